@@ -1,1 +1,26 @@
+//! Packed stacks of symmetric matrices, and the only calls into BLAS and LAPACK.
 
+mod blas;
+mod congruence;
+mod dense;
+mod lapack;
+mod log_det;
+mod parallel;
+mod runtime;
+mod sparse;
+mod stack;
+mod vector;
+mod workspace;
+
+pub use dense::{cholesky_lower, inverse_spd, log_det_spd, matmul, matmul_into, symmetric_eigen};
+pub use lapack::{LinalgError, MAX_ORDER};
+pub use log_det::{LogDetProx, distance_from_inverse, invert, log_det};
+pub use parallel::Sums;
+pub use runtime::use_best_kernels;
+pub use sparse::InverseHessian;
+pub use stack::{Layout, Stack};
+pub use vector::{dot, squared_distance, vectorized};
+pub use workspace::Workspaces;
+
+// Links the library that `cblas_sys` and `lapack_sys` only declare.
+use openblas_src as _;

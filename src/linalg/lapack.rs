@@ -1,0 +1,104 @@
+//! LAPACK factorisations of a column-major matrix given by its lower triangle.
+
+use std::ffi::c_char;
+
+use super::blas::index;
+
+/// The largest matrix whose `dsyevd` workspace still has a 32-bit length.
+pub const MAX_ORDER: usize = 32_000;
+
+const LOWER: c_char = b'L' as c_char;
+
+/// A factorisation that could not be computed.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum LinalgError {
+    /// The matrix holds an infinity or a NaN.
+    #[error("a matrix holds a value that is not finite")]
+    NotFinite,
+    /// LAPACK's eigenvalue iteration failed.
+    #[error("an eigendecomposition did not converge")]
+    NoConvergence,
+}
+
+/// Lengths of `dsyevd`'s real and integer workspaces: its documented minimum, plus room for
+/// the blocked back-transformation of small matrices.
+pub fn eigen_workspace(order: usize) -> (usize, usize) {
+    let blocking = if order > 32 { 64 * order + 4160 } else { 0 };
+    (1 + 6 * order + 2 * order * order + blocking, 3 + 5 * order)
+}
+
+/// Overwrites `matrix` with its eigenvectors and `values` with its eigenvalues, ascending.
+pub fn eigen(
+    matrix: &mut [f64],
+    values: &mut [f64],
+    work: &mut [f64],
+    integers: &mut [i32],
+) -> Result<(), LinalgError> {
+    let order = values.len();
+    let (work_length, integer_length) = eigen_workspace(order);
+    assert!(
+        order > 0
+            && order * order <= matrix.len()
+            && work_length <= work.len()
+            && integer_length <= integers.len()
+    );
+    // LAPACK promises nothing, not even to return, for input that is not finite.
+    let finite = |col: usize| {
+        matrix[col * order + col..(col + 1) * order]
+            .iter()
+            .fold(true, |all, value| all & value.is_finite())
+    };
+    if !(0..order).all(finite) {
+        return Err(LinalgError::NotFinite);
+    }
+    let (n, mut info) = (index(order), 0);
+    // SAFETY: the assertion covers every buffer at the lengths passed.
+    unsafe {
+        lapack_sys::dsyevd_(
+            &(b'V' as c_char),
+            &LOWER,
+            &n,
+            matrix.as_mut_ptr(),
+            &n,
+            values.as_mut_ptr(),
+            work.as_mut_ptr(),
+            &index(work_length),
+            integers.as_mut_ptr(),
+            &index(integer_length),
+            &mut info,
+        );
+    }
+    if succeeded(info) {
+        Ok(())
+    } else {
+        Err(LinalgError::NoConvergence)
+    }
+}
+
+/// Overwrites `matrix` with its Cholesky factor. Gives the log-determinant, or `None` unless
+/// the matrix is positive definite.
+pub fn cholesky(order: usize, matrix: &mut [f64]) -> Option<f64> {
+    assert!(order > 0 && order * order <= matrix.len());
+    let (n, mut info) = (index(order), 0);
+    // SAFETY: `matrix` holds `order`² values.
+    unsafe { lapack_sys::dpotrf_(&LOWER, &n, matrix.as_mut_ptr(), &n, &mut info) };
+    let log_det = 2.0 * (0..order).map(|i| matrix[i * order + i].ln()).sum::<f64>();
+    // OpenBLAS reports success on NaN input.
+    (succeeded(info) && log_det.is_finite()).then_some(log_det)
+}
+
+/// Overwrites a Cholesky factor with the lower triangle of the inverse matrix.
+pub fn invert_factored(order: usize, factor: &mut [f64]) -> Option<()> {
+    assert!(order > 0 && order * order <= factor.len());
+    let (n, mut info) = (index(order), 0);
+    // SAFETY: `factor` holds `order`² values.
+    unsafe { lapack_sys::dpotri_(&LOWER, &n, factor.as_mut_ptr(), &n, &mut info) };
+    succeeded(info).then_some(())
+}
+
+/// A negative `info` names a bad argument, which no input can cause; a positive one is numerical.
+fn succeeded(info: i32) -> bool {
+    assert!(info >= 0, "LAPACK refused argument {}", -info);
+    info == 0
+}
