@@ -1,1 +1,30 @@
+//! The estimation problem: its data, penalty, screening rule, certificate and answer.
 
+mod block;
+mod block_tree;
+mod certificate;
+mod covariances;
+mod error;
+mod estimate;
+mod named;
+mod options;
+mod partition;
+mod penalty;
+mod problem;
+mod screening;
+
+pub(crate) use block::{BlockEstimate, BlockProblem, Units};
+pub use block_tree::{BlockTree, CurvePoint};
+pub use certificate::Certificate;
+pub(crate) use certificate::{Certifier, Evidence, relative_gap};
+pub use covariances::{ClassMatrix, ClassSamples, Covariances, Ddof, MAX_CLASSES};
+pub use error::ModelError;
+pub use estimate::{Edge, Estimate, Pair};
+pub use named::UnknownName;
+pub(crate) use named::named;
+pub use options::{ClassWeights, Model, PairFactors, Penalties};
+pub use partition::Partition;
+pub(crate) use penalty::Jacobian;
+pub use penalty::PenaltyKind;
+pub use problem::{Problem, suggest_penalties};
+pub use screening::{emptying_mu1, screen};

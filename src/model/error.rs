@@ -1,0 +1,74 @@
+//! Why data and options do not make a problem.
+
+use super::MAX_CLASSES;
+
+/// Data or options that give no well-posed problem.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message documents it")]
+pub enum ModelError {
+    #[error("there is nothing to fit: the data needs at least one class and one variable")]
+    Empty,
+    #[error(
+        "there are {classes} classes, and the limit is {MAX_CLASSES}; check that the group column holds labels, not measurements"
+    )]
+    TooManyClasses { classes: usize },
+    #[error("class {class:?} has {found} variables where {expected} are named")]
+    WrongSize {
+        class: String,
+        found: usize,
+        expected: usize,
+    },
+    #[error(
+        "class {class:?} has {rows} row(s), and a covariance needs at least 2; remove the class or merge it with another"
+    )]
+    TooFewRows { class: String, rows: usize },
+    #[error(
+        "variable {variable:?} in class {class:?} holds a value that is not finite, or too large to square; correct or rescale it, or leave it out with --exclude"
+    )]
+    NotFinite { variable: String, class: String },
+    #[error(
+        "variable {variable:?} is constant in class {class:?}, so its precision would be infinite; leave it out with --exclude"
+    )]
+    ConstantVariable { variable: String, class: String },
+    #[error(
+        "variable {variable:?} has variance {variance:e} in class {class:?}, outside 1e-100 to 1e100; change its units"
+    )]
+    ExtremeScale {
+        variable: String,
+        class: String,
+        variance: f64,
+    },
+    #[error(
+        "the covariance of class {class:?} is not symmetric at {row:?}, {col:?}; give the whole matrix, with both triangles"
+    )]
+    Asymmetric {
+        class: String,
+        row: String,
+        col: String,
+    },
+    #[error(
+        "the covariance of class {class:?} is indefinite (its correlation matrix has the eigenvalue {eigenvalue:.3e}), so no sample could have given it; check the matrix, or give the rows instead"
+    )]
+    Indefinite { class: String, eigenvalue: f64 },
+    #[error("{name} is {value}, but a penalty must be a finite number, zero or more")]
+    BadPenalty { name: &'static str, value: f64 },
+    #[error(
+        "{found} class weights were given for {expected} classes; give one for each class, in order"
+    )]
+    WrongWeightCount { found: usize, expected: usize },
+    #[error("a class weight is {value}, but weights must be finite and above zero")]
+    BadWeight { value: f64 },
+    #[error("a pair factor is {value}, but factors must be finite numbers, zero or more")]
+    BadFactor { value: f64 },
+    #[error(
+        "a pair factor names variables {row} and {col}, which are not two different variables of the data"
+    )]
+    BadPair { row: usize, col: usize },
+    #[error(
+        "the problem is unbounded: mu1 is 0 and the covariance of class {class:?} is singular (too few rows, or variables that repeat others); use a mu1 above 0"
+    )]
+    Unbounded { class: String },
+    #[error("the estimate is malformed: {0}")]
+    BadEstimate(&'static str),
+}

@@ -1,0 +1,336 @@
+//! The answer: K sparse precision matrices in the data's units.
+
+use std::ops::Range;
+
+use itertools::{EitherOrBoth, Itertools};
+use ndarray::Array2;
+use petgraph::unionfind::UnionFind;
+
+use super::{Covariances, ModelError, Partition};
+use crate::linalg::log_det_spd;
+
+/// Two different variables, by index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Pair {
+    /// The smaller index.
+    pub row: usize,
+    /// The larger index.
+    pub col: usize,
+}
+
+impl Pair {
+    /// The pair of two variables given in either order.
+    pub fn new(first: usize, second: usize) -> Self {
+        Self {
+            row: first.min(second),
+            col: first.max(second),
+        }
+    }
+}
+
+/// A pair of variables that is linked in at least one class.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Edge<'a> {
+    /// The smaller index.
+    pub row: usize,
+    /// The larger index.
+    pub col: usize,
+    /// The precision entry in each class, exactly 0 where the class lacks the edge.
+    pub values: &'a [f64],
+}
+
+impl Edge<'_> {
+    /// A label for each class: 0 for no edge, and 1, 2, … for each different value.
+    pub fn tie_groups(&self) -> Vec<usize> {
+        let mut seen = vec![0.0];
+        let label = |&value: &f64| {
+            seen.iter()
+                .position(|&other| other == value)
+                .unwrap_or_else(|| {
+                    seen.push(value);
+                    seen.len() - 1
+                })
+        };
+        self.values.iter().map(label).collect()
+    }
+
+    /// How many different non-zero values the classes have.
+    pub fn distinct_values(&self) -> usize {
+        self.tie_groups().into_iter().max().unwrap_or(0)
+    }
+}
+
+/// The precision matrices Θᵏ of all classes, stored by block.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Estimate {
+    classes: usize,
+    partition: Partition,
+    /// K values for each variable.
+    diagonal: Vec<f64>,
+    /// Ordered by block, then by pair.
+    pairs: Vec<Pair>,
+    /// K values for each pair.
+    values: Vec<f64>,
+}
+
+impl Estimate {
+    /// Builds an estimate from K values for each variable and K for each pair, and checks that
+    /// they fit together. Pairs that are zero in every class are left out.
+    pub fn new(
+        classes: usize,
+        partition: Partition,
+        diagonal: Vec<f64>,
+        pairs: Vec<Pair>,
+        values: Vec<f64>,
+    ) -> Result<Self, ModelError> {
+        let require =
+            |holds: bool, fault| holds.then_some(()).ok_or(ModelError::BadEstimate(fault));
+        let variables = partition.variables();
+        require(
+            classes > 0 && variables > 0,
+            "it has no class or no variable",
+        )?;
+        require(
+            Some(diagonal.len()) == classes.checked_mul(variables),
+            "its diagonal has the wrong length",
+        )?;
+        require(
+            Some(values.len()) == classes.checked_mul(pairs.len()),
+            "its pairs and values differ in number",
+        )?;
+        require(
+            diagonal
+                .iter()
+                .chain(&values)
+                .all(|value| value.is_finite()),
+            "a value is not finite",
+        )?;
+        require(
+            pairs
+                .iter()
+                .all(|pair| pair.row < pair.col && pair.col < variables),
+            "a pair is out of range",
+        )?;
+        require(
+            pairs
+                .iter()
+                .all(|pair| partition.block_of(pair.row) == partition.block_of(pair.col)),
+            "an edge joins two blocks",
+        )?;
+        let linked = pairs
+            .into_iter()
+            .zip(values.chunks(classes))
+            .filter(|(_, values)| values.iter().any(|&value| value != 0.0));
+        let (pairs, values): (Vec<_>, Vec<_>) = linked
+            .sorted_by_key(|&(pair, _)| (partition.block_of(pair.row), pair))
+            .unzip();
+        require(
+            pairs.windows(2).all(|next| next[0] != next[1]),
+            "a pair is listed twice",
+        )?;
+        Ok(Self {
+            classes,
+            partition,
+            diagonal,
+            pairs,
+            values: values.concat(),
+        })
+    }
+
+    /// Takes the upper triangles of dense matrices; the blocks are the connected components.
+    pub fn from_dense(matrices: &[Array2<f64>]) -> Result<Self, ModelError> {
+        let variables = matrices.first().map_or(0, Array2::nrows);
+        if matrices
+            .iter()
+            .any(|matrix| matrix.dim() != (variables, variables))
+        {
+            return Err(ModelError::BadEstimate(
+                "its matrices are not square and of one size",
+            ));
+        }
+        let across = |row, col| matrices.iter().map(move |matrix| matrix[(row, col)]);
+        let all_pairs = (0..variables)
+            .tuple_combinations()
+            .map(|(row, col)| Pair { row, col });
+        let pairs: Vec<_> = all_pairs
+            .filter(|pair| across(pair.row, pair.col).any(|value| value != 0.0))
+            .collect();
+        let mut sets = UnionFind::new(variables);
+        for pair in &pairs {
+            sets.union(pair.row, pair.col);
+        }
+        let values = pairs
+            .iter()
+            .flat_map(|pair| across(pair.row, pair.col))
+            .collect();
+        let diagonal = (0..variables).flat_map(|i| across(i, i)).collect();
+        Self::new(
+            matrices.len(),
+            Partition::from_sets(sets),
+            diagonal,
+            pairs,
+            values,
+        )
+    }
+
+    /// The number of classes, K.
+    pub fn classes(&self) -> usize {
+        self.classes
+    }
+
+    /// The number of variables, p.
+    pub fn variables(&self) -> usize {
+        self.partition.variables()
+    }
+
+    /// The blocks; no edge joins two of them.
+    pub fn partition(&self) -> &Partition {
+        &self.partition
+    }
+
+    /// A variable's diagonal entry in each class.
+    pub fn diagonal(&self, variable: usize) -> &[f64] {
+        &self.diagonal[variable * self.classes..][..self.classes]
+    }
+
+    fn edge_at(&self, index: usize) -> Edge<'_> {
+        let Pair { row, col } = self.pairs[index];
+        Edge {
+            row,
+            col,
+            values: &self.values[index * self.classes..][..self.classes],
+        }
+    }
+
+    /// Every pair that is linked in some class, block by block.
+    pub fn edges(&self) -> impl ExactSizeIterator<Item = Edge<'_>> + Clone {
+        (0..self.pairs.len()).map(|index| self.edge_at(index))
+    }
+
+    /// The indices of a row's pairs with columns in `cols`.
+    fn find(&self, row: usize, cols: Range<usize>) -> Range<usize> {
+        let key = |pair: Pair| (self.partition.block_of(pair.row), pair);
+        let before = |col| {
+            self.pairs
+                .partition_point(|&pair| key(pair) < key(Pair { row, col }))
+        };
+        before(cols.start)..before(cols.end)
+    }
+
+    /// The edges from `row` to later variables.
+    pub(crate) fn edges_from(&self, row: usize) -> impl Iterator<Item = Edge<'_>> {
+        self.find(row, row..self.variables())
+            .map(|index| self.edge_at(index))
+    }
+
+    /// The edge between two variables, given in either order.
+    pub fn edge(&self, first: usize, second: usize) -> Option<Edge<'_>> {
+        let Pair { row, col } = Pair::new(first, second);
+        (col < self.variables())
+            .then(|| self.find(row, col..col + 1).next())?
+            .map(|index| self.edge_at(index))
+    }
+
+    /// −Θᵢⱼ / √(Θᵢᵢ Θⱼⱼ), or 0 while an unfinished iterate has no positive diagonal there.
+    pub fn partial_correlation(&self, edge: &Edge, class: usize) -> f64 {
+        let (first, second) = (
+            self.diagonal(edge.row)[class],
+            self.diagonal(edge.col)[class],
+        );
+        if edge.values[class] == 0.0 || first <= 0.0 || second <= 0.0 {
+            return 0.0;
+        }
+        -edge.values[class] / (first.sqrt() * second.sqrt())
+    }
+
+    /// The number of edges in one class.
+    pub fn edge_count(&self, class: usize) -> usize {
+        self.edges()
+            .filter(|edge| edge.values[class] != 0.0)
+            .count()
+    }
+
+    /// The share of off-diagonal entries that are not zero, over all classes.
+    pub fn density(&self) -> f64 {
+        let possible = self.classes * self.variables() * (self.variables() - 1) / 2;
+        self.values.iter().filter(|&&value| value != 0.0).count() as f64 / possible.max(1) as f64
+    }
+
+    /// One class's whole matrix.
+    pub fn to_dense(&self, class: usize) -> Array2<f64> {
+        self.submatrix(class, &(0..self.variables()).collect_vec())
+    }
+
+    /// One class's matrix on the given variables.
+    pub fn submatrix(&self, class: usize, variables: &[usize]) -> Array2<f64> {
+        let places: Vec<(usize, usize)> = variables
+            .iter()
+            .copied()
+            .zip(0..)
+            .sorted_unstable()
+            .collect();
+        let mut matrix = Array2::zeros((variables.len(), variables.len()));
+        for &(variable, i) in &places {
+            matrix[(i, i)] = self.diagonal(variable)[class];
+            for edge in self.edges_from(variable) {
+                if let Ok(found) = places.binary_search_by_key(&edge.col, |place| place.0) {
+                    let j = places[found].1;
+                    matrix[(i, j)] = edge.values[class];
+                    matrix[(j, i)] = edge.values[class];
+                }
+            }
+        }
+        matrix
+    }
+
+    /// ‖Θ − Θ′‖ over the larger of the two norms; infinite if the shapes differ.
+    pub fn distance(&self, other: &Self) -> f64 {
+        if (self.classes, self.variables()) != (other.classes, other.variables()) {
+            return f64::INFINITY;
+        }
+        let size = |values: &[f64]| values.iter().map(|value| value * value).sum::<f64>();
+        let apart = |left: &[f64], right: &[f64]| {
+            left.iter()
+                .zip(right)
+                .map(|(a, b)| (a - b) * (a - b))
+                .sum::<f64>()
+        };
+        let merged = (0..self.variables()).flat_map(|row| {
+            self.edges_from(row)
+                .merge_join_by(other.edges_from(row), |a, b| a.col.cmp(&b.col))
+        });
+        let off_diagonal = merged.map(|edges| match edges {
+            EitherOrBoth::Both(own, others) => apart(own.values, others.values),
+            EitherOrBoth::Left(edge) | EitherOrBoth::Right(edge) => size(edge.values),
+        });
+        let difference = apart(&self.diagonal, &other.diagonal) + 2.0 * off_diagonal.sum::<f64>();
+        let norm = |estimate: &Self| size(&estimate.diagonal) + 2.0 * size(&estimate.values);
+        (difference / norm(self).max(norm(other)).max(f64::MIN_POSITIVE)).sqrt()
+    }
+
+    /// −log det Θᵏ + ⟨Sᵏ, Θᵏ⟩ for each class, or `None` unless every Θᵏ is positive definite
+    /// and the shapes agree.
+    pub fn losses(&self, covariances: &Covariances) -> Option<Vec<f64>> {
+        if (covariances.classes().len(), covariances.variables().len())
+            != (self.classes, self.variables())
+        {
+            return None;
+        }
+        let block_loss = |class, block: &[usize]| {
+            let precision = self.submatrix(class, block);
+            Some(
+                (&precision * &covariances.submatrix(class, block)).sum()
+                    - log_det_spd(&precision)?,
+            )
+        };
+        (0..self.classes)
+            .map(|class| {
+                self.partition
+                    .blocks()
+                    .iter()
+                    .map(|block| block_loss(class, block))
+                    .sum()
+            })
+            .collect()
+    }
+}

@@ -1,0 +1,189 @@
+//! The choices that define a model: penalties, class weights and prior knowledge.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::{ModelError, Pair, PenaltyKind, UnknownName};
+
+/// The penalised likelihood to minimise.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Model {
+    /// μ₁, which removes edges.
+    pub mu1: f64,
+    /// μ₂, which pulls the classes together.
+    pub mu2: f64,
+    /// How μ₂ couples the classes.
+    pub penalty: PenaltyKind,
+    /// The weight of each class's loss.
+    pub weights: ClassWeights,
+    /// Whether μ₂ acts on the diagonal too.
+    pub fuse_diagonal: bool,
+    /// Whether μ₁ acts on the diagonal too.
+    pub penalize_diagonal: bool,
+    /// Factors on the penalties of single pairs.
+    pub pair_factors: Arc<PairFactors>,
+}
+
+impl Model {
+    /// The paper's model: the clustered penalty, equal weights and a free diagonal.
+    pub fn new(mu1: f64, mu2: f64) -> Self {
+        Self {
+            mu1,
+            mu2,
+            penalty: PenaltyKind::Clustered,
+            weights: ClassWeights::Equal,
+            fuse_diagonal: false,
+            penalize_diagonal: false,
+            pair_factors: Arc::default(),
+        }
+    }
+
+    /// The same model at other penalties.
+    pub fn with_penalties(&self, penalties: Penalties) -> Self {
+        Self {
+            mu1: penalties.mu1,
+            mu2: penalties.mu2,
+            ..self.clone()
+        }
+    }
+}
+
+/// A choice of both penalties.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Penalties {
+    /// μ₁.
+    pub mu1: f64,
+    /// μ₂.
+    pub mu2: f64,
+}
+
+/// The weights wₖ on the classes' losses.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum ClassWeights {
+    /// All 1.
+    #[default]
+    Equal,
+    /// nₖ / n.
+    SampleSize,
+    /// One for each class, in order.
+    Given(Vec<f64>),
+}
+
+impl ClassWeights {
+    /// The weights for classes with these sample counts.
+    pub fn resolve(&self, samples: &[usize]) -> Result<Vec<f64>, ModelError> {
+        match self {
+            Self::Equal => Ok(vec![1.0; samples.len()]),
+            Self::SampleSize => {
+                let total: f64 = samples.iter().map(|&count| count as f64).sum();
+                Ok(samples.iter().map(|&count| count as f64 / total).collect())
+            }
+            Self::Given(weights) if weights.len() != samples.len() => {
+                Err(ModelError::WrongWeightCount {
+                    found: weights.len(),
+                    expected: samples.len(),
+                })
+            }
+            Self::Given(weights) => match weights
+                .iter()
+                .find(|weight| !(weight.is_finite() && **weight > 0.0))
+            {
+                Some(&value) => Err(ModelError::BadWeight { value }),
+                None => Ok(weights.clone()),
+            },
+        }
+    }
+}
+
+impl fmt::Display for ClassWeights {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Equal => formatter.pad("equal"),
+            Self::SampleSize => formatter.pad("sample-size"),
+            Self::Given(weights) => formatter.pad(&weights.iter().join(",")),
+        }
+    }
+}
+
+impl FromStr for ClassWeights {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        match text.trim().to_ascii_lowercase().as_str() {
+            "equal" => Ok(Self::Equal),
+            "sample-size" => Ok(Self::SampleSize),
+            list => list
+                .split(',')
+                .map(|weight| weight.trim().parse())
+                .try_collect()
+                .map(Self::Given)
+                .map_err(|_| UnknownName {
+                    given: text.to_owned(),
+                    choices: vec!["equal", "sample-size", "numbers such as 1,2,1"],
+                }),
+        }
+    }
+}
+
+/// Factors on both penalties of single pairs of variables: 0 frees a pair, and a large one
+/// all but forbids it. Pairs not listed have the factor 1.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct PairFactors(BTreeMap<Pair, f64>);
+
+impl PairFactors {
+    /// Sets the factor of two different variables, given in either order.
+    pub fn set(&mut self, first: usize, second: usize, factor: f64) -> Result<(), ModelError> {
+        if first == second {
+            return Err(ModelError::BadPair {
+                row: first,
+                col: second,
+            });
+        }
+        if !(factor.is_finite() && factor >= 0.0) {
+            return Err(ModelError::BadFactor { value: factor });
+        }
+        self.0.insert(Pair::new(first, second), factor);
+        Ok(())
+    }
+
+    /// The factor of a pair.
+    pub fn get(&self, first: usize, second: usize) -> f64 {
+        self.0
+            .get(&Pair::new(first, second))
+            .copied()
+            .unwrap_or(1.0)
+    }
+
+    /// The listed pairs, in order.
+    pub fn iter(&self) -> impl Iterator<Item = (Pair, f64)> + '_ {
+        self.0.iter().map(|(&pair, &factor)| (pair, factor))
+    }
+
+    /// Whether no pair is listed.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The listed columns of one row, with their factors.
+    pub(super) fn in_row(
+        &self,
+        row: usize,
+        cols: Range<usize>,
+    ) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.0
+            .range(
+                Pair {
+                    row,
+                    col: cols.start,
+                }..Pair { row, col: cols.end },
+            )
+            .map(|(pair, &factor)| (pair.col, factor))
+    }
+}
