@@ -1,1 +1,109 @@
+//! Solvers for one block. Each is a state machine that knows nothing of clocks, limits or files.
 
+mod accel;
+mod admm;
+mod anderson;
+mod cg;
+mod eta;
+mod iterate;
+mod mgl;
+mod ssnpal;
+mod step;
+
+pub use iterate::Iterate;
+pub(crate) use iterate::Point;
+pub use step::{Detail, Eta, Phase, Step};
+
+use crate::linalg::{LinalgError, Stack};
+use crate::model::{BlockProblem, named};
+
+/// The method that solves each block.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SolverKind {
+    /// ADMM with Anderson acceleration that reuses its eigendecompositions. The fastest.
+    #[default]
+    Accel,
+    /// The paper's semismooth Newton proximal augmented Lagrangian method.
+    Ssnpal,
+    /// The paper's ADMM on the dual problem.
+    Admm,
+    /// Proximal Newton with a spectral proximal-gradient inner solver.
+    Mgl,
+}
+
+named!(SolverKind { Accel => "accel", Ssnpal => "ssnpal", Admm => "admm", Mgl => "mgl" });
+
+impl SolverKind {
+    /// The name in prose and headings.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Accel => "Accel",
+            Self::Ssnpal => "SSNPAL",
+            Self::Admm => "ADMM",
+            Self::Mgl => "MGL",
+        }
+    }
+
+    /// Whether the paper states this solver's parameters and stopping rule.
+    pub fn has_paper_form(self) -> bool {
+        matches!(self, Self::Ssnpal | Self::Admm)
+    }
+
+    pub(crate) fn start(
+        self,
+        block: &BlockProblem,
+        rules: Rules,
+        point: Option<Point>,
+    ) -> Box<dyn Solver> {
+        match self {
+            Self::Accel => Box::new(accel::Accel::new(block, point)),
+            Self::Ssnpal => Box::new(ssnpal::Ssnpal::new(block, rules, point)),
+            Self::Admm => Box::new(admm::Admm::new(block, rules, point)),
+            Self::Mgl => Box::new(mgl::Mgl::new(block, point)),
+        }
+    }
+}
+
+/// Whose parameter rules a solver follows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Rules {
+    Tuned,
+    Paper,
+}
+
+/// The costly operations of a step, each on all K matrices.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Work {
+    pub eigendecompositions: u64,
+    pub products: u64,
+}
+
+/// What a solver works with during one step.
+pub(crate) struct Context<'a> {
+    pub block: &'a BlockProblem,
+    /// The [`Step::residual`] at which the driver will next try the certificate.
+    pub goal: f64,
+    pub work: Work,
+}
+
+pub(crate) trait Solver: Send {
+    /// Does one inner iteration.
+    fn step(&mut self, context: &mut Context) -> Result<Step, LinalgError>;
+
+    /// The latest result of the penalty's prox: sparse, but not always positive definite.
+    fn candidate(&self) -> &Stack;
+
+    /// Enough to go on from here.
+    fn point(&self, block: &BlockProblem) -> Point;
+
+    /// How many steps may pass without a better residual before the run has stalled.
+    fn patience(&self) -> u64;
+}
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name)
+        .ok()
+        .and_then(|value| value.parse().ok())
+        .unwrap_or(default)
+}
