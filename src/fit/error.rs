@@ -1,0 +1,38 @@
+//! Why a fit could not run.
+
+use crate::linalg::LinalgError;
+use crate::model::ModelError;
+use crate::solver::SolverKind;
+
+/// A fit that could not start or go on. A run that merely fails to converge is no error.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message documents it")]
+pub enum FitError {
+    #[error("the tolerance is {0}, but it must be above 0 and below 1; the default is 1e-6")]
+    BadTolerance(f64),
+    #[error("the iteration limit must be at least 1")]
+    NoIterations,
+    #[error(
+        "the paper gives no parameter rules for {0}; choose ssnpal or admm, or run it without --paper"
+    )]
+    NoPaperForm(SolverKind),
+    #[error(
+        "a block of {size} variables needs about {needed_gb:.1} GB, and {available_gb:.1} GB can be used; with screening, mu1 = {mu1:.2e} or more splits it into blocks of at most {fitting}"
+    )]
+    BlockTooLarge {
+        size: usize,
+        needed_gb: f64,
+        available_gb: f64,
+        mu1: f64,
+        fitting: usize,
+    },
+    #[error("the {0} does not belong to this problem and these settings; start the run again")]
+    Mismatch(&'static str),
+    #[error("{threads} threads could not be started: {cause}; ask for between 1 and 1024")]
+    Threads { threads: usize, cause: String },
+    #[error("the solver failed, because {0}; try another solver or a larger mu1")]
+    Numerical(#[from] LinalgError),
+    #[error(transparent)]
+    Model(#[from] ModelError),
+}

@@ -1,0 +1,53 @@
+//! How a problem is solved.
+
+use std::time::Duration;
+
+use super::FitError;
+use crate::solver::SolverKind;
+
+/// The solver and its limits. Start from `Settings::default()` and set fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The method.
+    pub solver: SolverKind,
+    /// Follow the paper to the letter: raw units, its parameters, and η as the stopping rule.
+    pub paper: bool,
+    /// The bound on the certificate's KKT residual and duality gap.
+    pub tolerance: f64,
+    /// The most inner iterations that any one block may take.
+    pub max_iterations: u64,
+    /// The most solver time, not counting pauses.
+    pub time_limit: Option<Duration>,
+    /// Whether to split the problem into blocks first.
+    pub screening: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            solver: SolverKind::Accel,
+            paper: false,
+            tolerance: 1e-6,
+            max_iterations: 100_000,
+            time_limit: None,
+            screening: true,
+        }
+    }
+}
+
+impl Settings {
+    /// Checks that the settings can be run.
+    pub fn validate(&self) -> Result<(), FitError> {
+        if !(self.tolerance > 0.0 && self.tolerance < 1.0) {
+            return Err(FitError::BadTolerance(self.tolerance));
+        }
+        if self.max_iterations == 0 {
+            return Err(FitError::NoIterations);
+        }
+        if self.paper && !self.solver.has_paper_form() {
+            return Err(FitError::NoPaperForm(self.solver));
+        }
+        Ok(())
+    }
+}
