@@ -36,7 +36,7 @@ impl BlockTree {
         let variables = problem.variables();
         let (mut sets, mut links) = (UnionFind::new(variables), Vec::new());
         while links.len() + 1 < variables {
-            let labels = sets.clone().into_labeling();
+            let labels: Vec<usize> = sets.clone().into_labeling();
             let strongest = PairScan::of(problem).visit(
                 0.0,
                 cancelled,
