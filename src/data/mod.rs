@@ -1,1 +1,36 @@
+//! Everything that reads users' data, through one path shared by the commands and the workbench.
+//!
+//! ```text
+//! read/       bytes → cells → a frame with a header → a table of numbers
+//! prepare/    tables → classes of rows → transforms → covariances
+//! companion/  the files that describe the data: annotation, sample sheet, truth, pair factors
+//! ```
 
+mod companion;
+mod dataset;
+mod demo;
+mod error;
+mod fingerprint;
+mod limits;
+mod load;
+mod names;
+mod note;
+mod prepare;
+mod preview;
+mod progress;
+mod read;
+mod spec;
+mod terms;
+#[cfg(test)]
+mod tests;
+
+pub use companion::{Annotation, read_pair_factors};
+pub use dataset::{Dataset, Split};
+pub use error::DataError;
+pub use fingerprint::Fingerprint;
+pub use load::load;
+pub use names::{join_list, split_list};
+pub use note::{Level, Note};
+pub use preview::{ColumnKind, Preview, PreviewColumn, preview, preview_demo};
+pub use progress::LoadProgress;
+pub use spec::{DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source, Transform};

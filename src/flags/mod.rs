@@ -1,1 +1,5 @@
+//! Flags shared by both programs.
 
+mod data;
+
+pub use data::DataFlags;

@@ -1,0 +1,107 @@
+//! A table that gives labels to names. Its key is whichever column holds the most of those names.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use itertools::Itertools;
+
+use crate::data::error::{DataError, Result};
+use crate::data::names::NameIndex;
+use crate::data::note::{quoted, quoted_few};
+use crate::data::read::{Sheet, is_missing_label};
+
+pub struct Lookup<'a> {
+    sheet: &'a Sheet,
+    /// Numbers from 1 where the file has no header.
+    titles: Vec<String>,
+    has_header: bool,
+    key: usize,
+    /// The rows that give one of the names, with that name's position.
+    matches: Vec<(usize, usize)>,
+    names: &'a [String],
+}
+
+impl<'a> Lookup<'a> {
+    /// `noun` says what the names are, for messages.
+    pub fn new(sheet: &'a Sheet, names: &'a [String], noun: &str) -> Result<Self> {
+        let grid = &sheet.grid;
+        let index = NameIndex::new(names);
+        let find = |cell| index.find_exported(cell).ok();
+        let mut by_column: HashMap<usize, Vec<(usize, usize)>> = HashMap::new();
+        for row in 0..grid.row_count() {
+            for (column, name) in grid.cells(row).enumerate().filter_map(|(column, cell)| Some((column, find(cell)?))) {
+                by_column.entry(column).or_default().push((row, name));
+            }
+        }
+        let distinct = |matches: &[(usize, usize)]| matches.iter().map(|&(_, name)| name).unique().count();
+        let best = by_column.into_iter().max_by_key(|(column, matches)| (distinct(matches), Reverse(*column)));
+        let Some((key, mut matches)) = best else {
+            let problem = format!("no column holds the data's {noun} names, such as {}; give each a row with its label", quoted_few(names.iter().take(3)));
+            return Err(DataError::at(&sheet.origin, problem));
+        };
+
+        let (last, _) = matches[matches.len() - 1];
+        let width = matches.iter().map(|&(row, _)| grid.extent(row)).max().unwrap_or(0);
+        let filled = grid.filled(last).count().max(2);
+        // A header may lack a cell over the row names, as R and pandas write it; a title has one cell and no more.
+        let could_be_header = |&row: &usize| {
+            let count = grid.filled(row).count();
+            !grid.cell(row, 0).starts_with("# ") && (count >= filled.min(3) - 1) && (count > 1 || row + 1 == matches[0].0)
+        };
+        let before = 0..matches[0].0;
+        let header = before.filter(could_be_header).min_by_key(|&row| grid.filled(row).count().abs_diff(filled) > 1);
+        // Without a header, the first row may be about a name that the data lacks. Its label gives it away.
+        let repeats_label = |row| (0..width).any(|column| column != key && !grid.cell(row, column).is_empty() && grid.cell(row, column) == grid.cell(matches[0].0, column));
+        let header = header.filter(|&row| !repeats_label(row));
+        let shift = usize::from(header.is_some_and(|row| sheet.is_text() && grid.length(row) + 1 == grid.length(last)));
+        let title = |column: usize| {
+            let given = header.zip(column.checked_sub(shift)).map_or("", |(row, column)| grid.cell(row, column));
+            if given.is_empty() { (column + 1).to_string() } else { given.to_owned() }
+        };
+        matches.retain(|&(row, _)| Some(row) != header);
+        Ok(Self { sheet, titles: (0..width).map(title).collect(), has_header: header.is_some(), key, matches, names })
+    }
+
+    pub fn title(&self, column: usize) -> Option<&str> {
+        self.has_header.then(|| self.titles[column].as_str())
+    }
+
+    /// The column that a flag names.
+    pub fn named_column(&self, flag: &str, name: &str) -> Result<usize> {
+        let index = NameIndex::new(&self.titles);
+        index.name_or_position(name).map_err(|why| DataError::at(&self.sheet.origin, format!("{flag}: {}", index.explain("column", name, &why))))
+    }
+
+    /// The columns that could hold the labels: those in which a label repeats, or else any but row numbers.
+    pub fn label_columns(&self) -> Result<Vec<usize>> {
+        let cells = |column| self.matches.iter().map(move |&(row, _)| self.sheet.grid.cell(row, column)).filter(|cell| !is_missing_label(cell));
+        let numbers_rows = |column| column < self.key && cells(column).all(|cell| cell.parse::<u64>().is_ok()) && cells(column).all_unique();
+        let others = (0..self.titles.len()).filter(|&column| column != self.key && cells(column).next().is_some() && !numbers_rows(column));
+        let (repeating, distinct): (Vec<usize>, Vec<usize>) = others.partition(|&column| !cells(column).all_unique());
+        let columns = if repeating.is_empty() { distinct } else { repeating };
+        if columns.is_empty() {
+            return Err(DataError::at(&self.sheet.origin, "there are names but no labels beside them; add a second column"));
+        }
+        Ok(columns)
+    }
+
+    pub fn quoted_titles(&self, columns: &[usize]) -> String {
+        quoted_few(columns.iter().map(|&column| &self.titles[column]))
+    }
+
+    /// Each name's label, if it has one.
+    pub fn labels(&self, column: usize) -> Result<Vec<Option<&'a str>>> {
+        let mut labels = vec![None; self.names.len()];
+        for &(row, name) in &self.matches {
+            let label = self.sheet.grid.cell(row, column);
+            if is_missing_label(label) {
+                continue;
+            }
+            if let Some(earlier) = labels[name].replace(label).filter(|&earlier| earlier != label) {
+                let (name, earlier, label) = (quoted(&self.names[name]), quoted(earlier), quoted(label));
+                return Err(DataError::at(self.sheet.place(row), format!("{name} is labelled {label} here and {earlier} above; keep one row")));
+            }
+        }
+        Ok(labels)
+    }
+}

@@ -1,0 +1,29 @@
+//! The files that describe the data rather than hold it. Their layout is always detected.
+
+mod annotation;
+mod lookup;
+mod pairs;
+mod sample_sheet;
+
+use std::path::Path;
+
+pub use annotation::Annotation;
+pub use pairs::{read_pair_factors, read_truth};
+pub use sample_sheet::assign_classes;
+
+use super::error::Result;
+use super::progress::LoadProgress;
+use super::read::{Content, Reading, Sheet};
+use super::spec::{DataSpec, Dialect};
+
+/// Reads a companion file's first sheet and hands it to `interpret`. Of the data's flags only `--encoding` applies.
+fn with_sheet<T>(content: Content, encoding: Option<&str>, interpret: impl FnOnce(&Sheet, &mut Reading) -> Result<T>) -> Result<T> {
+    let dialect = Dialect { encoding: encoding.map(String::from), ..Dialect::default() };
+    let (spec, progress) = (DataSpec { dialect, ..DataSpec::default() }, LoadProgress::default());
+    let mut reading = Reading::new(&spec, &progress);
+    interpret(&Sheet::first_of(content, &mut reading)?, &mut reading)
+}
+
+pub fn open(path: &Path) -> Result<Content> {
+    Content::read(path, &LoadProgress::default())
+}

@@ -1,0 +1,32 @@
+//! Why reading stopped.
+
+use std::fmt::Display;
+
+use thiserror::Error;
+
+use crate::model::ModelError;
+
+#[derive(Debug, Error)]
+pub enum DataError {
+    /// A file could not be opened or read.
+    #[error("cannot read {file}: {cause}")]
+    Unreadable { file: String, cause: std::io::Error },
+    /// `place` is the file and, where known, the line and column. `problem` gives the cause and the way out.
+    #[error("{place}: {problem}")]
+    Invalid { place: String, problem: String },
+    /// The flags ask for something that no file could satisfy.
+    #[error("{0}")]
+    Flags(String),
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    #[error("loading was cancelled")]
+    Cancelled,
+}
+
+impl DataError {
+    pub(super) fn at(place: impl Display, problem: impl Display) -> Self {
+        Self::Invalid { place: place.to_string(), problem: problem.to_string() }
+    }
+}
+
+pub(super) type Result<T, E = DataError> = std::result::Result<T, E>;

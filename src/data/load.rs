@@ -1,0 +1,128 @@
+//! The one path from a spec to a dataset.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::companion::{self, Annotation};
+use super::dataset::Dataset;
+use super::demo;
+use super::error::{DataError, Result};
+use super::fingerprint::Hasher;
+use super::note::{quoted_few};
+use super::prepare::{self, Pool};
+use super::progress::{LoadProgress, Stage};
+use super::read::{Content, Corpus, Document, Reading, Table};
+use super::spec::{DataSpec, Source, Transform};
+
+pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
+    check_flags(spec)?;
+    let mut reading = Reading::new(spec, progress);
+    let (title, mut tables) = read_tables(&mut reading)?;
+    if let Some(path) = &spec.sample_sheet {
+        companion::assign_classes(path, &mut tables, &mut reading)?;
+    }
+    progress.report(Stage::Covariances, 0, 2)?;
+
+    let mut hasher = Hasher::default();
+    let (covariances, observations, dated) = if spec.covariance {
+        let covariances = prepare::given_covariances(tables, &mut hasher, &mut reading)?;
+        check_exclusions(&reading)?;
+        (covariances, None, false)
+    } else {
+        check_exclusions(&reading)?;
+        let pool = Pool::new(tables, &mut reading)?;
+        let dated = pool.is_dated();
+        let observations = prepare::observations(pool, &mut hasher, &mut reading)?;
+        progress.report(Stage::Covariances, 1, 2)?;
+        (observations.covariances(&observations.every_row(), &mut reading.notes)?, Some(Arc::new(observations)), dated)
+    };
+    covariances.variables().iter().for_each(|name| hasher.text(name));
+    Transform::ALL.iter().filter(|&&transform| spec.applies(transform)).for_each(|transform| hasher.text(transform.name()));
+    hasher.text(spec.ddof.name());
+
+    let labels = match &spec.annotate {
+        Some(path) => Some(companion::open(path)?),
+        None => (spec.source == Source::Demo).then(demo::sectors),
+    };
+    let annotation = labels.map(|content| Annotation::read(content, covariances.variables(), &mut reading)).transpose()?;
+    let encoding = spec.dialect.encoding.as_deref();
+    let truth = spec.truth.as_ref().map(|path| companion::read_truth(path, &covariances, encoding)).transpose()?;
+    progress.report(Stage::Covariances, 2, 2)?;
+    Ok(Dataset {
+        title,
+        covariances: Arc::new(covariances),
+        notes: reading.notes,
+        annotation,
+        truth: truth.map(Arc::new),
+        dated,
+        fingerprint: hasher.finish(),
+        observations,
+    })
+}
+
+fn check_flags(spec: &DataSpec) -> Result<()> {
+    let needs_rows = spec.period.is_some()
+        || spec.sample_sheet.is_some()
+        || spec.transforms.iter().any(|&transform| transform != Transform::Standardize);
+    let conflicts = [
+        (spec.source == Source::default(), "no data was named; give one or more files, - for standard input, or --demo"),
+        (spec.standard_input_uses() > 1, "standard input can be read only once; name files for the rest"),
+        (spec.covariance && spec.samples.is_empty(), "--covariance needs --samples, the number of rows behind each matrix"),
+        (spec.covariance && needs_rows, "--period, --sample-sheet and all transforms but standardize need rows of data, not --covariance"),
+        (spec.period.is_some() && spec.sample_sheet.is_some(), "--period and --sample-sheet both set the classes; give one of them"),
+        (
+            spec.applies(Transform::LogReturns) && spec.applies(Transform::LogEntropy),
+            "log-returns is for prices and log-entropy for word counts; give one of them",
+        ),
+        (spec.min_documents.is_some() && !spec.applies(Transform::LogEntropy), "--min-documents needs --transform log-entropy"),
+        (spec.top == Some(0), "--top must be at least 1"),
+    ];
+    match conflicts.iter().find(|(applies, _)| *applies) {
+        Some((_, problem)) => Err(DataError::Flags(problem.to_string())),
+        None => Ok(()),
+    }
+}
+
+fn check_exclusions(reading: &Reading) -> Result<()> {
+    match &reading.unmatched_exclusions[..] {
+        [] => Ok(()),
+        names => Err(DataError::Flags(format!("--exclude: the data has no column {}; check the spelling", quoted_few(names)))),
+    }
+}
+
+/// The data's title, and a table for each file or sheet. One file's text is in memory at a time.
+fn read_tables(reading: &mut Reading) -> Result<(String, Vec<Table>)> {
+    let (spec, progress) = (reading.spec, reading.progress);
+    let contents: Box<dyn Iterator<Item = Result<Content>>> = match &spec.source {
+        Source::Demo => Box::new([Ok(demo::prices())].into_iter()),
+        Source::Files(paths) => Box::new(paths.iter().enumerate().map(|(file, path)| {
+            progress.begin_file(file, paths.len());
+            Content::read(path, progress)
+        })),
+    };
+    let (mut stems, mut tables, mut corpora) = (Vec::new(), Vec::new(), Vec::new());
+    for content in contents {
+        let content = content?;
+        stems.push(content.stem.clone());
+        match Document::parse(content, reading)? {
+            Document::Sheets(sheets) => {
+                for sheet in sheets {
+                    tables.push(Table::read(&sheet, reading)?);
+                }
+            }
+            Document::Corpus(corpus) => corpora.push(corpus),
+        }
+    }
+    if let Some(corpus) = corpora.into_iter().reduce(Corpus::append) {
+        if !tables.is_empty() || spec.period.is_some() || spec.transpose {
+            return Err(DataError::Flags("documents (label, tab, words) cannot be combined with tables, --period or --transpose".into()));
+        }
+        tables.push(corpus.into_table(reading)?);
+    }
+    let title = match &stems[..] {
+        [first, _, _, ..] => format!("{first} and {} more", stems.len() - 1),
+        few => few.iter().join(", "),
+    };
+    Ok((title, tables))
+}

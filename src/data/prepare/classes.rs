@@ -1,0 +1,43 @@
+//! Sorts the rows into classes.
+
+use itertools::Itertools;
+
+use super::observations::Class;
+use super::pool::Pool;
+use crate::data::error::{DataError, Result};
+use crate::data::limits;
+use crate::data::names::folded;
+use crate::data::note::{quoted, quoted_few};
+use crate::data::read::Reading;
+use crate::data::spec::Flaw;
+
+/// In order of first appearance, or for periods in time order.
+pub fn form(pool: &Pool, reading: &mut Reading) -> Result<Vec<Class>> {
+    let mut classes = pool.by_class();
+    if reading.spec.period.is_some() {
+        classes.sort_by_key(|&(name, _)| name);
+    }
+    let small = classes.extract_if(.., |(_, rows)| rows.len() < 2).collect_vec();
+    if let Some((name, rows)) = small.first() {
+        if !reading.spec.drops(Flaw::SmallClasses) {
+            let way_out = match classes.iter().find(|(other, _)| folded(other) == folded(name)) {
+                Some((other, _)) => format!("correct the label if it means {}", quoted(other)),
+                None if small.len() > 1 && classes.len() < small.len() => "check that the classes come from the right column".into(),
+                None => "add rows or relabel it".into(),
+            };
+            let problem = format!(
+                "class {} has only one row, and a covariance needs at least 2; {way_out}, or give --drop small-classes",
+                quoted(name)
+            );
+            return Err(DataError::at(pool.place(rows[0]), problem));
+        }
+        reading.warn(format!("dropped classes of one row: {}", quoted_few(small.iter().map(|(name, _)| name))));
+    }
+    if classes.is_empty() {
+        return Err(DataError::at(pool.origin(), "no class has 2 rows or more; check --group and --missing"));
+    }
+    limits::CLASSES.check(classes.len(), pool.origin())?;
+
+    reading.warn_of_lookalikes(classes.iter().map(|&(name, _)| name));
+    Ok(classes.iter().map(|(name, rows)| Class { name: name.to_string(), rows: pool.gather(rows) }).collect())
+}

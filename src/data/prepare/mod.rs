@@ -1,0 +1,38 @@
+//! From tables to classes of rows, and from those to covariances.
+
+mod classes;
+mod matrices;
+mod observations;
+mod pairwise;
+mod pool;
+mod repair;
+mod scaling;
+mod series;
+mod variables;
+
+pub use matrices::given_covariances;
+pub use observations::Observations;
+pub use pool::Pool;
+
+use super::error::Result;
+use super::fingerprint::Hasher;
+use super::read::Reading;
+use super::spec::Transform;
+
+/// Applies the flags that work on rows, and adds what they were given to the hash.
+pub fn observations(mut pool: Pool, hasher: &mut Hasher, reading: &mut Reading) -> Result<Observations> {
+    let spec = reading.spec;
+    pool.drop_incomplete(reading)?;
+    series::put_oldest_first(&mut pool, reading);
+    pool.hash(hasher);
+    if spec.applies(Transform::LogEntropy) {
+        pool.check_counts()?;
+    }
+    if spec.applies(Transform::LogReturns) {
+        series::take_log_returns(&mut pool, reading)?;
+    }
+    let classes = classes::form(&pool, reading)?;
+    let mut observations = Observations::new(pool.into_variables(), classes, spec);
+    variables::choose(&mut observations, reading)?;
+    Ok(observations)
+}

@@ -1,0 +1,69 @@
+//! From a file's bytes to tables of numbers.
+
+mod arrays;
+mod columns;
+mod content;
+mod corpus;
+mod date;
+mod delimited;
+mod encoding;
+mod frame;
+mod grid;
+mod header;
+mod number;
+mod selection;
+mod sheet;
+mod table;
+mod timeline;
+mod workbook;
+
+pub use columns::{Role, Survey};
+pub use content::Content;
+pub use corpus::Corpus;
+pub use date::period_label;
+pub use frame::Frame;
+pub use number::{Value, is_missing_label, parse_cell};
+pub use selection::choose_columns;
+pub use sheet::{Document, Sheet};
+pub use table::{Table, take_columns};
+
+use itertools::Itertools;
+
+use super::names::folded;
+use super::note::{Note, quoted_few};
+use super::progress::LoadProgress;
+use super::spec::DataSpec;
+
+/// What every step of one load shares.
+pub struct Reading<'a> {
+    pub spec: &'a DataSpec,
+    pub progress: &'a LoadProgress,
+    pub notes: Vec<Note>,
+    /// Entries of `--exclude` that no file has matched so far. One file may hold a column that another lacks.
+    pub unmatched_exclusions: Vec<&'a str>,
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(spec: &'a DataSpec, progress: &'a LoadProgress) -> Self {
+        let unmatched_exclusions = spec.exclude.iter().map(String::as_str).collect();
+        Self { spec, progress, notes: Vec::new(), unmatched_exclusions }
+    }
+
+    pub fn inform(&mut self, text: impl Into<String>) {
+        self.notes.push(Note::info(text));
+    }
+
+    pub fn warn(&mut self, text: impl Into<String>) {
+        self.notes.push(Note::warning(text));
+    }
+
+    pub fn warn_of_lookalikes<'b>(&mut self, labels: impl Iterator<Item = &'b str>) {
+        for alike in labels.into_group_map_by(|label| folded(label)).into_values().filter(|alike| alike.len() > 1).sorted() {
+            self.warn(format!("the labels {} differ only in case or spaces, and are kept apart", quoted_few(alike)));
+        }
+    }
+
+    pub fn mark_excluded(&mut self, selector: &str) {
+        self.unmatched_exclusions.retain(|&other| other != selector);
+    }
+}

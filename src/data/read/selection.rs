@@ -1,0 +1,95 @@
+//! Matches the flags that name columns against a frame.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::frame::Frame;
+use super::{Reading, date};
+use crate::data::error::{DataError, Result};
+use crate::data::names::{NameIndex, Unmatched};
+use crate::data::note::quoted;
+
+/// Positions among the frame's columns.
+pub struct Selection {
+    pub group: Option<usize>,
+    pub dates: Option<usize>,
+    /// The columns that may be variables, in the order of `--columns` or else of the file.
+    pub candidates: Vec<usize>,
+    /// The candidates that `--columns` names one by one, which are variables whatever they look like.
+    pub named: HashSet<usize>,
+    pub excluded: HashSet<usize>,
+}
+
+impl Selection {
+    pub fn new(frame: &Frame, reading: &mut Reading) -> Result<Self> {
+        let spec = reading.spec;
+        let index = NameIndex::new(&frame.names);
+        let find = |flag: &str, name: &String| {
+            index.name_or_position(name).map_err(|why| unmatched(frame, &index, flag, name, &why))
+        };
+        // With a sample sheet, --group names a column of that file.
+        let group = spec.group.as_ref().filter(|_| spec.sample_sheet.is_none());
+        let mut group = group.map(|name| find("--group", name)).transpose()?;
+        let mut dates = spec.dialect.date_column.as_ref().map(|name| find("--date-column", name)).transpose()?;
+        if let Some(column) = group.take_if(|_| spec.period.is_some()) {
+            let holds_dates = frame.column(column).any(|cell| date::parse(cell).is_some() || cell.parse().is_ok_and(|number| date::from_compact(number).is_some()));
+            if !holds_dates || dates.is_some_and(|dates| dates != column) {
+                let problem = format!("--group {} and --period both set the classes; give one of them", quoted(&frame.names[column]));
+                return Err(DataError::Flags(problem));
+            }
+            dates = Some(column);
+        }
+
+        // A covariance matrix is read whole, because its rows have to go with its columns.
+        let Choice { mut kept, named, excluded } = match spec.covariance {
+            true => Choice { kept: (0..frame.names.len()).collect(), ..Choice::default() },
+            false => Choice::new(&frame.names, &frame.sheet.origin, reading)?,
+        };
+        kept.retain(|&column| Some(column) != group && Some(column) != dates);
+        Ok(Self { group, dates, candidates: kept, named, excluded })
+    }
+}
+
+/// The positions among `names` that `--columns` and `--exclude` leave.
+pub fn choose_columns(names: &[String], origin: &str, reading: &mut Reading) -> Result<Vec<usize>> {
+    Ok(Choice::new(names, origin, reading)?.kept)
+}
+
+#[derive(Default)]
+struct Choice {
+    kept: Vec<usize>,
+    named: HashSet<usize>,
+    excluded: HashSet<usize>,
+}
+
+impl Choice {
+    fn new(names: &[String], origin: &str, reading: &mut Reading) -> Result<Self> {
+        let index = NameIndex::new(names);
+        let refuse = |flag, selector, why| DataError::at(origin, format!("{flag}: {}", index.explain("column", selector, &why)));
+        let spec = reading.spec;
+        let mut excluded = HashSet::new();
+        for selector in &spec.exclude {
+            match index.select(selector) {
+                Ok(columns) => excluded.extend(columns),
+                Err(Unmatched::Unknown) => continue,
+                Err(why) => return Err(refuse("--exclude", selector, why)),
+            }
+            reading.mark_excluded(selector);
+        }
+        let mut kept = if spec.columns.is_empty() { (0..names.len()).collect() } else { Vec::new() };
+        let mut named = HashSet::new();
+        for selector in &spec.columns {
+            let columns = index.select(selector).map_err(|why| refuse("--columns", selector, why))?;
+            named.extend(columns.iter().copied().exactly_one().ok());
+            kept.extend(columns);
+        }
+        let kept = kept.into_iter().unique().filter(|column| !excluded.contains(column)).collect();
+        Ok(Self { kept, named, excluded })
+    }
+}
+
+fn unmatched(frame: &Frame, index: &NameIndex, flag: &str, name: &str, why: &Unmatched) -> DataError {
+    let hint = if frame.named { "" } else { " (no header was found; --header gives its line)" };
+    DataError::at(&frame.sheet.origin, format!("{flag}: {}{hint}", index.explain("column", name, why)))
+}

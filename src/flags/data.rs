@@ -1,0 +1,225 @@
+//! The flags that say which data to read and how, shared by every command and the workbench.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use clap::{Args, Command, FromArgMatches};
+
+use crate::data::{
+    DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source, Transform, split_list,
+};
+use crate::model::Ddof;
+
+const DATA: &str = "Data";
+const DIALECT: &str = "Reading a file that is ambiguous (detected otherwise)";
+
+#[derive(Args, Clone, Debug, Default, PartialEq)]
+pub struct DataFlags {
+    /// CSV, TSV or space-separated text (gzipped or not), xlsx, npy or npz; - is standard input
+    #[arg(value_name = "DATA")]
+    pub files: Vec<PathBuf>,
+
+    /// Use the built-in data: 100 S&P 500 stocks, as log returns by year
+    #[arg(long, conflicts_with = "files", help_heading = DATA)]
+    pub demo: bool,
+
+    /// The column that holds each row's class [default: a class per file or sheet]
+    #[arg(long, value_name = "COLUMN", help_heading = DATA)]
+    group: Option<String>,
+
+    /// Make a class of each calendar period of the date column
+    #[arg(long, ignore_case = true, help_heading = DATA)]
+    period: Option<Period>,
+
+    /// Transform the values; several apply in the order of this list
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', ignore_case = true, help_heading = DATA)]
+    transform: Vec<Transform>,
+
+    /// Keep only these variables: names, positions from 1, or ranges FIRST:LAST
+    #[arg(long, value_name = "COLUMN,…", help_heading = DATA)]
+    columns: Vec<String>,
+
+    /// Leave out these columns, written as for --columns
+    #[arg(long, value_name = "COLUMN,…", help_heading = DATA)]
+    exclude: Vec<String>,
+
+    /// Keep the N variables of largest variance, or with log-entropy the N heaviest terms
+    #[arg(long, value_name = "N", value_parser = at_least(1), help_heading = DATA)]
+    top: Option<usize>,
+
+    /// With log-entropy, keep only terms that occur in N documents or more [default: 20]
+    #[arg(long, value_name = "N", help_heading = DATA)]
+    min_documents: Option<usize>,
+
+    /// Drop constant variables, repeats of a name, infinite values or one-row classes instead of stopping
+    #[arg(long, value_name = "FLAW,…", value_delimiter = ',', ignore_case = true, help_heading = DATA)]
+    drop: Vec<Flaw>,
+
+    /// What to do about missing values [default: drop-rows]
+    #[arg(long, value_name = "RULE", ignore_case = true, help_heading = DATA)]
+    missing: Option<Missing>,
+
+    /// The file has a row per variable and a column per sample
+    #[arg(long, help_heading = DATA)]
+    transpose: bool,
+
+    /// A table of sample names and their classes; --group picks its column
+    #[arg(long, value_name = "FILE", help_heading = DATA)]
+    sample_sheet: Option<PathBuf>,
+
+    /// The files hold covariance matrices, not rows of data
+    #[arg(long, requires = "samples", help_heading = DATA)]
+    covariance: bool,
+
+    /// The number of rows behind each covariance matrix, or one number for all
+    #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = at_least(2), requires = "covariance", help_heading = DATA)]
+    samples: Vec<usize>,
+
+    /// Divide covariances by n minus this [default: 1]
+    #[arg(long, value_parser = ddof(), help_heading = DATA)]
+    ddof: Option<Ddof>,
+
+    /// A table of variable names and their labels, such as sectors or pathways
+    #[arg(long, value_name = "FILE", help_heading = DATA)]
+    annotate: Option<PathBuf>,
+
+    /// The column of the annotation file that holds the labels [default: the first with repeats]
+    #[arg(long, value_name = "COLUMN", help_heading = DATA)]
+    annotate_column: Option<String>,
+
+    /// The true precision matrices, laid out like precision.csv, to score estimates against
+    #[arg(long, value_name = "FILE", help_heading = DATA)]
+    truth: Option<PathBuf>,
+
+    /// What separates the cells
+    #[arg(long, ignore_case = true, help_heading = DIALECT)]
+    delimiter: Option<Delimiter>,
+
+    /// The decimal mark; the other one then separates thousands
+    #[arg(long, value_name = "MARK", ignore_case = true, help_heading = DIALECT)]
+    decimal: Option<Decimal>,
+
+    /// The encoding of text that is not Unicode, such as windows-1250 or shift_jis
+    #[arg(long, value_name = "NAME", help_heading = DIALECT)]
+    encoding: Option<String>,
+
+    /// The number of the line with the column names, or none
+    #[arg(long, value_name = "LINE", help_heading = DIALECT)]
+    header: Option<Header>,
+
+    /// The column that dates the rows
+    #[arg(long, value_name = "COLUMN", help_heading = DIALECT)]
+    date_column: Option<String>,
+
+    /// How to read a date such as 01/02/2003
+    #[arg(long, value_name = "ORDER", ignore_case = true, help_heading = DIALECT)]
+    date_order: Option<DateOrder>,
+
+    /// Read only these sheets of a workbook, or arrays of an npz file
+    #[arg(long, alias = "sheet", value_name = "NAME,…", help_heading = DIALECT)]
+    sheets: Vec<String>,
+}
+
+impl DataFlags {
+    /// Whether any data was named.
+    pub fn has_source(&self) -> bool {
+        self.demo || !self.files.is_empty()
+    }
+
+    pub fn spec(&self) -> DataSpec {
+        let flags = self.clone();
+        let names = |lists: &[String]| lists.iter().flat_map(|list| split_list(list)).collect();
+        let mut spec = DataSpec {
+            source: if flags.demo { Source::Demo } else { Source::Files(flags.files) },
+            group: flags.group,
+            period: flags.period,
+            transforms: flags.transform,
+            columns: names(&flags.columns),
+            exclude: names(&flags.exclude),
+            top: flags.top,
+            min_documents: flags.min_documents,
+            drop: flags.drop,
+            transpose: flags.transpose,
+            sample_sheet: flags.sample_sheet,
+            missing: flags.missing.unwrap_or_default(),
+            covariance: flags.covariance,
+            samples: flags.samples,
+            ddof: flags.ddof.unwrap_or(Ddof::One),
+            annotate: flags.annotate,
+            annotate_column: flags.annotate_column,
+            truth: flags.truth,
+            dialect: Dialect {
+                delimiter: flags.delimiter,
+                decimal: flags.decimal,
+                encoding: flags.encoding,
+                header: flags.header.unwrap_or_default(),
+                date_column: flags.date_column,
+                date_order: flags.date_order,
+                sheets: names(&flags.sheets),
+            },
+        };
+        if flags.demo {
+            // The demo is always returns by period; flags refine that rather than replace it.
+            spec.period = spec.period.or(DataSpec::demo().period);
+            if !spec.transforms.contains(&Transform::LogReturns) {
+                spec.transforms.insert(0, Transform::LogReturns);
+            }
+        }
+        spec
+    }
+
+    /// The inverse of [`DataSpec::to_arguments`].
+    pub fn parse_spec(words: &[String]) -> Result<DataSpec, clap::Error> {
+        let command = Self::augment_args(Command::new("data").no_binary_name(true).disable_help_flag(true));
+        Ok(Self::from_arg_matches(&command.try_get_matches_from(words)?)?.spec())
+    }
+}
+
+fn at_least(smallest: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(smallest..)
+}
+
+fn ddof() -> impl TypedValueParser<Value = Ddof> {
+    PossibleValuesParser::new(["0", "1"]).map(|word| if word == "0" { Ddof::Zero } else { Ddof::One })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_spec_survives_the_trip_through_its_arguments() {
+        let full = DataSpec {
+            source: Source::Files(vec!["a b.csv".into(), "-".into()]),
+            group: Some("-class".into()),
+            period: Some(Period::Quarter),
+            transforms: vec![Transform::LogReturns, Transform::Standardize],
+            columns: vec!["weight, kg".into(), "say \"a\"".into(), "2:5".into()],
+            exclude: vec!["id".into()],
+            top: Some(3),
+            min_documents: Some(2),
+            drop: vec![Flaw::Constant, Flaw::SmallClasses],
+            transpose: true,
+            sample_sheet: Some("samples.csv".into()),
+            missing: Missing::Pairwise,
+            covariance: true,
+            samples: vec![10, 20],
+            ddof: Ddof::Zero,
+            annotate: Some("sectors.csv".into()),
+            annotate_column: Some("sector".into()),
+            truth: Some("truth.csv".into()),
+            dialect: Dialect {
+                delimiter: Some(Delimiter::Pipe),
+                decimal: Some(Decimal::Comma),
+                encoding: Some("koi8-r".into()),
+                header: Header::Line(3),
+                date_column: Some("day".into()),
+                date_order: Some(DateOrder::DayFirst),
+                sheets: vec!["One".into(), "Two".into()],
+            },
+        };
+        for spec in [full, DataSpec::demo(), DataSpec::default()] {
+            assert_eq!(DataFlags::parse_spec(&spec.to_arguments()).unwrap(), spec);
+        }
+    }
+}
