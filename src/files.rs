@@ -1,1 +1,135 @@
+//! Writing a file so that a reader, a crash or a full disk never sees half of it.
 
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+const DRAFT_SUFFIX: &str = ".partial";
+const DRAFT_RANDOM_LENGTH: usize = 6;
+
+/// Replaces `path` with what `write` produces, or leaves it as it was.
+///
+/// A symbolic link is followed, and an existing file keeps its permissions.
+pub fn write_atomically(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let path = resolve(path)?;
+    let existing = fs::metadata(&path).ok();
+    // Renaming would succeed in both cases, against the user's evident wish.
+    if let Some(existing) = &existing {
+        if !existing.is_file() {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        if existing.permissions().readonly() {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        }
+    }
+
+    let folder = folder_of(&path);
+    let mut draft = tempfile::Builder::new()
+        .prefix(&hidden_name(&path, "."))
+        .rand_bytes(DRAFT_RANDOM_LENGTH)
+        .suffix(DRAFT_SUFFIX)
+        .make_in(folder, |draft| File::create_new(draft))?;
+    if let Some(existing) = existing {
+        // Some file systems have no permissions to set.
+        let _ = draft.as_file().set_permissions(existing.permissions());
+    }
+    let mut buffered = BufWriter::new(draft.as_file_mut());
+    write(&mut buffered)?;
+    buffered.into_inner()?.sync_all()?;
+    draft.persist(&path)?;
+    // Makes the rename survive a power cut, where the file system supports it.
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    Ok(())
+}
+
+/// Deletes the drafts of `path` that a killed program left. The caller must be its only writer.
+pub fn remove_stale_drafts(path: &Path) {
+    let prefix = hidden_name(path, ".");
+    for entry in fs::read_dir(folder_of(path)).into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let random = name
+            .as_encoded_bytes()
+            .strip_prefix(prefix.as_encoded_bytes())
+            .and_then(|rest| rest.strip_suffix(DRAFT_SUFFIX.as_bytes()));
+        if random.is_some_and(|random| random.len() == DRAFT_RANDOM_LENGTH) {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+/// The absolute path without symbolic links. The file need not exist, but its folder must.
+pub fn resolve(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|error| {
+        let name = path.file_name().ok_or(error)?;
+        Ok(fs::canonicalize(folder_of(path))?.join(name))
+    })
+}
+
+/// The folder that holds `path`; `.` for a bare name.
+pub fn folder_of(path: &Path) -> &Path {
+    match path.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() => folder,
+        _ => Path::new("."),
+    }
+}
+
+/// The name of a hidden companion of `path`: a dot, its name, then `suffix`.
+pub fn hidden_name(path: &Path, suffix: &str) -> OsString {
+    let mut name = OsString::from(".");
+    name.push(path.file_name().unwrap_or_default());
+    name.push(suffix);
+    name
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_write_that_fails_half_way_leaves_the_old_file_and_no_draft() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.txt");
+        write_atomically(&path, |out| out.write_all(b"old")).unwrap();
+        let error = write_atomically(&path, |out| {
+            out.write_all(&[b'x'; 100_000])?;
+            Err(io::ErrorKind::StorageFull.into())
+        });
+        assert_eq!(error.unwrap_err().kind(), io::ErrorKind::StorageFull);
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn links_and_permissions_survive_and_read_only_files_are_refused() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+        let folder = tempfile::tempdir().unwrap();
+        let (real, link) = (folder.path().join("real"), folder.path().join("link"));
+        fs::write(&real, "old").unwrap();
+        fs::set_permissions(&real, fs::Permissions::from_mode(0o640)).unwrap();
+        symlink(&real, &link).unwrap();
+
+        write_atomically(&link, |out| out.write_all(b"new")).unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(fs::metadata(&real).unwrap().permissions().mode() & 0o777, 0o640);
+
+        fs::set_permissions(&real, fs::Permissions::from_mode(0o440)).unwrap();
+        assert!(write_atomically(&link, |out| out.write_all(b"newer")).is_err());
+        assert_eq!(fs::read(&real).unwrap(), b"new");
+    }
+
+    #[test]
+    fn only_the_drafts_of_the_named_file_are_removed() {
+        let folder = tempfile::tempdir().unwrap();
+        let names = [".a.ron.Ab3dE9.partial", ".a.ron.bak.Ab3dE9.partial", "a.ron"];
+        for name in names {
+            fs::write(folder.path().join(name), "").unwrap();
+        }
+        remove_stale_drafts(&folder.path().join("a.ron"));
+        assert_eq!(names.map(|name| folder.path().join(name).exists()), [false, true, true]);
+    }
+}

@@ -1,0 +1,23 @@
+//! Why a session could not be read or saved.
+
+use std::io;
+use std::path::PathBuf;
+
+#[derive(Debug, thiserror::Error)]
+pub enum SessionError {
+    #[error("cannot read the session {}: {cause}", .path.display())]
+    Unreadable { path: PathBuf, cause: io::Error },
+    /// `problem` starts with the place: a line and column, or the name of a part.
+    #[error("cannot open the session {}: {problem}", .path.display())]
+    Invalid { path: PathBuf, problem: String },
+    #[error("cannot save the session {}: {cause}; whatever was saved there before is untouched", .path.display())]
+    Unwritable { path: PathBuf, cause: io::Error },
+    #[error("the session {} is in use by another program; close it there, or save under another name", .path.display())]
+    Locked { path: PathBuf },
+    #[error("another program has changed the session {} since it was read; open it again, or save under another name", .path.display())]
+    ChangedOnDisk { path: PathBuf },
+    #[error("{} holds no sweep", .path.display())]
+    NoSweep { path: PathBuf },
+    #[error("{} and {} are not parts of one sweep: {difference}", .first.display(), .other.display())]
+    Unrelated { first: PathBuf, other: PathBuf, difference: String },
+}

@@ -1,0 +1,146 @@
+//! Models and solver settings in the file.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::estimate::restore_pairs;
+use super::packed::Packed;
+use super::{Checked, Shape, Within, check};
+use crate::model::{self, ClassWeights, PenaltyKind};
+use crate::solver::SolverKind;
+use crate::fit;
+
+stored_enum!(Penalty for PenaltyKind { Clustered, Group, Sequential });
+stored_enum!(Solver for SolverKind { Accel, Ssnpal, Admm, Mgl });
+
+#[derive(Serialize, Deserialize)]
+enum Weights {
+    Equal,
+    SampleSize,
+    Given(Vec<f64>),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PairFactors {
+    pairs: Packed<u32>,
+    factors: Packed<f64>,
+}
+
+impl PairFactors {
+    fn store(factors: &model::PairFactors) -> Self {
+        Self {
+            pairs: Packed::of_indices(factors.iter().flat_map(|(pair, _)| [pair.row, pair.col])),
+            factors: Packed(factors.iter().map(|(_, factor)| factor).collect()),
+        }
+    }
+
+    fn restore(self, shape: Shape) -> Checked<model::PairFactors> {
+        let pairs = restore_pairs(&self.pairs, shape)?;
+        check(pairs.len() == self.factors.0.len(), || "there must be one factor for each pair".into())?;
+        let mut factors = model::PairFactors::default();
+        for (pair, factor) in pairs.into_iter().zip(self.factors.0) {
+            factors.set(pair.row, pair.col, factor).within("factors")?;
+        }
+        Ok(factors)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Model {
+    mu1: f64,
+    mu2: f64,
+    penalty: Penalty,
+    weights: Weights,
+    fuse_diagonal: bool,
+    penalize_diagonal: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pair_factors: Option<PairFactors>,
+}
+
+impl Model {
+    pub fn store(model: &model::Model) -> Self {
+        Self {
+            mu1: model.mu1,
+            mu2: model.mu2,
+            penalty: model.penalty.into(),
+            weights: match &model.weights {
+                ClassWeights::Equal => Weights::Equal,
+                ClassWeights::SampleSize => Weights::SampleSize,
+                ClassWeights::Given(weights) => Weights::Given(weights.clone()),
+            },
+            fuse_diagonal: model.fuse_diagonal,
+            penalize_diagonal: model.penalize_diagonal,
+            pair_factors: (!model.pair_factors.is_empty()).then(|| PairFactors::store(&model.pair_factors)),
+        }
+    }
+
+    pub fn restore(self, shape: Shape) -> Checked<model::Model> {
+        for (name, value) in [("mu1", self.mu1), ("mu2", self.mu2)] {
+            check(value.is_finite() && value >= 0.0, || {
+                format!("model: {name} is {value}, but a penalty is finite and not negative")
+            })?;
+        }
+        let mut model = model::Model::new(self.mu1, self.mu2);
+        model.penalty = self.penalty.into();
+        model.weights = match self.weights {
+            Weights::Equal => ClassWeights::Equal,
+            Weights::SampleSize => ClassWeights::SampleSize,
+            Weights::Given(weights) => {
+                let positive = weights.iter().all(|&weight| weight.is_finite() && weight > 0.0);
+                check(positive && weights.len() == shape.classes.len(), || {
+                    format!("model: weights must be {} positive numbers, one a class", shape.classes.len())
+                })?;
+                ClassWeights::Given(weights)
+            }
+        };
+        model.fuse_diagonal = self.fuse_diagonal;
+        model.penalize_diagonal = self.penalize_diagonal;
+        if let Some(factors) = self.pair_factors {
+            model.pair_factors = Arc::new(factors.restore(shape).within("model: pair_factors")?);
+        }
+        Ok(model)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Settings {
+    solver: Solver,
+    paper: bool,
+    tolerance: f64,
+    max_iterations: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    time_limit_seconds: Option<f64>,
+    screening: bool,
+}
+
+impl Settings {
+    pub fn store(settings: &fit::Settings) -> Self {
+        Self {
+            solver: settings.solver.into(),
+            paper: settings.paper,
+            tolerance: settings.tolerance,
+            max_iterations: settings.max_iterations,
+            time_limit_seconds: settings.time_limit.map(|limit| limit.as_secs_f64()),
+            screening: settings.screening,
+        }
+    }
+
+    pub fn restore(self) -> Checked<fit::Settings> {
+        let time_limit = self.time_limit_seconds.map(Duration::try_from_secs_f64).transpose();
+        let settings = fit::Settings {
+            solver: self.solver.into(),
+            paper: self.paper,
+            tolerance: self.tolerance,
+            max_iterations: self.max_iterations,
+            time_limit: time_limit.within("settings: time_limit_seconds")?,
+            screening: self.screening,
+        };
+        settings.validate().within("settings")?;
+        Ok(settings)
+    }
+}

@@ -1,0 +1,258 @@
+//! Sweeps and stability analyses in the file.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::estimate::{Estimate, restore_pairs};
+use super::log::{self, Record};
+use super::model::{Model, Settings};
+use super::packed::Packed;
+use super::run::{Status, Summary};
+use super::text::{line_each, one_line};
+use super::{Checked, Shape, Within, check};
+use crate::model::Penalties;
+use crate::sweep::{self, Axis, CellStatus, Grid, Plan, Shard, StabilityPlan};
+
+stored_enum!(Criterion for sweep::Criterion { CrossValidation, Ebic, Bic, Aic });
+stored_enum!(FoldOrder for sweep::FoldOrder { Shuffled, Contiguous });
+stored_struct!(Subsample for sweep::Subsample { index: usize, status: Outcome, seconds: f64 });
+stored_struct!(Recovery for sweep::CellRecovery {
+    true_positive_rate: Option<f64>,
+    false_positive_rate: Option<f64>,
+    f1: Option<f64>,
+    differential_f1: Option<f64>,
+    frobenius: Option<f64>,
+    kullback_leibler: Option<f64>,
+});
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum Outcome {
+    Solved(Status),
+    Failed(String),
+}
+
+impl From<CellStatus> for Outcome {
+    fn from(status: CellStatus) -> Self {
+        match status {
+            CellStatus::Solved(status) => Self::Solved(status.into()),
+            CellStatus::Failed(reason) => Self::Failed(reason),
+        }
+    }
+}
+
+impl From<Outcome> for CellStatus {
+    fn from(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Solved(status) => Self::Solved(status.into()),
+            Outcome::Failed(reason) => Self::Failed(reason),
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Cell {
+    mu1: f64,
+    mu2: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    score: Option<f64>,
+    status: Outcome,
+    fold_scores: Vec<f64>,
+    density: f64,
+    parameters: f64,
+    blocks: f64,
+    largest_block: f64,
+    residual: f64,
+    iterations: u64,
+    seconds: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    recovery: Option<Recovery>,
+}
+
+impl Cell {
+    fn store(cell: &sweep::Cell) -> Self {
+        Self {
+            mu1: cell.mu1,
+            mu2: cell.mu2,
+            score: cell.score,
+            status: cell.status.clone().into(),
+            fold_scores: cell.fold_scores.clone(),
+            density: cell.density,
+            parameters: cell.parameters,
+            blocks: cell.blocks,
+            largest_block: cell.largest_block,
+            residual: cell.residual,
+            iterations: cell.iterations,
+            seconds: cell.seconds,
+            recovery: cell.recovery.map(Into::into),
+        }
+    }
+
+    fn restore(self) -> Checked<sweep::Cell> {
+        log::check_seconds(self.seconds)?;
+        Ok(sweep::Cell {
+            mu1: self.mu1,
+            mu2: self.mu2,
+            score: self.score,
+            status: self.status.into(),
+            fold_scores: self.fold_scores,
+            density: self.density,
+            parameters: self.parameters,
+            blocks: self.blocks,
+            largest_block: self.largest_block,
+            residual: self.residual,
+            iterations: self.iterations,
+            seconds: self.seconds,
+            recovery: self.recovery.map(Into::into),
+        })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Refit {
+    mu1: f64,
+    mu2: f64,
+    summary: Summary,
+    #[serde(default, serialize_with = "line_each")]
+    log: Vec<Record>,
+    estimate: Estimate,
+}
+
+impl Refit {
+    fn store(refit: &sweep::Refit) -> Self {
+        Self {
+            mu1: refit.model.mu1,
+            mu2: refit.model.mu2,
+            summary: refit.summary.into(),
+            log: log::store(&refit.log),
+            estimate: Estimate::store(&refit.estimate),
+        }
+    }
+
+    fn restore(self, sweep: &sweep::Sweep, shape: Shape) -> Checked<sweep::Refit> {
+        Ok(sweep::Refit {
+            model: sweep.model_at(Penalties { mu1: self.mu1, mu2: self.mu2 }),
+            estimate: Arc::new(self.estimate.restore(shape).within("estimate")?),
+            summary: self.summary.restore()?,
+            log: log::restore(self.log, shape)?,
+        })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Sweep {
+    #[serde(serialize_with = "one_line")]
+    mu1: Vec<f64>,
+    #[serde(serialize_with = "one_line")]
+    mu2: Vec<f64>,
+    criterion: Criterion,
+    gamma: f64,
+    folds: usize,
+    fold_order: FoldOrder,
+    seed: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    shard: Option<(usize, usize)>,
+    tie_margin: f64,
+    model: Model,
+    settings: Settings,
+    #[serde(default, serialize_with = "line_each")]
+    cells: Vec<Cell>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    refit: Option<Refit>,
+}
+
+impl Sweep {
+    pub fn store(sweep: &sweep::Sweep) -> Self {
+        let plan = &sweep.plan;
+        Self {
+            mu1: plan.grid.mu1.values().to_vec(),
+            mu2: plan.grid.mu2.values().to_vec(),
+            criterion: plan.criterion.into(),
+            gamma: plan.gamma,
+            folds: plan.folds,
+            fold_order: plan.fold_order.into(),
+            seed: plan.seed,
+            shard: sweep.shard.map(|shard| (shard.index(), shard.count())),
+            tie_margin: sweep.tie_margin,
+            model: Model::store(&sweep.model),
+            settings: Settings::store(&sweep.settings),
+            cells: sweep.cells.iter().map(Cell::store).collect(),
+            refit: sweep.refit.as_ref().map(Refit::store),
+        }
+    }
+
+    pub fn restore(self, shape: Shape) -> Checked<sweep::Sweep> {
+        let cells = (self.cells.into_iter().enumerate())
+            .map(|(index, cell)| cell.restore().within(format_args!("cells[{index}]")));
+        let mut sweep = sweep::Sweep {
+            plan: Plan {
+                grid: Grid { mu1: Axis::new(self.mu1).within("mu1")?, mu2: Axis::new(self.mu2).within("mu2")? },
+                criterion: self.criterion.into(),
+                gamma: self.gamma,
+                folds: self.folds,
+                fold_order: self.fold_order.into(),
+                seed: self.seed,
+            },
+            model: self.model.restore(shape)?,
+            settings: self.settings.restore()?,
+            shard: self.shard.map(|(index, count)| Shard::new(index, count)).transpose().within("shard")?,
+            tie_margin: self.tie_margin,
+            cells: cells.collect::<Checked<_>>()?,
+            refit: None,
+        };
+        sweep.validate(shape.classes, shape.samples).map_err(|error| error.to_string())?;
+        let refit = self.refit.map(|refit| refit.restore(&sweep, shape)).transpose().within("refit")?;
+        // Deleting a cell's line or adding a value to the grid reopens the choice.
+        sweep.refit = refit.filter(|refit| sweep.is_won_by(&refit.model));
+        Ok(sweep)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Stability {
+    subsamples: usize,
+    fraction: f64,
+    seed: u64,
+    model: Model,
+    settings: Settings,
+    #[serde(serialize_with = "line_each")]
+    finished: Vec<Subsample>,
+    pairs: Packed<u32>,
+    selections: Packed<u32>,
+}
+
+impl Stability {
+    pub fn store(stability: &sweep::Stability) -> Self {
+        let StabilityPlan { subsamples, fraction, seed } = stability.plan;
+        Self {
+            subsamples,
+            fraction,
+            seed,
+            model: Model::store(&stability.model),
+            settings: Settings::store(&stability.settings),
+            finished: stability.finished.iter().cloned().map(Into::into).collect(),
+            pairs: Packed::of_indices(stability.selections.keys().flat_map(|pair| [pair.row, pair.col])),
+            selections: Packed(stability.selections.values().flatten().copied().collect()),
+        }
+    }
+
+    pub fn restore(self, shape: Shape) -> Checked<sweep::Stability> {
+        let (pairs, classes) = (restore_pairs(&self.pairs, shape)?, shape.classes.len());
+        check(self.selections.0.len() == pairs.len() * classes, || {
+            "selections: there must be one count for each pair and class".into()
+        })?;
+        let stability = sweep::Stability {
+            plan: StabilityPlan { subsamples: self.subsamples, fraction: self.fraction, seed: self.seed },
+            model: self.model.restore(shape)?,
+            settings: self.settings.restore()?,
+            finished: self.finished.into_iter().map(Into::into).collect(),
+            selections: pairs.into_iter().zip(self.selections.0.chunks(classes).map(<[u32]>::to_vec)).collect(),
+        };
+        stability.validate(shape.classes, shape.samples).map_err(|error| error.to_string())?;
+        Ok(stability)
+    }
+}

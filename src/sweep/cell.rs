@@ -1,0 +1,181 @@
+//! What is kept of one pair of penalties.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use crate::fit::{Solution, Status};
+use crate::model::{Estimate, Model, Penalties};
+
+/// How a fit, or the worst of a cell's fits, ended.
+#[derive(Clone, Debug, PartialEq)]
+pub enum CellStatus {
+    Solved(Status),
+    /// No estimate at all, for the given reason.
+    Failed(String),
+}
+
+impl CellStatus {
+    pub fn is_converged(&self) -> bool {
+        *self == Self::Solved(Status::Converged)
+    }
+
+    /// Whether more iterations or more time might change it.
+    pub(super) fn met_a_limit(&self) -> bool {
+        matches!(self, Self::Solved(Status::IterationLimit | Status::TimeLimit))
+    }
+
+    /// A fit's status name, or `failed`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Solved(status) => status.name(),
+            Self::Failed(_) => "failed",
+        }
+    }
+}
+
+/// The end of a sentence about a fit.
+impl fmt::Display for CellStatus {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Solved(status) => write!(formatter, "ended with the status {}", status.name()),
+            Self::Failed(reason) => write!(formatter, "failed: {reason}"),
+        }
+    }
+}
+
+/// How close a cell's estimates are to a known truth. A figure is absent where it is undefined.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct CellRecovery {
+    pub true_positive_rate: Option<f64>,
+    pub false_positive_rate: Option<f64>,
+    pub f1: Option<f64>,
+    pub differential_f1: Option<f64>,
+    pub frobenius: Option<f64>,
+    pub kullback_leibler: Option<f64>,
+}
+
+impl CellRecovery {
+    fn mean(folds: &[Self]) -> Self {
+        let mean = |figure: fn(&Self) -> Option<f64>| {
+            Some(folds.iter().map(figure).sum::<Option<f64>>()? / folds.len() as f64)
+        };
+        Self {
+            true_positive_rate: mean(|fold| fold.true_positive_rate),
+            false_positive_rate: mean(|fold| fold.false_positive_rate),
+            f1: mean(|fold| fold.f1),
+            differential_f1: mean(|fold| fold.differential_f1),
+            frobenius: mean(|fold| fold.frobenius),
+            kullback_leibler: mean(|fold| fold.kullback_leibler),
+        }
+    }
+}
+
+/// A finished cell. Figures of the graph are means over the folds; costs are sums.
+#[derive(Clone, Debug)]
+pub struct Cell {
+    pub mu1: f64,
+    pub mu2: f64,
+    pub status: CellStatus,
+    /// Lower is better. A failed cell has none, and an unconverged cell's is not to be trusted.
+    pub score: Option<f64>,
+    /// The terms of the score, one a fold.
+    pub fold_scores: Vec<f64>,
+    pub density: f64,
+    /// The free values that information criteria count: tied values count once.
+    pub parameters: f64,
+    pub blocks: f64,
+    pub largest_block: f64,
+    /// The worst certificate among the folds.
+    pub residual: f64,
+    pub iterations: u64,
+    pub seconds: f64,
+    pub recovery: Option<CellRecovery>,
+}
+
+impl Cell {
+    pub fn penalties(&self) -> Penalties {
+        Penalties { mu1: self.mu1, mu2: self.mu2 }
+    }
+
+    /// The score, if the cell may be chosen.
+    pub fn eligible_score(&self) -> Option<f64> {
+        self.score.filter(|score| self.status.is_converged() && score.is_finite())
+    }
+
+    /// A cell of one fit.
+    pub(super) fn solved(model: &Model, solution: &Solution, score: Option<f64>) -> Self {
+        let Solution { estimate, summary } = solution;
+        Self {
+            mu1: model.mu1,
+            mu2: model.mu2,
+            status: CellStatus::Solved(summary.status),
+            score,
+            fold_scores: score.into_iter().collect(),
+            density: estimate.density(),
+            parameters: free_parameters(estimate, model) as f64,
+            blocks: estimate.partition().len() as f64,
+            largest_block: estimate.partition().largest() as f64,
+            residual: summary.certificate.residual(),
+            iterations: summary.counts.iterations,
+            seconds: summary.solve_seconds,
+            recovery: None,
+        }
+    }
+
+    pub(super) fn failed(penalties: Penalties, reason: String) -> Self {
+        Self {
+            mu1: penalties.mu1,
+            mu2: penalties.mu2,
+            status: CellStatus::Failed(reason),
+            score: None,
+            fold_scores: Vec::new(),
+            density: 0.0,
+            parameters: 0.0,
+            blocks: 0.0,
+            largest_block: 0.0,
+            residual: f64::INFINITY,
+            iterations: 0,
+            seconds: 0.0,
+            recovery: None,
+        }
+    }
+
+    /// Joins the one-fit cells of all folds, in fold order.
+    pub(super) fn across(folds: &[Self]) -> Self {
+        if let Some(failed) = folds.iter().find(|fold| matches!(fold.status, CellStatus::Failed(_))) {
+            return failed.clone();
+        }
+        let sum = |figure: fn(&Self) -> f64| folds.iter().map(figure).sum::<f64>();
+        let mean = |figure| sum(figure) / folds.len() as f64;
+        let worst = folds.iter().find(|fold| !fold.status.is_converged()).unwrap_or(&folds[0]);
+        let recoveries: Option<Vec<_>> = folds.iter().map(|fold| fold.recovery).collect();
+        let fold_scores: Option<Vec<f64>> = folds.iter().map(|fold| fold.score).collect();
+        Self {
+            mu1: worst.mu1,
+            mu2: worst.mu2,
+            status: worst.status.clone(),
+            score: fold_scores.as_ref().map(|scores| scores.iter().sum()),
+            fold_scores: fold_scores.unwrap_or_default(),
+            density: mean(|fold| fold.density),
+            parameters: mean(|fold| fold.parameters),
+            blocks: mean(|fold| fold.blocks),
+            largest_block: mean(|fold| fold.largest_block),
+            residual: folds.iter().map(|fold| fold.residual).fold(0.0, f64::max),
+            iterations: folds.iter().map(|fold| fold.iterations).sum(),
+            seconds: sum(|fold| fold.seconds),
+            recovery: recoveries.as_deref().map(CellRecovery::mean),
+        }
+    }
+}
+
+/// The distinct non-zero values of each pair. The diagonal is the same count in every cell and is
+/// left out, unless it is fused: then each variable adds its distinct values beyond the first.
+pub(super) fn free_parameters(estimate: &Estimate, model: &Model) -> usize {
+    let pairs: usize = estimate.edges().map(|edge| edge.distinct_values()).sum();
+    if !model.fuse_diagonal {
+        return pairs;
+    }
+    let distinct = |variable| estimate.diagonal(variable).iter().unique_by(|x| x.to_bits()).count();
+    pairs + (0..estimate.variables()).map(|variable| distinct(variable) - 1).sum::<usize>()
+}

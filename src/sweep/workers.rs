@@ -1,0 +1,142 @@
+//! Spreading independent fits over threads.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::SweepError;
+use crate::fit::{Fit, FitError, Record, Solution, Threads, Until};
+
+/// How the work is done. None of it changes a result beyond the solver's tolerance.
+#[derive(Clone, Copy)]
+pub struct Controls<'a> {
+    pub threads: usize,
+    /// Polled after every iteration. Once it is true, unfinished fits are dropped.
+    pub interrupt: &'a (dyn Fn() -> bool + Sync),
+    pub warm_starts: bool,
+}
+
+impl<'a> Controls<'a> {
+    pub fn new(threads: usize, interrupt: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        Self { threads: threads.max(1), interrupt, warm_starts: true }
+    }
+}
+
+/// Why `run` returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Finished,
+    Interrupted,
+}
+
+/// How far the cells or subsamples have come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Progress {
+    pub done: usize,
+    pub total: usize,
+    /// Unknown until something has finished.
+    pub time_left: Option<Duration>,
+}
+
+impl Progress {
+    pub(super) fn new(done: usize, total: usize, seconds: impl Iterator<Item = f64>, threads: usize) -> Self {
+        let seconds = seconds.collect_vec();
+        let mean = seconds.iter().sum::<f64>() / seconds.len() as f64;
+        let left = mean * (total - done) as f64 / threads.max(1) as f64;
+        Self { done, total, time_left: Duration::try_from_secs_f64(left).ok() }
+    }
+}
+
+/// What a worker tells the calling thread about a task.
+pub(super) enum Notice<R> {
+    Started,
+    Finished(R),
+    /// The task's error or panic, in words.
+    Failed(String),
+}
+
+/// Does `work` for each task, in order, and passes the news to `observe` on the calling thread.
+/// `work` returns `None` when it was interrupted.
+///
+/// Each worker has a pool of its own. In a shared pool, a fit that waits for one of its classes
+/// would pick up a whole other fit, and be charged for its time.
+pub(super) fn distribute<T: Sync, R: Send>(
+    tasks: &[T],
+    controls: &Controls,
+    work: impl Fn(&T) -> Result<Option<R>, SweepError> + Sync,
+    mut observe: impl FnMut(&T, Notice<R>),
+) -> Result<(), SweepError> {
+    let workers = controls.threads.min(tasks.len());
+    let pools: Vec<Threads> =
+        (0..workers).map(|_| Threads::new(Some(controls.threads / workers))).try_collect()?;
+    let next = AtomicUsize::new(0);
+    let (sender, notices) = crossbeam_channel::unbounded();
+    std::thread::scope(|scope| {
+        for pool in &pools {
+            let (sender, next, work) = (sender.clone(), &next, &work);
+            scope.spawn(move || {
+                while !(controls.interrupt)()
+                    && let Some(task) = tasks.get(next.fetch_add(1, Ordering::Relaxed))
+                    && sender.send((task, Notice::Started)).is_ok()
+                {
+                    let notice = match catch_unwind(AssertUnwindSafe(|| pool.install(|| work(task)))) {
+                        Ok(Ok(Some(result))) => Notice::Finished(result),
+                        Ok(Ok(None)) => break,
+                        Ok(Err(error)) => Notice::Failed(error.to_string()),
+                        Err(_) => Notice::Failed("the solver panicked".into()),
+                    };
+                    let _ = sender.send((task, notice));
+                }
+            });
+        }
+        drop(sender);
+        for (task, notice) in notices {
+            observe(task, notice);
+        }
+    });
+    Ok(())
+}
+
+/// Runs a fit to its end and returns it with its log, or `None` when interrupted.
+pub(super) fn complete(
+    mut fit: Fit,
+    controls: &Controls,
+) -> Result<Option<(Solution, Vec<Record>)>, FitError> {
+    let mut log = Vec::new();
+    if !fit.advance(Until::End, controls.interrupt, &mut log)? {
+        return Ok(None);
+    }
+    Ok(Some((fit.solution()?, log)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_error_or_a_panic_costs_only_its_own_task() {
+        let work = |&task: &u32| match task {
+            1 => Err(SweepError::Invalid("no good".into())),
+            2 => panic!("on purpose"),
+            _ => Ok(Some(task * 10)),
+        };
+        let mut outcomes = Vec::new();
+        distribute(&[0, 1, 2, 3], &Controls::new(2, &|| false), work, |&task, notice| match notice {
+            Notice::Started => {}
+            Notice::Finished(result) => outcomes.push(format!("{task}: {result}")),
+            Notice::Failed(reason) => outcomes.push(format!("{task}: {reason}")),
+        })
+        .unwrap();
+        outcomes.sort();
+        assert_eq!(outcomes, ["0: 0", "1: no good", "2: the solver panicked", "3: 30"]);
+    }
+
+    #[test]
+    fn time_left_is_the_mean_cost_of_the_rest_shared_among_threads() {
+        let progress = Progress::new(2, 10, [1.0, 3.0].into_iter(), 4);
+        assert_eq!(progress.time_left, Some(Duration::from_secs(4)));
+        assert_eq!(Progress::new(0, 10, std::iter::empty(), 4).time_left, None);
+    }
+}
