@@ -9,6 +9,8 @@ mod reattach;
 mod saver;
 mod schema;
 mod state_folder;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -1,6 +1,7 @@
 //! How often each edge is selected when the model is fitted to random subsets of the rows.
 
 use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
 use std::time::Duration;
 
 use itertools::Itertools;
@@ -46,7 +47,7 @@ pub struct Stability {
     /// In the order in which they finished.
     pub finished: Vec<Subsample>,
     /// For each pair that was ever selected, how many subsamples selected it in each class.
-    pub selections: BTreeMap<Pair, Vec<u32>>,
+    pub selections: Arc<BTreeMap<Pair, Vec<u32>>>,
 }
 
 impl Stability {
@@ -62,7 +63,7 @@ impl Stability {
             model: model.clone(),
             settings: settings.clone(),
             finished: Vec::new(),
-            selections: BTreeMap::new(),
+            selections: Arc::default(),
         };
         stability.validate(data.covariances.classes(), data.covariances.samples())?;
         Ok(stability)
@@ -164,9 +165,10 @@ impl Stability {
     fn count(&mut self, index: usize, Solution { estimate, summary }: &Solution) {
         let status = CellStatus::Solved(summary.status);
         if status.is_converged() {
+            let selections = Arc::make_mut(&mut self.selections);
             for edge in estimate.edges() {
                 let pair = Pair { row: edge.row, col: edge.col };
-                let counts = self.selections.entry(pair).or_insert_with(|| vec![0; edge.values.len()]);
+                let counts = selections.entry(pair).or_insert_with(|| vec![0; edge.values.len()]);
                 for (count, &value) in counts.iter_mut().zip(edge.values) {
                     *count += u32::from(value != 0.0);
                 }

@@ -250,7 +250,7 @@ impl Stability {
             model: self.model.restore(shape)?,
             settings: self.settings.restore()?,
             finished: self.finished.into_iter().map(Into::into).collect(),
-            selections: pairs.into_iter().zip(self.selections.0.chunks(classes).map(<[u32]>::to_vec)).collect(),
+            selections: Arc::new(pairs.into_iter().zip(self.selections.0.chunks(classes).map(<[u32]>::to_vec)).collect()),
         };
         stability.validate(shape.classes, shape.samples).map_err(|error| error.to_string())?;
         Ok(stability)

@@ -1,0 +1,8 @@
+//! Sweeps, shards, edge stability and session files, through the real `cmggm`.
+
+mod resume;
+mod scores;
+mod sessions;
+mod shards;
+mod stability;
+mod support;
