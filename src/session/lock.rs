@@ -20,7 +20,11 @@ impl Lock {
     pub fn acquire(session: &Path) -> io::Result<Option<Self>> {
         let path = session.with_file_name(hidden_name(session, ".lock"));
         loop {
-            let writable = File::options().write(true).create(true).truncate(false).open(&path);
+            let writable = File::options()
+                .write(true)
+                .create(true)
+                .truncate(false)
+                .open(&path);
             // What another user's killed program left behind can be locked without being written.
             let file = writable.or_else(|error| File::open(&path).map_err(|_| error))?;
             match file.try_lock() {
@@ -31,7 +35,9 @@ impl Lock {
             }
             // The last holder may have deleted the file between our opening and locking it.
             match fs::metadata(&path) {
-                Ok(named) if inode(&named) == inode(&file.metadata()?) => return Ok(Some(Self { path, file })),
+                Ok(named) if inode(&named) == inode(&file.metadata()?) => {
+                    return Ok(Some(Self { path, file }));
+                }
                 Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
                 _ => {}
             }

@@ -42,7 +42,11 @@ pub enum SweepError {
 
 /// Turns a broken rule into an error.
 fn require(holds: bool, problem: impl FnOnce() -> String) -> Result<(), SweepError> {
-    if holds { Ok(()) } else { Err(SweepError::Invalid(problem())) }
+    if holds {
+        Ok(())
+    } else {
+        Err(SweepError::Invalid(problem()))
+    }
 }
 
 /// Whether converged fits under these settings are interchangeable. Limits do not affect them.
@@ -51,7 +55,11 @@ fn same_method(a: &Settings, b: &Settings) -> bool {
 }
 
 /// Sets the limits that are given, and says whether that changed anything.
-fn replace_limits(settings: &mut Settings, max_iterations: Option<u64>, time_limit: Option<Duration>) -> bool {
+fn replace_limits(
+    settings: &mut Settings,
+    max_iterations: Option<u64>,
+    time_limit: Option<Duration>,
+) -> bool {
     let before = settings.clone();
     settings.max_iterations = max_iterations.unwrap_or(settings.max_iterations);
     settings.time_limit = time_limit.or(settings.time_limit);

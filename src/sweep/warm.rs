@@ -13,7 +13,10 @@ pub(super) struct WarmStarts {
 
 impl WarmStarts {
     pub fn new(capacity: usize) -> Self {
-        Self { capacity, latest: Mutex::default() }
+        Self {
+            capacity,
+            latest: Mutex::default(),
+        }
     }
 
     pub fn keep(&self, penalties: Penalties, estimate: Estimate) {
@@ -27,7 +30,9 @@ impl WarmStarts {
     pub fn nearest(&self, to: Penalties) -> Option<Arc<Estimate>> {
         let distance = |from: &Penalties| (from.mu1 - to.mu1).abs() + (from.mu2 - to.mu2).abs();
         let latest = self.lock();
-        let nearest = latest.iter().min_by(|a, b| distance(&a.0).total_cmp(&distance(&b.0)));
+        let nearest = latest
+            .iter()
+            .min_by(|a, b| distance(&a.0).total_cmp(&distance(&b.0)));
         nearest.map(|(_, estimate)| estimate.clone())
     }
 

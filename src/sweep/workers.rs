@@ -20,7 +20,11 @@ pub struct Controls<'a> {
 
 impl<'a> Controls<'a> {
     pub fn new(threads: usize, interrupt: &'a (dyn Fn() -> bool + Sync)) -> Self {
-        Self { threads: threads.max(1), interrupt, warm_starts: true }
+        Self {
+            threads: threads.max(1),
+            interrupt,
+            warm_starts: true,
+        }
     }
 }
 
@@ -41,11 +45,20 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub(super) fn new(done: usize, total: usize, seconds: impl Iterator<Item = f64>, threads: usize) -> Self {
+    pub(super) fn new(
+        done: usize,
+        total: usize,
+        seconds: impl Iterator<Item = f64>,
+        threads: usize,
+    ) -> Self {
         let seconds = seconds.collect_vec();
         let mean = seconds.iter().sum::<f64>() / seconds.len() as f64;
         let left = mean * (total - done) as f64 / threads.max(1) as f64;
-        Self { done, total, time_left: Duration::try_from_secs_f64(left).ok() }
+        Self {
+            done,
+            total,
+            time_left: Duration::try_from_secs_f64(left).ok(),
+        }
     }
 }
 
@@ -69,8 +82,9 @@ pub(super) fn distribute<T: Sync, R: Send>(
     mut observe: impl FnMut(&T, Notice<R>),
 ) -> Result<(), SweepError> {
     let workers = controls.threads.min(tasks.len());
-    let pools: Vec<Threads> =
-        (0..workers).map(|_| Threads::new(Some(controls.threads / workers))).try_collect()?;
+    let pools: Vec<Threads> = (0..workers)
+        .map(|_| Threads::new(Some(controls.threads / workers)))
+        .try_collect()?;
     let next = AtomicUsize::new(0);
     let (sender, notices) = crossbeam_channel::unbounded();
     std::thread::scope(|scope| {
@@ -81,12 +95,13 @@ pub(super) fn distribute<T: Sync, R: Send>(
                     && let Some(task) = tasks.get(next.fetch_add(1, Ordering::Relaxed))
                     && sender.send((task, Notice::Started)).is_ok()
                 {
-                    let notice = match catch_unwind(AssertUnwindSafe(|| pool.install(|| work(task)))) {
-                        Ok(Ok(Some(result))) => Notice::Finished(result),
-                        Ok(Ok(None)) => break,
-                        Ok(Err(error)) => Notice::Failed(error.to_string()),
-                        Err(_) => Notice::Failed("the solver panicked".into()),
-                    };
+                    let notice =
+                        match catch_unwind(AssertUnwindSafe(|| pool.install(|| work(task)))) {
+                            Ok(Ok(Some(result))) => Notice::Finished(result),
+                            Ok(Ok(None)) => break,
+                            Ok(Err(error)) => Notice::Failed(error.to_string()),
+                            Err(_) => Notice::Failed("the solver panicked".into()),
+                        };
                     let _ = sender.send((task, notice));
                 }
             });
@@ -123,14 +138,22 @@ mod tests {
             _ => Ok(Some(task * 10)),
         };
         let mut outcomes = Vec::new();
-        distribute(&[0, 1, 2, 3], &Controls::new(2, &|| false), work, |&task, notice| match notice {
-            Notice::Started => {}
-            Notice::Finished(result) => outcomes.push(format!("{task}: {result}")),
-            Notice::Failed(reason) => outcomes.push(format!("{task}: {reason}")),
-        })
+        distribute(
+            &[0, 1, 2, 3],
+            &Controls::new(2, &|| false),
+            work,
+            |&task, notice| match notice {
+                Notice::Started => {}
+                Notice::Finished(result) => outcomes.push(format!("{task}: {result}")),
+                Notice::Failed(reason) => outcomes.push(format!("{task}: {reason}")),
+            },
+        )
         .unwrap();
         outcomes.sort();
-        assert_eq!(outcomes, ["0: 0", "1: no good", "2: the solver panicked", "3: 30"]);
+        assert_eq!(
+            outcomes,
+            ["0: 0", "1: no good", "2: the solver panicked", "3: 30"]
+        );
     }
 
     #[test]

@@ -133,7 +133,10 @@ impl Refit {
 
     fn restore(self, sweep: &sweep::Sweep, shape: Shape) -> Checked<sweep::Refit> {
         Ok(sweep::Refit {
-            model: sweep.model_at(Penalties { mu1: self.mu1, mu2: self.mu2 }),
+            model: sweep.model_at(Penalties {
+                mu1: self.mu1,
+                mu2: self.mu2,
+            }),
             estimate: Arc::new(self.estimate.restore(shape).within("estimate")?),
             summary: self.summary.restore()?,
             log: log::restore(self.log, shape)?,
@@ -189,7 +192,10 @@ impl Sweep {
             .map(|(index, cell)| cell.restore().within(format_args!("cells[{index}]")));
         let mut sweep = sweep::Sweep {
             plan: Plan {
-                grid: Grid { mu1: Axis::new(self.mu1).within("mu1")?, mu2: Axis::new(self.mu2).within("mu2")? },
+                grid: Grid {
+                    mu1: Axis::new(self.mu1).within("mu1")?,
+                    mu2: Axis::new(self.mu2).within("mu2")?,
+                },
                 criterion: self.criterion.into(),
                 gamma: self.gamma,
                 folds: self.folds,
@@ -198,13 +204,23 @@ impl Sweep {
             },
             model: self.model.restore(shape)?,
             settings: self.settings.restore()?,
-            shard: self.shard.map(|(index, count)| Shard::new(index, count)).transpose().within("shard")?,
+            shard: self
+                .shard
+                .map(|(index, count)| Shard::new(index, count))
+                .transpose()
+                .within("shard")?,
             tie_margin: self.tie_margin,
             cells: cells.collect::<Checked<_>>()?,
             refit: None,
         };
-        sweep.validate(shape.classes, shape.samples).map_err(|error| error.to_string())?;
-        let refit = self.refit.map(|refit| refit.restore(&sweep, shape)).transpose().within("refit")?;
+        sweep
+            .validate(shape.classes, shape.samples)
+            .map_err(|error| error.to_string())?;
+        let refit = self
+            .refit
+            .map(|refit| refit.restore(&sweep, shape))
+            .transpose()
+            .within("refit")?;
         // Deleting a cell's line or adding a value to the grid reopens the choice.
         sweep.refit = refit.filter(|refit| sweep.is_won_by(&refit.model));
         Ok(sweep)
@@ -227,7 +243,11 @@ pub(super) struct Stability {
 
 impl Stability {
     pub fn store(stability: &sweep::Stability) -> Self {
-        let StabilityPlan { subsamples, fraction, seed } = stability.plan;
+        let StabilityPlan {
+            subsamples,
+            fraction,
+            seed,
+        } = stability.plan;
         Self {
             subsamples,
             fraction,
@@ -235,7 +255,12 @@ impl Stability {
             model: Model::store(&stability.model),
             settings: Settings::store(&stability.settings),
             finished: stability.finished.iter().cloned().map(Into::into).collect(),
-            pairs: Packed::of_indices(stability.selections.keys().flat_map(|pair| [pair.row, pair.col])),
+            pairs: Packed::of_indices(
+                stability
+                    .selections
+                    .keys()
+                    .flat_map(|pair| [pair.row, pair.col]),
+            ),
             selections: Packed(stability.selections.values().flatten().copied().collect()),
         }
     }
@@ -246,13 +271,24 @@ impl Stability {
             "selections: there must be one count for each pair and class".into()
         })?;
         let stability = sweep::Stability {
-            plan: StabilityPlan { subsamples: self.subsamples, fraction: self.fraction, seed: self.seed },
+            plan: StabilityPlan {
+                subsamples: self.subsamples,
+                fraction: self.fraction,
+                seed: self.seed,
+            },
             model: self.model.restore(shape)?,
             settings: self.settings.restore()?,
             finished: self.finished.into_iter().map(Into::into).collect(),
-            selections: Arc::new(pairs.into_iter().zip(self.selections.0.chunks(classes).map(<[u32]>::to_vec)).collect()),
+            selections: Arc::new(
+                pairs
+                    .into_iter()
+                    .zip(self.selections.0.chunks(classes).map(<[u32]>::to_vec))
+                    .collect(),
+            ),
         };
-        stability.validate(shape.classes, shape.samples).map_err(|error| error.to_string())?;
+        stability
+            .validate(shape.classes, shape.samples)
+            .map_err(|error| error.to_string())?;
         Ok(stability)
     }
 }
