@@ -1,1 +1,5 @@
-fn main() {}
+//! The command-line program, for scripts.
+
+fn main() -> std::process::ExitCode {
+    cmggm::cli::main()
+}

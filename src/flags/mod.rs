@@ -1,5 +1,15 @@
-//! Flags shared by both programs.
+//! Groups of command-line flags that mean the same in every subcommand and in the workbench.
 
+mod command;
 mod data;
+mod model;
+mod output;
+mod solver;
+mod values;
 
+pub use command::fit_command;
 pub use data::DataFlags;
+pub use model::{ModelFlags, PenaltyFlags};
+pub use output::OutputFlags;
+pub use solver::SolverFlags;
+pub use values::{choice, parse_count, parse_penalty};

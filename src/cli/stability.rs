@@ -1,0 +1,10 @@
+//! `cmggm stability`
+
+use super::{CliError, Outcome};
+
+#[derive(clap::Args)]
+pub struct Arguments {}
+
+pub fn run(_: Arguments) -> Result<Outcome, CliError> {
+    Err(CliError::usage("stability is not available yet"))
+}

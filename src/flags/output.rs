@@ -1,0 +1,43 @@
+//! The flags that say where results go.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::{Args, ValueHint};
+
+use crate::report::Format;
+
+const EVERY_FORMAT: &str = "all";
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Output")]
+pub struct OutputFlags {
+    /// Write the results into this folder, creating it if need be
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
+
+    /// What --out writes besides precision.csv and summary.json [default: edges,log,html]
+    #[arg(long, value_name = "F,F,…", value_delimiter = ',', value_parser = format_names(), requires = "out")]
+    format: Vec<String>,
+
+    /// Print the summary as one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl OutputFlags {
+    /// The estimate is always among them, and so is the summary, which says whether it is certified.
+    pub fn formats(&self) -> Vec<Format> {
+        let wanted = |format: &Format| match format {
+            Format::Precision | Format::Summary => true,
+            _ if self.format.is_empty() => Format::DEFAULT.contains(format),
+            _ => self.format.iter().any(|name| name == format.name() || name == EVERY_FORMAT),
+        };
+        Format::ALL.into_iter().filter(wanted).collect()
+    }
+}
+
+fn format_names() -> PossibleValuesParser {
+    let formats = Format::ALL.map(|format| PossibleValue::new(format.name()).help(format.description()));
+    PossibleValuesParser::new(formats.into_iter().chain([PossibleValue::new(EVERY_FORMAT).help("every format")]))
+}

@@ -1,0 +1,89 @@
+//! Writing an export into a folder: each file whole or not at all, and never over an input.
+
+use std::io::Write;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use super::part::Part;
+use super::{Format, Report, blocks};
+use crate::files::write_atomically;
+use crate::model::{Model, Partition};
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReportError {
+    #[error("{} is an input of this run, and the results would replace it; choose another folder", .0.display())]
+    ReplacesInput(PathBuf),
+    #[error("{} is a file; the results need a folder", .0.display())]
+    NotAFolder(PathBuf),
+    #[error("cannot write to {}: {source}", path.display())]
+    Write { path: PathBuf, source: io::Error },
+}
+
+/// Writes the report's files and returns their paths. `inputs` are the files that must survive.
+pub fn write(report: &Report, formats: &[Format], folder: &Path, inputs: &[PathBuf]) -> Result<Vec<PathBuf>, ReportError> {
+    let parts = Part::list(formats, report.classes.len(), report.model);
+    let paths = destinations(parts.iter().map(|part| part.file_name(report.classes)), folder, inputs)?;
+    for (part, path) in parts.iter().zip(&paths) {
+        write_atomically(path, |out| part.write(out, report)).map_err(failure_at(path))?;
+    }
+    Ok(paths)
+}
+
+/// Creates the folder and meets now, before a long solve, the errors that [`write`] would meet after it.
+pub fn check_folder(
+    classes: &[String],
+    model: &Model,
+    formats: &[Format],
+    folder: &Path,
+    inputs: &[PathBuf],
+) -> Result<(), ReportError> {
+    let parts = Part::list(formats, classes.len(), model);
+    destinations(parts.iter().map(|part| part.file_name(classes)), folder, inputs)?;
+    tempfile::tempfile_in(folder).map(drop).map_err(failure_at(folder))
+}
+
+/// Writes `blocks.csv` alone, for a screening without a fit.
+pub fn write_blocks(variables: &[String], partition: &Partition, folder: &Path, inputs: &[PathBuf]) -> Result<PathBuf, ReportError> {
+    write_one("blocks.csv", folder, inputs, |out| blocks::write(out, variables, partition))
+}
+
+fn write_one(
+    name: &str,
+    folder: &Path,
+    inputs: &[PathBuf],
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<PathBuf, ReportError> {
+    let path = destinations([name], folder, inputs)?.remove(0);
+    write_atomically(&path, fill).map_err(failure_at(&path))?;
+    Ok(path)
+}
+
+fn destinations(names: impl IntoIterator<Item = impl AsRef<Path>>, folder: &Path, inputs: &[PathBuf]) -> Result<Vec<PathBuf>, ReportError> {
+    if folder.is_file() {
+        return Err(ReportError::NotAFolder(folder.to_owned()));
+    }
+    // First, because a path through `..` may only lead to an input once the folder exists.
+    fs::create_dir_all(folder).map_err(failure_at(folder))?;
+    let paths: Vec<_> = names.into_iter().map(|name| folder.join(name)).collect();
+    paths.iter().try_for_each(|path| spare_inputs(path, inputs))?;
+    Ok(paths)
+}
+
+/// Fails if `path` is one of `inputs` under any name: through links, `..`, another case, or redirection to `-`.
+pub fn spare_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), ReportError> {
+    let identity = |path: &Path| {
+        let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+        fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
+    };
+    match identity(path) {
+        Some(file) if inputs.iter().any(|input| identity(input) == Some(file)) => {
+            Err(ReportError::ReplacesInput(path.to_owned()))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn failure_at(path: &Path) -> impl Fn(io::Error) -> ReportError {
+    move |source| ReportError::Write { path: path.to_owned(), source }
+}

@@ -1,0 +1,60 @@
+//! The export formats.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Precision,
+    Summary,
+    Edges,
+    Log,
+    Dense,
+    MatrixMarket,
+    Npz,
+    GraphMl,
+    Html,
+}
+
+impl Format {
+    pub const ALL: [Self; 9] = [
+        Self::Precision,
+        Self::Summary,
+        Self::Edges,
+        Self::Log,
+        Self::Dense,
+        Self::MatrixMarket,
+        Self::Npz,
+        Self::GraphMl,
+        Self::Html,
+    ];
+
+    /// What is written when nothing else is asked for. None of these grows with the square of the variables.
+    pub const DEFAULT: [Self; 5] = [Self::Precision, Self::Summary, Self::Edges, Self::Log, Self::Html];
+
+    /// The spelling in `--format`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Precision => "precision",
+            Self::Edges => "edges",
+            Self::Log => "log",
+            Self::Dense => "dense",
+            Self::MatrixMarket => "mtx",
+            Self::Npz => "npz",
+            Self::GraphMl => "graphml",
+            Self::Html => "html",
+            Self::Summary => "summary",
+        }
+    }
+
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Precision => "the non-zero entries, as CSV",
+            Self::Edges => "edges with partial correlations and ties, as CSV",
+            Self::Log => "every iteration, as CSV",
+            Self::Dense => "a full matrix per class, as CSV",
+            Self::MatrixMarket => "a sparse matrix per class, for SciPy, R and MATLAB",
+            Self::Npz => "all matrices in one NumPy archive",
+            Self::GraphMl => "the network, for Cytoscape, Gephi and igraph",
+            Self::Html => "a report with figures, in one file",
+            Self::Summary => "status, certificate and settings, as JSON",
+        }
+    }
+}

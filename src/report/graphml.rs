@@ -1,0 +1,88 @@
+//! `network.graphml`: one undirected graph of all classes, with an attribute per class on each edge.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use super::markup::escaped;
+use super::table::Exact;
+use super::{EdgeFilter, EdgeRow, Report, hubs};
+
+pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(out, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
+    write_keys(out, report)?;
+    write!(out, r#"<graph id="cmggm" edgedefault="undirected">"#)?;
+    data(out, "status", report.summary.status.name())?;
+    writeln!(out)?;
+    write_nodes(out, report)?;
+    write_edges(out, report)?;
+    writeln!(out, "</graph>\n</graphml>")
+}
+
+fn write_keys(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let mut key = |owner: &str, id: &str, name: &str, kind: &str| {
+        writeln!(out, r#"<key id="{id}" for="{owner}" attr.name="{}" attr.type="{kind}"/>"#, escaped(name))
+    };
+    for (owner, name, kind) in [
+        ("graph", "status", "string"),
+        // Cytoscape and igraph show `name`; Gephi shows `label`.
+        ("node", "name", "string"),
+        ("node", "label", "string"),
+        ("node", "block", "int"),
+        ("node", "degree", "int"),
+        ("edge", "weight", "double"),
+        ("edge", "strongest", "double"),
+        ("edge", "spread", "double"),
+        ("edge", "kind", "string"),
+        ("edge", "classes", "int"),
+    ] {
+        key(owner, name, name, kind)?;
+    }
+    if report.annotation.is_some() {
+        key("node", "annotation", "annotation", "string")?;
+    }
+    for (class, name) in report.classes.iter().enumerate() {
+        key("edge", &format!("partial{class}"), &format!("partial_correlation_{name}"), "double")?;
+    }
+    Ok(())
+}
+
+fn write_nodes(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let mut nodes = hubs(report.estimate, EdgeFilter::All);
+    nodes.sort_unstable_by_key(|node| node.variable);
+    for node in nodes {
+        let name = escaped(&report.variables[node.variable]);
+        write!(out, r#"<node id="n{}">"#, node.variable)?;
+        data(out, "name", &name)?;
+        data(out, "label", &name)?;
+        data(out, "block", report.estimate.partition().block_of(node.variable) + 1)?;
+        data(out, "degree", node.degree)?;
+        if let Some(label) = report.label_of(node.variable) {
+            data(out, "annotation", escaped(label))?;
+        }
+        writeln!(out, "</node>")?;
+    }
+    Ok(())
+}
+
+fn write_edges(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    for edge in report.estimate.edges() {
+        let figures = EdgeRow::of(report.estimate, &edge);
+        write!(out, r#"<edge source="n{}" target="n{}">"#, edge.row, edge.col)?;
+        // Layout and community algorithms need weights that are positive.
+        data(out, "weight", Exact(figures.strongest.abs()))?;
+        data(out, "strongest", Exact(figures.strongest))?;
+        data(out, "spread", Exact(figures.spread))?;
+        data(out, "kind", figures.kind.name())?;
+        data(out, "classes", figures.classes)?;
+        for class in 0..report.classes.len() {
+            data(out, format_args!("partial{class}"), Exact(report.estimate.partial_correlation(&edge, class)))?;
+        }
+        writeln!(out, "</edge>")?;
+    }
+    Ok(())
+}
+
+fn data(out: &mut dyn Write, key: impl Display, value: impl Display) -> io::Result<()> {
+    write!(out, r#"<data key="{key}">{value}</data>"#)
+}

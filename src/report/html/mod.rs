@@ -1,0 +1,54 @@
+//! `report.html`: one file with its figures as inline SVG, without scripts or outside resources.
+//!
+//! Every figure and table is bounded, so the file stays small however large the estimate is.
+
+mod chart;
+mod convergence;
+mod drawing;
+mod layout;
+mod page;
+mod paint;
+mod patterns;
+mod sectors;
+mod tables;
+
+use std::io::{self, Write};
+
+use super::markup::escaped;
+use super::overview::{facts, verdict};
+use super::{EdgeFilter, Report, edge_table};
+use crate::fit::Status;
+use page::Section;
+
+pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let edges = edge_table(report.estimate, EdgeFilter::All);
+    let sections: Vec<Section> = [
+        drawing::section(report, &edges),
+        Some(patterns::section(report)),
+        tables::edges(report, &edges),
+        tables::hubs(report),
+        sectors::section(report),
+        tables::recovery(report),
+        Some(convergence::section(report)),
+        Some(repeat(report)),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
+    page::write(out, &escaped(report.title), &heading(report), &sections)
+}
+
+fn heading(report: &Report) -> String {
+    let status = report.summary.status;
+    let tone = if status == Status::Converged { "good" } else { "bad" };
+    let facts: String = facts(report).iter().map(|fact| format!("<dt>{}</dt><dd>{}</dd>", fact.label, escaped(&fact.text))).collect();
+    format!(r#"<p class="verdict {tone}"><b>{}</b> {}</p><dl>{facts}</dl>"#, status.name(), escaped(&verdict(report)))
+}
+
+fn repeat(report: &Report) -> Section {
+    Section {
+        title: "Repeat".into(),
+        lead: format!("This command repeats the fit with cmggm {}.", env!("CARGO_PKG_VERSION")),
+        body: format!("<pre>{}</pre>", escaped(&report.command)),
+    }
+}

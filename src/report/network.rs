@@ -1,0 +1,217 @@
+//! An estimate seen as a network: kinds of edges, the edge table, hubs and neighbours.
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use crate::model::{Edge, Estimate};
+
+/// How the classes share an edge. Every edge is of exactly one kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum EdgeKind {
+    /// In every class, with one value. With a single class, every edge.
+    Tied,
+    /// In every class, with values that differ.
+    Shared,
+    /// In several classes, but not in all.
+    Partial,
+    /// In one class only.
+    Specific,
+}
+
+impl EdgeKind {
+    /// The kind of an edge with these precision entries, one per class.
+    pub fn of(values: &[f64]) -> Self {
+        match classes_with(values) {
+            count if count == values.len() && values.iter().all_equal() => Self::Tied,
+            count if count == values.len() => Self::Shared,
+            1 => Self::Specific,
+            _ => Self::Partial,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tied => "tied",
+            Self::Shared => "shared",
+            Self::Partial => "partial",
+            Self::Specific => "specific",
+        }
+    }
+}
+
+/// A subset of the edges. Unlike kinds, these overlap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EdgeFilter {
+    /// In any class.
+    All,
+    InClass(usize),
+    /// In every class, tied or not.
+    Shared,
+    /// In every class, with one value.
+    Tied,
+    /// In one class only.
+    Specific,
+    /// With different entries in these two classes, where an absent edge is a zero.
+    Differential(usize, usize),
+}
+
+impl EdgeFilter {
+    /// Whether a pair with these precision entries, one per class, belongs to the subset.
+    pub fn admits(self, values: &[f64]) -> bool {
+        match self {
+            Self::All => classes_with(values) > 0,
+            Self::InClass(class) => values[class] != 0.0,
+            Self::Shared => classes_with(values) == values.len(),
+            Self::Tied => EdgeKind::of(values) == EdgeKind::Tied,
+            Self::Specific => EdgeKind::of(values) == EdgeKind::Specific,
+            Self::Differential(a, b) => values[a] != values[b],
+        }
+    }
+}
+
+fn classes_with(values: &[f64]) -> usize {
+    values.iter().filter(|&&value| value != 0.0).count()
+}
+
+/// One line of the edge table. The entries themselves stay in the estimate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct EdgeRow {
+    pub row: usize,
+    pub col: usize,
+    pub kind: EdgeKind,
+    /// How many classes have the edge.
+    pub classes: usize,
+    /// The partial correlation of largest magnitude among the classes, with its sign.
+    pub strongest: f64,
+    /// The largest partial correlation minus the smallest. A tied edge can have some, as the diagonals differ.
+    pub spread: f64,
+}
+
+impl EdgeRow {
+    pub fn of(estimate: &Estimate, edge: &Edge) -> Self {
+        let (lowest, highest) = (0..edge.values.len())
+            .map(|class| estimate.partial_correlation(edge, class))
+            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
+        Self {
+            row: edge.row,
+            col: edge.col,
+            kind: EdgeKind::of(edge.values),
+            classes: classes_with(edge.values),
+            strongest: if -lowest > highest { lowest } else { highest },
+            spread: highest - lowest,
+        }
+    }
+
+    /// The end of the edge that is not `variable`.
+    pub fn other_end(&self, variable: usize) -> usize {
+        if self.row == variable { self.col } else { self.row }
+    }
+}
+
+/// The edges that pass the filter, strongest first.
+pub fn edge_table(estimate: &Estimate, filter: EdgeFilter) -> Vec<EdgeRow> {
+    strongest_first(estimate, |edge| filter.admits(edge.values))
+}
+
+/// The edges at one variable that pass the filter, strongest first.
+pub fn neighbours(estimate: &Estimate, variable: usize, filter: EdgeFilter) -> Vec<EdgeRow> {
+    strongest_first(estimate, |edge| (edge.row == variable || edge.col == variable) && filter.admits(edge.values))
+}
+
+fn strongest_first(estimate: &Estimate, keep: impl Fn(&Edge) -> bool) -> Vec<EdgeRow> {
+    let mut rows: Vec<_> = estimate.edges().filter(keep).map(|edge| EdgeRow::of(estimate, &edge)).collect();
+    rows.sort_by(|a, b| b.strongest.abs().total_cmp(&a.strongest.abs()));
+    rows
+}
+
+/// A variable and its number of neighbours.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Hub {
+    pub variable: usize,
+    /// Neighbours in any class.
+    pub degree: usize,
+    pub degree_by_class: Vec<usize>,
+}
+
+/// Every variable, the best connected first, counting the edges that pass the filter.
+pub fn hubs(estimate: &Estimate, filter: EdgeFilter) -> Vec<Hub> {
+    let mut hubs: Vec<_> = (0..estimate.variables())
+        .map(|variable| Hub { variable, degree: 0, degree_by_class: vec![0; estimate.classes()] })
+        .collect();
+    for edge in estimate.edges().filter(|edge| filter.admits(edge.values)) {
+        for end in [edge.row, edge.col] {
+            hubs[end].degree += 1;
+            for (degree, &value) in hubs[end].degree_by_class.iter_mut().zip(edge.values) {
+                *degree += usize::from(value != 0.0);
+            }
+        }
+    }
+    hubs.sort_by_key(|hub| std::cmp::Reverse(hub.degree));
+    hubs
+}
+
+/// How many edges there are in each class and of each [`EdgeKind`].
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct EdgeCounts {
+    /// Pairs with an edge in any class: the sum of the four kinds.
+    pub total: usize,
+    pub by_class: Vec<usize>,
+    pub tied: usize,
+    pub shared: usize,
+    pub partial: usize,
+    pub specific: usize,
+}
+
+impl EdgeCounts {
+    pub fn of(estimate: &Estimate) -> Self {
+        let by_class = (0..estimate.classes()).map(|class| estimate.edge_count(class)).collect();
+        let mut counts = Self { by_class, ..Self::default() };
+        for edge in estimate.edges() {
+            counts.total += 1;
+            *match EdgeKind::of(edge.values) {
+                EdgeKind::Tied => &mut counts.tied,
+                EdgeKind::Shared => &mut counts.shared,
+                EdgeKind::Partial => &mut counts.partial,
+                EdgeKind::Specific => &mut counts.specific,
+            } += 1;
+        }
+        counts
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::example;
+
+    fn pairs(filter: EdgeFilter) -> Vec<(usize, usize)> {
+        edge_table(&example::estimate(), filter).iter().map(|edge| (edge.row, edge.col)).collect()
+    }
+
+    #[test]
+    fn filters_pick_their_edges_strongest_first() {
+        assert_eq!(pairs(EdgeFilter::All), [(1, 2), (0, 1), (2, 3), (0, 2)]);
+        assert_eq!(pairs(EdgeFilter::Shared), [(1, 2), (0, 1)]);
+        assert_eq!(pairs(EdgeFilter::Tied), [(0, 1)]);
+        assert_eq!(pairs(EdgeFilter::Specific), [(2, 3)]);
+        assert_eq!(pairs(EdgeFilter::InClass(0)), [(1, 2), (0, 1), (0, 2)]);
+        assert_eq!(pairs(EdgeFilter::Differential(0, 1)), [(1, 2)]);
+    }
+
+    #[test]
+    fn a_row_holds_the_extremes_of_the_partial_correlations() {
+        let rows = neighbours(&example::estimate(), 1, EdgeFilter::All);
+        assert_eq!(rows.iter().map(|row| row.other_end(1)).collect_vec(), [2, 0]);
+        assert_eq!((rows[0].strongest, rows[0].spread, rows[0].classes), (-0.5, 0.75, 3));
+    }
+
+    #[test]
+    fn counts_and_degrees_add_up() {
+        let estimate = example::estimate();
+        let expected = EdgeCounts { total: 4, by_class: vec![3, 3, 3], tied: 1, shared: 1, partial: 1, specific: 1 };
+        assert_eq!(EdgeCounts::of(&estimate), expected);
+        let hubs = hubs(&estimate, EdgeFilter::All);
+        assert_eq!(hubs[0], Hub { variable: 2, degree: 3, degree_by_class: vec![2, 2, 2] });
+        assert_eq!((hubs[4].variable, hubs[4].degree), (4, 0));
+    }
+}

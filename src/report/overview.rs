@@ -1,0 +1,153 @@
+//! A fit in a few lines for people, the same in the terminal and in the HTML report.
+
+use itertools::Itertools;
+
+use super::{EdgeCounts, EdgeFilter, EdgeRow, Report, edge_table, sector_statistics};
+use crate::fit::Status;
+use crate::model::{ClassWeights, Model};
+use crate::text::{counted, listed, printable, significant};
+
+const CLASSES_LISTED: usize = 8;
+const EDGES_LISTED: usize = 3;
+
+pub struct Fact {
+    pub label: &'static str,
+    pub text: String,
+}
+
+/// The verdict and the facts, as aligned lines.
+pub fn overview_text(report: &Report) -> String {
+    let status = Fact { label: "Status", text: format!("{}: {}", report.summary.status.name(), verdict(report)) };
+    let facts = [status].into_iter().chain(facts(report)).chain(highlights(report));
+    facts.map(|fact| format!("{:<11} {}", fact.label, printable(&fact.text))).join("\n")
+}
+
+/// Whether the estimate can be trusted, and if not, what to do.
+pub fn verdict(report: &Report) -> String {
+    let tolerance = format!("{:e}", report.settings.tolerance);
+    let (cause, remedy) = match report.summary.status {
+        Status::Converged => return format!("the certificate holds at tolerance {tolerance}"),
+        Status::Uncertified => ("the paper's stopping rule η was met, but", "run without --paper"),
+        Status::IterationLimit => ("the iterations ran out and", "raise --max-iter"),
+        Status::TimeLimit => ("the time ran out and", "raise --time-limit"),
+        Status::Stalled => ("the solver stopped making progress and", "try a looser --tol or another --solver"),
+        Status::Cancelled => ("the fit was stopped early and", "let it run to the end"),
+    };
+    format!("{cause} the estimate is NOT certified at tolerance {tolerance}; {remedy}")
+}
+
+pub fn facts(report: &Report) -> Vec<Fact> {
+    let mut facts = vec![
+        Fact { label: "Data", text: data(report) },
+        Fact { label: "Model", text: model(report.model) },
+        Fact { label: "Solver", text: solver(report) },
+        Fact { label: "Certificate", text: certificate(report) },
+        Fact { label: "Edges", text: edges(report) },
+    ];
+    facts.extend(report.annotation.map(|annotation| {
+        let shares = sector_statistics(report.estimate, annotation).into_iter().map(|class| percent(class.within_share));
+        Fact { label: "Annotation", text: format!("edges within one {}: {}", annotation.title, by_class(report, shares)) }
+    }));
+    facts
+}
+
+/// What the HTML report has whole tables for.
+fn highlights(report: &Report) -> Vec<Fact> {
+    let pair = |edge: &EdgeRow| format!("{} – {}", report.variables[edge.row], report.variables[edge.col]);
+    let mut facts = Vec::new();
+    let mut edges = edge_table(report.estimate, EdgeFilter::All);
+    if !edges.is_empty() {
+        let mut strongest = edges.iter().take(EDGES_LISTED).map(|edge| format!("{} {:+.2}", pair(edge), edge.strongest));
+        facts.push(Fact { label: "Strongest", text: strongest.join(", ") });
+    }
+    keep_most_different(&mut edges);
+    if !edges.is_empty() {
+        let mut varied = edges.iter().take(EDGES_LISTED).map(|edge| format!("{} by {:.2}", pair(edge), edge.spread));
+        facts.push(Fact { label: "Differ most", text: varied.join(", ") });
+    }
+    if let Some(recovery) = report.recovery() {
+        let figures = recovery.figures().map(|(name, value)| format!("{name} {}", or_dash(value)));
+        for (label, figures) in ["Recovery", "", ""].into_iter().zip(figures.chunks(3)) {
+            facts.push(Fact { label, text: figures.join(", ") });
+        }
+    }
+    facts
+}
+
+/// Drops the tied edges and puts the widest spread first.
+pub fn keep_most_different(edges: &mut Vec<EdgeRow>) {
+    edges.retain(|edge| edge.kind != super::EdgeKind::Tied);
+    edges.sort_by(|a, b| b.spread.total_cmp(&a.spread));
+}
+
+fn data(report: &Report) -> String {
+    let (variables, classes) = (counted(report.variables.len(), "variable"), counted(report.classes.len(), "class"));
+    format!("{variables}, {classes}; rows: {}", by_class(report, report.samples.iter()))
+}
+
+fn model(model: &Model) -> String {
+    let mut text = format!("{} penalty, mu1 {}, mu2 {}", model.penalty.name(), significant(model.mu1, 6), significant(model.mu2, 6));
+    match &model.weights {
+        ClassWeights::Equal => {}
+        ClassWeights::SampleSize => text += ", classes weighted by size",
+        ClassWeights::Given(weights) => text += &format!(", class weights {}", weights.iter().join(" ")),
+    }
+    for (applies, remark) in [
+        (model.fuse_diagonal, ", diagonal fused"),
+        (model.penalize_diagonal, ", diagonal penalized"),
+        (!model.pair_factors.is_empty(), ", with pair factors"),
+    ] {
+        if applies {
+            text += remark;
+        }
+    }
+    text
+}
+
+fn solver(report: &Report) -> String {
+    let partition = report.estimate.partition();
+    format!(
+        "{}{}: {} in {} s; {}, the largest with {}",
+        report.settings.solver.name(),
+        if report.settings.paper { " as in the paper" } else { "" },
+        counted(report.summary.counts.iterations, "iteration"),
+        significant(report.summary.solve_seconds, 3),
+        counted(partition.len(), "block"),
+        counted(partition.largest(), "variable"),
+    )
+}
+
+fn certificate(report: &Report) -> String {
+    let certificate = report.summary.certificate;
+    let eta = report.summary.eta.map(|eta| format!(", the paper's η {eta:.1e}")).unwrap_or_default();
+    format!("objective {}, KKT residual {:.1e}, gap {:.1e}{eta}", significant(certificate.objective, 10), certificate.kkt, certificate.gap)
+}
+
+fn edges(report: &Report) -> String {
+    let counts = EdgeCounts::of(report.estimate);
+    let density = percent(Some(report.estimate.density()));
+    match (counts.total, report.classes.len()) {
+        (0, _) if report.variables.len() > 1 && report.summary.status == Status::Converged => {
+            "none; a smaller --mu1 lets some in".to_owned()
+        }
+        (total, 1) | (total @ 0, _) => format!("{total}, density {density}"),
+        (total, _) => format!(
+            "{total} pairs ({} in every class, {} of them tied; {} in one class only), density {density}",
+            counts.shared + counts.tied,
+            counts.tied,
+            counts.specific,
+        ),
+    }
+}
+
+fn by_class(report: &Report, values: impl Iterator<Item = impl std::fmt::Display>) -> String {
+    listed(report.classes.iter().zip(values).map(|(class, value)| format!("{value} in {class}")), CLASSES_LISTED)
+}
+
+pub fn percent(share: Option<f64>) -> String {
+    share.map_or("–".to_owned(), |share| format!("{}%", significant(100.0 * share, 3)))
+}
+
+pub fn or_dash(value: Option<f64>) -> String {
+    value.map_or("–".to_owned(), |value| significant(value, 3))
+}

@@ -1,0 +1,90 @@
+//! The files of an export: which there are, what each is called, and who fills it.
+
+use std::io::{self, Write};
+
+use super::{Format, Report, dense, edges, graphml, html, log, matrix_market, npz, precision, summary};
+use crate::model::Model;
+
+/// The copy of a model's pair factors that goes with every export of it.
+pub const PAIR_FACTORS_FILE: &str = "pair-factors-used.csv";
+
+/// Most characters of a class name in a file name. At 4 bytes each they fit any file system's limit.
+const STEM_LENGTH: usize = 40;
+
+#[derive(Clone, Copy)]
+pub enum Part {
+    Precision,
+    Summary,
+    Edges,
+    Log,
+    Dense { class: usize },
+    MatrixMarket { class: usize },
+    Variables,
+    Npz,
+    GraphMl,
+    Html,
+    PairFactors,
+}
+
+impl Part {
+    pub fn list(formats: &[Format], classes: usize, model: &Model) -> Vec<Self> {
+        let mut parts = Vec::new();
+        for format in formats {
+            match format {
+                Format::Precision => parts.push(Self::Precision),
+                Format::Summary => parts.push(Self::Summary),
+                Format::Edges => parts.push(Self::Edges),
+                Format::Log => parts.push(Self::Log),
+                Format::Dense => parts.extend((0..classes).map(|class| Self::Dense { class })),
+                Format::MatrixMarket => {
+                    parts.extend((0..classes).map(|class| Self::MatrixMarket { class }).chain([Self::Variables]));
+                }
+                Format::Npz => parts.push(Self::Npz),
+                Format::GraphMl => parts.push(Self::GraphMl),
+                Format::Html => parts.push(Self::Html),
+            }
+        }
+        parts.extend((!model.pair_factors.is_empty()).then_some(Self::PairFactors));
+        parts
+    }
+
+    pub fn file_name(self, classes: &[String]) -> String {
+        let name = match self {
+            Self::Dense { class } => return class_file(classes, class, "csv"),
+            Self::MatrixMarket { class } => return class_file(classes, class, "mtx"),
+            Self::Precision => "precision.csv",
+            Self::Summary => "summary.json",
+            Self::Edges => "edges.csv",
+            Self::Log => "log.csv",
+            Self::Variables => "variables.csv",
+            Self::Npz => "precision.npz",
+            Self::GraphMl => "network.graphml",
+            Self::Html => "report.html",
+            Self::PairFactors => PAIR_FACTORS_FILE,
+        };
+        name.to_owned()
+    }
+
+    pub fn write(self, out: &mut dyn Write, report: &Report) -> io::Result<()> {
+        match self {
+            Self::Precision => precision::write_precision(out, report.classes, report.variables, report.estimate),
+            Self::Summary => summary::write(out, report),
+            Self::Edges => edges::write(out, report),
+            Self::Log => log::write(out, report),
+            Self::Dense { class } => dense::write(out, report, class),
+            Self::MatrixMarket { class } => matrix_market::write(out, report, class),
+            Self::Variables => matrix_market::write_variables(out, report),
+            Self::Npz => npz::write(out, report),
+            Self::GraphMl => graphml::write(out, report),
+            Self::Html => html::write(out, report),
+            Self::PairFactors => precision::write_pair_factors(out, report),
+        }
+    }
+}
+
+/// Only letters, digits and hyphens survive, so that a class name is never a path. The number keeps files apart.
+fn class_file(classes: &[String], class: usize, extension: &str) -> String {
+    let harmless = |character: char| if character.is_alphanumeric() || character == '-' { character } else { '_' };
+    let stem: String = classes[class].chars().take(STEM_LENGTH).map(harmless).collect();
+    format!("precision-{}-{stem}.{extension}", class + 1)
+}

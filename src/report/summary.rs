@@ -1,0 +1,108 @@
+//! The object that `--json` prints and `summary.json` holds. Its keys are a promise to scripts.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::recovery::Recovery;
+use super::{EdgeCounts, Report, SectorStatistics, sector_statistics};
+use crate::model::ClassWeights;
+
+pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, &summary_json(report))?;
+    writeln!(out)
+}
+
+/// A figure that is not finite becomes `null`.
+pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
+    let Report { model, settings, estimate, summary, .. } = *report;
+    Json {
+        status: summary.status.name(),
+        objective: summary.certificate.objective,
+        kkt: summary.certificate.kkt,
+        gap: summary.certificate.gap,
+        eta: summary.eta,
+        mu1: model.mu1,
+        mu2: model.mu2,
+        penalty: model.penalty.name(),
+        weights: match &model.weights {
+            ClassWeights::Equal => Weights::Rule("equal"),
+            ClassWeights::SampleSize => Weights::Rule("sample-size"),
+            ClassWeights::Given(weights) => Weights::Given(weights),
+        },
+        fuse_diagonal: model.fuse_diagonal,
+        penalize_diagonal: model.penalize_diagonal,
+        classes: report.classes,
+        samples: report.samples,
+        variables: report.variables.len(),
+        blocks: estimate.partition().len(),
+        largest_block: estimate.partition().largest(),
+        density: estimate.density(),
+        edges: EdgeCounts::of(estimate),
+        solver: settings.solver.name(),
+        paper: settings.paper,
+        tol: settings.tolerance,
+        screening: settings.screening,
+        iterations: summary.counts.iterations,
+        eigendecompositions: summary.counts.eigendecompositions,
+        products: summary.counts.products,
+        solve_seconds: summary.solve_seconds,
+        screening_seconds: summary.screening_seconds,
+        annotation: report
+            .annotation
+            .map(|annotation| Sectors { labels: &annotation.labels, by_class: sector_statistics(estimate, annotation) }),
+        recovery: report.recovery(),
+        command: &report.command,
+        version: env!("CARGO_PKG_VERSION"),
+    }
+}
+
+#[derive(Serialize)]
+struct Json<'a> {
+    status: &'static str,
+    objective: f64,
+    kkt: f64,
+    gap: f64,
+    eta: Option<f64>,
+    mu1: f64,
+    mu2: f64,
+    penalty: &'static str,
+    weights: Weights<'a>,
+    fuse_diagonal: bool,
+    penalize_diagonal: bool,
+    classes: &'a [String],
+    samples: &'a [usize],
+    variables: usize,
+    blocks: usize,
+    largest_block: usize,
+    density: f64,
+    edges: EdgeCounts,
+    solver: &'static str,
+    paper: bool,
+    tol: f64,
+    screening: bool,
+    iterations: u64,
+    eigendecompositions: u64,
+    products: u64,
+    solve_seconds: f64,
+    screening_seconds: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    annotation: Option<Sectors<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    recovery: Option<Recovery>,
+    command: &'a str,
+    version: &'static str,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Weights<'a> {
+    Rule(&'static str),
+    Given(&'a [f64]),
+}
+
+#[derive(Serialize)]
+struct Sectors<'a> {
+    labels: &'a [String],
+    by_class: Vec<SectorStatistics>,
+}
