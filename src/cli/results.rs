@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::{CliError, Outcome, console};
+use crate::fit::Status;
 use crate::flags::OutputFlags;
 use crate::model::Model;
 use crate::report::{self, Report};
+use crate::session::Session;
 use crate::text::listed;
 
 const FILES_LISTED: usize = 12;
@@ -36,6 +38,17 @@ pub fn deliver(report: &Report, flags: &OutputFlags, inputs: &[PathBuf]) -> Resu
         console::warn(format_args!("{}: {}", report.summary.status.name(), report::verdict(report)));
     }
     Ok(outcome)
+}
+
+/// For a sweep or a stability analysis without an estimate: its tables, and the summary only with `--json`.
+pub fn deliver_unfinished(session: &Session, status: Status, flags: &OutputFlags, inputs: &[PathBuf]) -> Result<(), CliError> {
+    if let Some(folder) = &flags.out {
+        announce(folder, &report::write_unfinished(session, folder, inputs)?);
+    }
+    if flags.json {
+        console::print_json(&report::unfinished_json(session, status))?;
+    }
+    Ok(())
 }
 
 pub fn announce(folder: &Path, paths: &[PathBuf]) {

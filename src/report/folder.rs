@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::part::Part;
-use super::{Format, Report, blocks};
+use super::{Format, Report, blocks, stability, sweep};
 use crate::files::write_atomically;
 use crate::model::{Model, Partition};
+use crate::session::Session;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ReportError {
-    #[error("{} is an input of this run, and the results would replace it; choose another folder", .0.display())]
+    #[error("{} is an input of this run, and the results would replace it; write them elsewhere", .0.display())]
     ReplacesInput(PathBuf),
     #[error("{} is a file; the results need a folder", .0.display())]
     NotAFolder(PathBuf),
@@ -22,7 +23,9 @@ pub enum ReportError {
 
 /// Writes the report's files and returns their paths. `inputs` are the files that must survive.
 pub fn write(report: &Report, formats: &[Format], folder: &Path, inputs: &[PathBuf]) -> Result<Vec<PathBuf>, ReportError> {
-    let parts = Part::list(formats, report.classes.len(), report.model);
+    let mut parts = Part::list(formats, report.classes.len(), report.model);
+    parts.extend(report.sweep.map(Part::Sweep));
+    parts.extend(report.stability.map(Part::Stability));
     let paths = destinations(parts.iter().map(|part| part.file_name(report.classes)), folder, inputs)?;
     for (part, path) in parts.iter().zip(&paths) {
         write_atomically(path, |out| part.write(out, report)).map_err(failure_at(path))?;
@@ -41,6 +44,15 @@ pub fn check_folder(
     let parts = Part::list(formats, classes.len(), model);
     destinations(parts.iter().map(|part| part.file_name(classes)), folder, inputs)?;
     tempfile::tempfile_in(folder).map(drop).map_err(failure_at(folder))
+}
+
+/// Writes the tables of a session's sweep and stability analysis, which need no estimate.
+pub fn write_unfinished(session: &Session, folder: &Path, inputs: &[PathBuf]) -> Result<Vec<PathBuf>, ReportError> {
+    let cells = session.sweep.iter().map(|found| write_one(sweep::FILE, folder, inputs, |out| sweep::write(out, found)));
+    let frequencies = session.stability.iter().map(|found| {
+        write_one(stability::FILE, folder, inputs, |out| stability::write(out, &session.classes, &session.variables, found))
+    });
+    cells.chain(frequencies).collect()
 }
 
 /// Writes `blocks.csv` alone, for a screening without a fit.

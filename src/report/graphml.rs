@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use super::markup::escaped;
+use super::stability::frequencies;
 use super::table::Exact;
 use super::{EdgeFilter, EdgeRow, Report, hubs};
 
@@ -43,6 +44,9 @@ fn write_keys(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     }
     for (class, name) in report.classes.iter().enumerate() {
         key("edge", &format!("partial{class}"), &format!("partial_correlation_{name}"), "double")?;
+        if report.own_stability().is_some() {
+            key("edge", &format!("frequency{class}"), &format!("frequency_{name}"), "double")?;
+        }
     }
     Ok(())
 }
@@ -66,6 +70,7 @@ fn write_nodes(out: &mut dyn Write, report: &Report) -> io::Result<()> {
 }
 
 fn write_edges(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let stability = report.own_stability();
     for edge in report.estimate.edges() {
         let figures = EdgeRow::of(report.estimate, &edge);
         write!(out, r#"<edge source="n{}" target="n{}">"#, edge.row, edge.col)?;
@@ -77,6 +82,11 @@ fn write_edges(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         data(out, "classes", figures.classes)?;
         for class in 0..report.classes.len() {
             data(out, format_args!("partial{class}"), Exact(report.estimate.partial_correlation(&edge, class)))?;
+        }
+        if let Some(stability) = stability {
+            for (class, frequency) in frequencies(stability, edge.row, edge.col, report.classes.len()).into_iter().enumerate() {
+                data(out, format_args!("frequency{class}"), Exact(frequency))?;
+            }
         }
         writeln!(out, "</edge>")?;
     }

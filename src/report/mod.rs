@@ -19,21 +19,26 @@ mod part;
 mod precision;
 pub mod recovery;
 mod sectors;
+mod stability;
 mod summary;
+mod sweep;
 mod table;
 
-pub use folder::{ReportError, check_folder, spare_inputs, write, write_blocks};
+pub use folder::{ReportError, check_folder, spare_inputs, write, write_blocks, write_unfinished};
 pub use format::Format;
 pub use network::{EdgeCounts, EdgeFilter, EdgeKind, EdgeRow, Hub, edge_table, hubs, neighbours};
 pub use overview::{overview_text, verdict};
 pub use part::PAIR_FACTORS_FILE;
 pub use precision::write_precision;
 pub use sectors::{SectorStatistics, sector_statistics};
-pub use summary::summary_json;
+pub use summary::{summary_json, unfinished_json};
 
-use crate::data::{Annotation, Dataset};
-use crate::fit::{Record, Settings, Summary};
-use crate::model::{Estimate, Model};
+use crate::data::Annotation;
+use crate::fit::{Record, Settings, Status, Summary};
+use crate::flags::fit_command;
+use crate::model::{Certificate, Estimate, Model};
+use crate::session::{Run, Session};
+use crate::sweep::{Stability, Sweep};
 use recovery::Recovery;
 
 /// Everything that is exported about one fit. It needs no covariances, so a session alone can fill it.
@@ -46,37 +51,44 @@ pub struct Report<'a> {
     pub model: &'a Model,
     pub settings: &'a Settings,
     pub estimate: &'a Estimate,
-    pub summary: &'a Summary,
+    pub summary: Summary,
     pub log: &'a [Record],
     pub annotation: Option<&'a Annotation>,
     pub truth: Option<&'a Estimate>,
-    /// The command that repeats the fit; see `flags::fit_command`.
+    pub sweep: Option<&'a Sweep>,
+    pub stability: Option<&'a Stability>,
+    /// The command that repeats the fit.
     pub command: String,
 }
 
 impl<'a> Report<'a> {
-    /// The report of a fit to `dataset`, without a log or a command.
-    pub fn new(
-        dataset: &'a Dataset,
-        model: &'a Model,
-        settings: &'a Settings,
-        estimate: &'a Estimate,
-        summary: &'a Summary,
-    ) -> Self {
-        Self {
-            title: &dataset.title,
-            classes: dataset.covariances.classes(),
-            variables: dataset.covariances.variables(),
-            samples: dataset.covariances.samples(),
-            model,
-            settings,
-            estimate,
-            summary,
-            log: &[],
-            annotation: dataset.annotation.as_ref(),
-            truth: dataset.truth.as_deref(),
-            command: String::new(),
-        }
+    /// The report of one run, or `None` if it has no estimate. A paused run counts as cancelled.
+    pub fn of_run(session: &'a Session, run: &'a Run) -> Option<Self> {
+        Some(Self {
+            title: &session.title,
+            classes: &session.classes,
+            variables: &session.variables,
+            samples: &session.samples,
+            model: &run.model,
+            settings: &run.settings,
+            estimate: run.estimate.as_deref().or(run.checkpoint.as_ref().map(|checkpoint| &checkpoint.estimate))?,
+            summary: run.summary.clone().unwrap_or_else(|| unfinished(run)),
+            log: &run.log,
+            annotation: session.annotation.as_ref(),
+            truth: session.truth.as_deref(),
+            sweep: session.sweep.as_ref(),
+            stability: session.stability.as_ref(),
+            command: fit_command(&session.spec, &run.model, &run.settings, None),
+        })
+    }
+
+    /// The stability analysis, if its frequencies belong beside this estimate's edges.
+    fn own_stability(&self) -> Option<&'a Stability> {
+        self.stability.filter(|stability| stability.model == *self.model && stability.counted() > 0)
+    }
+
+    fn pair_name(&self, row: usize, col: usize) -> String {
+        format!("{} – {}", self.variables[row], self.variables[col])
     }
 
     /// How close the estimate is to the truth, when that is known.
@@ -88,5 +100,18 @@ impl<'a> Report<'a> {
     fn label_of(&self, variable: usize) -> Option<&'a str> {
         let annotation = self.annotation?;
         annotation.of_variable[variable].map(|label| annotation.labels[label].as_str())
+    }
+}
+
+/// What is known of a run that was never certified.
+fn unfinished(run: &Run) -> Summary {
+    let last = run.log.last();
+    Summary {
+        status: Status::Cancelled,
+        certificate: Certificate { objective: f64::INFINITY, kkt: f64::INFINITY, gap: f64::INFINITY },
+        eta: None,
+        counts: last.map(|record| record.totals).unwrap_or_default(),
+        solve_seconds: last.map_or(0.0, |record| record.seconds),
+        screening_seconds: 0.0,
     }
 }

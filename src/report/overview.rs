@@ -2,13 +2,16 @@
 
 use itertools::Itertools;
 
-use super::{EdgeCounts, EdgeFilter, EdgeRow, Report, edge_table, sector_statistics};
+use super::{EdgeCounts, EdgeFilter, EdgeKind, EdgeRow, Report, edge_table, sector_statistics};
 use crate::fit::Status;
 use crate::model::{ClassWeights, Model};
+use crate::sweep::{Cell, Stability, Sweep};
 use crate::text::{counted, listed, printable, significant};
 
 const CLASSES_LISTED: usize = 8;
 const EDGES_LISTED: usize = 3;
+/// The selection frequency from which the overview calls an edge steady.
+const STEADY: f64 = 0.8;
 
 pub struct Fact {
     pub label: &'static str,
@@ -48,12 +51,14 @@ pub fn facts(report: &Report) -> Vec<Fact> {
         let shares = sector_statistics(report.estimate, annotation).into_iter().map(|class| percent(class.within_share));
         Fact { label: "Annotation", text: format!("edges within one {}: {}", annotation.title, by_class(report, shares)) }
     }));
+    facts.extend(report.sweep.map(|found| Fact { label: "Sweep", text: sweep(found) }));
+    facts.extend(report.stability.map(|found| Fact { label: "Stability", text: stability(found) }));
     facts
 }
 
 /// What the HTML report has whole tables for.
 fn highlights(report: &Report) -> Vec<Fact> {
-    let pair = |edge: &EdgeRow| format!("{} – {}", report.variables[edge.row], report.variables[edge.col]);
+    let pair = |edge: &EdgeRow| report.pair_name(edge.row, edge.col);
     let mut facts = Vec::new();
     let mut edges = edge_table(report.estimate, EdgeFilter::All);
     if !edges.is_empty() {
@@ -76,7 +81,7 @@ fn highlights(report: &Report) -> Vec<Fact> {
 
 /// Drops the tied edges and puts the widest spread first.
 pub fn keep_most_different(edges: &mut Vec<EdgeRow>) {
-    edges.retain(|edge| edge.kind != super::EdgeKind::Tied);
+    edges.retain(|edge| edge.kind != EdgeKind::Tied);
     edges.sort_by(|a, b| b.spread.total_cmp(&a.spread));
 }
 
@@ -138,6 +143,26 @@ fn edges(report: &Report) -> String {
             counts.specific,
         ),
     }
+}
+
+fn sweep(sweep: &Sweep) -> String {
+    let cells = counted(sweep.plan.grid.cell_count(), "cell");
+    let mut text = format!("{}; {} of {cells} solved", sweep.plan.describe(), sweep.cells.len());
+    if let Some(Cell { mu1, mu2, score: Some(score), .. }) = sweep.best() {
+        text += &format!("; best score {} at mu1 {}, mu2 {}", significant(*score, 8), significant(*mu1, 6), significant(*mu2, 6));
+    }
+    text
+}
+
+fn stability(stability: &Stability) -> String {
+    let steady = stability.edges().filter(|(_, frequencies)| frequencies.iter().any(|&frequency| frequency >= STEADY)).count();
+    format!(
+        "{} of {} converged; {} selected in at least {} of them in some class",
+        stability.counted(),
+        counted(stability.plan.subsamples, "subsample"),
+        counted(steady, "pair"),
+        percent(Some(STEADY)),
+    )
 }
 
 fn by_class(report: &Report, values: impl Iterator<Item = impl std::fmt::Display>) -> String {

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::{Format, Report, dense, edges, graphml, html, log, matrix_market, npz, precision, summary};
+use super::{Format, Report, dense, edges, graphml, html, log, matrix_market, npz, precision, stability, summary, sweep};
 use crate::model::Model;
+use crate::sweep::{Stability, Sweep};
 
 /// The copy of a model's pair factors that goes with every export of it.
 pub const PAIR_FACTORS_FILE: &str = "pair-factors-used.csv";
@@ -12,7 +13,7 @@ pub const PAIR_FACTORS_FILE: &str = "pair-factors-used.csv";
 const STEM_LENGTH: usize = 40;
 
 #[derive(Clone, Copy)]
-pub enum Part {
+pub enum Part<'a> {
     Precision,
     Summary,
     Edges,
@@ -24,9 +25,11 @@ pub enum Part {
     GraphMl,
     Html,
     PairFactors,
+    Sweep(&'a Sweep),
+    Stability(&'a Stability),
 }
 
-impl Part {
+impl Part<'_> {
     pub fn list(formats: &[Format], classes: usize, model: &Model) -> Vec<Self> {
         let mut parts = Vec::new();
         for format in formats {
@@ -61,6 +64,8 @@ impl Part {
             Self::GraphMl => "network.graphml",
             Self::Html => "report.html",
             Self::PairFactors => PAIR_FACTORS_FILE,
+            Self::Sweep(_) => sweep::FILE,
+            Self::Stability(_) => stability::FILE,
         };
         name.to_owned()
     }
@@ -78,6 +83,8 @@ impl Part {
             Self::GraphMl => graphml::write(out, report),
             Self::Html => html::write(out, report),
             Self::PairFactors => precision::write_pair_factors(out, report),
+            Self::Sweep(found) => sweep::write(out, found),
+            Self::Stability(found) => stability::write(out, report.classes, report.variables, found),
         }
     }
 }

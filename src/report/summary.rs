@@ -5,8 +5,12 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::recovery::Recovery;
+use super::stability::{StabilitySummary, stability_json};
+use super::sweep::{SweepSummary, sweep_json};
 use super::{EdgeCounts, Report, SectorStatistics, sector_statistics};
+use crate::fit::Status;
 use crate::model::ClassWeights;
+use crate::session::Session;
 
 pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     serde_json::to_writer_pretty(&mut *out, &summary_json(report))?;
@@ -15,7 +19,7 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
 
 /// A figure that is not finite becomes `null`.
 pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
-    let Report { model, settings, estimate, summary, .. } = *report;
+    let Report { model, settings, estimate, summary, .. } = report;
     Json {
         status: summary.status.name(),
         objective: summary.certificate.objective,
@@ -52,9 +56,28 @@ pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
             .annotation
             .map(|annotation| Sectors { labels: &annotation.labels, by_class: sector_statistics(estimate, annotation) }),
         recovery: report.recovery(),
+        sweep: report.sweep.map(sweep_json),
+        stability: report.stability.map(stability_json),
         command: &report.command,
         version: env!("CARGO_PKG_VERSION"),
     }
+}
+
+/// For a sweep or a stability analysis without an estimate. The keys that scripts count on are there, but `null`.
+pub fn unfinished_json(session: &Session, status: Status) -> impl Serialize {
+    let mut object = serde_json::json!({
+        "status": status.name(),
+        "classes": session.classes,
+        "samples": session.samples,
+        "variables": session.variables.len(),
+        "sweep": session.sweep.as_ref().map(sweep_json),
+        "stability": session.stability.as_ref().map(stability_json),
+        "version": env!("CARGO_PKG_VERSION"),
+    });
+    for key in ["objective", "kkt", "gap", "mu1", "mu2", "blocks", "iterations", "eigendecompositions", "solve_seconds"] {
+        object[key] = serde_json::Value::Null;
+    }
+    object
 }
 
 #[derive(Serialize)]
@@ -90,6 +113,10 @@ struct Json<'a> {
     annotation: Option<Sectors<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     recovery: Option<Recovery>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sweep: Option<SweepSummary>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stability: Option<StabilitySummary>,
     command: &'a str,
     version: &'static str,
 }

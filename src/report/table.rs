@@ -11,7 +11,7 @@ pub fn cells(names: &[String]) -> Vec<String> {
 
 /// A name that no spreadsheet evaluates or splits. Some split at semicolons and tabs too, which is why the `csv`
 /// crate's rule for quoting is not enough.
-fn cell(name: &str) -> String {
+pub fn cell(name: &str) -> String {
     let name = guard_formula(name);
     if name.contains([',', ';', '\t', '"', '\n', '\r']) || name.trim() != name {
         format!("\"{}\"", name.replace('"', "\"\""))

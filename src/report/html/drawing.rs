@@ -48,10 +48,9 @@ pub fn section(report: &Report, edges: &[EdgeRow]) -> Option<Section> {
         let ([x1, y1], [x2, y2]) = (nodes[a].at, nodes[b].at);
         let in_every_class = matches!(edge.kind, EdgeKind::Tied | EdgeKind::Shared);
         shapes += &format!(
-            r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" {}><title>{} – {}: {:+.3}, in {}</title></path>"#,
+            r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" {}><title>{}: {:+.3}, in {}</title></path>"#,
             stroke(of_sign(edge.strongest), 0.6 + 3.4 * edge.strongest.abs() / strongest, in_every_class),
-            escaped(&report.variables[edge.row]),
-            escaped(&report.variables[edge.col]),
+            escaped(&report.pair_name(edge.row, edge.col)),
             edge.strongest,
             counted(edge.classes, "class"),
         );

@@ -5,6 +5,7 @@
 mod chart;
 mod convergence;
 mod drawing;
+mod heat_map;
 mod layout;
 mod page;
 mod paint;
@@ -28,6 +29,8 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         tables::edges(report, &edges),
         tables::hubs(report),
         sectors::section(report),
+        report.sweep.map(heat_map::section),
+        report.stability.and_then(|stability| tables::stability(report, stability)),
         tables::recovery(report),
         Some(convergence::section(report)),
         Some(repeat(report)),

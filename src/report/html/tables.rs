@@ -1,10 +1,15 @@
-//! The tables of edges, hubs and recovery.
+//! The tables of edges, hubs, stability and recovery.
+
+use itertools::Itertools;
 
 use super::page::{Section, cell, figure, side_by_side, table};
 use super::paint::of_sign;
+use crate::model::Pair;
 use crate::report::markup::escaped;
-use crate::report::overview::{keep_most_different, or_dash};
+use crate::report::overview::{keep_most_different, or_dash, percent};
 use crate::report::{EdgeFilter, EdgeRow, Report, network};
+use crate::sweep::Stability;
+use crate::text::{counted, significant};
 
 const MOST_EDGES: usize = 15;
 const MOST_HUBS: usize = 10;
@@ -37,7 +42,7 @@ fn edge_table(report: &Report, edges: &[EdgeRow], scale: f64) -> String {
     };
     let rows = edges.iter().take(MOST_EDGES).filter_map(|row| {
         let edge = report.estimate.edge(row.row, row.col)?;
-        let mut cells = cell(escaped(&format!("{} – {}", report.variables[row.row], report.variables[row.col])));
+        let mut cells = pair_cell(report, row.row, row.col);
         cells.extend((0..classes.len()).map(|class| shaded(report.estimate.partial_correlation(&edge, class))));
         cells.extend(classes.is_empty().then(|| shaded(row.strongest)));
         Some(cells + &cell(format_args!("{:.3}", row.spread)) + &cell(row.kind.name()))
@@ -62,6 +67,25 @@ pub fn hubs(report: &Report) -> Option<Section> {
     })
 }
 
+pub fn stability(report: &Report, stability: &Stability) -> Option<Section> {
+    let mean = |frequencies: &[f64]| frequencies.iter().sum::<f64>() / frequencies.len() as f64;
+    let strength = |pair: Pair| report.estimate.edge(pair.row, pair.col).map_or(0.0, |edge| EdgeRow::of(report.estimate, &edge).strongest.abs());
+    let classes = class_columns(report);
+    let steadiest = stability
+        .edges()
+        .k_largest_by(MOST_EDGES, |(a, of_a), (b, of_b)| mean(of_a).total_cmp(&mean(of_b)).then_with(|| strength(*a).total_cmp(&strength(*b))));
+    let rows = steadiest.map(|(pair, frequencies)| {
+        let shown = frequencies.iter().copied().take(classes.len()).chain([mean(&frequencies)]);
+        pair_cell(report, pair.row, pair.col) + &String::from_iter(shown.map(|frequency| cell(percent(Some(frequency)))))
+    });
+    let (mu1, mu2) = (significant(stability.model.mu1, 6), significant(stability.model.mu2, 6));
+    (!stability.selections.is_empty()).then(|| Section {
+        title: "Stability".into(),
+        lead: format!("The edges most often selected in {} at μ₁ {mu1} and μ₂ {mu2}.", counted(stability.counted(), "subsample")),
+        body: table([vec!["pair".into()], classes.clone(), vec!["mean".into()]].concat(), rows),
+    })
+}
+
 pub fn recovery(report: &Report) -> Option<Section> {
     let rows = report.recovery()?.figures().map(|(name, value)| cell(name) + &cell(or_dash(value)));
     Some(Section {
@@ -69,6 +93,10 @@ pub fn recovery(report: &Report) -> Option<Section> {
         lead: "The estimate against the known truth. A differential edge is one whose value is not the same in every class.".into(),
         body: side_by_side(400, [table(["figure".into(), "value".into()], rows)]),
     })
+}
+
+fn pair_cell(report: &Report, row: usize, col: usize) -> String {
+    cell(escaped(&report.pair_name(row, col)))
 }
 
 fn class_columns(report: &Report) -> Vec<String> {
