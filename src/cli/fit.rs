@@ -49,13 +49,15 @@ fn fit(arguments: &Arguments, spec: DataSpec, settings: Settings) -> Result<Outc
     let dataset = input::load(&spec)?;
     let model = input::model(&arguments.model, &arguments.penalties, &dataset)?;
     let problem = Problem::new(dataset.covariances.clone(), model.clone())?;
+    // Before this point there is nothing to keep, and Ctrl-C simply ends the program.
+    let interrupt = Interrupt::watch()?;
     results::prepare(&arguments.output, dataset.covariances.classes(), &model, &inputs)?;
     let session = Session::new(spec, &dataset, model, settings);
     let destination = arguments.session.as_deref().map(|path| Destination::claim(path, &session, &inputs)).transpose()?;
     // The covariances are in the problem; the rows can be large and are of no more use.
     drop(dataset);
 
-    let run = solve(&problem, &session.settings, destination.is_some())?;
+    let run = solve(&problem, &session.settings, &interrupt, destination.is_some())?;
     // A session that cannot be saved must not cost the user the other outputs.
     let saved = destination.map(|destination| destination.save(run.clone())).transpose();
     inputs.extend(arguments.session.clone());
@@ -67,8 +69,7 @@ fn fit(arguments: &Arguments, spec: DataSpec, settings: Settings) -> Result<Outc
 }
 
 /// Solves until the end or Ctrl-C. A `resumable` run that is interrupted keeps its iterate.
-fn solve(problem: &Problem, settings: &Settings, resumable: bool) -> Result<Run, CliError> {
-    let interrupt = Interrupt::watch()?;
+fn solve(problem: &Problem, settings: &Settings, interrupt: &Interrupt, resumable: bool) -> Result<Run, CliError> {
     let _spinner = console::spinner("solving");
     let mut run = Run::new(settings.solver.name(), problem.model().clone(), settings.clone());
     let mut fit = Fit::new(problem, settings)?;
