@@ -30,10 +30,8 @@ impl Words {
         if model.penalty != Model::new(0.0, 0.0).penalty {
             self.option("--penalty", model.penalty.name());
         }
-        match &model.weights {
-            ClassWeights::Equal => {}
-            ClassWeights::SampleSize => self.option("--weights", "sample-size"),
-            ClassWeights::Given(weights) => self.option("--weights", weights.iter().join(",")),
+        if model.weights != ClassWeights::Equal {
+            self.option("--weights", &model.weights);
         }
         self.switch("--fuse-diagonal", model.fuse_diagonal);
         self.switch("--penalize-diagonal", model.penalize_diagonal);

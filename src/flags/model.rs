@@ -74,8 +74,7 @@ impl ModelFlags {
             model.pair_factors = Arc::new(read_pair_factors(path, covariances.variables())?);
         }
         if penalties.mu1.is_none() || penalties.mu2.is_none() {
-            let suggested = suggest_penalties(covariances, &model);
-            (model.mu1, model.mu2) = (suggested.mu1, suggested.mu2);
+            model = model.with_penalties(suggest_penalties(covariances, &model));
         }
         Ok(penalties.apply(model))
     }

@@ -39,16 +39,11 @@ pub fn parse_count<T: std::str::FromStr + PartialOrd + From<u8>>(text: &str) -> 
 }
 
 pub fn parse_weights(text: &str) -> Result<ClassWeights, &'static str> {
-    match text {
-        "equal" => Ok(ClassWeights::Equal),
-        "sample-size" => Ok(ClassWeights::SampleSize),
-        list => list
-            .split(',')
-            .map(|item| finite(item).filter(|&weight| weight > 0.0))
-            .collect::<Option<_>>()
-            .map(ClassWeights::Given)
-            .ok_or("weights are `equal`, `sample-size`, or one positive number per class, such as 1,2,1"),
-    }
+    let usable = |weights: &ClassWeights| match weights {
+        ClassWeights::Given(given) => given.iter().all(|&weight| weight > 0.0 && weight.is_finite()),
+        _ => true,
+    };
+    text.parse().ok().filter(usable).ok_or("weights are `equal`, `sample-size`, or one positive number per class, such as 1,2,1")
 }
 
 fn finite(text: &str) -> Option<f64> {

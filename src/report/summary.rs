@@ -30,9 +30,8 @@ pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
         mu2: model.mu2,
         penalty: model.penalty.name(),
         weights: match &model.weights {
-            ClassWeights::Equal => Weights::Rule("equal"),
-            ClassWeights::SampleSize => Weights::Rule("sample-size"),
             ClassWeights::Given(weights) => Weights::Given(weights),
+            rule => Weights::Rule(rule.to_string()),
         },
         fuse_diagonal: model.fuse_diagonal,
         penalize_diagonal: model.penalize_diagonal,
@@ -124,7 +123,7 @@ struct Json<'a> {
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Weights<'a> {
-    Rule(&'static str),
+    Rule(String),
     Given(&'a [f64]),
 }
 
