@@ -41,7 +41,7 @@ pub fn write(out: &mut dyn Write, sweep: &Sweep) -> io::Result<()> {
 }
 
 fn recovery_figures(found: CellRecovery) -> [Option<f64>; 6] {
-    [found.true_positive_rate, found.false_positive_rate, found.f1, found.differential_f1, found.frobenius.into(), found.kullback_leibler]
+    [found.true_positive_rate, found.false_positive_rate, found.f1, found.differential_f1, found.frobenius, found.kullback_leibler]
 }
 
 /// `mu1`, `mu2` and `score` are the best cell's so far.
