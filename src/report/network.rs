@@ -49,6 +49,8 @@ pub enum EdgeFilter {
     Shared,
     /// In every class, with one value.
     Tied,
+    /// In some class, and without one value in all.
+    Untied,
     /// In one class only.
     Specific,
     /// With different entries in these two classes, where an absent edge is a zero.
@@ -63,6 +65,7 @@ impl EdgeFilter {
             Self::InClass(class) => values[class] != 0.0,
             Self::Shared => classes_with(values) == values.len(),
             Self::Tied => EdgeKind::of(values) == EdgeKind::Tied,
+            Self::Untied => !values.iter().all_equal(),
             Self::Specific => EdgeKind::of(values) == EdgeKind::Specific,
             Self::Differential(a, b) => values[a] != values[b],
         }
@@ -193,6 +196,7 @@ mod tests {
         assert_eq!(pairs(EdgeFilter::All), [(1, 2), (0, 1), (2, 3), (0, 2)]);
         assert_eq!(pairs(EdgeFilter::Shared), [(1, 2), (0, 1)]);
         assert_eq!(pairs(EdgeFilter::Tied), [(0, 1)]);
+        assert_eq!(pairs(EdgeFilter::Untied), [(1, 2), (2, 3), (0, 2)]);
         assert_eq!(pairs(EdgeFilter::Specific), [(2, 3)]);
         assert_eq!(pairs(EdgeFilter::InClass(0)), [(1, 2), (0, 1), (0, 2)]);
         assert_eq!(pairs(EdgeFilter::Differential(0, 1)), [(1, 2)]);
