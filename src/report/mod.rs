@@ -17,7 +17,6 @@ mod npz;
 mod overview;
 mod part;
 mod precision;
-pub mod recovery;
 mod sectors;
 mod stability;
 mod summary;
@@ -39,7 +38,7 @@ use crate::flags::fit_command;
 use crate::model::{Certificate, Estimate, Model};
 use crate::session::{Run, Session};
 use crate::sweep::{Stability, Sweep};
-use recovery::Recovery;
+use crate::simulate::Recovery;
 
 /// Everything that is exported about one fit. It needs no covariances, so a session alone can fill it.
 #[derive(Clone)]

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::recovery::Recovery;
+use crate::simulate::Recovery;
 use super::stability::{StabilitySummary, stability_json};
 use super::sweep::{SweepSummary, sweep_json};
 use super::{EdgeCounts, Report, SectorStatistics, sector_statistics};

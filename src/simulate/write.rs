@@ -1,0 +1,50 @@
+//! A simulation as two CSV files. Its names are letters and digits, so nothing needs quoting.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::{SimulateError, Simulation};
+use crate::data::DataSpec;
+use crate::files::write_atomically;
+use crate::report::write_precision;
+
+pub const DATA_FILE: &str = "data.csv";
+pub const TRUTH_FILE: &str = "truth.csv";
+const GROUP_COLUMN: &str = "class";
+
+impl Simulation {
+    /// Writes the samples and the truth into `folder`, and returns how to read them back.
+    pub fn write(&self, folder: &Path) -> Result<DataSpec, SimulateError> {
+        let failed = |path: &Path| {
+            let path = path.to_owned();
+            move |cause| SimulateError::Write { path, cause }
+        };
+        let (data, truth) = (folder.join(DATA_FILE), folder.join(TRUTH_FILE));
+        fs::create_dir_all(folder).map_err(failed(folder))?;
+        write_atomically(&data, |out| self.write_samples(out)).map_err(failed(&data))?;
+        write_atomically(&truth, |out| {
+            write_precision(out, &self.classes, &self.variables, &self.truth)
+        })
+        .map_err(failed(&truth))?;
+        Ok(DataSpec {
+            group: Some(GROUP_COLUMN.to_owned()),
+            truth: Some(truth),
+            ..DataSpec::files([data])
+        })
+    }
+
+    fn write_samples(&self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{GROUP_COLUMN},{}", self.variables.join(","))?;
+        for (class, samples) in self.classes.iter().zip(&self.samples) {
+            for row in samples.rows() {
+                write!(out, "{class}")?;
+                for value in row {
+                    write!(out, ",{value}")?;
+                }
+                writeln!(out)?;
+            }
+        }
+        Ok(())
+    }
+}
