@@ -131,8 +131,14 @@ impl BlockRun {
                 ending = Some(Status::Uncertified);
             } else {
                 // The solver's residual and the certificate's fall together, in a ratio now known.
-                self.goal =
-                    step.residual * (0.9 * task.block_tolerance / certificate.residual()).max(0.1);
+                self.goal = step.residual
+                    * (0.9 * task.block_tolerance / certificate.residual()).max(
+                        if certificate.kkt.is_finite() && certificate.gap.is_finite() {
+                            0.01
+                        } else {
+                            0.1
+                        },
+                    );
             }
         }
         let exhausted = self.iterations >= task.settings.max_iterations;

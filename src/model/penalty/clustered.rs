@@ -3,7 +3,11 @@
 //! On values in falling order the coupling is linear, with slope K − 1 − 2·rank. The prox is
 //! therefore a sort, a shift, an isotonic regression and a soft threshold.
 
-use super::{Bundle, Lanes, Strengths, TileProx, lanewise, larger, smaller, soft_threshold};
+use itertools::izip;
+use pulp::bytemuck::cast_slice_mut;
+use pulp::{Arch, Simd, WithSimd};
+
+use super::{Strengths, TileProx, soft_threshold};
 use crate::linalg::Layout;
 use crate::model::MAX_CLASSES;
 
@@ -44,99 +48,114 @@ pub fn is_zero(values: &mut [f64], strengths: Strengths) -> bool {
 }
 
 pub(super) fn prox(tile: TileProx) {
-    // With K known at compile time, the lanes stay in registers.
-    match tile.classes() {
-        1 => prox_in_lanes::<1>(tile, 1),
-        2 => prox_in_lanes::<2>(tile, 2),
-        3 => prox_in_lanes::<3>(tile, 3),
-        4 => prox_in_lanes::<4>(tile, 4),
-        5 => prox_in_lanes::<5>(tile, 5),
-        classes @ ..=MOST_IN_LANES => prox_in_lanes::<MOST_IN_LANES>(tile, classes),
-        classes => {
-            let mut values = [0.0; MAX_CLASSES];
-            let mut scratch = Scratch {
-                ranked: [(0.0, 0); MAX_CLASSES],
-                pools: [Pool::default(); MAX_CLASSES],
-            };
-            tile.each_bundle(
-                #[inline(always)]
-                |bundle| {
-                    bundle.each_pair(&mut values[..classes], |values, strengths| {
-                        prox_pair(values, strengths, &mut scratch)
-                    });
-                },
-            );
-        }
+    if tile.classes() <= MOST_IN_LANES {
+        return Arch::new().dispatch(InLanes(tile));
     }
+    let mut scratch = Scratch {
+        ranked: [(0.0, 0); MAX_CLASSES],
+        pools: [Pool::default(); MAX_CLASSES],
+    };
+    tile.each_pair(|values, strengths| prox_pair(values, strengths, &mut scratch));
 }
 
-fn prox_in_lanes<const ROOM: usize>(tile: TileProx, classes: usize) {
-    let mut rows = [[Lanes::default(); ROOM]; 3];
-    tile.each_bundle(
-        #[inline(always)]
-        |bundle| {
-            let classes = if ROOM < MOST_IN_LANES { ROOM } else { classes };
-            let [ranked, fitted, means] = &mut rows;
-            prox_bundle(
-                bundle,
+/// Gathers live pairs side by side, one in each vector lane.
+struct InLanes<'a>(TileProx<'a>);
+
+impl WithSimd for InLanes<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let (mut tile, zero) = (self.0, simd.splat_f64s(0.0));
+        let (classes, width) = (tile.classes(), tile.width());
+        let ([mut values, mut ranked, mut sums, mut fitted], mut strengths) =
+            ([[zero; MOST_IN_LANES]; 4], [zero; 2]);
+        for pairs in tile
+            .live_pairs(&mut [0; Layout::MAX_WIDTH])
+            .chunks(S::F64_LANES)
+        {
+            let (sparsities, couplings) =
+                cast_slice_mut::<_, f64>(&mut strengths).split_at_mut(S::F64_LANES);
+            let lanes = cast_slice_mut::<_, f64>(&mut values[..classes]);
+            for (lane, &offset) in pairs.iter().enumerate() {
+                Strengths {
+                    sparsity: sparsities[lane],
+                    coupling: couplings[lane],
+                } = tile.strengths(offset);
+                for class in 0..classes {
+                    lanes[class * S::F64_LANES + lane] = tile.input[class * width + offset];
+                }
+            }
+            let scratch = [
                 &mut ranked[..classes],
+                &mut sums[..classes],
                 &mut fitted[..classes],
-                &mut means[..classes],
-            );
-        },
-    );
+            ];
+            prox_lanes(simd, &mut values[..classes], strengths, scratch);
+            let lanes = cast_slice_mut::<_, f64>(&mut values[..classes]);
+            for (lane, &offset) in pairs.iter().enumerate() {
+                for class in 0..classes {
+                    tile.output[class * width + offset] = lanes[class * S::F64_LANES + lane];
+                }
+            }
+        }
+    }
 }
 
 /// The prox without a branch: a sorting network, and the min-max form of isotonic regression.
 #[inline(always)]
-fn prox_bundle(
-    bundle: &mut Bundle,
-    ranked: &mut [Lanes],
-    fitted: &mut [Lanes],
-    means: &mut [Lanes],
+fn prox_lanes<S: Simd>(
+    simd: S,
+    values: &mut [S::f64s],
+    [sparsity, coupling]: [S::f64s; 2],
+    [ranked, sums, fitted]: [&mut [S::f64s]; 3],
 ) {
-    let classes = ranked.len();
-    for class in 0..classes {
-        let mut sinking = bundle.read(class);
+    let classes = values.len();
+    for (class, &value) in values.iter().enumerate() {
+        let mut sinking = value;
         for held in &mut ranked[..class] {
-            (*held, sinking) = (
-                lanewise(*held, sinking, larger),
-                lanewise(*held, sinking, smaller),
-            );
+            (*held, sinking) = (simd.max_f64s(*held, sinking), simd.min_f64s(*held, sinking));
         }
         ranked[class] = sinking;
     }
-    fitted.fill([f64::INFINITY; Layout::LANES]);
+    fitted.fill(simd.splat_f64s(f64::INFINITY));
     for first in 0..classes {
-        let mut sum = Lanes::default();
-        for last in first..classes {
-            let (share, mean_slope) = (
-                RECIPROCALS[last - first],
-                classes as f64 - 1.0 - (first + last) as f64,
-            );
-            sum = lanewise(sum, ranked[last], |sum, value| sum + value);
-            means[last] = lanewise(sum, bundle.coupling, |sum, coupling| {
-                sum * share - coupling * mean_slope
-            });
+        let mut sum = simd.splat_f64s(0.0);
+        for (slot, &value) in sums[first..].iter_mut().zip(&ranked[first..]) {
+            sum = simd.add_f64s(sum, value);
+            *slot = sum;
         }
-        let mut largest = [f64::NEG_INFINITY; Layout::LANES];
-        for rank in (first..classes).rev() {
-            largest = lanewise(largest, means[rank], larger);
-            fitted[rank] = lanewise(fitted[rank], largest, smaller);
+        let (mut largest, mut mean_slope) = (
+            simd.splat_f64s(f64::NEG_INFINITY),
+            simd.splat_f64s(-(first as f64)),
+        );
+        for (fitted, &sum, &share) in izip!(
+            &mut fitted[first..],
+            &sums[first..],
+            &RECIPROCALS[..classes - first]
+        )
+        .rev()
+        {
+            let mean = simd.negate_mul_add_e_f64s(
+                coupling,
+                mean_slope,
+                simd.mul_f64s(sum, simd.splat_f64s(share)),
+            );
+            largest = simd.max_f64s(largest, mean);
+            *fitted = simd.min_f64s(*fitted, largest);
+            mean_slope = simd.add_f64s(mean_slope, simd.splat_f64s(1.0));
         }
     }
-    for class in 0..classes {
-        let (own, mut result) = (bundle.read(class), fitted[0]);
-        for rank in 1..classes {
-            for lane in 0..Layout::LANES {
-                result[lane] = if own[lane] <= ranked[rank][lane] {
-                    fitted[rank][lane]
-                } else {
-                    result[lane]
-                };
-            }
+    // Each value takes the fit of the last rank that holds no less.
+    for value in values {
+        let mut result = fitted[0];
+        for (&ranked, &fitted) in ranked[1..].iter().zip(&fitted[1..]) {
+            result = simd.select_f64s(simd.less_than_or_equal_f64s(*value, ranked), fitted, result);
         }
-        bundle.write(class, lanewise(result, bundle.sparsity, soft_threshold));
+        *value = simd.sub_f64s(
+            result,
+            simd.max_f64s(simd.neg_f64s(sparsity), simd.min_f64s(result, sparsity)),
+        );
     }
 }
 

@@ -1,6 +1,9 @@
 //! μ₁‖x‖₁ + μ₂‖x‖₂. The prox is a soft threshold, then a shrinking of the whole vector.
 
-use super::{Lanes, Strengths, TileProx, lanewise, soft_threshold};
+use itertools::izip;
+
+use super::{Strengths, TileProx, larger, soft_threshold};
+use crate::linalg::{Layout, vectorized};
 
 pub fn length(values: impl Iterator<Item = f64>) -> f64 {
     values.map(|value| value * value).sum::<f64>().sqrt()
@@ -15,28 +18,28 @@ pub fn is_zero(values: &[f64], strengths: Strengths) -> bool {
 }
 
 pub(super) fn prox(tile: TileProx) {
-    tile.each_bundle(
+    let (width, step) = (tile.width(), tile.step);
+    let mut factors = [0.0; Layout::MAX_WIDTH];
+    vectorized(
         #[inline(always)]
-        |bundle| {
-            let mut squares = Lanes::default();
-            for class in 0..bundle.classes {
-                let kept = lanewise(bundle.read(class), bundle.sparsity, soft_threshold);
-                squares = lanewise(squares, kept, |sum, value| sum + value * value);
-            }
-            let shrink = |squares: f64, coupling| {
-                if squares.sqrt() > coupling {
-                    1.0 - coupling / squares.sqrt()
-                } else {
-                    0.0
+        || {
+            for (output, input) in tile.output.chunks_mut(width).zip(tile.input.chunks(width)) {
+                for (output, &input, sparsity, squares) in
+                    izip!(output, input, tile.sparsity, &mut factors)
+                {
+                    *output = soft_threshold(input, step * sparsity);
+                    *squares += *output * *output;
                 }
-            };
-            let factors = lanewise(squares, bundle.coupling, shrink);
-            for class in 0..bundle.classes {
-                let kept = lanewise(bundle.read(class), bundle.sparsity, soft_threshold);
-                bundle.write(
-                    class,
-                    lanewise(kept, factors, |value, factor| value * factor),
-                );
+            }
+            for (factor, coupling) in factors.iter_mut().zip(tile.coupling) {
+                // A zero length gives NaN or −∞ here, and `larger` turns both into 0.
+                *factor = larger(1.0 - step * coupling / factor.sqrt(), 0.0);
+            }
+            for output in tile.output.chunks_mut(width) {
+                output
+                    .iter_mut()
+                    .zip(&factors)
+                    .for_each(|(output, factor)| *output *= factor);
             }
         },
     );

@@ -4,11 +4,13 @@ mod clustered;
 mod group;
 mod jacobian;
 mod sequential;
+mod tile;
 
 pub use jacobian::Jacobian;
+use tile::TileProx;
 
 use super::{MAX_CLASSES, named};
-use crate::linalg::{Layout, vectorized};
+use crate::linalg::Layout;
 
 /// How μ₂ couples the K values x of one pair. Each adds to μ₁‖x‖₁.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -73,87 +75,6 @@ fn smaller(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
-/// One value of each of several pairs.
-type Lanes = [f64; Layout::LANES];
-
-/// Neighbouring pairs of a tile, which a prox handles together.
-struct Bundle<'a> {
-    sparsity: Lanes,
-    coupling: Lanes,
-    classes: usize,
-    /// Distance from one class to the next in `input` and `output`.
-    stride: usize,
-    input: &'a [f64],
-    output: &'a mut [f64],
-}
-
-impl Bundle<'_> {
-    #[inline(always)]
-    fn read(&self, class: usize) -> Lanes {
-        *self.input[class * self.stride..]
-            .first_chunk()
-            .expect("tiles are whole bundles")
-    }
-
-    #[inline(always)]
-    fn write(&mut self, class: usize, values: Lanes) {
-        *self.output[class * self.stride..]
-            .first_chunk_mut()
-            .expect("tiles are whole bundles") = values;
-    }
-
-    /// Each pair's largest absolute value.
-    #[inline(always)]
-    fn sizes(&self) -> Lanes {
-        let mut sizes = Lanes::default();
-        for class in 0..self.classes {
-            sizes = lanewise(sizes, self.read(class), |size, value| {
-                larger(size, value.abs())
-            });
-        }
-        sizes
-    }
-
-    #[inline(always)]
-    fn write_zeros(&mut self) {
-        for class in 0..self.classes {
-            self.write(class, Lanes::default());
-        }
-    }
-
-    /// Applies `prox` to each pair that is not plainly zero, for work that does not vectorise.
-    #[inline(always)]
-    fn each_pair(&mut self, values: &mut [f64], mut prox: impl FnMut(&mut [f64], Strengths)) {
-        let sizes = self.sizes();
-        self.write_zeros();
-        for lane in (0..Layout::LANES).filter(|&lane| sizes[lane] > self.sparsity[lane]) {
-            values
-                .iter_mut()
-                .enumerate()
-                .for_each(|(class, value)| *value = self.input[class * self.stride + lane]);
-            prox(
-                values,
-                Strengths {
-                    sparsity: self.sparsity[lane],
-                    coupling: self.coupling[lane],
-                },
-            );
-            values
-                .iter()
-                .enumerate()
-                .for_each(|(class, value)| self.output[class * self.stride + lane] = *value);
-        }
-    }
-}
-
-#[inline(always)]
-fn lanewise(mut left: Lanes, right: Lanes, combine: impl Fn(f64, f64) -> f64) -> Lanes {
-    for lane in 0..Layout::LANES {
-        left[lane] = combine(left[lane], right[lane]);
-    }
-    left
-}
-
 /// The penalty P of one block, with its own strengths for each packed entry.
 pub struct Penalty {
     kind: PenaltyKind,
@@ -213,10 +134,11 @@ impl Penalty {
 
     /// The prox of `step` · P on one tile. Zeros and ties in the result are exact.
     pub fn prox(&self, tile: usize, step: f64, input: &[f64], output: &mut [f64]) {
+        let entries = tile * self.layout.width..(tile + 1) * self.layout.width;
         let tile = TileProx {
-            penalty: self,
-            tile,
             step,
+            sparsity: &self.sparsity[entries.clone()],
+            coupling: &self.coupling[entries],
             input,
             output,
         };
@@ -225,55 +147,5 @@ impl Penalty {
             PenaltyKind::Group => group::prox(tile),
             PenaltyKind::Sequential => sequential::prox(tile),
         }
-    }
-}
-
-/// The arguments of one call of [`Penalty::prox`].
-struct TileProx<'a> {
-    penalty: &'a Penalty,
-    tile: usize,
-    step: f64,
-    input: &'a [f64],
-    output: &'a mut [f64],
-}
-
-impl TileProx<'_> {
-    fn classes(&self) -> usize {
-        self.penalty.layout.classes
-    }
-
-    /// Runs `prox` on each bundle, except those whose pairs μ₁ alone holds at zero.
-    #[inline(always)]
-    fn each_bundle(self, mut prox: impl FnMut(&mut Bundle)) {
-        let Layout { classes, width, .. } = self.penalty.layout;
-        let entries = self.tile * width..(self.tile + 1) * width;
-        let sparsity = self.penalty.sparsity[entries.clone()].as_chunks().0;
-        let coupling = self.penalty.coupling[entries].as_chunks().0;
-        vectorized(
-            #[inline(always)]
-            || {
-                for (index, (&sparsity, &coupling)) in sparsity.iter().zip(coupling).enumerate() {
-                    let (offset, steps) = (index * Layout::LANES, [self.step; Layout::LANES]);
-                    let mut bundle = Bundle {
-                        sparsity: lanewise(sparsity, steps, |a, b| a * b),
-                        coupling: lanewise(coupling, steps, |a, b| a * b),
-                        classes,
-                        stride: width,
-                        input: &self.input[offset..],
-                        output: &mut self.output[offset..],
-                    };
-                    let any_above = bundle
-                        .sizes()
-                        .iter()
-                        .zip(bundle.sparsity)
-                        .fold(false, |any, (&size, limit)| any | (size > limit));
-                    if any_above {
-                        prox(&mut bundle)
-                    } else {
-                        bundle.write_zeros()
-                    }
-                }
-            },
-        );
     }
 }

@@ -4,7 +4,6 @@
 //! holds within ±μ₂ between classes and at zero after the last.
 
 use super::{Strengths, TileProx, soft_threshold};
-use crate::model::MAX_CLASSES;
 
 pub fn coupling(values: &[f64]) -> f64 {
     values
@@ -28,11 +27,7 @@ pub fn is_zero(values: &[f64], strengths: Strengths) -> bool {
 }
 
 pub(super) fn prox(tile: TileProx) {
-    let values = &mut [0.0; MAX_CLASSES][..tile.classes()];
-    tile.each_bundle(
-        #[inline(always)]
-        |bundle| bundle.each_pair(values, prox_pair),
-    );
+    tile.each_pair(prox_pair);
 }
 
 fn prox_pair(mut values: &mut [f64], strengths: Strengths) {
