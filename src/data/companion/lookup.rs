@@ -1,14 +1,14 @@
 //! A table that gives labels to names. Its key is whichever column holds the most of those names.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
 use crate::data::error::{DataError, Result};
 use crate::data::names::NameIndex;
 use crate::data::note::{quoted, quoted_few};
-use crate::data::read::{Sheet, is_missing_label};
+use crate::data::read::{Grid, Sheet, is_missing_label};
 
 pub struct Lookup<'a> {
     sheet: &'a Sheet,
@@ -35,30 +35,19 @@ impl<'a> Lookup<'a> {
         }
         let distinct = |matches: &[(usize, usize)]| matches.iter().map(|&(_, name)| name).unique().count();
         let best = by_column.into_iter().max_by_key(|(column, matches)| (distinct(matches), Reverse(*column)));
-        let Some((key, mut matches)) = best else {
+        let Some((key, matches)) = best else {
             let problem = format!("no column holds the data's {noun} names, such as {}; give each a row with its label", quoted_few(names.iter().take(3)));
             return Err(DataError::at(&sheet.origin, problem));
         };
 
         let (last, _) = matches[matches.len() - 1];
         let width = matches.iter().map(|&(row, _)| grid.extent(row)).max().unwrap_or(0);
-        let filled = grid.filled(last).count().max(2);
-        // A header may lack a cell over the row names, as R and pandas write it; a title has one cell and no more.
-        let could_be_header = |&row: &usize| {
-            let count = grid.filled(row).count();
-            !grid.cell(row, 0).starts_with("# ") && (count >= filled.min(3) - 1) && (count > 1 || row + 1 == matches[0].0)
-        };
-        let before = 0..matches[0].0;
-        let header = before.filter(could_be_header).min_by_key(|&row| grid.filled(row).count().abs_diff(filled) > 1);
-        // Without a header, the first row may be about a name that the data lacks. Its label gives it away.
-        let repeats_label = |row| (0..width).any(|column| column != key && !grid.cell(row, column).is_empty() && grid.cell(row, column) == grid.cell(matches[0].0, column));
-        let header = header.filter(|&row| !repeats_label(row));
+        let header = find_header(grid, key, &matches);
         let shift = usize::from(header.is_some_and(|row| sheet.is_text() && grid.length(row) + 1 == grid.length(last)));
         let title = |column: usize| {
             let given = header.zip(column.checked_sub(shift)).map_or("", |(row, column)| grid.cell(row, column));
             if given.is_empty() { (column + 1).to_string() } else { given.to_owned() }
         };
-        matches.retain(|&(row, _)| Some(row) != header);
         Ok(Self { sheet, titles: (0..width).map(title).collect(), has_header: header.is_some(), key, matches, names })
     }
 
@@ -104,4 +93,15 @@ impl<'a> Lookup<'a> {
         }
         Ok(labels)
     }
+}
+
+/// The header is among the rows above the first match. So are titles, and rows about names that the data lacks.
+fn find_header(grid: &Grid, key: usize, matches: &[(usize, usize)]) -> Option<usize> {
+    let labels_in = |row| grid.cells(row).enumerate().filter(|&(column, cell)| column != key && !cell.is_empty());
+    let labels: HashSet<(usize, &str)> = matches.iter().flat_map(|&(row, _)| labels_in(row)).collect();
+    let above = (0..matches[0].0).take_while(|&row| !labels_in(row).any(|label| labels.contains(&label)));
+    // R and pandas write no title over the row names, so a header may be one cell short.
+    let width = grid.filled(matches[0].0).count();
+    let candidates = above.filter(|&row| !grid.cell(row, 0).starts_with("# ") && grid.filled(row).count() + 1 >= width).collect_vec();
+    candidates.iter().find(|&&row| grid.filled(row).count() > 1).or(candidates.last()).copied()
 }

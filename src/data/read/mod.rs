@@ -22,6 +22,7 @@ pub use content::Content;
 pub use corpus::Corpus;
 pub use date::period_label;
 pub use frame::Frame;
+pub use grid::Grid;
 pub use number::{Value, is_missing_label, parse_cell};
 pub use selection::choose_columns;
 pub use sheet::{Document, Sheet};

@@ -18,7 +18,7 @@ fn the_demo_has_five_years_of_five_sectors() {
 
 #[test]
 fn the_fingerprint_is_frozen_and_follows_the_numbers() {
-    assert_eq!(clean().fingerprint.to_string(), "FROZEN");
+    assert_eq!(clean().fingerprint.to_string(), "2794121f2214932cb395631ab9b0a4eb");
     assert_eq!(clean().fingerprint.to_string().parse(), Ok(clean().fingerprint));
     assert_ne!(read(CLEAN.replace("1.75", "1.7500000000000002"), "--group group").fingerprint, clean().fingerprint);
     for flags in ["--ddof 0", "--top 2", "--transform standardize"] {
