@@ -14,6 +14,7 @@ const FEWER_VARIABLES: &str = "keep fewer with --top or --columns";
 
 /// Of one file, as stored and again after decompression.
 pub const BYTES: Limit = Limit { most: 1 << 31, unit: "bytes (2 GiB)", way_out: "split it into one file per class" };
+pub const LINE_BYTES: Limit = Limit { most: 1 << 26, unit: "bytes (64 MiB) in one line", way_out: "save it as npy" };
 pub const CELLS: Limit = Limit { most: 200_000_000, unit: "cells", way_out: "remove rows or columns from the file" };
 pub const ROWS: Limit = Limit { most: 20_000_000, unit: "rows", way_out: "remove rows from the file" };
 pub const COLUMNS: Limit = Limit { most: 2_000_000, unit: "columns", way_out: "remove columns from the file" };

@@ -138,7 +138,8 @@ pub fn names_an_identifier(name: &str) -> bool {
 }
 
 fn names_a_date(name: &str) -> bool {
-    has_word(name, &DATE_NAMES)
+    // "Sales to date" is a measurement.
+    has_word(name, &DATE_NAMES) && name.split([' ', '_', '.']).count() <= 2
 }
 
 fn has_word(name: &str, words: &[&str]) -> bool {

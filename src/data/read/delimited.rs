@@ -6,10 +6,12 @@ use super::Reading;
 use super::grid::{Grid, trim};
 use super::number::is_numeric;
 use crate::data::error::{DataError, Result};
+use crate::data::limits;
 use crate::data::progress::{LoadProgress, Stage};
 use crate::data::spec::Delimiter;
 
 pub fn read(text: &str, origin: &str, reading: &Reading) -> Result<(Grid, Delimiter)> {
+    limits::LINE_BYTES.check(text.lines().map(str::len).max().unwrap_or(0), origin)?;
     let declared = declared_delimiter(text);
     let delimiter = reading.spec.dialect.delimiter.or(declared.map(|(delimiter, _)| delimiter));
     let delimiter = delimiter.unwrap_or_else(|| detect(text));

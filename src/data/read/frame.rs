@@ -51,7 +51,7 @@ impl<'a> Frame<'a> {
         }
 
         let name_of = |column: usize| given.get(column).copied().unwrap_or_default();
-        let in_use = |&column: &usize| !name_of(column).is_empty() || body.iter().any(|&row| !grid.cell(row, column).is_empty());
+        let in_use = |&column: &usize| !name_of(column).is_empty() || (column < width && body.iter().any(|&row| !grid.cell(row, column).is_empty()));
         let grid_columns = (0..width.max(given.len())).filter(in_use).collect_vec();
         let is_unnamed = |&column: &usize| header.is_some() && is_placeholder(name_of(column));
         let frame = Self {

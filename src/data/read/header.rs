@@ -42,8 +42,12 @@ pub fn find(sheet: &Sheet, reading: &mut Reading) -> Result<Layout> {
     let first = header.map_or(first_untitled, |header| header + 1);
     let mut body = rows.into_iter().filter(|&row| row >= first).collect_vec();
     if let Some(header) = header {
+        if asked == Header::Auto && grid.filled(header).all(is_numeric) {
+            reading.warn(format!("{}: took these numbers as the header; if they are data, give --header none", sheet.place(header)));
+        }
         // Files joined with cat repeat their header.
-        body.retain(|&row| !grid.cells(row).eq(grid.cells(header)));
+        let has_words = shape.tally(header).words > 0;
+        body.retain(|&row| !has_words || !grid.cells(row).eq(grid.cells(header)));
         // With --transpose a second row of words is a column of labels.
         let more_headers = body.iter().take_while(|&&row| !reading.spec.transpose && shape.is_only_words(row)).count();
         if more_headers > 0 && asked == Header::Auto {

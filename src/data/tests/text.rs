@@ -160,6 +160,8 @@ fn numbers_as_names() {
         assert_eq!(read(format!("{header}\n{rows}"), "").covariances.variables().join(","), header);
         assert_eq!(read(format!("{header}\n{rows}"), "--header none").covariances.samples(), [4]);
     }
+    assert_eq!(read("0,1,2\n0,1,2\n3,1,0\n1,5,1\n", "").covariances.samples(), [3]);
+    assert_noted(&read(format!("0,1,2\n{rows}"), ""), "--header none");
     let wavelengths = CLEAN.replace("größe,beta,gamma", "400.5,401.5,402.5");
     assert_same_numbers(&read(wavelengths, "--group group"), &clean());
 }
