@@ -1,1 +1,5 @@
-fn main() {}
+//! The terminal workbench.
+
+fn main() -> std::process::ExitCode {
+    cmggm::tui::main()
+}

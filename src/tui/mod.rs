@@ -1,1 +1,89 @@
+//! The workbench, `cmggm-tui`.
+//!
+//! Input and the reports of background jobs become [`event::Event`]s. Each goes through
+//! [`app::App::update`], which changes the state and queues jobs but never computes or waits.
+//! [`views`] are pure functions of that state, and [`runtime`] owns the threads and the clock.
 
+mod app;
+mod arguments;
+mod ascii;
+mod context;
+mod event;
+mod headless;
+mod jobs;
+mod keys;
+mod message;
+mod pattern;
+mod picker;
+mod runs;
+mod runtime;
+mod screen;
+mod screens;
+mod terminal;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod views;
+mod widgets;
+mod workspace;
+
+use std::error::Error;
+use std::io::{self, IsTerminal, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::ExitCode;
+
+use clap::Parser;
+use ratatui::layout::Rect;
+
+use self::arguments::Arguments;
+pub use self::headless::Headless;
+use self::runtime::Runtime;
+use self::terminal::{Console, Input};
+use crate::session::StateFolder;
+use crate::text::printable;
+
+const NO_TERMINAL: &str = "the workbench needs a terminal; for scripts and pipes use cmggm, as in `cmggm fit --demo`";
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse().checked().unwrap_or_else(|error| error.exit());
+    run(arguments).unwrap_or_else(|error| {
+        say(&format!("error: {error}"));
+        ExitCode::FAILURE
+    })
+}
+
+fn run(arguments: Arguments) -> Result<ExitCode, Box<dyn Error>> {
+    let variable = |name: &str| std::env::var(name).ok();
+    // With data on standard input, crossterm reads the keys from /dev/tty.
+    let has_keys = io::stdin().is_terminal() || arguments.reads_standard_input();
+    if !has_keys || !io::stdout().is_terminal() || variable("TERM").as_deref() == Some("dumb") {
+        return Err(NO_TERMINAL.into());
+    }
+    if arguments.reads_standard_input() && io::stdin().is_terminal() {
+        return Err("- reads data from standard input, but nothing is piped into it".into());
+    }
+    let (width, height) = crossterm::terminal::size()?;
+    let mouse = !arguments.no_mouse;
+    let app = arguments.into_app(Rect::new(0, 0, width, height), StateFolder::locate(), variable)?;
+    let mut runtime = Runtime::new(app);
+    let input = Input::watch_signals()?;
+    let outcome = catch_unwind(AssertUnwindSafe(|| {
+        let mut console = Console::open(mouse)?;
+        input.read_terminal()?;
+        runtime.run(&mut console.terminal, &input.events)
+    }));
+    if let Some(farewell) = runtime.close() {
+        say(&format!("cmggm-tui: {farewell}"));
+    }
+    outcome.map_err(|_| "the workbench stopped on an internal error")??;
+    Ok(input.signal().map_or(ExitCode::SUCCESS, |signal| ExitCode::from(128 + signal)))
+}
+
+/// Unlike `eprintln!`, it does not panic when the terminal is gone.
+fn say(text: &str) {
+    for line in text.lines() {
+        let _ = writeln!(io::stderr(), "{}", printable(line));
+    }
+}

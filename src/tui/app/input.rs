@@ -1,0 +1,138 @@
+//! Keys, pasted text and the mouse: to the top dialog, else the screen, else the global keys.
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::{Position, Rect};
+
+use super::dialog::Dialog;
+use super::key_table::{Direction, GLOBAL_KEYS, Global};
+use super::recovery::Search;
+use super::sessions::Departure;
+use super::{App, Exit};
+use crate::model::Penalties;
+use crate::tui::context::Request;
+use crate::tui::keys::{Key, lookup};
+use crate::tui::message::Message;
+use crate::tui::runs::control::{self, Control, next_notch};
+use crate::tui::screen::{Mouse, MouseKind, ScreenId};
+use crate::tui::screens::data::Purpose;
+use crate::tui::theme::Theme;
+use crate::tui::views::frame::{self, Regions};
+
+/// A nudge takes a zero penalty to this share of the first variable's variance.
+const FIRST_NOTCH: f64 = 0.01;
+
+impl App {
+    pub(super) fn input(&mut self, event: Event) {
+        match event {
+            // Windows, and terminals left in the kitty protocol, report releases as well.
+            Event::Key(key) if key.kind != KeyEventKind::Release => self.key(key),
+            Event::Mouse(mouse) => self.mouse(mouse),
+            Event::Paste(text) => self.paste(&text),
+            Event::Resize(width, height) => self.size = Rect::new(0, 0, width, height),
+            _ => {}
+        }
+    }
+
+    pub fn takes_text(&self) -> bool {
+        self.dialogs.last().map_or_else(|| self.screens.get(self.visible).takes_text(), Dialog::takes_text)
+    }
+
+    fn key(&mut self, key: KeyEvent) {
+        self.notice = None;
+        if Key::from(key) == Key::Ctrl('c') {
+            return self.act(Global::Quit);
+        }
+        if !self.dialogs.is_empty() && Regions::fit(self.size) {
+            return self.dialog_key(key);
+        }
+        let (usable, visible) = (Regions::fit(self.size), self.visible);
+        let (screens, mut context) = self.split();
+        if usable && screens.get_mut(visible).offer_key(key, &mut context) {
+            return;
+        }
+        if let Some(action) = lookup(GLOBAL_KEYS, key.into(), |action| usable || action == Global::Quit) {
+            self.act(action);
+        }
+    }
+
+    /// Pasted text only ever goes into a text field, so it cannot set off commands.
+    fn paste(&mut self, text: &str) {
+        if self.takes_text() {
+            text.chars().filter(|letter| !letter.is_control()).for_each(|letter| self.key(KeyCode::Char(letter).into()));
+        }
+    }
+
+    fn mouse(&mut self, event: MouseEvent) {
+        let kind = match event.kind {
+            _ if !Regions::fit(self.size) => return,
+            MouseEventKind::Down(MouseButton::Left) => MouseKind::Click,
+            MouseEventKind::Drag(MouseButton::Left) => MouseKind::Drag,
+            MouseEventKind::ScrollUp => MouseKind::WheelUp,
+            MouseEventKind::ScrollDown => MouseKind::WheelDown,
+            _ => return,
+        };
+        let mouse = Mouse { kind, position: Position::new(event.column, event.row) };
+        self.notice = None;
+        if let Some(key) = frame::key_at(self, self.size, mouse.position).filter(|_| kind == MouseKind::Click) {
+            self.key(key.into());
+        } else if !self.dialogs.is_empty() {
+            self.dialog_mouse(mouse);
+        } else if Regions::usable(self.size).body.contains(mouse.position) {
+            let visible = self.visible;
+            let (screens, mut context) = self.split();
+            screens.get_mut(visible).offer_mouse(mouse, &mut context);
+        }
+    }
+
+    fn act(&mut self, action: Global) {
+        let (screens, slots) = (ScreenId::ALL, self.slots());
+        match action {
+            Global::Go(screen) => self.visible = screen,
+            Global::NextScreen => self.visible = screens[(self.visible as usize + 1) % screens.len()],
+            Global::PreviousScreen => self.visible = screens[(self.visible as usize + screens.len() - 1) % screens.len()],
+            Global::RunOrPause => control::apply(Control::RunOrPause, slots, &mut self.split().1),
+            Global::Edit => self.edit_settings(slots),
+            Global::NudgeMu1(direction) => self.nudge(direction, |penalties| &mut penalties.mu1),
+            Global::NudgeMu2(direction) => self.nudge(direction, |penalties| &mut penalties.mu2),
+            Global::Export => match self.workspace.current() {
+                Some(run) => self.ask_export(run.id),
+                None => self.show(Message::warning(self.workspace.why_no_data())),
+            },
+            Global::Open => self.browse(Purpose::Open),
+            Global::Save => self.save(None),
+            Global::SaveAs => self.ask_file_name(None),
+            Global::LocateData if self.workspace.session().is_none() || self.workspace.dataset().is_some() => {
+                self.show(Message::info("No data is missing. o opens other data."));
+            }
+            Global::LocateData => self.browse(Purpose::LocateData),
+            Global::Recover => self.look_for_autosaves(Search::Asked),
+            Global::NextPalette => self.theme = Theme::new(self.theme.palette.next(), self.theme.ascii),
+            Global::Help => self.dialogs.push(Dialog::Help { top: 0 }),
+            // A question that cannot be seen, or that was answered with another Ctrl-C.
+            Global::Quit if !Regions::fit(self.size) || self.dialogs.iter().any(Dialog::asks_about_quitting) => {
+                self.exit = Some(Exit::Forced);
+            }
+            Global::Quit => self.leave_for(Departure::Quit),
+        }
+    }
+
+    pub(super) fn browse(&mut self, purpose: Purpose) {
+        self.visible = ScreenId::Data;
+        let (screens, mut context) = self.split();
+        screens.data.browse(purpose, &mut context);
+    }
+
+    fn nudge(&mut self, direction: Direction, choose: fn(&mut Penalties) -> &mut f64) {
+        let (Some(model), Some(dataset)) = (self.workspace.model(), self.workspace.dataset()) else {
+            return self.show(Message::warning(self.workspace.why_no_data()));
+        };
+        let mut penalties = Penalties { mu1: model.mu1, mu2: model.mu2 };
+        let value = choose(&mut penalties);
+        *value = match (*value, direction) {
+            (0.0, Direction::Down) => return,
+            (0.0, Direction::Up) => next_notch(FIRST_NOTCH * dataset.covariances.variance(0, 0), true),
+            (value, _) => next_notch(value, direction == Direction::Up),
+        };
+        self.requests.push(Request::SetPenalties(penalties));
+    }
+}

@@ -1,0 +1,92 @@
+//! Save and save as, and what the user is told of them.
+
+use std::path::Path;
+
+use super::App;
+use super::dialog::{Answer, Dialog, Question};
+use super::sessions::Departure;
+use super::storage::{Destination, Saved, StorageEvent};
+use crate::session::SessionError;
+use crate::tui::keys::Key;
+use crate::tui::message::Message;
+use crate::tui::widgets::form::{Form, Invalid};
+use crate::tui::widgets::format::{file_stem, typed_path};
+
+pub const SESSION_EXTENSION: &str = "ron";
+
+pub fn is_session(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(SESSION_EXTENSION))
+}
+
+/// Relative to the working folder when it is inside it.
+fn shortened(path: &Path) -> std::path::Display<'_> {
+    let here = std::env::current_dir().unwrap_or_default();
+    path.strip_prefix(here).unwrap_or(path).display()
+}
+
+impl App {
+    pub(super) fn save(&mut self, then: Option<Departure>) {
+        match self.storage.path {
+            Some(_) => self.storage.save(Destination::Own, then),
+            None => self.ask_file_name(then),
+        }
+    }
+
+    pub(super) fn ask_file_name(&mut self, then: Option<Departure>) {
+        let Some(session) = self.workspace.session() else {
+            return self.show(Message::warning(self.workspace.why_no_data()));
+        };
+        let suggestion = match &self.storage.path {
+            Some(path) => shortened(path).to_string(),
+            None => format!("{}.{SESSION_EXTENSION}", file_stem(&session.title)),
+        };
+        let help = "Holds the settings, every run and the sweep. It refers to the data file without copying it.";
+        let form = Form::new("Save the session").with_text((), "File", suggestion, help);
+        self.dialogs.push(Dialog::SaveAs { form, then });
+    }
+
+    pub(super) fn save_as(&mut self, form: &Form<()>, then: &mut Option<Departure>) -> Result<(), Invalid<()>> {
+        let name = form.text(());
+        let mut path = typed_path(name);
+        if path.file_name().is_none() || name.ends_with(std::path::is_separator) {
+            return Err(Invalid::new((), "Enter a file name."));
+        }
+        // Sessions are recognised by their extension, and no data file is ever replaced by one.
+        if !is_session(&path) {
+            path.as_mut_os_string().push(format!(".{SESSION_EXTENSION}"));
+        }
+        self.storage.save(Destination::New(path), then.take());
+        Ok(())
+    }
+
+    pub(super) fn storage_event(&mut self, event: StorageEvent) {
+        match event {
+            StorageEvent::Recent(recent) => self.workspace.recent = recent,
+            StorageEvent::Unclaimed(error) => self.show(Message::warning(format!("Opened, but {error} (S)."))),
+            StorageEvent::Saved { revision, .. } if !self.storage.concerns_open_session(revision) => {}
+            StorageEvent::Saved { destination, revision, result, then } => match result {
+                Ok(Saved::Own(path)) => {
+                    self.storage.mark_saved(&path, revision);
+                    if !destination.is_automatic() {
+                        self.show(Message::info(format!("Saved {}", shortened(&path))));
+                    }
+                    then.into_iter().for_each(|departure| self.depart(departure));
+                }
+                Ok(Saved::Exists(path)) => {
+                    let question = Question::new("Save the session", format!("{} exists. Replace it?", path.display()));
+                    self.ask(question.or(Key::Char('y'), "replace", Answer::Replace(path, then)));
+                }
+                Ok(Saved::Autosave(_, None) | Saved::Nowhere) => {}
+                Ok(Saved::Autosave(_, Some(error))) => self.warn_once("Progress goes to the autosave instead", &error),
+                Err(error) if destination.is_automatic() => self.warn_once("Autosave is not working", &error),
+                Err(error) => self.show(Message::error(format!("{error}\n\nThe work is still here. S saves it elsewhere."))),
+            },
+        }
+    }
+
+    fn warn_once(&mut self, consequence: &str, error: &SessionError) {
+        if !std::mem::replace(&mut self.storage.failing, true) {
+            self.show(Message::warning(format!("{consequence}: {error}")));
+        }
+    }
+}

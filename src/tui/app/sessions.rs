@@ -1,0 +1,225 @@
+//! Starting, opening and leaving sessions, and finding their data again.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::dialog::{Answer, Dialog, Question};
+use super::recovery::Search;
+use super::storage::Files;
+use super::{App, Exit};
+use crate::data::{DataSpec, Dataset, LoadProgress, Source};
+use crate::flags::{ModelFlags, PenaltyFlags, SolverFlags};
+use crate::model::{Model, suggest_penalties};
+use crate::session::{self, Session, SessionError, SessionFile, StateFolder};
+use crate::solver::SolverKind;
+use crate::tui::jobs::JobHandle;
+use crate::tui::keys::Key;
+use crate::tui::message::Message;
+use crate::tui::runs::{IndexedRun, Slot, control};
+use crate::tui::screen::ScreenId;
+use crate::tui::workspace::DataState;
+
+/// The flags that the workbench was started with.
+#[derive(Clone, Default)]
+pub struct Launch {
+    pub penalties: PenaltyFlags,
+    pub model: ModelFlags,
+    pub solver: SolverFlags,
+}
+
+/// What the workbench opens on.
+pub enum Subject {
+    /// Nothing was named, so the demo.
+    Nothing,
+    Data(Box<DataSpec>),
+    Session(Box<OpenedSession>),
+}
+
+/// A step that would lose unsaved work.
+#[derive(Clone)]
+pub enum Departure {
+    Quit,
+    Adopt(Box<DataSpec>, Arc<Dataset>),
+    Open(PathBuf),
+}
+
+pub enum SessionEvent {
+    Created(Box<Session>, Arc<Dataset>),
+    Opened(Box<OpenedSession>),
+    Reattached(Result<(DataSpec, Arc<Dataset>), String>),
+}
+
+pub struct Sessions {
+    launch: Launch,
+    arriving: Option<JobHandle>,
+    reattaching: Option<JobHandle>,
+}
+
+impl Sessions {
+    pub fn new(launch: Launch) -> Self {
+        Self { launch, arriving: None, reattaching: None }
+    }
+}
+
+pub struct OpenedSession {
+    session: Session,
+    runs: Vec<IndexedRun>,
+    files: Files,
+}
+
+impl OpenedSession {
+    pub fn read(path: &Path, state_folder: Option<&StateFolder>) -> Result<Self, SessionError> {
+        let (file, mut session) = session::open(path)?;
+        let files = if state_folder.is_some_and(|folder| super::recovery::is_autosave(file.path(), folder)) {
+            let own = session.autosave_of.take().filter(|own| !is_newer(own, file.path()));
+            Files { own: own.and_then(|own| SessionFile::create(&own).ok()), autosave: Some(file) }
+        } else {
+            Files { own: Some(file), autosave: None }
+        };
+        let mut runs = std::mem::take(&mut session.runs);
+        if runs.is_empty() {
+            runs.extend(session.sweep_winner());
+        }
+        Ok(Self { session, runs: runs.into_iter().map(IndexedRun::from).collect(), files })
+    }
+}
+
+/// Recovered work must not be saved over a file that has moved on since.
+fn is_newer(path: &Path, than: &Path) -> bool {
+    let modified = |path: &Path| path.metadata().and_then(|metadata| metadata.modified()).ok();
+    modified(path) > modified(than)
+}
+
+impl App {
+    pub(super) fn start(&mut self, subject: Subject) {
+        let (screens, mut context) = self.split();
+        let search = match subject {
+            Subject::Nothing => {
+                screens.data.load(DataSpec::demo(), &mut context);
+                Search::Any
+            }
+            Subject::Data(spec) => {
+                screens.data.load(*spec, &mut context);
+                Search::Of(None)
+            }
+            Subject::Session(opened) => {
+                self.install(*opened);
+                Search::Of(self.storage.path.clone())
+            }
+        };
+        self.look_for_autosaves(search);
+    }
+
+    /// Takes the step, after a question if work is unsaved.
+    pub(super) fn leave_for(&mut self, departure: Departure) {
+        if !self.is_unsaved() {
+            return self.depart(departure);
+        }
+        let step = match departure {
+            Departure::Quit => "quitting",
+            Departure::Adopt(..) => "starting a new session on this data",
+            Departure::Open(_) => "opening another session",
+        };
+        let question = Question::new("Unsaved work", format!("Save this session before {step}?"))
+            .or(Key::Char('y'), "save", Answer::SaveThen(departure.clone()))
+            .or(Key::Char('n'), "discard", Answer::Discard(departure));
+        self.ask(question);
+    }
+
+    pub(super) fn depart(&mut self, departure: Departure) {
+        match departure {
+            Departure::Quit => self.exit = Some(Exit::Chosen),
+            Departure::Adopt(spec, dataset) => self.create(*spec, dataset),
+            Departure::Open(path) => {
+                let state_folder = self.workspace.state_folder.clone();
+                self.sessions.arriving = Some(self.jobs.push(move |job| match OpenedSession::read(&path, state_folder.as_ref()) {
+                    Ok(opened) => job.send(SessionEvent::Opened(Box::new(opened))),
+                    Err(error) => job.send(Message::error(error.to_string())),
+                }));
+            }
+        }
+    }
+
+    fn create(&mut self, spec: DataSpec, dataset: Arc<Dataset>) {
+        let mut launch = self.sessions.launch.clone();
+        if self.workspace.session().is_some() {
+            // The model's flags were meant for the first data, in its units.
+            launch = Launch { solver: launch.solver, ..Launch::default() };
+        }
+        if spec.source == Source::Demo {
+            // Its log has the most to show, and the demo is small enough for it.
+            launch.solver.solver.get_or_insert(SolverKind::Ssnpal);
+        }
+        let threads = self.workspace.threads().clone();
+        self.sessions.arriving = Some(self.jobs.push(move |job| {
+            let covariances = &dataset.covariances;
+            let model = threads.install(|| launch.model.model_with(&launch.penalties, covariances)).unwrap_or_else(|error| {
+                job.send(Message::error(format!("{error}\n\nThe model's flags were left out. e edits the model.")));
+                let suggested = suggest_penalties(covariances, &Model::new(0.0, 0.0));
+                Model::new(suggested.mu1, suggested.mu2)
+            });
+            let session = Session::new(spec, &dataset, model, launch.solver.settings());
+            job.send(SessionEvent::Created(Box::new(session), dataset));
+        }));
+    }
+
+    pub(super) fn session_event(&mut self, event: SessionEvent) {
+        match event {
+            SessionEvent::Created(session, dataset) => {
+                let first = self.workspace.session().is_none();
+                let warning = dataset.notes.iter().find(|note| note.is_warning()).map(|note| note.text.clone());
+                self.replace(*session, Vec::new(), Files::default(), DataState::Ready(dataset));
+                if first && self.visible == ScreenId::Data && !self.takes_text() {
+                    self.visible = ScreenId::Solve;
+                    warning.into_iter().for_each(|text| self.show(Message::warning(format!("{text} (more on screen 1)"))));
+                }
+            }
+            SessionEvent::Opened(opened) => self.install(*opened),
+            SessionEvent::Reattached(Ok((spec, dataset))) => {
+                if self.workspace.session().is_some_and(|session| session.spec != spec) {
+                    self.workspace.session_mut().into_iter().for_each(|session| session.spec = spec.clone());
+                    self.show(Message::info("This is the session's data. Its work can go on."));
+                }
+                self.workspace.set_data(DataState::Ready(dataset));
+            }
+            SessionEvent::Reattached(Err(reason)) => {
+                let text = format!("{reason}.\n\nThe results can be looked at and exported, but nothing can run without the data.");
+                self.ask(Question::new("Data not found", text).or(Key::Char('f'), "find it", Answer::LocateData));
+                self.workspace.set_data(DataState::Lost);
+            }
+        }
+    }
+
+    fn replace(&mut self, session: Session, runs: Vec<IndexedRun>, files: Files, data: DataState) {
+        if self.workspace.session().is_some() {
+            self.dialogs.retain(|dialog| matches!(dialog, Dialog::Error(_)));
+        }
+        self.screens.reset();
+        self.sessions.reattaching = None;
+        self.workspace.replace_session(session, runs, data);
+        self.storage.switch(files, self.workspace.revision());
+    }
+
+    fn install(&mut self, OpenedSession { session, runs, files }: OpenedSession) {
+        let named = |id: &ScreenId| session.view.screen.as_ref().is_some_and(|name| id.title().eq_ignore_ascii_case(name));
+        let fitting = match &session {
+            Session { sweep: Some(_), .. } => ScreenId::Sweep,
+            Session { view, .. } if view.compared.iter().all(Option::is_some) => ScreenId::Compare,
+            _ => ScreenId::Solve,
+        };
+        self.visible = ScreenId::ALL.into_iter().find(named).unwrap_or(fitting);
+        self.replace(session, runs, files, DataState::Loading);
+        self.reattach(Vec::new());
+    }
+
+    /// Reads the session's data from where it was, or from `places`.
+    pub(super) fn reattach(&mut self, places: Vec<PathBuf>) {
+        let Some(session) = self.workspace.session().filter(|_| self.workspace.dataset().is_none()).cloned() else { return };
+        self.workspace.set_data(DataState::Loading);
+        self.sessions.reattaching = Some(self.jobs.push(move |job| {
+            let found = session.reattach(&places, &LoadProgress::default());
+            let found = found.map(|(spec, dataset)| (spec, Arc::new(dataset)));
+            job.send(SessionEvent::Reattached(found.map_err(|error| error.to_string())));
+        }));
+    }
+}

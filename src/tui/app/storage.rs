@@ -1,0 +1,279 @@
+//! The session's file and its autosave. Tasks run one at a time, in order, off the interface thread.
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::sessions::Departure;
+use crate::session::{Session, SessionError, SessionFile, StateFolder};
+use crate::tui::jobs::{Job, JobHandle, JobQueue};
+use crate::tui::screen::ScreenId;
+use crate::tui::workspace::Workspace;
+
+/// After a save that nobody asked for, the next waits this many times as long as it took.
+const REST_FACTOR: u32 = 5;
+const LONGEST_REST: Duration = Duration::from_secs(2);
+const REST_STEP: Duration = Duration::from_millis(10);
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Destination {
+    /// The session's own file.
+    Own,
+    /// Another file, which must not exist yet.
+    New(PathBuf),
+    Replacing(PathBuf),
+    Autosave,
+    /// The session's own file if it has one that can be written, else the autosave.
+    Progress,
+}
+
+impl Destination {
+    pub fn is_automatic(&self) -> bool {
+        matches!(self, Self::Autosave | Self::Progress)
+    }
+}
+
+/// The locks that the workbench holds.
+#[derive(Default)]
+pub struct Files {
+    pub own: Option<SessionFile>,
+    pub autosave: Option<SessionFile>,
+}
+
+pub enum Saved {
+    /// To the session's own file, which is now this one.
+    Own(PathBuf),
+    /// To the autosave, with the reason if the session's own file was tried first.
+    Autosave(PathBuf, Option<SessionError>),
+    /// Not at all: this file exists.
+    Exists(PathBuf),
+    /// Not at all: the system has no folder for autosaves.
+    Nowhere,
+}
+
+pub enum StorageEvent {
+    Saved { destination: Destination, revision: u64, result: Result<Saved, SessionError>, then: Option<Departure> },
+    /// The file just opened cannot be saved to.
+    Unclaimed(SessionError),
+    Recent(Vec<PathBuf>),
+}
+
+struct Disk {
+    files: Files,
+    state_folder: Option<StateFolder>,
+    closed: bool,
+}
+
+impl Disk {
+    fn save(&mut self, destination: &Destination, session: Session) -> Result<Saved, SessionError> {
+        let own = self.files.own.as_mut();
+        let path = match (destination, own) {
+            (Destination::Autosave, _) | (Destination::Own | Destination::Progress, None) => return self.autosave(session, None),
+            (Destination::New(path) | Destination::Replacing(path), own)
+                if own.as_ref().is_none_or(|own| !path.canonicalize().is_ok_and(|path| path == own.path())) =>
+            {
+                if matches!(destination, Destination::New(_)) && path.exists() {
+                    return Ok(Saved::Exists(path.clone()));
+                }
+                let mut file = SessionFile::create(path)?;
+                file.save(&session)?;
+                self.files.own.insert(file).path().to_owned()
+            }
+            (_, None) => return Ok(Saved::Nowhere),
+            (_, Some(own)) => match own.save(&session) {
+                Ok(()) => own.path().to_owned(),
+                Err(error) if destination.is_automatic() => return self.autosave(session, Some(error)),
+                Err(error) => return Err(error),
+            },
+        };
+        self.discard_autosave();
+        Ok(Saved::Own(path))
+    }
+
+    fn autosave(&mut self, mut session: Session, cause: Option<SessionError>) -> Result<Saved, SessionError> {
+        session.autosave_of = self.files.own.as_ref().map(|own| own.path().to_owned());
+        let file = match (&mut self.files.autosave, &self.state_folder) {
+            (Some(file), _) => file,
+            (vacant, Some(folder)) => vacant.insert(folder.new_autosave()?),
+            (None, None) => return cause.map_or(Ok(Saved::Nowhere), Err),
+        };
+        file.save(&session)?;
+        Ok(Saved::Autosave(file.path().to_owned(), cause))
+    }
+
+    fn discard_autosave(&mut self) {
+        self.files.autosave.take().map(SessionFile::discard);
+    }
+
+    fn remember_own(&self, job: &Job) {
+        if let (Some(own), Some(folder)) = (&self.files.own, &self.state_folder) {
+            folder.remember(own.path());
+            job.send(StorageEvent::Recent(folder.recent()));
+        }
+    }
+
+    fn switch(&mut self, files: Files, job: &Job) {
+        self.discard_autosave();
+        self.files = files;
+        if let Some(Err(error)) = self.files.own.as_mut().map(SessionFile::claim) {
+            job.send(StorageEvent::Unclaimed(error));
+        }
+        self.remember_own(job);
+    }
+}
+
+enum Task {
+    Save(Destination, Option<Departure>),
+    Switch(Files),
+}
+
+pub struct Storage {
+    /// Where Ctrl-S saves.
+    pub path: Option<PathBuf>,
+    /// Automatic saves are failing, and the user has been told.
+    pub failing: bool,
+    disk: Arc<Mutex<Disk>>,
+    tasks: VecDeque<Task>,
+    working: Option<JobHandle>,
+    /// The workspace's revision when the session was opened.
+    opened: u64,
+    /// The revision in the session's own file; `None` for recovered work.
+    saved: Option<u64>,
+    /// The last revision that any save has tried to write.
+    attempted: u64,
+}
+
+impl Storage {
+    pub fn new(state_folder: Option<StateFolder>) -> Self {
+        let disk = Disk { files: Files::default(), state_folder, closed: false };
+        Self {
+            path: None,
+            failing: false,
+            disk: Arc::new(Mutex::new(disk)),
+            tasks: VecDeque::new(),
+            working: None,
+            opened: 0,
+            saved: Some(0),
+            attempted: 0,
+        }
+    }
+
+    pub fn is_unsaved(&self, revision: u64) -> bool {
+        self.saved != Some(revision)
+    }
+
+    pub fn wants_autosave(&self, revision: u64) -> bool {
+        self.is_unsaved(revision) && self.attempted != revision
+    }
+
+    pub fn save(&mut self, destination: Destination, then: Option<Departure>) {
+        if !destination.is_automatic() {
+            self.working.iter().for_each(JobHandle::interrupt);
+        } else if self.is_queued(&destination) {
+            return;
+        }
+        self.tasks.push_back(Task::Save(destination, then));
+    }
+
+    pub fn autosave(&mut self) {
+        self.save(Destination::Autosave, None);
+    }
+
+    pub fn save_progress(&mut self) {
+        self.save(Destination::Progress, None);
+    }
+
+    fn is_queued(&self, wanted: &Destination) -> bool {
+        self.tasks.iter().any(|task| matches!(task, Task::Save(destination, _) if destination == wanted))
+    }
+
+    /// Lets go of the last session's files in favour of those of the one at `revision`.
+    pub fn switch(&mut self, files: Files, revision: u64) {
+        self.path = files.own.as_ref().map(|own| own.path().to_owned());
+        self.saved = files.autosave.is_none().then_some(revision);
+        (self.opened, self.attempted, self.failing) = (revision, revision, false);
+        self.tasks = [Task::Switch(files)].into();
+    }
+
+    /// False for a save that belongs to an earlier session.
+    pub fn concerns_open_session(&self, revision: u64) -> bool {
+        revision >= self.opened
+    }
+
+    pub fn mark_saved(&mut self, path: &Path, revision: u64) {
+        self.path = Some(path.to_owned());
+        (self.saved, self.failing) = (Some(revision), false);
+    }
+
+    /// Starts the next task, if the last is over. A save writes the session as it is now.
+    pub fn attend(&mut self, workspace: &Workspace, screen: ScreenId, jobs: &mut JobQueue) {
+        if self.working.as_ref().is_some_and(JobHandle::is_running) {
+            return;
+        }
+        let disk = self.disk.clone();
+        self.working = match self.tasks.pop_front() {
+            None => None,
+            Some(Task::Switch(files)) => Some(jobs.push(move |job| with_disk(&disk, |disk| disk.switch(files, job)))),
+            Some(Task::Save(destination, then)) => workspace.snapshot(screen).map(|session| {
+                let revision = workspace.revision();
+                self.attempted = revision;
+                jobs.push(move |job| {
+                    let (began, automatic) = (Instant::now(), destination.is_automatic());
+                    with_disk(&disk, |disk| {
+                        let result = disk.save(&destination, session);
+                        if !automatic {
+                            disk.remember_own(job);
+                        }
+                        job.send(StorageEvent::Saved { destination, revision, result, then });
+                    });
+                    if automatic {
+                        rest((began.elapsed() * REST_FACTOR).min(LONGEST_REST), job);
+                    }
+                })
+            }),
+        };
+    }
+
+    /// Waits for a save under way, then keeps `unsaved` for recovery or discards the autosave.
+    pub fn close(&mut self, unsaved: Option<Session>) -> Option<String> {
+        let last = self.tasks.iter().rev().find_map(|task| match task {
+            Task::Save(destination @ (Destination::Own | Destination::Progress), _) => Some(destination),
+            _ => None,
+        });
+        let destination = last.map_or(Destination::Autosave, |_| Destination::Progress);
+        let mut disk = self.disk.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(Task::Switch(files)) = self.tasks.pop_front() {
+            disk.discard_autosave();
+            disk.files = files;
+        }
+        let farewell = match unsaved.map(|session| disk.save(&destination, session)) {
+            None => {
+                disk.discard_autosave();
+                None
+            }
+            Some(Ok(Saved::Autosave(path, _))) => {
+                Some(format!("unsaved work is kept in {}; run cmggm-tui to recover it", path.display()))
+            }
+            Some(Ok(Saved::Own(path))) => Some(format!("saved {}", path.display())),
+            Some(Ok(_)) => Some("unsaved work could not be kept: set CMGGM_STATE_DIR to a folder".to_owned()),
+            Some(Err(error)) => Some(format!("unsaved work could not be kept: {error}")),
+        };
+        (disk.files, disk.closed) = (Files::default(), true);
+        farewell
+    }
+}
+
+fn with_disk(disk: &Mutex<Disk>, work: impl FnOnce(&mut Disk)) {
+    let mut disk = disk.lock().unwrap_or_else(PoisonError::into_inner);
+    if !disk.closed {
+        work(&mut disk);
+    }
+}
+
+fn rest(duration: Duration, job: &Job) {
+    let end = Instant::now() + duration;
+    while Instant::now() < end && !job.should_stop() {
+        std::thread::sleep(REST_STEP);
+    }
+}

@@ -1,0 +1,77 @@
+//! What a screen may do during an update.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+
+use super::jobs::{Job, JobHandle, JobQueue};
+use super::message::Message;
+use super::runs::{RunId, Slot};
+use super::screen::ScreenId;
+use super::workspace::Workspace;
+use crate::data::{DataSpec, Dataset};
+use crate::model::Penalties;
+
+pub struct Context<'a> {
+    pub workspace: &'a mut Workspace,
+    /// The area that `Screen::draw` is given, for paging and for finding what was clicked.
+    pub area: Rect,
+    /// The screen on show.
+    pub visible: ScreenId,
+    pub(super) jobs: &'a mut JobQueue,
+    pub(super) requests: &'a mut Vec<Request>,
+}
+
+/// What only the frame can do. Requests are carried out in order, within the same update.
+pub enum Request {
+    Show(Message),
+    Go(ScreenId),
+    /// Start a new session on this data, asking first if there is unsaved work.
+    Adopt(Box<DataSpec>, Arc<Dataset>),
+    /// Open a session file, asking first if there is unsaved work.
+    OpenSession(PathBuf),
+    /// The open session's missing or changed data is in this file.
+    LocateData(PathBuf),
+    /// Change the model; a run that has begun is solved again from its last estimate.
+    SetPenalties(Penalties),
+    /// Solve at these penalties in a new run, which becomes the current one.
+    SolveAt(Penalties),
+    /// Write the session in the background: to its file, or to the autosave if it has none.
+    SaveProgress,
+    /// Open the settings form for the runs in these slots.
+    EditSettings(&'static [Slot]),
+    /// Ask where to export a run, and do it.
+    Export(RunId),
+    /// Ask whether to delete a run, and do it.
+    Delete(RunId),
+}
+
+impl Context<'_> {
+    /// Runs `work` on its own thread. Keep the handle: dropping it cancels the job.
+    pub fn spawn(&mut self, work: impl FnOnce(&Job) + Send + 'static) -> JobHandle {
+        self.jobs.push(work)
+    }
+
+    pub fn request(&mut self, request: Request) {
+        self.requests.push(request);
+    }
+
+    pub fn go(&mut self, screen: ScreenId) {
+        self.request(Request::Go(screen));
+    }
+
+    /// One line above the footer, until the next key.
+    pub fn inform(&mut self, text: impl Into<String>) {
+        self.request(Request::Show(Message::info(text)));
+    }
+
+    pub fn warn(&mut self, text: impl Into<String>) {
+        self.request(Request::Show(Message::warning(text)));
+    }
+
+    /// A box that shows the whole text and stays until it is dismissed.
+    pub fn fail(&mut self, error: impl ToString) {
+        self.request(Request::Show(Message::error(error.to_string())));
+    }
+}

@@ -1,0 +1,135 @@
+//! Background work. An update only queues jobs; the runtime gives each a thread.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crossbeam_channel::Sender;
+
+use super::event::{Event, Report};
+
+#[derive(Debug, Default)]
+struct Flags {
+    stop: AtomicBool,
+    abandoned: AtomicBool,
+    ended: AtomicBool,
+}
+
+/// The worker's side of a job. It is `Sync`, so rayon tasks can share it.
+pub struct Job {
+    flags: Arc<Flags>,
+    events: Sender<Event>,
+}
+
+impl Job {
+    /// Sends a report to the screen whose type it has. Reports arrive in order.
+    pub fn send(&self, report: impl Into<Report>) {
+        let ticket = Ticket(self.flags.clone());
+        self.deliver(Event::Report(ticket, Box::new(report.into())));
+    }
+
+    pub fn should_stop(&self) -> bool {
+        self.flags.stop.load(Ordering::Relaxed)
+    }
+
+    /// True once the handle is gone, so that nothing sent will be read.
+    pub fn is_abandoned(&self) -> bool {
+        self.flags.abandoned.load(Ordering::Relaxed)
+    }
+
+    fn deliver(&self, event: Event) {
+        if self.events.send(event).is_err() {
+            // The workbench has closed, so nobody wants the rest.
+            self.flags.stop.store(true, Ordering::Relaxed);
+        }
+    }
+}
+
+/// The owner's side of a job. Dropping it stops the job and discards the reports still on
+/// their way, so an outdated result is never seen.
+#[derive(Debug)]
+#[must_use = "dropping the handle cancels the job"]
+pub struct JobHandle(Arc<Flags>);
+
+impl JobHandle {
+    /// Asks the job to stop, but still delivers its reports.
+    pub fn interrupt(&self) {
+        self.0.stop.store(true, Ordering::Relaxed);
+    }
+
+    /// False once the job has returned or panicked and all its reports have been delivered.
+    pub fn is_running(&self) -> bool {
+        !self.0.ended.load(Ordering::Relaxed)
+    }
+}
+
+impl Drop for JobHandle {
+    fn drop(&mut self) {
+        self.interrupt();
+        self.0.abandoned.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Says which job an event comes from.
+pub struct Ticket(Arc<Flags>);
+
+impl Ticket {
+    pub fn is_wanted(&self) -> bool {
+        !self.0.abandoned.load(Ordering::Relaxed)
+    }
+
+    pub fn mark_ended(&self) {
+        self.0.ended.store(true, Ordering::Relaxed);
+    }
+}
+
+/// A job that has not been given a thread yet.
+pub struct QueuedJob {
+    flags: Arc<Flags>,
+    work: Box<dyn FnOnce(&Job) + Send>,
+}
+
+impl QueuedJob {
+    pub fn ticket(&self) -> Ticket {
+        Ticket(self.flags.clone())
+    }
+
+    /// Does the work on this thread. The last event is always `Event::JobEnded`.
+    pub fn run(self, events: Sender<Event>) {
+        let ticket = self.ticket();
+        let job = Job { flags: self.flags, events };
+        let failure = catch_panic(|| (self.work)(&job)).err();
+        job.deliver(Event::JobEnded(ticket, failure));
+    }
+}
+
+#[derive(Default)]
+pub struct JobQueue(Vec<QueuedJob>);
+
+impl JobQueue {
+    pub fn push(&mut self, work: impl FnOnce(&Job) + Send + 'static) -> JobHandle {
+        let flags = Arc::new(Flags::default());
+        self.0.push(QueuedJob { flags: flags.clone(), work: Box::new(work) });
+        JobHandle(flags)
+    }
+
+    pub fn take(&mut self) -> Vec<QueuedJob> {
+        std::mem::take(&mut self.0)
+    }
+}
+
+/// Turns a panic into a sentence for the user.
+pub fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
+        format!(
+            "A background task stopped on an internal error: {}. Everything else is unharmed.",
+            panic_text(payload.as_ref())
+        )
+    })
+}
+
+fn panic_text(payload: &(dyn Any + Send)) -> &str {
+    let owned = payload.downcast_ref::<String>().map(String::as_str);
+    owned.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no details")
+}

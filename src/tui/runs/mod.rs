@@ -1,0 +1,145 @@
+//! The session's runs, and which of them Solve and Compare show.
+
+pub mod control;
+mod live;
+pub mod outline;
+mod turns;
+mod worker;
+
+use std::sync::Arc;
+
+pub use live::{IndexedRun, LiveRun, RunId, RunState};
+pub use turns::Turns;
+pub use worker::{Resources, RunEvent};
+
+use super::jobs::JobQueue;
+use crate::fit::Settings;
+use crate::model::{Estimate, Model};
+use crate::session::Run;
+
+/// A place in which a run is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slot {
+    /// Solve, Blocks and Graphs.
+    Current,
+    Left,
+    Right,
+}
+
+impl Slot {
+    pub const ALL: [Self; 3] = [Self::Current, Self::Left, Self::Right];
+    pub const SIDES: [Self; 2] = [Self::Left, Self::Right];
+}
+
+#[derive(Default)]
+pub struct Runs {
+    list: Vec<LiveRun>,
+    slots: [Option<RunId>; 3],
+    issued: u64,
+}
+
+/// A solver's name, with whatever sets it apart from the tuned, screened default.
+pub fn solver_label(settings: &Settings) -> String {
+    let paper = if settings.paper { " paper" } else { "" };
+    let unscreened = if settings.screening { "" } else { " unscreened" };
+    format!("{}{paper}{unscreened}", settings.solver.label())
+}
+
+impl Runs {
+    pub fn all(&self) -> &[LiveRun] {
+        &self.list
+    }
+
+    pub fn get(&self, id: RunId) -> Option<&LiveRun> {
+        self.list.iter().find(|run| run.id == id)
+    }
+
+    pub fn get_mut(&mut self, id: RunId) -> Option<&mut LiveRun> {
+        self.list.iter_mut().find(|run| run.id == id)
+    }
+
+    pub fn shown(&self, slot: Slot) -> Option<&LiveRun> {
+        self.get(self.slots[slot as usize]?)
+    }
+
+    pub fn shown_mut(&mut self, slot: Slot) -> Option<&mut LiveRun> {
+        self.get_mut(self.slots[slot as usize]?)
+    }
+
+    /// Shows a run, and forgets the one it displaces if that one never began.
+    pub fn show(&mut self, slot: Slot, id: RunId) {
+        self.slots[slot as usize] = Some(id);
+        self.list.retain(|run| run.has_begun() || self.slots.contains(&Some(run.id)));
+    }
+
+    pub fn show_pair(&mut self, [left, right]: [RunId; 2]) {
+        self.slots[Slot::Right as usize] = Some(right);
+        self.show(Slot::Left, left);
+    }
+
+    /// Fills the slots in the order of `Slot::ALL`.
+    pub fn show_all(&mut self, runs: [Option<RunId>; 3]) {
+        self.slots = runs;
+    }
+
+    pub fn add(&mut self, run: IndexedRun) -> RunId {
+        self.issued += 1;
+        let id = RunId(self.issued);
+        self.list.push(LiveRun::new(id, run));
+        id
+    }
+
+    /// Shows a new run in `slot`. The run it displaces is paused, and kept if it has begun.
+    pub fn begin(
+        &mut self,
+        slot: Slot,
+        model: Model,
+        settings: Settings,
+        warm_start: Option<Arc<Estimate>>,
+    ) -> &mut LiveRun {
+        if let Some(id) = self.slots[slot as usize].take()
+            && !self.slots.contains(&Some(id))
+        {
+            self.list.retain(|run| run.id != id || run.has_begun());
+            self.get_mut(id).map(LiveRun::pause);
+        }
+        let name = self.unused_name(&solver_label(&settings));
+        let id = self.add(Run::new(name, model, settings).into());
+        self.slots[slot as usize] = Some(id);
+        let run = self.list.last_mut().expect("a run was just added");
+        run.warm_start = warm_start;
+        run
+    }
+
+    /// Takes a run back to before its first step, wherever it is shown.
+    pub fn restart(&mut self, id: RunId) {
+        self.issued += 1;
+        let fresh = RunId(self.issued);
+        let Some(run) = self.get_mut(id) else { return };
+        let Run { name, model, settings, .. } = &run.saved;
+        let saved = Run::new(name.clone(), model.clone(), settings.clone());
+        *run = LiveRun::new(fresh, saved.into());
+        self.replace_in_slots(id, Some(fresh));
+    }
+
+    pub fn remove(&mut self, id: RunId) {
+        self.list.retain(|run| run.id != id);
+        self.replace_in_slots(id, None);
+    }
+
+    pub fn attend(&mut self, resources: Option<&Resources>, jobs: &mut JobQueue) {
+        for run in &mut self.list {
+            run.attend(self.slots.contains(&Some(run.id)), resources, jobs);
+        }
+    }
+
+    fn replace_in_slots(&mut self, old: RunId, new: Option<RunId>) {
+        self.slots.iter_mut().filter(|slot| **slot == Some(old)).for_each(|slot| *slot = new);
+    }
+
+    fn unused_name(&self, stem: &str) -> String {
+        let numbered = (2..).map(|number| format!("{stem} {number}"));
+        let mut names = std::iter::once(stem.to_owned()).chain(numbered);
+        names.find(|name| self.list.iter().all(|run| run.saved.name != *name)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,153 @@
+//! An index into a run's log, kept up as records arrive, so that drawing never reads it all.
+
+use crate::fit::Record;
+use crate::solver::{Detail, Phase, Step};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GroupKind {
+    WarmStart,
+    /// The inner steps of one outer iteration.
+    Outer(u32),
+    /// All iterations of a solver that has no inner loop.
+    Flat,
+}
+
+/// Consecutive records of one block, under one heading. Numbers are positions in the log.
+#[derive(Debug)]
+pub struct Group {
+    pub block: usize,
+    pub kind: GroupKind,
+    pub members: Vec<usize>,
+    /// The outer iteration's own record, which comes after its inner steps.
+    pub closing: Option<usize>,
+    /// Its block has gone on to another group.
+    pub superseded: bool,
+}
+
+impl Group {
+    pub fn latest(&self) -> Option<usize> {
+        self.closing.or(self.members.last().copied())
+    }
+}
+
+/// A row of the log: a group's heading, or one of its members.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub group: usize,
+    pub member: Option<usize>,
+}
+
+/// A residual that has a sparkline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Series {
+    Primal,
+    Dual,
+    Gap,
+    Gradient,
+    Model,
+    Eta,
+    Certificate,
+}
+
+impl Series {
+    pub const ALL: [Self; 7] =
+        [Self::Primal, Self::Dual, Self::Gap, Self::Gradient, Self::Model, Self::Eta, Self::Certificate];
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Primal => "primal",
+            Self::Dual => "dual",
+            Self::Gap => "gap",
+            Self::Gradient => "‖∇Γ‖",
+            Self::Model => "model",
+            Self::Eta => "η",
+            Self::Certificate => "cert.",
+        }
+    }
+
+    fn value(self, step: &Step) -> Option<f64> {
+        match (self, step.detail) {
+            (Self::Primal, Detail::Admm { primal, .. } | Detail::Accel { primal, .. }) => Some(primal),
+            (Self::Dual, Detail::Admm { dual, .. } | Detail::Accel { dual, .. }) => Some(dual),
+            (Self::Gap, Detail::Admm { gap, .. }) => Some(gap),
+            (Self::Gradient, Detail::Newton { gradient_norm, .. }) => Some(gradient_norm),
+            (Self::Model, Detail::Gradient { model_residual, .. }) => Some(model_residual),
+            (Self::Eta, Detail::Outer { eta, .. }) => Some(eta.max()),
+            (Self::Certificate, _) => step.certificate.map(|certificate| certificate.residual()),
+            _ => None,
+        }
+    }
+}
+
+/// One block's share of the log.
+#[derive(Debug, Default)]
+pub struct Trace {
+    pub records: Vec<usize>,
+    series: [Vec<f32>; Series::ALL.len()],
+    last_group: Option<usize>,
+}
+
+impl Trace {
+    pub fn series(&self, series: Series) -> &[f32] {
+        &self.series[series as usize]
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Outline {
+    pub groups: Vec<Group>,
+    /// The row of the newest record.
+    pub tail: Place,
+    traces: std::collections::BTreeMap<usize, Trace>,
+    indexed: usize,
+}
+
+impl Outline {
+    /// Indexes the records of `log` that it has not seen yet.
+    pub fn catch_up(&mut self, log: &[Record]) {
+        for (position, record) in log.iter().enumerate().skip(self.indexed) {
+            self.add(position, record);
+        }
+        self.indexed = log.len();
+    }
+
+    pub fn trace(&self, block: usize) -> Option<&Trace> {
+        self.traces.get(&block)
+    }
+
+    fn add(&mut self, position: usize, record: &Record) {
+        let trace = self.traces.entry(record.block).or_default();
+        trace.records.push(position);
+        for series in Series::ALL {
+            let value = series.value(&record.step).filter(|value| value.is_finite());
+            trace.series[series as usize].extend(value.map(|value| value as f32));
+        }
+        let (kind, closes) = classify(&record.step);
+        let continues = |&index: &usize| self.groups[index].kind == kind && self.groups[index].closing.is_none();
+        let index = trace.last_group.filter(continues).unwrap_or(self.groups.len());
+        if index == self.groups.len() {
+            if let Some(previous) = trace.last_group.replace(index) {
+                self.groups[previous].superseded = true;
+            }
+            let block = record.block;
+            self.groups.push(Group { block, kind, members: Vec::new(), closing: None, superseded: false });
+        }
+        let group = &mut self.groups[index];
+        self.tail = Place { group: index, member: (!closes).then_some(group.members.len()) };
+        if closes {
+            group.closing = Some(position);
+        } else {
+            group.members.push(position);
+        }
+    }
+}
+
+/// The group a step belongs in, and whether it closes that group.
+fn classify(step: &Step) -> (GroupKind, bool) {
+    match step.detail {
+        _ if step.phase == Phase::WarmStart => (GroupKind::WarmStart, false),
+        Detail::Newton { outer, .. } | Detail::Gradient { outer, .. } => (GroupKind::Outer(outer), false),
+        Detail::Outer { outer, .. } | Detail::ProxNewton { outer, .. } => (GroupKind::Outer(outer), true),
+        Detail::Admm { .. } | Detail::Accel { .. } => (GroupKind::Flat, false),
+    }
+}

@@ -1,0 +1,47 @@
+//! The state, keys and update of each screen. Their views are in `views`.
+
+pub mod blocks;
+pub mod compare;
+pub mod data;
+pub mod graphs;
+pub mod runs;
+pub mod solve;
+pub mod sweep;
+
+use super::screen::{AnyScreen, ScreenId};
+
+#[derive(Default)]
+pub struct Screens {
+    pub data: data::DataScreen,
+    pub solve: solve::SolveScreen,
+    pub compare: compare::CompareScreen,
+    pub blocks: blocks::BlocksScreen,
+    pub graphs: graphs::GraphsScreen,
+    pub sweep: sweep::SweepScreen,
+    pub runs: runs::RunsScreen,
+}
+
+impl Screens {
+    pub fn get(&self, id: ScreenId) -> &dyn AnyScreen {
+        let all: [&dyn AnyScreen; 7] =
+            [&self.data, &self.solve, &self.compare, &self.blocks, &self.graphs, &self.sweep, &self.runs];
+        all[id as usize]
+    }
+
+    pub fn get_mut(&mut self, id: ScreenId) -> &mut dyn AnyScreen {
+        match id {
+            ScreenId::Data => &mut self.data,
+            ScreenId::Solve => &mut self.solve,
+            ScreenId::Compare => &mut self.compare,
+            ScreenId::Blocks => &mut self.blocks,
+            ScreenId::Graphs => &mut self.graphs,
+            ScreenId::Sweep => &mut self.sweep,
+            ScreenId::Runs => &mut self.runs,
+        }
+    }
+
+    /// Forgets everything that belonged to the last session.
+    pub fn reset(&mut self) {
+        *self = Self { data: std::mem::take(&mut self.data), ..Self::default() };
+    }
+}

@@ -1,0 +1,114 @@
+//! Taking the terminal over, listening to it, and giving it back however the program ends.
+
+use std::io::{self, BufWriter, Stdout};
+use std::mem::ManuallyDrop;
+use std::sync::{Arc, OnceLock};
+use std::thread;
+
+use crossbeam_channel::{Receiver, Sender};
+use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
+use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
+use crossterm::{cursor, execute};
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+use super::event::Event;
+
+/// Large enough that a frame reaches the terminal in one write.
+const OUTPUT_BUFFER: usize = 1 << 16;
+
+/// The terminal, in raw mode on the alternate screen until this is dropped.
+pub struct Console {
+    /// Never dropped: ratatui would report a vanished terminal with `eprintln!`, which panics.
+    pub terminal: ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
+}
+
+impl Console {
+    pub fn open(mouse: bool) -> io::Result<Self> {
+        let output = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout());
+        let console = Self { terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(output))?) };
+        restore_on_panic();
+        // The theme follows NO_COLOR itself, and lets --theme override it.
+        crossterm::style::force_color_output(true);
+        enable_raw_mode()?;
+        execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste)?;
+        if mouse {
+            execute!(io::stdout(), EnableMouseCapture)?;
+        }
+        Ok(console)
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        // After a panic the hook has done it, and leaving the screen twice would move the
+        // cursor back over the panic's message.
+        if !thread::panicking() {
+            restore();
+        }
+    }
+}
+
+/// Errors are ignored: they mean that the terminal is gone.
+fn restore() {
+    let _ = execute!(io::stdout(), DisableMouseCapture, DisableBracketedPaste, LeaveAlternateScreen, cursor::Show);
+    let _ = disable_raw_mode();
+}
+
+/// A panic on this thread is printed on the restored screen. One on any other thread is
+/// caught by its job and shown as a message, so it must print nothing.
+fn restore_on_panic() {
+    let interface = thread::current().id();
+    let print = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if thread::current().id() == interface {
+            restore();
+            print(panic);
+        }
+    }));
+}
+
+/// Keys, clicks, resizes and signals, apart from the jobs' reports so that they never queue
+/// behind them.
+pub struct Input {
+    sender: Sender<Event>,
+    pub events: Receiver<Event>,
+    signal: Arc<OnceLock<u8>>,
+}
+
+impl Input {
+    /// Call before `Console::open`, so that no signal finds the terminal raw and unguarded.
+    pub fn watch_signals() -> io::Result<Self> {
+        let (sender, events) = crossbeam_channel::unbounded();
+        let mut signals = Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT])?;
+        let signal = Arc::new(OnceLock::new());
+        let (notify, caught) = (sender.clone(), signal.clone());
+        thread::Builder::new().name("signals".into()).spawn(move || {
+            signals.forever().try_for_each(|number| {
+                caught.get_or_init(|| number as u8);
+                notify.send(Event::Terminate).ok()
+            })
+        })?;
+        Ok(Self { sender, events, signal })
+    }
+
+    /// The first signal that asked the program to end.
+    pub fn signal(&self) -> Option<u8> {
+        self.signal.get().copied()
+    }
+
+    /// crossterm allows one reading thread. It is never joined, since a read cannot be
+    /// interrupted and does not return once the terminal has hung up.
+    pub fn read_terminal(&self) -> io::Result<()> {
+        let sender = self.sender.clone();
+        let read = move || {
+            while let Ok(event) = crossterm::event::read() {
+                sender.send(Event::Terminal(event)).ok()?;
+            }
+            sender.send(Event::Terminate).ok()
+        };
+        thread::Builder::new().name("input".into()).spawn(read).map(drop)
+    }
+}

@@ -1,0 +1,116 @@
+//! A headless workbench on small data, with its own temporary folder.
+
+use std::path::PathBuf;
+
+use crossterm::event::{Event, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use itertools::Itertools;
+use tempfile::TempDir;
+use unicode_width::UnicodeWidthStr;
+
+use super::Headless;
+use super::app::App;
+use super::workspace::Workspace;
+use crate::data::DataSpec;
+
+/// Twelve of the demo's stocks, on one thread so that the order of the log is fixed.
+pub const SMALL: [&str; 5] = ["--demo", "--top", "12", "--threads", "1"];
+
+pub struct Harness {
+    pub headless: Headless,
+    folder: TempDir,
+}
+
+impl Harness {
+    pub fn small(width: u16, height: u16) -> Self {
+        Self::with_arguments(&SMALL, width, height)
+    }
+
+    pub fn with_spec(spec: DataSpec, width: u16, height: u16) -> Self {
+        let arguments = spec.to_arguments();
+        let arguments = ["--threads", "1"].into_iter().chain(arguments.iter().map(String::as_str)).collect_vec();
+        Self::with_arguments(&arguments, width, height)
+    }
+
+    pub fn with_arguments(arguments: &[&str], width: u16, height: u16) -> Self {
+        let folder = TempDir::new().unwrap();
+        let mut headless = Headless::start(arguments, width, height, &folder.path().join("state")).unwrap();
+        headless.settle();
+        Self { headless, folder }
+    }
+
+    /// A path in the temporary folder.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn press(&mut self, keys: &str) -> &mut Self {
+        self.headless.press(keys);
+        self
+    }
+
+    pub fn click(&mut self, column: u16, row: u16) -> &mut Self {
+        self.mouse(MouseEventKind::Down(MouseButton::Left), column, row)
+    }
+
+    pub fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {
+        self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
+    }
+
+    pub fn send(&mut self, event: Event) -> &mut Self {
+        self.headless.send(event);
+        self.headless.settle();
+        self
+    }
+
+    pub fn app(&self) -> &App {
+        &self.headless.runtime.app
+    }
+
+    pub fn workspace(&self) -> &Workspace {
+        &self.app().workspace
+    }
+
+    /// The screen's characters, exactly.
+    pub fn raw_text(&self) -> String {
+        let buffer = self.headless.draw();
+        let row_text = |row: &[ratatui::buffer::Cell]| {
+            let (mut line, mut column) = (String::new(), 0);
+            while let Some(cell) = row.get(column) {
+                line.push_str(cell.symbol());
+                column += cell.symbol().width().max(1);
+            }
+            line.trim_end().to_owned()
+        };
+        buffer.content.chunks(usize::from(buffer.area.width).max(1)).map(row_text).join("\n")
+    }
+
+    /// The screen's characters with every duration, such as `12 ms`, masked.
+    pub fn text(&self) -> String {
+        self.raw_text().lines().map(mask_durations).join("\n")
+    }
+
+    #[track_caller]
+    pub fn assert_shows(&self, wanted: &str) {
+        let text = self.raw_text();
+        assert!(text.contains(wanted), "no {wanted:?} in\n{text}");
+    }
+}
+
+/// A duration and the spaces around it become a mask of the same width, wherever it was aligned.
+fn mask_durations(line: &str) -> String {
+    let mut letters = line.chars().collect_vec();
+    for unit in [&[' ', 'm', 's'][..], &[' ', 's']] {
+        for at in 1..=letters.len().saturating_sub(unit.len()) {
+            let end = at + unit.len();
+            let ends_word = letters.get(end).is_none_or(|next| !next.is_alphanumeric());
+            if letters[at - 1].is_ascii_digit() && letters[at..end] == *unit && ends_word {
+                let number = letters[..at].iter().rev().take_while(|letter| letter.is_ascii_digit() || **letter == '.');
+                let start = at - number.count();
+                let before = letters[..start].iter().rev().take_while(|letter| **letter == ' ').count();
+                letters[start..end].fill(' ');
+                letters[start - before + usize::from(before > 0)] = '⏱';
+            }
+        }
+    }
+    letters.into_iter().collect::<String>().trim_end().to_owned()
+}

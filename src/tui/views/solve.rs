@@ -1,0 +1,177 @@
+//! The Solve screen. A small terminal has no chart, and explains a row only when asked.
+//!
+//! ```text
+//! ┌ residuals ───────────────┐┌ chart ──────────────────────┐
+//! ┌ log ─────────────────────┐│                             │
+//! │                          │┌ pattern ──────┐┌ result ────┐
+//! ┌ selected row, explained ─┐│               │┌ blocks ────┐
+//! └──────────────────────────┘└───────────────┘└────────────┘
+//! ```
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Constraint::{Fill, Length, Percentage};
+use ratatui::layout::{Layout, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Widget;
+
+use super::{chart, log, results, sparklines};
+use crate::fit::{BlockProgress, BlockState, Status};
+use crate::tui::pattern::{BlockPicture, PatternView};
+use crate::tui::runs::LiveRun;
+use crate::tui::screen::View;
+use crate::tui::screens::solve::SolveScreen;
+use crate::tui::theme::Theme;
+use crate::tui::widgets::format::{clipped, counted, scientific};
+use crate::tui::widgets::layout::{draw_lines, framed, placeholder};
+
+/// Enough for an outer iteration's figures with the certificate.
+const EXPLANATION_HEIGHT: u16 = 17;
+
+#[derive(Default)]
+pub struct Panels {
+    pub log: Rect,
+    pub explanation: Option<Rect>,
+    pub chart: Option<Rect>,
+    pub pattern: Option<Rect>,
+    residuals: Option<Rect>,
+    result: Option<Rect>,
+    blocks: Option<Rect>,
+}
+
+impl Panels {
+    pub fn new(area: Rect, explain: Option<bool>) -> Self {
+        if area.width >= 130 && area.height >= 30 {
+            Self::roomy(area, explain.unwrap_or(area.height >= 42))
+        } else if explain == Some(true) {
+            let height = (EXPLANATION_HEIGHT - 1).min(area.height - 5);
+            let [log, explanation] = Layout::vertical([Fill(1), Length(height)]).areas(area);
+            Self { log, explanation: Some(explanation), ..Self::default() }
+        } else {
+            Self::compact(area)
+        }
+    }
+
+    fn compact(area: Rect) -> Self {
+        let [left, right] = Layout::horizontal([Fill(1), Length((area.width / 3).max(26))]).areas(area);
+        let [residuals, log, blocks] = Layout::vertical([Length(4), Fill(1), Length(area.height / 4)]).areas(left);
+        let [pattern, result] = Layout::vertical([Fill(1), Length(9)]).areas(right);
+        Self {
+            log,
+            pattern: Some(pattern),
+            residuals: Some(residuals),
+            result: Some(result),
+            blocks: Some(blocks),
+            ..Self::default()
+        }
+    }
+
+    fn roomy(area: Rect, explain: bool) -> Self {
+        let [left, right] = Layout::horizontal([Length((area.width / 2).max(if explain { 82 } else { 0 })), Fill(1)]).areas(area);
+        let explained = Length(if explain { EXPLANATION_HEIGHT } else { 0 });
+        let [residuals, log, explanation] = Layout::vertical([Length(7), Fill(1), explained]).areas(left);
+        let [chart, lower] = Layout::vertical([Percentage(42), Fill(1)]).areas(right);
+        let [pattern, side] = Layout::horizontal([Fill(1), Length(34)]).areas(lower);
+        let [result, blocks] = Layout::vertical([Length(14.min(side.height - 5)), Fill(1)]).areas(side);
+        Self {
+            log,
+            explanation: explain.then_some(explanation),
+            chart: Some(chart),
+            pattern: Some(pattern),
+            residuals: Some(residuals),
+            result: Some(result),
+            blocks: Some(blocks),
+        }
+    }
+}
+
+pub fn draw(screen: &SolveScreen, view: View, area: Rect, buffer: &mut Buffer) {
+    let theme = view.theme;
+    let Some(run) = view.workspace.current() else {
+        return placeholder(view.workspace.why_no_data(), theme, area, buffer);
+    };
+    let panels = Panels::new(area, screen.explain);
+    let inner = framed(log::panel(run, &screen.log, false, view, panels.log.width), panels.log, buffer);
+    log::draw(run, &screen.log, view, inner, buffer);
+    let block = screen.log.selected(&run.outline).map_or(0, |place| run.outline.groups[place.group].block);
+    if let Some(area) = panels.residuals {
+        let whose = if log::solved_blocks(run) > 1 { format!(" of block #{}", block + 1) } else { String::new() };
+        let inner = framed(theme.panel(format!("Residuals{whose}, log scale")), area, buffer);
+        sparklines::draw(run, block, theme.series(0), theme, inner, buffer);
+    }
+    if let Some(area) = panels.explanation {
+        log::draw_explanation(run, &screen.log, theme, area, buffer);
+    }
+    if let Some(area) = panels.chart {
+        chart::draw(&[run], screen.axes, theme, area, buffer);
+    }
+    if let Some(area) = panels.pattern {
+        draw_pattern(run, screen.class, view, area, buffer);
+    }
+    if let Some(area) = panels.result {
+        results::draw(run, theme, framed(theme.panel("Result"), area, buffer), buffer);
+    }
+    if let Some(area) = panels.blocks {
+        draw_blocks(run, block, theme, area, buffer);
+    }
+    if let Some(form) = &screen.target {
+        form.draw(theme, area, buffer);
+    }
+}
+
+/// Before the first step it shows where screening allows edges to be.
+fn draw_pattern(run: &LiveRun, class: usize, view: View, area: Rect, buffer: &mut Buffer) {
+    let theme = view.theme;
+    let name = view.workspace.session().and_then(|session| session.classes.get(class));
+    if let (Some(digest), Some(name)) = (&run.digest, name) {
+        let title = clipped(&format!("Pattern, {name}"), usize::from(area.width.saturating_sub(4)));
+        let edges = Line::styled(format!(" {} ", counted(digest.edge_counts[class], "edge")), theme.dim);
+        let inner = framed(theme.panel(title).title_bottom(edges.right_aligned()), area, buffer);
+        PatternView::new(&digest.patterns[class], theme).render(inner, buffer);
+    } else {
+        let inner = framed(theme.panel("Where edges can be"), area, buffer);
+        if let Some(partition) = run.partition() {
+            BlockPicture::new(partition, theme).render(inner, buffer);
+        }
+    }
+}
+
+/// Lists the blocks that need a solver, keeping the `selected` one in view.
+fn draw_blocks(run: &LiveRun, selected: usize, theme: &Theme, area: Rect, buffer: &mut Buffer) {
+    let Some(partition) = run.partition() else {
+        return theme.panel("Blocks").render(area, buffer);
+    };
+    let solved = log::solved_blocks(run);
+    let mut panel = theme.panel(counted(partition.len(), "block"));
+    if solved < partition.len() {
+        let singles = format!(" {} ", counted(partition.len() - solved, "single variable"));
+        panel = panel.title_bottom(Line::styled(singles, theme.dim).right_aligned());
+    }
+    let inner = framed(panel, area, buffer);
+    let first = (selected + 1).saturating_sub(inner.height.into());
+    let blocks = partition.blocks().iter().zip(run.progress()).enumerate().take(solved).skip(first);
+    let lines = blocks.map(|(block, (members, progress))| {
+        let mut line = Line::from(vec![
+            Span::styled(format!(" #{:<3}", block + 1), theme.series(block)),
+            Span::raw(format!("p={:<5}", members.len())),
+            block_state(progress, theme),
+        ]);
+        if let Some(residual) = progress.residual {
+            line.push_span(format!(" {:<7}", scientific(residual)));
+            if inner.width > 46 {
+                line.push_span(Span::styled(format!(" {}", counted(progress.iterations, "step")), theme.dim));
+            }
+        }
+        line
+    });
+    draw_lines(lines, inner, buffer);
+}
+
+fn block_state(progress: &BlockProgress, theme: &Theme) -> Span<'static> {
+    let (text, style) = match progress.state {
+        BlockState::Waiting => ("○ waiting".to_owned(), theme.dim),
+        BlockState::Running => ("▸ begun".to_owned(), theme.accent),
+        BlockState::Finished(Status::Converged) => ("✓ converged".to_owned(), theme.good),
+        BlockState::Finished(status) => (format!("! {}", status.name()), theme.warning),
+    };
+    Span::styled(format!("{text:<11}"), style)
+}

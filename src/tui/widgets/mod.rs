@@ -1,0 +1,7 @@
+//! Parts that several screens use.
+
+pub mod cursor;
+pub mod form;
+pub mod format;
+pub mod layout;
+pub mod text_box;
