@@ -11,7 +11,7 @@ use super::runs::{RunId, Slot};
 use super::screen::ScreenId;
 use super::workspace::Workspace;
 use crate::data::{DataSpec, Dataset};
-use crate::model::Penalties;
+use crate::model::{Model, Penalties};
 
 pub struct Context<'a> {
     pub workspace: &'a mut Workspace,
@@ -35,8 +35,8 @@ pub enum Request {
     LocateData(PathBuf),
     /// Change the model; a run that has begun is solved again from its last estimate.
     SetPenalties(Penalties),
-    /// Solve at these penalties in a new run, which becomes the current one.
-    SolveAt(Penalties),
+    /// Solve this model in a run that becomes the current one.
+    SolveAt(Model),
     /// Write the session in the background: to its file, or to the autosave if it has none.
     SaveProgress,
     /// Open the settings form for the runs in these slots.

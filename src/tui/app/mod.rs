@@ -172,7 +172,7 @@ impl App {
             Request::OpenSession(path) => self.leave_for(Departure::Open(path)),
             Request::LocateData(path) => self.reattach(vec![path]),
             Request::SetPenalties(penalties) => control::nudge(penalties, self.slots(), &mut self.workspace),
-            Request::SolveAt(penalties) => control::solve_at(penalties, &mut self.workspace),
+            Request::SolveAt(model) => control::solve_at(model, &mut self.workspace),
             Request::SaveProgress => self.storage.save_progress(),
             Request::EditSettings(slots) => self.edit_settings(slots),
             Request::Export(run) => self.ask_export(run),

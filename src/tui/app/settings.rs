@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crossterm::event::KeyEvent;
-use itertools::Itertools;
 
 use super::App;
 use super::dialog::Dialog;
@@ -60,23 +59,18 @@ fn position<T: PartialEq>(all: &[T], chosen: &T) -> usize {
 }
 
 fn with_solver(form: Form<Field>, settings: &Settings) -> Form<Field> {
-    let solvers = SolverKind::ALL.map(|solver| solver.label());
-    let chosen = position(&SolverKind::ALL, &settings.solver);
+    let solvers = SolverKind::ALL.iter().map(|solver| solver.label());
+    let chosen = position(SolverKind::ALL, &settings.solver);
     form.with_choice(Field::Solver, "Solver", solvers, chosen, "All four reach the same estimate. The accelerated ADMM is usually the fastest.")
         .with_switch(Field::Paper, "As in the paper", settings.paper, "Raw units, and the paper's parameters and stopping rule. Often much slower.")
         .with_switch(Field::Screening, "Screening", settings.screening, "Split the variables into independent blocks first. It is exact: the estimate is the same.")
 }
 
 fn with_model_options(form: Form<Field>, model: &Model) -> Form<Field> {
-    let weights = match &model.weights {
-        ClassWeights::Equal => "equal".to_owned(),
-        ClassWeights::SampleSize => "sample-size".to_owned(),
-        ClassWeights::Given(weights) => weights.iter().join(","),
-    };
-    let penalties = PenaltyKind::ALL.map(|penalty| penalty.name());
-    let chosen = position(&PenaltyKind::ALL, &model.penalty);
+    let penalties = PenaltyKind::ALL.iter().map(|penalty| penalty.name());
+    let chosen = position(PenaltyKind::ALL, &model.penalty);
     form.with_choice(Field::Penalty, "Penalty", penalties, chosen, "What μ₂ acts on. clustered: differences between all classes. group: each edge's norm across the classes. sequential: differences between consecutive classes.")
-        .with_text(Field::Weights, "Class weights", weights, "equal, sample-size, or one positive number for each class, such as 1,2,1.")
+        .with_text(Field::Weights, "Class weights", &model.weights, "equal, sample-size, or one positive number for each class, such as 1,2,1.")
         .with_switch(Field::FuseDiagonal, "Fuse diagonal", model.fuse_diagonal, "Apply μ₂ to the diagonal too, as JGL's fused penalty does.")
         .with_switch(Field::PenalizeDiagonal, "Penalize diagonal", model.penalize_diagonal, "Apply μ₁ to the diagonal too.")
         .with_text(Field::PairFactors, "Pair factors", kept_factors(model), "A file of row,col,factor lines that scale the penalty of single pairs. Empty for none.")

@@ -93,16 +93,10 @@ pub fn configure(slot: Slot, settings: Settings, workspace: &mut Workspace) {
     }
 }
 
-fn adopt_penalties(penalties: Penalties, workspace: &mut Workspace) -> Option<Model> {
-    let mut model = workspace.model()?.clone();
-    (model.mu1, model.mu2) = (penalties.mu1, penalties.mu2);
-    workspace.set_model(model.clone());
-    Some(model)
-}
-
 /// Changes the penalties, and solves again in each of `slots` whose run has begun.
 pub fn nudge(penalties: Penalties, slots: &[Slot], workspace: &mut Workspace) {
-    let Some(model) = adopt_penalties(penalties, workspace) else { return };
+    let Some(model) = workspace.model().map(|model| model.with_penalties(penalties)) else { return };
+    workspace.set_model(model.clone());
     for &slot in slots {
         let outdated = |run: &&LiveRun| run.has_begun() && run.saved.model != model;
         let Some(run) = workspace.runs.shown(slot).filter(outdated) else { continue };
@@ -118,9 +112,9 @@ pub fn nudge(penalties: Penalties, slots: &[Slot], workspace: &mut Workspace) {
     }
 }
 
-/// Makes a run at these penalties the current one, solving only if none exists yet.
-pub fn solve_at(penalties: Penalties, workspace: &mut Workspace) {
-    let Some(model) = adopt_penalties(penalties, workspace) else { return };
+/// Makes a run of this model the current one, solving only if none exists yet.
+pub fn solve_at(model: Model, workspace: &mut Workspace) {
+    workspace.set_model(model.clone());
     let Some(settings) = workspace.session().map(|session| session.settings.clone()) else { return };
     let existing = workspace.runs.all().iter().find(|run| run.solves(&model, &settings));
     match existing.map(|run| run.id) {
