@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use crossterm::event::{Event, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use itertools::Itertools;
+use ratatui::layout::Rect;
 use tempfile::TempDir;
 use unicode_width::UnicodeWidthStr;
 
 use super::Headless;
-use super::app::App;
+use super::app::{App, Exit};
 use super::workspace::Workspace;
 use crate::data::DataSpec;
 
@@ -64,6 +65,22 @@ impl Harness {
 
     pub fn app(&self) -> &App {
         &self.headless.runtime.app
+    }
+
+    /// Changes the state directly, then lets the screens catch up.
+    pub fn arrange(&mut self, change: impl FnOnce(&mut App)) -> &mut Self {
+        change(&mut self.headless.runtime.app);
+        self.send(Event::FocusGained)
+    }
+
+    /// Ends the program as `ending` says, and starts it again with the same state folder.
+    pub fn relaunch(&mut self, ending: Exit, arguments: &[&str]) -> &mut Self {
+        let Rect { width, height, .. } = self.headless.draw().area;
+        self.headless.runtime.app.exit = Some(ending);
+        self.headless.runtime.close();
+        self.headless = Headless::start(arguments, width, height, &self.path("state")).unwrap();
+        self.headless.settle();
+        self
     }
 
     pub fn workspace(&self) -> &Workspace {

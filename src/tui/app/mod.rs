@@ -55,8 +55,8 @@ pub struct App {
     sessions: Sessions,
     /// Jobs that nothing ever cancels.
     errands: Vec<JobHandle>,
-    jobs: JobQueue,
-    requests: Vec<Request>,
+    pub(super) jobs: JobQueue,
+    pub(super) requests: Vec<Request>,
 }
 
 impl App {

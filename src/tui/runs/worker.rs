@@ -142,7 +142,8 @@ fn progress(fit: &mut Fit, records: Vec<Record>, finished: bool) -> Result<Progr
         let solution = fit.solution()?;
         (solution.estimate, Stage::Finished(solution.summary))
     } else {
-        (fit.picture(), Stage::Midway(Arc::new(fit.checkpoint())))
+        let checkpoint = fit.checkpoint();
+        (checkpoint.estimate.clone(), Stage::Midway(Arc::new(checkpoint)))
     };
     let digest = Digest::of(&estimate);
     Ok(Progress { records, blocks: fit.progress(), estimate: Arc::new(estimate), digest, stage })

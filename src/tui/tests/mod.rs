@@ -1,1 +1,46 @@
 //! Tests of the whole workbench, without a terminal.
+
+mod compare;
+mod display;
+mod example;
+mod random;
+mod runs;
+mod sessions;
+mod snapshots;
+mod solve;
+
+use super::runs::{LiveRun, RunState};
+use super::testing::Harness;
+use crate::fit::Status;
+
+const CONVERGED: RunState = RunState::Finished(Status::Converged);
+
+/// Eight of the demo's stocks in one block, solved by SSNPAL.
+#[rustfmt::skip]
+const TINY: [&str; 11] = ["--demo", "--columns", "2:9", "--transform", "log-returns,standardize", "--mu1", "0.1", "--mu2", "0.02", "--threads", "1"];
+
+fn tiny(width: u16, height: u16) -> Harness {
+    Harness::with_arguments(&TINY, width, height)
+}
+
+fn current(harness: &Harness) -> &LiveRun {
+    harness.workspace().current().unwrap()
+}
+
+fn residuals(run: &LiveRun) -> Vec<f64> {
+    run.saved.log.iter().map(|record| record.step.residual).collect()
+}
+
+fn names(harness: &Harness) -> Vec<&str> {
+    harness.workspace().runs.all().iter().map(|run| run.saved.name.as_str()).collect()
+}
+
+/// Two classes of three variables with these names, in which the first two move together.
+fn write_table(path: &std::path::Path, names: [&str; 3], shift: f64) {
+    let mut table = format!("kind,{}\n", names.join(","));
+    for row in 0..40 {
+        let [a, b, c] = [1.3, 2.9, 4.7].map(|rate| (f64::from(row * row) * rate + shift).sin());
+        table += &format!("{},{a},{},{c}\n", ["x", "y"][row as usize % 2], a + b);
+    }
+    std::fs::write(path, table).unwrap();
+}
