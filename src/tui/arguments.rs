@@ -81,7 +81,7 @@ impl Arguments {
 
     /// Everything that can fail before the screen is taken over, so that errors stay readable.
     pub fn into_app(
-        self,
+        mut self,
         size: Rect,
         state_folder: Option<StateFolder>,
         variable: impl Fn(&str) -> Option<String> + Copy,
@@ -91,7 +91,10 @@ impl Arguments {
             Some(file) if is_session(file) => Subject::Session(Box::new(OpenedSession::read(file, state_folder.as_ref())?)),
             _ if self.data.has_source() => Subject::Data(Box::new(existing(self.data.spec())?)),
             _ if self.data.spec() == DataFlags::default().spec() => Subject::Nothing,
-            _ => Subject::Data(Box::new(DataFlags { demo: true, ..self.data }.spec())),
+            _ => {
+                self.data.demo = true;
+                Subject::Data(Box::new(self.data.spec()))
+            }
         };
         let palette = self.theme.unwrap_or_else(|| Palette::detect(variable));
         let theme = Theme::new(palette, self.ascii || locale_lacks_unicode(variable));

@@ -110,7 +110,7 @@ fn draw_table(screen: &RunsScreen, view: View, panels: &Panels, buffer: &mut Buf
             Span::raw(padded(&run.saved.name, name_width) + " "),
             Span::styled(padded(&state.content, STATE_WIDTH), state.style),
         ]);
-        text.extend(columns.iter().map(|column| padded(&(column.cell)(run), column.width)));
+        text.extend(columns.iter().map(|column| Span::raw(padded(&(column.cell)(run), column.width))));
         text.render(line, buffer);
         if screen.cursor.selected(runs.len()) == Some(row) {
             buffer.set_style(line, theme.selected);

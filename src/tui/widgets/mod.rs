@@ -4,4 +4,5 @@ pub mod cursor;
 pub mod form;
 pub mod format;
 pub mod layout;
+pub mod table;
 pub mod text_box;
