@@ -2,8 +2,8 @@
 
 use std::error::Error;
 
-use clap::{CommandFactory, Parser};
 use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
 use ratatui::layout::Rect;
 
 use super::app::{App, Launch, OpenedSession, Subject, is_session};
@@ -57,7 +57,12 @@ impl Arguments {
         if !self.data.files.iter().any(|file| is_session(file)) {
             return Ok(self);
         }
-        let Self { penalties, model, solver, .. } = &self;
+        let Self {
+            penalties,
+            model,
+            solver,
+            ..
+        } = &self;
         let says_how_to_read = self.data.spec() != DataSpec::files(self.data.files.clone());
         let states_model = penalties.mu1.or(penalties.mu2).is_some()
             || model.penalty.is_some()
@@ -65,11 +70,14 @@ impl Arguments {
             || model.pair_factors.is_some()
             || model.fuse_diagonal
             || model.penalize_diagonal;
-        let states_settings = solver.solver.is_some() || solver.settings() != SolverFlags::default().settings();
+        let states_settings =
+            solver.solver.is_some() || solver.settings() != SolverFlags::default().settings();
         if self.data.files.len() > 1 {
             conflict("give one session, or data files, but not both")
         } else if says_how_to_read || states_model || states_settings {
-            conflict("a session has its own data, model and settings; open it without those flags, and press e to edit them")
+            conflict(
+                "a session has its own data, model and settings; open it without those flags, and press e to edit them",
+            )
         } else {
             Ok(self)
         }
@@ -88,7 +96,9 @@ impl Arguments {
     ) -> Result<App, Box<dyn Error>> {
         self.solver.settings().validate()?;
         let subject = match self.data.files.first() {
-            Some(file) if is_session(file) => Subject::Session(Box::new(OpenedSession::read(file, state_folder.as_ref())?)),
+            Some(file) if is_session(file) => {
+                Subject::Session(Box::new(OpenedSession::read(file, state_folder.as_ref())?))
+            }
             _ if self.data.has_source() => Subject::Data(Box::new(existing(self.data.spec())?)),
             _ if self.data.spec() == DataFlags::default().spec() => Subject::Nothing,
             _ => {
@@ -99,7 +109,11 @@ impl Arguments {
         let palette = self.theme.unwrap_or_else(|| Palette::detect(variable));
         let theme = Theme::new(palette, self.ascii || locale_lacks_unicode(variable));
         let workspace = Workspace::new(Threads::new(self.solver.threads)?, state_folder);
-        let launch = Launch { penalties: self.penalties, model: self.model, solver: self.solver };
+        let launch = Launch {
+            penalties: self.penalties,
+            model: self.model,
+            solver: self.solver,
+        };
         Ok(App::new(workspace, theme, size, launch, subject))
     }
 }
@@ -107,7 +121,8 @@ impl Arguments {
 /// A mistyped name is best corrected in the shell.
 fn existing(spec: DataSpec) -> Result<DataSpec, String> {
     for path in spec.paths().iter().filter(|path| path.as_os_str() != "-") {
-        path.metadata().map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+        path.metadata()
+            .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
     }
     Ok(spec)
 }

@@ -87,7 +87,12 @@ pub const fn bind<A>(
     label: &'static str,
     help: &'static str,
 ) -> Binding<A> {
-    Binding { keys, action, label, help }
+    Binding {
+        keys,
+        action,
+        label,
+        help,
+    }
 }
 
 impl<A: Copy> Binding<A> {

@@ -119,7 +119,9 @@ impl<S: Screen> AnyScreen for S {
             self.type_key(key, context);
             return true;
         }
-        let action = lookup(S::KEYS, Key::from(key), |action| self.applies(action, context.workspace));
+        let action = lookup(S::KEYS, Key::from(key), |action| {
+            self.applies(action, context.workspace)
+        });
         action.map(|action| self.act(action, context)).is_some()
     }
 
@@ -136,7 +138,8 @@ impl<S: Screen> AnyScreen for S {
     }
 
     fn hints(&self, workspace: Option<&Workspace>) -> Vec<Hint> {
-        let applies = |row: &&Binding<S::Action>| workspace.is_none_or(|now| self.applies(row.action, now));
+        let applies =
+            |row: &&Binding<S::Action>| workspace.is_none_or(|now| self.applies(row.action, now));
         S::KEYS.iter().filter(applies).map(Binding::hint).collect()
     }
 

@@ -6,8 +6,12 @@ use std::sync::{Arc, OnceLock};
 use std::thread;
 
 use crossbeam_channel::{Receiver, Sender};
-use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
-use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
+use crossterm::event::{
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
+use crossterm::terminal::{
+    EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
+};
 use crossterm::{cursor, execute};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
@@ -28,7 +32,9 @@ pub struct Console {
 impl Console {
     pub fn open(mouse: bool) -> io::Result<Self> {
         let output = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout());
-        let console = Self { terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(output))?) };
+        let console = Self {
+            terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(output))?),
+        };
         restore_on_panic();
         // The theme follows NO_COLOR itself, and lets --theme override it.
         crossterm::style::force_color_output(true);
@@ -53,7 +59,13 @@ impl Drop for Console {
 
 /// Errors are ignored: they mean that the terminal is gone.
 fn restore() {
-    let _ = execute!(io::stdout(), DisableMouseCapture, DisableBracketedPaste, LeaveAlternateScreen, cursor::Show);
+    let _ = execute!(
+        io::stdout(),
+        DisableMouseCapture,
+        DisableBracketedPaste,
+        LeaveAlternateScreen,
+        cursor::Show
+    );
     let _ = disable_raw_mode();
 }
 
@@ -85,13 +97,19 @@ impl Input {
         let mut signals = Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT])?;
         let signal = Arc::new(OnceLock::new());
         let (notify, caught) = (sender.clone(), signal.clone());
-        thread::Builder::new().name("signals".into()).spawn(move || {
-            signals.forever().try_for_each(|number| {
-                caught.get_or_init(|| number as u8);
-                notify.send(Event::Terminate).ok()
-            })
-        })?;
-        Ok(Self { sender, events, signal })
+        thread::Builder::new()
+            .name("signals".into())
+            .spawn(move || {
+                signals.forever().try_for_each(|number| {
+                    caught.get_or_init(|| number as u8);
+                    notify.send(Event::Terminate).ok()
+                })
+            })?;
+        Ok(Self {
+            sender,
+            events,
+            signal,
+        })
     }
 
     /// The first signal that asked the program to end.
@@ -109,6 +127,9 @@ impl Input {
             }
             sender.send(Event::Terminate).ok()
         };
-        thread::Builder::new().name("input".into()).spawn(read).map(drop)
+        thread::Builder::new()
+            .name("input".into())
+            .spawn(read)
+            .map(drop)
     }
 }

@@ -133,7 +133,11 @@ impl Theme {
     /// Blue for positive and orange for negative, stronger towards ±1.
     pub fn signed(&self, value: f64) -> Color {
         self.color(|shades| {
-            let ramp = if value < 0.0 { &shades.negative } else { &shades.positive };
+            let ramp = if value < 0.0 {
+                &shades.negative
+            } else {
+                &shades.positive
+            };
             along(ramp, value.abs())
         })
     }
@@ -159,14 +163,18 @@ impl Theme {
     pub fn focusable_panel<'a>(&self, title: impl Into<Line<'a>>, focused: bool) -> Block<'a> {
         let panel = self.panel(title);
         if focused {
-            panel.border_type(BorderType::Thick).border_style(self.accent.not_bold())
+            panel
+                .border_type(BorderType::Thick)
+                .border_style(self.accent.not_bold())
         } else {
             panel
         }
     }
 
     fn color(&self, pick: impl Fn(&Shades) -> u8) -> Color {
-        self.palette.shades().map_or(Color::Reset, |shades| Color::Indexed(pick(shades)))
+        self.palette
+            .shades()
+            .map_or(Color::Reset, |shades| Color::Indexed(pick(shades)))
     }
 }
 

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use crossterm::event::{KeyCode, KeyEvent};
 
+use super::App;
 use super::export::{Export, ExportField};
 use super::sessions::Departure;
 use super::settings::SettingsForm;
 use super::storage::Destination;
-use super::App;
 use crate::tui::keys::{self, Key};
 use crate::tui::runs::RunId;
 use crate::tui::screen::{Mouse, MouseKind};
@@ -18,12 +18,20 @@ use crate::tui::views::help;
 use crate::tui::widgets::form::{Form, Outcome};
 
 pub enum Dialog {
-    Help { top: usize },
+    Help {
+        top: usize,
+    },
     Error(String),
     Question(Question),
     Settings(SettingsForm),
-    SaveAs { form: Form<()>, then: Option<Departure> },
-    Export { form: Form<ExportField>, run: RunId },
+    SaveAs {
+        form: Form<()>,
+        then: Option<Departure>,
+    },
+    Export {
+        form: Form<ExportField>,
+        run: RunId,
+    },
 }
 
 /// Esc always answers it with "do nothing".
@@ -52,7 +60,11 @@ pub enum Answer {
 
 impl Question {
     pub fn new(title: &'static str, text: String) -> Self {
-        Self { title, text, choices: Vec::new() }
+        Self {
+            title,
+            text,
+            choices: Vec::new(),
+        }
     }
 
     pub fn or(mut self, key: Key, label: &'static str, answer: Answer) -> Self {
@@ -63,7 +75,10 @@ impl Question {
 
 impl Dialog {
     pub fn takes_text(&self) -> bool {
-        matches!(self, Self::Settings(_) | Self::SaveAs { .. } | Self::Export { .. })
+        matches!(
+            self,
+            Self::Settings(_) | Self::SaveAs { .. } | Self::Export { .. }
+        )
     }
 
     pub fn asks_about_quitting(&self) -> bool {
@@ -78,11 +93,19 @@ impl App {
     }
 
     pub(super) fn dialog_key(&mut self, key: KeyEvent) {
-        let Some(mut dialog) = self.dialogs.pop() else { return };
+        let Some(mut dialog) = self.dialogs.pop() else {
+            return;
+        };
         let outcome = match &mut dialog {
             Dialog::Help { top } => self.scroll_help(top, key.into()),
-            Dialog::Error(_) if matches!(key.code, KeyCode::Enter | KeyCode::Char(' ' | 'q')) => Outcome::Cancelled,
-            Dialog::Question(question) => match question.choices.iter().position(|choice| choice.key == key.into()) {
+            Dialog::Error(_) if matches!(key.code, KeyCode::Enter | KeyCode::Char(' ' | 'q')) => {
+                Outcome::Cancelled
+            }
+            Dialog::Question(question) => match question
+                .choices
+                .iter()
+                .position(|choice| choice.key == key.into())
+            {
                 Some(chosen) => return self.answer(question.choices.swap_remove(chosen).answer),
                 None => Outcome::Editing,
             },
@@ -96,12 +119,14 @@ impl App {
                 self.check_settings(settings);
                 true
             }
-            (Outcome::Submitted, Dialog::SaveAs { form, then }) => {
-                self.save_as(form, then).map_err(|invalid| form.reject(invalid)).is_err()
-            }
-            (Outcome::Submitted, Dialog::Export { form, run }) => {
-                self.export(form, *run).map_err(|invalid| form.reject(invalid)).is_err()
-            }
+            (Outcome::Submitted, Dialog::SaveAs { form, then }) => self
+                .save_as(form, then)
+                .map_err(|invalid| form.reject(invalid))
+                .is_err(),
+            (Outcome::Submitted, Dialog::Export { form, run }) => self
+                .export(form, *run)
+                .map_err(|invalid| form.reject(invalid))
+                .is_err(),
             _ => outcome == Outcome::Editing && key.code != KeyCode::Esc,
         };
         if stays {
@@ -115,8 +140,12 @@ impl App {
             (Some(Dialog::Settings(settings)), _) => settings.form.mouse(mouse, area),
             (Some(Dialog::Export { form, .. }), _) => form.mouse(mouse, area),
             (Some(Dialog::Help { .. }), MouseKind::WheelUp) => self.dialog_key(KeyCode::Up.into()),
-            (Some(Dialog::Help { .. }), MouseKind::WheelDown) => self.dialog_key(KeyCode::Down.into()),
-            (Some(Dialog::Help { .. } | Dialog::Error(_)), MouseKind::Click) => self.dialog_key(KeyCode::Esc.into()),
+            (Some(Dialog::Help { .. }), MouseKind::WheelDown) => {
+                self.dialog_key(KeyCode::Down.into())
+            }
+            (Some(Dialog::Help { .. } | Dialog::Error(_)), MouseKind::Click) => {
+                self.dialog_key(KeyCode::Esc.into())
+            }
             _ => {}
         }
     }
@@ -131,7 +160,9 @@ impl App {
             _ if keys::PAGE_DOWN.contains(&key) || keys::SPACE.contains(&key) => now + page.height,
             _ if keys::FIRST.contains(&key) => 0,
             _ if keys::LAST.contains(&key) => usize::MAX,
-            Key::Char('?' | 'q') | Key::Code(KeyCode::Enter | KeyCode::F(1)) => return Outcome::Cancelled,
+            Key::Char('?' | 'q') | Key::Code(KeyCode::Enter | KeyCode::F(1)) => {
+                return Outcome::Cancelled;
+            }
             _ => now,
         };
         *top = wanted.min(page.last_top());

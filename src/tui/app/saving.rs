@@ -15,7 +15,8 @@ use crate::tui::widgets::format::{file_stem, typed_path};
 pub const SESSION_EXTENSION: &str = "ron";
 
 pub fn is_session(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(SESSION_EXTENSION))
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case(SESSION_EXTENSION))
 }
 
 /// Relative to the working folder when it is inside it.
@@ -45,7 +46,11 @@ impl App {
         self.dialogs.push(Dialog::SaveAs { form, then });
     }
 
-    pub(super) fn save_as(&mut self, form: &Form<()>, then: &mut Option<Departure>) -> Result<(), Invalid<()>> {
+    pub(super) fn save_as(
+        &mut self,
+        form: &Form<()>,
+        then: &mut Option<Departure>,
+    ) -> Result<(), Invalid<()>> {
         let name = form.text(());
         let mut path = typed_path(name);
         if path.file_name().is_none() || name.ends_with(std::path::is_separator) {
@@ -53,7 +58,8 @@ impl App {
         }
         // Sessions are recognised by their extension, and no data file is ever replaced by one.
         if !is_session(&path) {
-            path.as_mut_os_string().push(format!(".{SESSION_EXTENSION}"));
+            path.as_mut_os_string()
+                .push(format!(".{SESSION_EXTENSION}"));
         }
         self.storage.save(Destination::New(path), then.take());
         Ok(())
@@ -62,24 +68,42 @@ impl App {
     pub(super) fn storage_event(&mut self, event: StorageEvent) {
         match event {
             StorageEvent::Recent(recent) => self.workspace.recent = recent,
-            StorageEvent::Unclaimed(error) => self.show(Message::warning(format!("Opened, but {error} (S)."))),
-            StorageEvent::Saved { revision, .. } if !self.storage.concerns_open_session(revision) => {}
-            StorageEvent::Saved { destination, revision, result, then } => match result {
+            StorageEvent::Unclaimed(error) => {
+                self.show(Message::warning(format!("Opened, but {error} (S).")))
+            }
+            StorageEvent::Saved { revision, .. }
+                if !self.storage.concerns_open_session(revision) => {}
+            StorageEvent::Saved {
+                destination,
+                revision,
+                result,
+                then,
+            } => match result {
                 Ok(Saved::Own(path)) => {
                     self.storage.mark_saved(&path, revision);
                     if !destination.is_automatic() {
                         self.show(Message::info(format!("Saved {}", shortened(&path))));
                     }
-                    then.into_iter().for_each(|departure| self.depart(departure));
+                    then.into_iter()
+                        .for_each(|departure| self.depart(departure));
                 }
                 Ok(Saved::Exists(path)) => {
-                    let question = Question::new("Save the session", format!("{} exists. Replace it?", path.display()));
+                    let question = Question::new(
+                        "Save the session",
+                        format!("{} exists. Replace it?", path.display()),
+                    );
                     self.ask(question.or(Key::Char('y'), "replace", Answer::Replace(path, then)));
                 }
                 Ok(Saved::Autosave(_, None) | Saved::Nowhere) => {}
-                Ok(Saved::Autosave(_, Some(error))) => self.warn_once("Progress goes to the autosave instead", &error),
-                Err(error) if destination.is_automatic() => self.warn_once("Autosave is not working", &error),
-                Err(error) => self.show(Message::error(format!("{error}\n\nThe work is still here. S saves it elsewhere."))),
+                Ok(Saved::Autosave(_, Some(error))) => {
+                    self.warn_once("Progress goes to the autosave instead", &error)
+                }
+                Err(error) if destination.is_automatic() => {
+                    self.warn_once("Autosave is not working", &error)
+                }
+                Err(error) => self.show(Message::error(format!(
+                    "{error}\n\nThe work is still here. S saves it elsewhere."
+                ))),
             },
         }
     }

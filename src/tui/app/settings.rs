@@ -61,9 +61,25 @@ fn position<T: PartialEq>(all: &[T], chosen: &T) -> usize {
 fn with_solver(form: Form<Field>, settings: &Settings) -> Form<Field> {
     let solvers = SolverKind::ALL.iter().map(|solver| solver.label());
     let chosen = position(SolverKind::ALL, &settings.solver);
-    form.with_choice(Field::Solver, "Solver", solvers, chosen, "All four reach the same estimate. The accelerated ADMM is usually the fastest.")
-        .with_switch(Field::Paper, "As in the paper", settings.paper, "Raw units, and the paper's parameters and stopping rule. Often much slower.")
-        .with_switch(Field::Screening, "Screening", settings.screening, "Split the variables into independent blocks first. It is exact: the estimate is the same.")
+    form.with_choice(
+        Field::Solver,
+        "Solver",
+        solvers,
+        chosen,
+        "All four reach the same estimate. The accelerated ADMM is usually the fastest.",
+    )
+    .with_switch(
+        Field::Paper,
+        "As in the paper",
+        settings.paper,
+        "Raw units, and the paper's parameters and stopping rule. Often much slower.",
+    )
+    .with_switch(
+        Field::Screening,
+        "Screening",
+        settings.screening,
+        "Split the variables into independent blocks first. It is exact: the estimate is the same.",
+    )
 }
 
 fn with_model_options(form: Form<Field>, model: &Model) -> Form<Field> {
@@ -91,11 +107,30 @@ impl SettingsForm {
         if slots.len() == 1 {
             form = with_solver(form, &settings);
         }
-        let seconds = settings.time_limit.map(|limit| exact(limit.as_secs_f64())).unwrap_or_default();
+        let seconds = settings
+            .time_limit
+            .map(|limit| exact(limit.as_secs_f64()))
+            .unwrap_or_default();
         let form = form
-            .with_text(Field::MaxIterations, "Iteration limit", settings.max_iterations, "A block stops after this many iterations.")
-            .with_text(Field::TimeLimit, "Time limit", seconds, "Seconds of solver time. Empty for no limit.");
-        Self { form: with_model_options(form, &model), slots, model, settings, checking: None }
+            .with_text(
+                Field::MaxIterations,
+                "Iteration limit",
+                settings.max_iterations,
+                "A block stops after this many iterations.",
+            )
+            .with_text(
+                Field::TimeLimit,
+                "Time limit",
+                seconds,
+                "Seconds of solver time. Empty for no limit.",
+            );
+        Self {
+            form: with_model_options(form, &model),
+            slots,
+            model,
+            settings,
+            checking: None,
+        }
     }
 
     pub fn key(&mut self, key: KeyEvent) -> Outcome {
@@ -103,7 +138,11 @@ impl SettingsForm {
         self.form.key(key)
     }
 
-    fn read<T>(&self, field: Field, parse: fn(&str) -> Result<T, &'static str>) -> Result<T, Invalid<Field>> {
+    fn read<T>(
+        &self,
+        field: Field,
+        parse: fn(&str) -> Result<T, &'static str>,
+    ) -> Result<T, Invalid<Field>> {
         parse(self.form.text(field)).map_err(|reason| Invalid::new(field, reason))
     }
 
@@ -114,7 +153,10 @@ impl SettingsForm {
         model.penalty = PenaltyKind::ALL[self.form.chosen(Field::Penalty)];
         model.weights = self.read(Field::Weights, parse_weights)?;
         if matches!(&model.weights, ClassWeights::Given(weights) if weights.len() != classes) {
-            return Err(Invalid::new(Field::Weights, format!("Enter {}, one for each class.", counted(classes, "weight"))));
+            return Err(Invalid::new(
+                Field::Weights,
+                format!("Enter {}, one for each class.", counted(classes, "weight")),
+            ));
         }
         model.fuse_diagonal = self.form.is_on(Field::FuseDiagonal);
         model.penalize_diagonal = self.form.is_on(Field::PenalizeDiagonal);
@@ -127,26 +169,38 @@ impl SettingsForm {
     fn read_settings(&self) -> Result<Settings, Invalid<Field>> {
         let mut settings = self.settings.clone();
         settings.tolerance = self.read(Field::Tolerance, parse_tolerance)?;
-        settings.validate().map_err(|error| Invalid::new(Field::Tolerance, error))?;
+        settings
+            .validate()
+            .map_err(|error| Invalid::new(Field::Tolerance, error))?;
         settings.max_iterations = self.read(Field::MaxIterations, parse_count)?;
         let limited = !self.form.text(Field::TimeLimit).is_empty();
-        settings.time_limit = limited.then(|| self.read(Field::TimeLimit, parse_seconds)).transpose()?;
+        settings.time_limit = limited
+            .then(|| self.read(Field::TimeLimit, parse_seconds))
+            .transpose()?;
         if self.slots.len() == 1 {
             settings.solver = SolverKind::ALL[self.form.chosen(Field::Solver)];
             settings.paper = self.form.is_on(Field::Paper);
             settings.screening = self.form.is_on(Field::Screening);
         }
         if settings.paper && !settings.solver.has_paper_form() {
-            return Err(Invalid::new(Field::Paper, format!("{} has no form as in the paper.", settings.solver.label())));
+            return Err(Invalid::new(
+                Field::Paper,
+                format!("{} has no form as in the paper.", settings.solver.label()),
+            ));
         }
         Ok(settings)
     }
 }
 
-fn check(mut model: Model, factors: Option<String>, covariances: Arc<Covariances>) -> Result<Model, Invalid<Field>> {
+fn check(
+    mut model: Model,
+    factors: Option<String>,
+    covariances: Arc<Covariances>,
+) -> Result<Model, Invalid<Field>> {
     if let Some(path) = factors {
         let factors = read_pair_factors(&typed_path(&path), covariances.variables());
-        model.pair_factors = Arc::new(factors.map_err(|error| Invalid::new(Field::PairFactors, error))?);
+        model.pair_factors =
+            Arc::new(factors.map_err(|error| Invalid::new(Field::PairFactors, error))?);
     }
     Problem::new(covariances, model.clone()).map_err(|error| Invalid::new(Field::Mu1, error))?;
     Ok(model)
@@ -155,7 +209,11 @@ fn check(mut model: Model, factors: Option<String>, covariances: Arc<Covariances
 impl App {
     pub(super) fn edit_settings(&mut self, slots: &'static [Slot]) {
         let workspace = &self.workspace;
-        match (workspace.dataset(), workspace.model(), workspace.runs.shown(slots[0])) {
+        match (
+            workspace.dataset(),
+            workspace.model(),
+            workspace.runs.shown(slots[0]),
+        ) {
             (Some(_), Some(model), Some(run)) => {
                 let form = SettingsForm::new(slots, model.clone(), run.saved.settings.clone());
                 self.dialogs.push(Dialog::Settings(form));
@@ -166,8 +224,16 @@ impl App {
 
     /// The form stays open until `settings_checked` has the answer.
     pub(super) fn check_settings(&mut self, open: &mut SettingsForm) {
-        let Some(covariances) = self.workspace.dataset().map(|dataset| dataset.covariances.clone()) else { return };
-        let read = open.read_model(covariances.classes().len()).and_then(|model| Ok((model, open.read_settings()?)));
+        let Some(covariances) = self
+            .workspace
+            .dataset()
+            .map(|dataset| dataset.covariances.clone())
+        else {
+            return;
+        };
+        let read = open
+            .read_model(covariances.classes().len())
+            .and_then(|model| Ok((model, open.read_settings()?)));
         let (model, settings) = match read {
             Ok(both) => both,
             Err(invalid) => return open.form.reject(invalid),
@@ -175,13 +241,23 @@ impl App {
         let file = open.form.text(Field::PairFactors);
         let factors = (file != kept_factors(&model)).then(|| file.to_owned());
         open.checking = Some(self.jobs.push(move |job| {
-            job.send(CheckedSettings(check(model, factors, covariances).map(|model| (model, settings))));
+            job.send(CheckedSettings(
+                check(model, factors, covariances).map(|model| (model, settings)),
+            ));
         }));
     }
 
     pub(super) fn settings_checked(&mut self, CheckedSettings(result): CheckedSettings) {
-        let Some(index) = self.dialogs.iter().position(|dialog| matches!(dialog, Dialog::Settings(_))) else { return };
-        let Dialog::Settings(open) = &mut self.dialogs[index] else { return };
+        let Some(index) = self
+            .dialogs
+            .iter()
+            .position(|dialog| matches!(dialog, Dialog::Settings(_)))
+        else {
+            return;
+        };
+        let Dialog::Settings(open) = &mut self.dialogs[index] else {
+            return;
+        };
         let edited = open.slots;
         let (model, settings) = match result {
             Ok(both) => both,
@@ -190,11 +266,22 @@ impl App {
         self.dialogs.remove(index);
         self.workspace.set_model(model);
         // Both sides of a comparison always get the same model and limits.
-        let affected = if edited == [Slot::Current] { edited } else { &Slot::SIDES };
+        let affected = if edited == [Slot::Current] {
+            edited
+        } else {
+            &Slot::SIDES
+        };
         for &slot in affected {
             let mut settings = settings.clone();
-            if let Some(own) = self.workspace.runs.shown(slot).map(|run| &run.saved.settings).filter(|_| edited != [slot]) {
-                (settings.solver, settings.paper, settings.screening) = (own.solver, own.paper, own.screening);
+            if let Some(own) = self
+                .workspace
+                .runs
+                .shown(slot)
+                .map(|run| &run.saved.settings)
+                .filter(|_| edited != [slot])
+            {
+                (settings.solver, settings.paper, settings.screening) =
+                    (own.solver, own.paper, own.screening);
             }
             control::configure(slot, settings, &mut self.workspace);
         }

@@ -53,7 +53,12 @@ pub enum Saved {
 }
 
 pub enum StorageEvent {
-    Saved { destination: Destination, revision: u64, result: Result<Saved, SessionError>, then: Option<Departure> },
+    Saved {
+        destination: Destination,
+        revision: u64,
+        result: Result<Saved, SessionError>,
+        then: Option<Departure>,
+    },
     /// The file just opened cannot be saved to.
     Unclaimed(SessionError),
     Recent(Vec<PathBuf>),
@@ -69,9 +74,13 @@ impl Disk {
     fn save(&mut self, destination: &Destination, session: Session) -> Result<Saved, SessionError> {
         let own = self.files.own.as_mut();
         let path = match (destination, own) {
-            (Destination::Autosave, _) | (Destination::Own | Destination::Progress, None) => return self.autosave(session, None),
+            (Destination::Autosave, _) | (Destination::Own | Destination::Progress, None) => {
+                return self.autosave(session, None);
+            }
             (Destination::New(path) | Destination::Replacing(path), own)
-                if own.as_ref().is_none_or(|own| !path.canonicalize().is_ok_and(|path| path == own.path())) =>
+                if own.as_ref().is_none_or(|own| {
+                    !path.canonicalize().is_ok_and(|path| path == own.path())
+                }) =>
             {
                 if matches!(destination, Destination::New(_)) && path.exists() {
                     return Ok(Saved::Exists(path.clone()));
@@ -83,7 +92,9 @@ impl Disk {
             (_, None) => return Ok(Saved::Nowhere),
             (_, Some(own)) => match own.save(&session) {
                 Ok(()) => own.path().to_owned(),
-                Err(error) if destination.is_automatic() => return self.autosave(session, Some(error)),
+                Err(error) if destination.is_automatic() => {
+                    return self.autosave(session, Some(error));
+                }
                 Err(error) => return Err(error),
             },
         };
@@ -91,7 +102,11 @@ impl Disk {
         Ok(Saved::Own(path))
     }
 
-    fn autosave(&mut self, mut session: Session, cause: Option<SessionError>) -> Result<Saved, SessionError> {
+    fn autosave(
+        &mut self,
+        mut session: Session,
+        cause: Option<SessionError>,
+    ) -> Result<Saved, SessionError> {
         session.autosave_of = self.files.own.as_ref().map(|own| own.path().to_owned());
         let file = match (&mut self.files.autosave, &self.state_folder) {
             (Some(file), _) => file,
@@ -146,7 +161,11 @@ pub struct Storage {
 
 impl Storage {
     pub fn new(state_folder: Option<StateFolder>) -> Self {
-        let disk = Disk { files: Files::default(), state_folder, closed: false };
+        let disk = Disk {
+            files: Files::default(),
+            state_folder,
+            closed: false,
+        };
         Self {
             path: None,
             failing: false,
@@ -185,7 +204,9 @@ impl Storage {
     }
 
     fn is_queued(&self, wanted: &Destination) -> bool {
-        self.tasks.iter().any(|task| matches!(task, Task::Save(destination, _) if destination == wanted))
+        self.tasks
+            .iter()
+            .any(|task| matches!(task, Task::Save(destination, _) if destination == wanted))
     }
 
     /// Lets go of the last session's files in favour of those of the one at `revision`.
@@ -214,7 +235,9 @@ impl Storage {
         let disk = self.disk.clone();
         self.working = match self.tasks.pop_front() {
             None => None,
-            Some(Task::Switch(files)) => Some(jobs.push(move |job| with_disk(&disk, |disk| disk.switch(files, job)))),
+            Some(Task::Switch(files)) => {
+                Some(jobs.push(move |job| with_disk(&disk, |disk| disk.switch(files, job))))
+            }
             Some(Task::Save(destination, then)) => workspace.snapshot(screen).map(|session| {
                 let revision = workspace.revision();
                 self.attempted = revision;
@@ -225,7 +248,12 @@ impl Storage {
                         if !automatic {
                             disk.remember_own(job);
                         }
-                        job.send(StorageEvent::Saved { destination, revision, result, then });
+                        job.send(StorageEvent::Saved {
+                            destination,
+                            revision,
+                            result,
+                            then,
+                        });
                     });
                     if automatic {
                         rest((began.elapsed() * REST_FACTOR).min(LONGEST_REST), job);
@@ -238,7 +266,9 @@ impl Storage {
     /// Waits for a save under way, then keeps `unsaved` for recovery or discards the autosave.
     pub fn close(&mut self, unsaved: Option<Session>) -> Option<String> {
         let last = self.tasks.iter().rev().find_map(|task| match task {
-            Task::Save(destination @ (Destination::Own | Destination::Progress), _) => Some(destination),
+            Task::Save(destination @ (Destination::Own | Destination::Progress), _) => {
+                Some(destination)
+            }
             _ => None,
         });
         let destination = last.map_or(Destination::Autosave, |_| Destination::Progress);
@@ -252,11 +282,14 @@ impl Storage {
                 disk.discard_autosave();
                 None
             }
-            Some(Ok(Saved::Autosave(path, _))) => {
-                Some(format!("unsaved work is kept in {}; run cmggm-tui to recover it", path.display()))
-            }
+            Some(Ok(Saved::Autosave(path, _))) => Some(format!(
+                "unsaved work is kept in {}; run cmggm-tui to recover it",
+                path.display()
+            )),
             Some(Ok(Saved::Own(path))) => Some(format!("saved {}", path.display())),
-            Some(Ok(_)) => Some("unsaved work could not be kept: set CMGGM_STATE_DIR to a folder".to_owned()),
+            Some(Ok(_)) => {
+                Some("unsaved work could not be kept: set CMGGM_STATE_DIR to a folder".to_owned())
+            }
             Some(Err(error)) => Some(format!("unsaved work could not be kept: {error}")),
         };
         (disk.files, disk.closed) = (Files::default(), true);

@@ -60,7 +60,10 @@ impl Pattern {
                     row: edge.row,
                     col: edge.col,
                 };
-                (pair, Dot::signed(estimate.partial_correlation(&edge, class)))
+                (
+                    pair,
+                    Dot::signed(estimate.partial_correlation(&edge, class)),
+                )
             });
         Self::new(Arc::new(Order::by_block(estimate.partition())), edges)
     }

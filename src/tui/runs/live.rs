@@ -42,7 +42,11 @@ impl From<Run> for IndexedRun {
     fn from(saved: Run) -> Self {
         let mut outline = Outline::default();
         outline.catch_up(&saved.log);
-        Self { digest: saved.estimate.as_deref().map(Digest::of), outline, saved }
+        Self {
+            digest: saved.estimate.as_deref().map(Digest::of),
+            outline,
+            saved,
+        }
     }
 }
 
@@ -63,7 +67,14 @@ pub struct LiveRun {
 }
 
 impl LiveRun {
-    pub(super) fn new(id: RunId, IndexedRun { saved, outline, digest }: IndexedRun) -> Self {
+    pub(super) fn new(
+        id: RunId,
+        IndexedRun {
+            saved,
+            outline,
+            digest,
+        }: IndexedRun,
+    ) -> Self {
         let blocks = saved_progress(&saved, &outline);
         Self {
             id,
@@ -88,11 +99,16 @@ impl LiveRun {
     /// The best estimate from which to solve a nearby problem.
     pub fn last_estimate(&self) -> Option<Arc<Estimate>> {
         let certified = self.estimate().filter(|_| self.saved.summary.is_some());
-        certified.or(self.warm_start.as_ref()).or(self.estimate()).cloned()
+        certified
+            .or(self.warm_start.as_ref())
+            .or(self.estimate())
+            .cloned()
     }
 
     pub fn partition(&self) -> Option<&Partition> {
-        self.estimate().or(self.preview.as_ref()).map(|estimate| estimate.partition())
+        self.estimate()
+            .or(self.preview.as_ref())
+            .map(|estimate| estimate.partition())
     }
 
     pub fn progress(&self) -> &[BlockProgress] {
@@ -128,12 +144,20 @@ impl LiveRun {
 
     pub fn counts(&self) -> Counts {
         let so_far = || self.saved.log.last().map(|record| record.totals);
-        self.saved.summary.as_ref().map(|summary| summary.counts).or_else(so_far).unwrap_or_default()
+        self.saved
+            .summary
+            .as_ref()
+            .map(|summary| summary.counts)
+            .or_else(so_far)
+            .unwrap_or_default()
     }
 
     pub fn seconds(&self) -> f64 {
         let so_far = || self.saved.log.last().map_or(0.0, |record| record.seconds);
-        self.saved.summary.as_ref().map_or_else(so_far, |summary| summary.solve_seconds)
+        self.saved
+            .summary
+            .as_ref()
+            .map_or_else(so_far, |summary| summary.solve_seconds)
     }
 
     pub fn solves(&self, model: &Model, settings: &Settings) -> bool {
@@ -145,7 +169,11 @@ impl LiveRun {
         if self.is_over() {
             return;
         }
-        if self.work.as_ref().is_some_and(|work| work.until == Some(Until::End)) {
+        if self
+            .work
+            .as_ref()
+            .is_some_and(|work| work.until == Some(Until::End))
+        {
             self.pause();
         }
         if self.queue.len() < QUEUED_STEPS {
@@ -161,8 +189,17 @@ impl LiveRun {
     }
 
     /// Starts whatever job is due. `shown` runs are also screened ahead of need.
-    pub(super) fn attend(&mut self, shown: bool, resources: Option<&Resources>, jobs: &mut JobQueue) {
-        if self.work.as_ref().is_some_and(|work| !work.job.is_running()) {
+    pub(super) fn attend(
+        &mut self,
+        shown: bool,
+        resources: Option<&Resources>,
+        jobs: &mut JobQueue,
+    ) {
+        if self
+            .work
+            .as_ref()
+            .is_some_and(|work| !work.job.is_running())
+        {
             self.work = None;
             if self.parked.is_none() && !self.is_over() {
                 self.saved.failure = Some("The solver stopped on an internal error.".to_owned());
@@ -194,7 +231,10 @@ impl LiveRun {
             until,
             resources: resources.clone(),
         };
-        self.work = Some(Work { job: jobs.push(|job| order.carry_out(job)), until });
+        self.work = Some(Work {
+            job: jobs.push(|job| order.carry_out(job)),
+            until,
+        });
     }
 
     /// True when the news changes what the session would save.
@@ -227,19 +267,31 @@ impl LiveRun {
 
 /// The blocks' states as far as a saved run tells them.
 fn saved_progress(run: &Run, outline: &Outline) -> Vec<BlockProgress> {
-    let Some(estimate) = &run.estimate else { return Vec::new() };
+    let Some(estimate) = &run.estimate else {
+        return Vec::new();
+    };
     let blocks = estimate.partition().blocks().iter().enumerate();
     let progress = blocks.map(|(block, members)| {
-        let last = outline.trace(block).and_then(|trace| trace.records.last()).map(|&at| &run.log[at]);
+        let last = outline
+            .trace(block)
+            .and_then(|trace| trace.records.last())
+            .map(|&at| &run.log[at]);
         let certificate = last.and_then(|record| record.step.certificate);
         let certified = certificate.is_some_and(|found| found.residual() <= run.settings.tolerance);
         let finished = match &run.checkpoint {
             _ if members.len() == 1 => Some(Status::Converged),
-            Some(checkpoint) => checkpoint.blocks.get(block).and_then(|saved| saved.finished),
+            Some(checkpoint) => checkpoint
+                .blocks
+                .get(block)
+                .and_then(|saved| saved.finished),
             None if certified => Some(Status::Converged),
             None => run.summary.as_ref().map(|summary| summary.status),
         };
-        let unfinished = if last.is_some() { BlockState::Running } else { BlockState::Waiting };
+        let unfinished = if last.is_some() {
+            BlockState::Running
+        } else {
+            BlockState::Waiting
+        };
         BlockProgress {
             state: finished.map_or(unfinished, BlockState::Finished),
             iterations: last.map_or(0, |record| record.iteration),

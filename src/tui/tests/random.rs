@@ -23,16 +23,37 @@ fn random_event(harness: &Harness, random: &mut ChaCha8Rng) -> Event {
         3..12 => Event::Resize(random.random_range(60..150), random.random_range(16..46)),
         12..26 => {
             let left = MouseButton::Left;
-            let kinds = [MouseEventKind::Down(left), MouseEventKind::Drag(left), MouseEventKind::ScrollUp, MouseEventKind::ScrollDown];
+            let kinds = [
+                MouseEventKind::Down(left),
+                MouseEventKind::Drag(left),
+                MouseEventKind::ScrollUp,
+                MouseEventKind::ScrollDown,
+            ];
             let (column, row) = (random.random_range(0..130), random.random_range(0..40));
-            Event::Mouse(MouseEvent { kind: *kinds.choose(random).unwrap(), column, row, modifiers: KeyModifiers::NONE })
+            Event::Mouse(MouseEvent {
+                kind: *kinds.choose(random).unwrap(),
+                column,
+                row,
+                modifiers: KeyModifiers::NONE,
+            })
         }
         26..34 => key(Key::Code(KeyCode::Esc)),
-        34..38 => key(Key::Char(*['y', '0', '.', '-', 'é', '東'].choose(random).unwrap())),
+        34..38 => key(Key::Char(
+            *['y', '0', '.', '-', 'é', '東'].choose(random).unwrap(),
+        )),
         roll => {
             let wanted = (roll >= 55).then_some(app.visible);
-            let section = sections(&app.screens).into_iter().find(|section| section.screen == wanted).unwrap();
-            key(*section.rows.choose(random).unwrap().keys.choose(random).unwrap())
+            let section = sections(&app.screens)
+                .into_iter()
+                .find(|section| section.screen == wanted)
+                .unwrap();
+            key(*section
+                .rows
+                .choose(random)
+                .unwrap()
+                .keys
+                .choose(random)
+                .unwrap())
         }
     }
 }
@@ -44,12 +65,15 @@ fn would_touch_files(harness: &Harness, event: &Event) -> bool {
         Some(dialog) => matches!(dialog, Dialog::SaveAs { .. } | Dialog::Export { .. }),
         None => app.visible == ScreenId::Data && app.takes_text(),
     };
-    names_a_file && matches!(event, Event::Mouse(_)) | matches!(event, Event::Key(key) if key.code == KeyCode::Enter)
+    names_a_file
+        && matches!(event, Event::Mouse(_))
+            | matches!(event, Event::Key(key) if key.code == KeyCode::Enter)
 }
 
 fn wander(seed: u64, flags: &[&str]) {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
-    let mut harness = Harness::with_arguments(&[&TINY[..], &["--max-iter", "25"], flags].concat(), 80, 24);
+    let mut harness =
+        Harness::with_arguments(&[&TINY[..], &["--max-iter", "25"], flags].concat(), 80, 24);
     let mut seen = HashSet::new();
     for step in 0..EVENTS {
         if step % 40 == 0 {
@@ -64,10 +88,21 @@ fn wander(seed: u64, flags: &[&str]) {
             harness.headless.runtime.handle(report);
         }
         if step % 25 == 0 {
-            let _ = harness.headless.runtime.reports.recv_timeout(std::time::Duration::from_millis(20)).map(|report| harness.headless.runtime.handle(report));
+            let _ = harness
+                .headless
+                .runtime
+                .reports
+                .recv_timeout(std::time::Duration::from_millis(20))
+                .map(|report| harness.headless.runtime.handle(report));
         }
         let buffer = harness.headless.draw();
-        assert!(buffer.content.iter().all(|cell| !cell.symbol().contains(char::is_control)), "seed {seed}, event {step}");
+        assert!(
+            buffer
+                .content
+                .iter()
+                .all(|cell| !cell.symbol().contains(char::is_control)),
+            "seed {seed}, event {step}"
+        );
         seen.insert(harness.app().visible.title());
     }
     assert_eq!(seen.len(), ScreenId::ALL.len());
@@ -78,6 +113,13 @@ fn wander(seed: u64, flags: &[&str]) {
 fn random_input_never_panics() {
     let runs = std::env::var("RANDOM_RUNS").map_or(2, |count| count.parse().unwrap());
     for seed in 0..runs {
-        wander(seed, if seed % 2 == 0 { &[] } else { &["--ascii", "--theme", "mono"] });
+        wander(
+            seed,
+            if seed % 2 == 0 {
+                &[]
+            } else {
+                &["--ascii", "--theme", "mono"]
+            },
+        );
     }
 }

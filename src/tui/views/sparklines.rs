@@ -17,11 +17,25 @@ const LABEL: usize = 7;
 const VALUE: usize = 8;
 
 /// When there are more residuals than lines, the warm start's give way to the main phase's.
-pub fn draw(run: &LiveRun, block: usize, color: Color, theme: &Theme, area: Rect, buffer: &mut Buffer) {
-    let Some(trace) = run.outline.trace(block) else { return };
-    let present = Series::ALL.into_iter().filter(|&series| !trace.series(series).is_empty()).collect_vec();
+pub fn draw(
+    run: &LiveRun,
+    block: usize,
+    color: Color,
+    theme: &Theme,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
+    let Some(trace) = run.outline.trace(block) else {
+        return;
+    };
+    let present = Series::ALL
+        .into_iter()
+        .filter(|&series| !trace.series(series).is_empty())
+        .collect_vec();
     let room = usize::from(area.height);
-    let wanted = present.iter().filter(|&&series| series != Series::Certificate || present.len() <= room);
+    let wanted = present
+        .iter()
+        .filter(|&&series| series != Series::Certificate || present.len() <= room);
     let width = usize::from(area.width).saturating_sub(LABEL + VALUE + 2);
     let lines = wanted.tail(room).map(|&series| {
         let values = trace.series(series);
@@ -43,9 +57,15 @@ pub fn spread(len: usize, count: usize) -> impl Iterator<Item = usize> + Clone {
 
 fn bars(values: &[f32], width: usize) -> String {
     let logs = spread(values.len(), width).map(|position| values[position].log10());
-    let (low, high) = logs.clone().filter(|log| log.is_finite()).minmax().into_option().unwrap_or((0.0, 0.0));
+    let (low, high) = logs
+        .clone()
+        .filter(|log| log.is_finite())
+        .minmax()
+        .into_option()
+        .unwrap_or((0.0, 0.0));
     let level = |log: f32| 1.0 - (high - log) / (high - low).max(1.0);
-    logs.map(|log| BARS[((level(log) * 7.0).round() as usize).min(7)]).collect()
+    logs.map(|log| BARS[((level(log) * 7.0).round() as usize).min(7)])
+        .collect()
 }
 
 #[cfg(test)]

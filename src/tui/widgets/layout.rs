@@ -59,7 +59,10 @@ pub fn placeholder(text: &str, theme: &Theme, area: Rect, buffer: &mut Buffer) {
     let lines = wrapped(text, area.width.saturating_sub(2));
     let area = area.centered_vertically(Constraint::Length(lines.len() as u16));
     let lines: Vec<Line> = lines.into_iter().map(Line::from).collect();
-    Paragraph::new(lines).style(theme.dim).centered().render(area, buffer);
+    Paragraph::new(lines)
+        .style(theme.dim)
+        .centered()
+        .render(area, buffer);
 }
 
 /// Breaks text into lines of at most `width` cells, at spaces where it can. Unlike ratatui's
@@ -85,7 +88,10 @@ pub fn wrapped(text: &str, width: u16) -> Vec<String> {
         }
         lines.push(line);
     }
-    lines.iter().map(|line| line.trim_end().to_owned()).collect()
+    lines
+        .iter()
+        .map(|line| line.trim_end().to_owned())
+        .collect()
 }
 
 /// Draws lines from the top of `area`, cutting off what does not fit.
@@ -101,7 +107,10 @@ mod tests {
 
     #[test]
     fn wrapping_breaks_at_spaces_and_inside_words_that_are_too_long() {
-        assert_eq!(wrapped("cannot write /a/long/path", 8), ["cannot", "write", "/a/long/", "path"]);
+        assert_eq!(
+            wrapped("cannot write /a/long/path", 8),
+            ["cannot", "write", "/a/long/", "path"]
+        );
         assert_eq!(wrapped("one\n\n東京東京", 5), ["one", "", "東京", "東京"]);
     }
 }

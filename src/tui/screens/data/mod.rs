@@ -44,7 +44,10 @@ impl DataScreen {
     /// Loads data named on the command line, and asks for it to be adopted.
     pub fn load(&mut self, spec: crate::data::DataSpec, context: &mut Context) {
         match crate::data::load(&spec, &Default::default()) {
-            Ok(dataset) => context.request(crate::tui::context::Request::Adopt(Box::new(spec), dataset.into())),
+            Ok(dataset) => context.request(crate::tui::context::Request::Adopt(
+                Box::new(spec),
+                dataset.into(),
+            )),
             Err(error) => context.fail(error),
         }
     }

@@ -64,7 +64,12 @@ fn rename(id: RunId, form: &Form<()>, workspace: &mut Workspace) -> Result<(), I
     if name.is_empty() {
         return Err(Invalid::new((), "Enter a name."));
     }
-    if workspace.runs.all().iter().any(|run| run.id != id && run.saved.name == name) {
+    if workspace
+        .runs
+        .all()
+        .iter()
+        .any(|run| run.id != id && run.saved.name == name)
+    {
         return Err(Invalid::new((), "Another run has this name."));
     }
     if let Some(run) = workspace.runs.get_mut(id) {
@@ -98,17 +103,26 @@ impl Screen for RunsScreen {
     ];
 
     fn act(&mut self, action: Action, context: &mut Context) {
-        let Some(run) = self.selected(context.workspace) else { return };
+        let Some(run) = self.selected(context.workspace) else {
+            return;
+        };
         let (id, len) = (run.id, context.workspace.runs.all().len());
         match action {
-            Action::Move(motion) => self.cursor.go(motion, len, Panels::new(context.area, len).rows().height.into()),
+            Action::Move(motion) => self.cursor.go(
+                motion,
+                len,
+                Panels::new(context.area, len).rows().height.into(),
+            ),
             Action::Open(screen) => {
                 context.workspace.reopen(id);
                 context.go(screen);
             }
             Action::Name => {
                 let help = "The name in this list, in charts and in the session file.";
-                self.naming = Some((id, Form::new("Name the run").with_text((), "Name", &run.saved.name, help)));
+                self.naming = Some((
+                    id,
+                    Form::new("Name the run").with_text((), "Name", &run.saved.name, help),
+                ));
             }
             Action::Delete => context.request(Request::Delete(id)),
             Action::Export => context.request(Request::Export(id)),
@@ -124,7 +138,9 @@ impl Screen for RunsScreen {
     }
 
     fn type_key(&mut self, key: KeyEvent, context: &mut Context) {
-        let Some((id, mut form)) = self.naming.take() else { return };
+        let Some((id, mut form)) = self.naming.take() else {
+            return;
+        };
         match form.key(key) {
             Outcome::Cancelled => return,
             Outcome::Editing => {}
@@ -138,13 +154,18 @@ impl Screen for RunsScreen {
 
     fn mouse(&mut self, mouse: Mouse, context: &mut Context) {
         let len = context.workspace.runs.all().len();
-        if self.naming.is_none() && self.cursor.mouse(mouse, Panels::new(context.area, len).rows(), len) {
+        if self.naming.is_none()
+            && self
+                .cursor
+                .mouse(mouse, Panels::new(context.area, len).rows(), len)
+        {
             self.act(Action::Open(ScreenId::Solve), context);
         }
     }
 
     fn sync(&mut self, context: &mut Context) {
-        self.overlaid.retain(|&id| context.workspace.runs.get(id).is_some());
+        self.overlaid
+            .retain(|&id| context.workspace.runs.get(id).is_some());
     }
 
     fn draw(&self, view: View, area: Rect, buffer: &mut Buffer) {

@@ -53,7 +53,9 @@ impl SolveScreen {
     }
 
     fn next_class(&mut self, workspace: &Workspace) {
-        let classes = workspace.session().map_or(1, |session| session.classes.len());
+        let classes = workspace
+            .session()
+            .map_or(1, |session| session.classes.len());
         self.class = (self.class + 1) % classes;
     }
 }
@@ -92,7 +94,8 @@ impl Screen for SolveScreen {
             Action::Run(control) => control::apply(control, SLOTS, context),
             Action::Log(action) => {
                 if let Some(run) = context.workspace.current() {
-                    self.log.act(action, &run.outline, inside(panels.log).height.into());
+                    self.log
+                        .act(action, &run.outline, inside(panels.log).height.into());
                 }
             }
             Action::AskResidual => {
@@ -102,7 +105,9 @@ impl Screen for SolveScreen {
             Action::Edit => context.request(Request::EditSettings(SLOTS)),
             Action::Explain => self.explain = Some(panels.explanation.is_none()),
             Action::CloseExplanation if self.explain == Some(true) => self.explain = None,
-            Action::CloseExplanation => self.act(Action::Log(LogAction::Move(Motion::Last)), context),
+            Action::CloseExplanation => {
+                self.act(Action::Log(LogAction::Move(Motion::Last)), context)
+            }
             Action::NextClass => self.next_class(context.workspace),
             Action::NextAxis => self.axes.next(),
         }
@@ -113,24 +118,41 @@ impl Screen for SolveScreen {
     }
 
     fn type_key(&mut self, key: KeyEvent, context: &mut Context) {
-        let Some(mut form) = self.target.take() else { return };
+        let Some(mut form) = self.target.take() else {
+            return;
+        };
         match form.key(key) {
             Outcome::Cancelled => return,
             Outcome::Editing => {}
-            Outcome::Submitted => match form.number((), "a positive number, such as 1e-4", |x: f64| x > 0.0) {
-                Ok(residual) => return control::apply(Control::Advance(Until::Residual(residual)), SLOTS, context),
-                Err(invalid) => form.reject(invalid),
-            },
+            Outcome::Submitted => {
+                match form.number((), "a positive number, such as 1e-4", |x: f64| x > 0.0) {
+                    Ok(residual) => {
+                        return control::apply(
+                            Control::Advance(Until::Residual(residual)),
+                            SLOTS,
+                            context,
+                        );
+                    }
+                    Err(invalid) => form.reject(invalid),
+                }
+            }
         }
         self.target = Some(form);
     }
 
     fn mouse(&mut self, mouse: Mouse, context: &mut Context) {
-        let Some(run) = context.workspace.current().filter(|_| self.target.is_none()) else { return };
+        let Some(run) = context
+            .workspace
+            .current()
+            .filter(|_| self.target.is_none())
+        else {
+            return;
+        };
         let panels = self.panels(context.area);
         self.log.mouse(mouse, &run.outline, inside(panels.log));
         let clicked = |panel: Option<Rect>| {
-            mouse.kind == MouseKind::Click && panel.is_some_and(|panel| panel.contains(mouse.position))
+            mouse.kind == MouseKind::Click
+                && panel.is_some_and(|panel| panel.contains(mouse.position))
         };
         if clicked(panels.pattern) {
             self.next_class(context.workspace);
