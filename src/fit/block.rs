@@ -88,12 +88,7 @@ impl BlockRun {
         let engine = Engine::new(&task.problem, &self.variables, &task.settings, start)
             .ok_or(FitError::Mismatch("saved iterate"))?;
         self.engine = Some(Box::new(engine));
-        self.goal = task.block_tolerance
-            * if task.settings.paper {
-                1.0
-            } else {
-                crate::solver::knob("GOAL", 1.0)
-            };
+        self.goal = task.block_tolerance;
         (self.lowest_residual, self.lowest_at) = (f64::INFINITY, self.iterations);
         Ok(())
     }
@@ -131,14 +126,13 @@ impl BlockRun {
                 ending = Some(Status::Uncertified);
             } else {
                 // The solver's residual and the certificate's fall together, in a ratio now known.
+                let shortfall = certificate.residual() / task.block_tolerance;
                 self.goal = step.residual
-                    * (0.9 * task.block_tolerance / certificate.residual()).max(
-                        if certificate.kkt.is_finite() && certificate.gap.is_finite() {
-                            0.01
-                        } else {
-                            0.1
-                        },
-                    );
+                    * if shortfall.is_finite() {
+                        (0.9 / shortfall).max(0.01)
+                    } else {
+                        0.1
+                    };
             }
         }
         let exhausted = self.iterations >= task.settings.max_iterations;

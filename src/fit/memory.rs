@@ -2,7 +2,7 @@
 
 use super::FitError;
 use crate::linalg::MAX_ORDER;
-use crate::model::{BlockTree, Partition, Problem};
+use crate::model::{BlockTree, Partition, Problem, screen};
 
 /// Dense f64 matrices that a solver holds for each class, and that a thread holds as workspace.
 const PER_CLASS: f64 = 12.0;
@@ -25,6 +25,22 @@ pub fn concurrent_blocks(problem: &Problem, partition: &Partition) -> Result<usi
         return Ok(threads);
     }
     within(problem, partition, usable_bytes().max(ALWAYS_FITS))
+}
+
+/// How many fits of this problem, at one thread each, memory has room for: at least 1, at most `threads`.
+pub fn concurrent_fits(problem: &Problem, screening: bool, threads: usize) -> usize {
+    let needed = |size: usize| bytes_per_entry(problem) * (size as f64).powi(2);
+    if needed(problem.variables()) * threads as f64 <= ALWAYS_FITS {
+        return threads.max(1);
+    }
+    let largest = if screening {
+        screen(problem).largest()
+    } else {
+        problem.variables()
+    };
+    ((usable_bytes() / needed(largest)) as usize)
+        .min(threads)
+        .max(1)
 }
 
 pub(super) fn within(

@@ -9,11 +9,14 @@ mod memory;
 mod progress;
 mod settings;
 mod solution;
+#[cfg(test)]
+mod tests;
 mod threads;
 
 pub use checkpoint::{BlockCheckpoint, Checkpoint};
 pub use driver::Fit;
 pub use error::FitError;
+pub use memory::concurrent_fits;
 pub use progress::{BlockProgress, BlockState, Counts, Record, Until};
 pub use settings::Settings;
 pub use solution::{Solution, Status, Summary};

@@ -9,6 +9,8 @@ mod parallel;
 mod runtime;
 mod sparse;
 mod stack;
+#[cfg(test)]
+mod tests;
 mod vector;
 mod workspace;
 

@@ -242,6 +242,31 @@ impl Stack {
     }
 }
 
+impl Stack<f32> {
+    /// Sets entry `(i, j)` of each class to fᵢfⱼ for that class's part of `factors`, without the
+    /// packing's √2. The padding is left alone.
+    pub fn fill_with_products(&mut self, factors: &[f32]) {
+        let layout = self.layout;
+        layout.for_classes((self.by_class(), factors), |_, (mut class, factors)| {
+            let mut rows = class.view.index_axis_mut(Axis(1), 0);
+            layout.for_runs(|run| {
+                let segment = rows
+                    .row_mut(run.tile)
+                    .into_slice()
+                    .expect("a segment is contiguous");
+                let (own, others) = (
+                    factors[run.dense.start / layout.order],
+                    &factors[run.dense.start % layout.order..],
+                );
+                segment[run.packed]
+                    .iter_mut()
+                    .zip(others)
+                    .for_each(|(product, other)| *product = own * other);
+            });
+        });
+    }
+}
+
 impl<T> Deref for Stack<T> {
     type Target = [T];
 

@@ -98,6 +98,15 @@ impl BlockProblem {
         })
     }
 
+    /// A lower bound on a diagonal entry of the solution: Θᵢᵢ ≥ 1 / (Θ⁻¹)ᵢᵢ, and optimality keeps
+    /// the latter within the penalty's reach of Sᵢᵢ.
+    pub fn least_diagonal(&self, class: usize, variable: usize) -> f64 {
+        let reach = self
+            .penalty
+            .largest_slope(self.layout.entry(variable, variable));
+        self.weights[class] / (self.covariance.get(class, variable, variable) + reach)
+    }
+
     /// The block's part of an estimate, in this problem's units.
     pub fn restrict(&self, estimate: &Estimate) -> Stack {
         let mut stack = Stack::zeros(self.layout);

@@ -12,6 +12,10 @@ mod partition;
 mod penalty;
 mod problem;
 mod screening;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use block::{BlockEstimate, BlockProblem, Units};
 pub use block_tree::{BlockTree, CurvePoint};

@@ -143,7 +143,7 @@ impl Admm {
                 .iteration
                 .is_multiple_of(self.iteration.next_power_of_two() / 4)
         {
-            self.sigma = crate::solver::knob("ADMM_F", 1.0) * sizes.precision / sizes.fitted;
+            self.sigma = sizes.precision / sizes.fitted;
         }
     }
 }

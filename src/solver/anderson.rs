@@ -34,6 +34,8 @@ impl History {
 pub struct Products {
     with_newest: [f64; MEMORY],
     with_residual: [f64; MEMORY],
+    /// ‖ΔG‖² of the newest column.
+    squared_image: f64,
 }
 
 impl Sums for Products {
@@ -41,6 +43,7 @@ impl Sums for Products {
         Self {
             with_newest: self.with_newest.plus(other.with_newest),
             with_residual: self.with_residual.plus(other.with_residual),
+            squared_image: self.squared_image + other.squared_image,
         }
     }
 }
@@ -53,6 +56,7 @@ pub struct Anderson {
     /// The column that the current move fills.
     newest: usize,
     gram: [[f64; MEMORY]; MEMORY],
+    squared_images: [f64; MEMORY],
     weights: [f32; MEMORY],
 }
 
@@ -122,7 +126,11 @@ impl Anderson {
             *change = after - before;
             *image += RELAXATION * *change;
         }
-        let mut products = Products::default();
+        let image = &images[newest.clone()];
+        let mut products = Products {
+            squared_image: dot(image, image),
+            ..Products::default()
+        };
         for (column, change) in residuals
             .chunks(length)
             .enumerate()
@@ -134,8 +142,11 @@ impl Anderson {
         products
     }
 
-    /// Takes in the newest column and finds the γ that minimises ‖F − ΔF·γ‖.
-    pub fn solve(&mut self, products: &Products) {
+    /// Takes in the newest column and finds the γ that minimises ‖F − ΔF·γ‖² + Σ (`damping` · γⱼ‖ΔGⱼ‖)².
+    /// That keeps the extrapolation within about ‖F‖ / `damping`, where F alone, being flat far
+    /// from the solution, would let it run away.
+    pub fn solve(&mut self, products: &Products, damping: f64) {
+        self.squared_images[self.newest] = products.squared_image;
         self.columns = self.columns.max(self.newest + 1);
         for column in 0..self.columns {
             self.gram[column][self.newest] = products.with_newest[column];
@@ -144,7 +155,9 @@ impl Anderson {
         self.newest = (self.newest + 1) % MEMORY;
         let (size, mut matrix, mut solution) = (self.columns, self.gram, products.with_residual);
         // The ridge covers the rounding of single-precision products, column by column.
-        (0..size).for_each(|i| matrix[i][i] *= 1.0 + 1e-6);
+        (0..size).for_each(|i| {
+            matrix[i][i] += 1e-6 * matrix[i][i] + damping * damping * self.squared_images[i]
+        });
         for pivot in 0..size {
             let (pivot_row, pivot_value) = (matrix[pivot], solution[pivot]);
             for row in (0..size).filter(|&row| row != pivot) {

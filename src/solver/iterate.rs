@@ -35,7 +35,7 @@ pub struct Point {
 impl Point {
     /// The start without a guess: no edge, and no force on any.
     pub fn cold(block: &BlockProblem) -> Self {
-        Self::first(block, block.independent(), Stack::zeros(block.layout))
+        Self::balanced(block, block.independent(), Stack::zeros(block.layout))
     }
 
     /// The start from a guess of Θ, with the multiplier that balances the loss's gradient.
@@ -51,10 +51,11 @@ impl Point {
             .iter_mut()
             .zip(block.covariance.iter())
             .for_each(|(multiplier, covariance)| *multiplier -= covariance);
-        Some(Self::first(block, precision, multiplier))
+        Some(Self::balanced(block, precision, multiplier))
     }
 
-    fn first(block: &BlockProblem, precision: Stack, multiplier: Stack) -> Self {
+    /// A first point, with the σ that gives Θ and X + S the same weight.
+    pub fn balanced(block: &BlockProblem, precision: Stack, multiplier: Stack) -> Self {
         let fitted: f64 = izip!(multiplier.iter(), block.covariance.iter())
             .map(|(x, s)| (x + s) * (x + s))
             .sum();

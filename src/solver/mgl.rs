@@ -7,12 +7,15 @@
 use itertools::izip;
 
 use super::{Context, Detail, Phase, Point, Solver, Step};
-use crate::linalg::{InverseHessian, LinalgError, Stack, dot, invert, log_det, squared_distance};
+use crate::linalg::{
+    InverseHessian, LinalgError, Stack, Sums, dot, invert, log_det, squared_distance,
+};
 use crate::model::BlockProblem;
 
 const INNER_LIMIT: u32 = 1000;
 /// How many past values a gradient step may rise above.
 const LOOK_BACK: usize = 10;
+const SHORT_STEPS: usize = 5;
 const SUFFICIENT_DECREASE: f64 = 1e-4;
 const HALVINGS: i32 = 40;
 
@@ -29,6 +32,9 @@ pub struct Mgl {
     gradient: Stack,
     hessian: InverseHessian,
     free: Vec<bool>,
+    /// √(Wᵢᵢ Wⱼⱼ): gradient steps are taken in variables where the Hessian's diagonal is near 1.
+    scales: Stack<f32>,
+    factors: Vec<f32>,
     /// The inner iterate, and the model's gradient there.
     target: Stack,
     target_gradient: Stack,
@@ -36,8 +42,21 @@ pub struct Mgl {
     /// How far the model's value at the last few inner iterates lies above the current one.
     slack: [f64; LOOK_BACK],
     step_length: f64,
+    short_steps: [f64; SHORT_STEPS],
     trial: Stack,
     work: Stack,
+}
+
+/// Squared sizes of a trial move s with Hessian product y, in the scaled variables.
+struct Move {
+    /// ‖s‖².
+    moved: f64,
+    /// ⟨s, y⟩.
+    curvature: f64,
+    /// ‖y‖².
+    product: f64,
+    /// Of the model's subgradient after the move, not scaled.
+    subgradient: f64,
 }
 
 impl Mgl {
@@ -57,13 +76,17 @@ impl Mgl {
             gradient: zeros(),
             hessian: InverseHessian::new(block.layout),
             free: vec![false; block.layout.tiles * block.layout.width],
+            scales: Stack::zeros(block.layout),
+            factors: vec![0.0; block.layout.classes * block.layout.order],
             target_gradient: zeros(),
             model_residual: 0.0,
             slack: [0.0; LOOK_BACK],
-            step_length: start.sigma,
+            step_length: 1.0,
+            short_steps: [f64::INFINITY; SHORT_STEPS],
             trial: zeros(),
             work: zeros(),
         };
+        solver.scales.fill(1.0);
         solver.build_model(block);
         solver
     }
@@ -116,6 +139,11 @@ impl Mgl {
             });
         self.hessian
             .update(inverse, &block.weights, |entry| self.free[entry]);
+        for (index, factor) in self.factors.iter_mut().enumerate() {
+            let (class, i) = (index / layout.order, index % layout.order);
+            *factor = (inverse.get(class, i, i) / block.weights[class].sqrt()).sqrt() as f32;
+        }
+        self.scales.fill_with_products(&self.factors);
         self.precision_norm = norm.sqrt();
         self.objective = linear - log_det;
         self.residual = distance.sqrt() / (1.0 + self.precision_norm);
@@ -126,67 +154,90 @@ impl Mgl {
     }
 
     /// Puts a proximal-gradient step from the target into `trial`, and the move's Hessian product
-    /// into `work`. Returns ‖move‖², ⟨move, product⟩ and ‖product‖².
-    fn try_step(&mut self, context: &mut Context) -> [f64; 3] {
+    /// into `work`.
+    fn try_step(&mut self, context: &mut Context) -> Move {
         let (block, length) = (context.block, self.step_length);
         block.layout.for_tiles(
             (&mut self.trial[..], &mut self.work[..]),
             #[inline(always)]
             |tile, (trial, work)| {
-                let target = self.target.tile(tile);
-                izip!(&mut *work, target, self.target_gradient.tile(tile))
-                    .for_each(|(work, z, g)| *work = z - length * g);
-                block.penalty.prox(tile, length, work, trial);
+                let (target, scales) = (self.target.tile(tile), self.scales.tile(tile));
+                for (work, z, g, &r) in
+                    izip!(&mut *work, target, self.target_gradient.tile(tile), scales)
+                {
+                    *work = f64::from(r) * z - length * g / f64::from(r);
+                }
+                block.penalty.scaled_prox(tile, length, scales, work, trial);
                 izip!(work, &*trial, target).for_each(|(work, new, old)| *work = new - old);
             },
         );
         self.hessian.apply(&mut self.work, &block.workspaces);
         context.work.products += 1;
-        block.layout.for_tiles(&self.work[..], |tile, product| {
-            let (trial, target) = (self.trial.tile(tile), self.target.tile(tile));
-            let curvature = izip!(product, trial, target)
-                .map(|(product, new, old)| product * (new - old))
-                .sum();
-            [
-                squared_distance(trial, target),
-                curvature,
-                dot(product, product),
-            ]
-        })
+        let [moved, curvature, product, subgradient] =
+            block.layout.for_tiles(&self.work[..], |tile, product| {
+                let entries = izip!(
+                    product,
+                    self.trial.tile(tile),
+                    self.target.tile(tile),
+                    self.scales.tile(tile)
+                );
+                entries.fold([0.0; 4], |sums, (product, new, old, &r)| {
+                    let (step, stiffness) = (new - old, f64::from(r).powi(2));
+                    // (H − R²/α) times the move is a subgradient of the model at the new iterate.
+                    let subgradient = product - stiffness * step / length;
+                    sums.plus([
+                        stiffness * step * step,
+                        product * step,
+                        product * product / stiffness,
+                        subgradient * subgradient,
+                    ])
+                })
+            });
+        Move {
+            moved,
+            curvature,
+            product,
+            subgradient,
+        }
     }
 
     fn gradient_step(&mut self, context: &mut Context) -> Step {
         let allowed = self.slack.into_iter().fold(0.0, f64::max);
-        let (mut sums, mut rise) = ([0.0; 3], 0.0);
+        let mut tried = self.try_step(context);
+        // The prox's optimality bounds the model's rise without subtracting two near values.
+        let rise = |tried: &Move, length: f64| 0.5 * tried.curvature - tried.moved / length;
         for _ in 0..HALVINGS {
-            sums = self.try_step(context);
-            // The prox's optimality bounds the model's rise without subtracting two near values.
-            rise = 0.5 * sums[1] - sums[0] / self.step_length;
-            if rise <= allowed - SUFFICIENT_DECREASE * sums[0] / self.step_length {
+            if rise(&tried, self.step_length)
+                <= allowed - SUFFICIENT_DECREASE * tried.moved / self.step_length
+            {
                 break;
             }
-            self.step_length = (0.5 * self.step_length).min(4.0 * sums[0] / sums[1]);
+            self.step_length = (0.5 * self.step_length).min(2.0 * tried.moved / tried.curvature);
+            tried = self.try_step(context);
         }
-        let ([moved, curvature, product], step_length) = (sums, self.step_length);
+        let step_length = self.step_length;
         std::mem::swap(&mut self.target, &mut self.trial);
         self.target_gradient
             .iter_mut()
             .zip(self.work.iter())
             .for_each(|(gradient, product)| *gradient += product);
-        self.slack.iter_mut().for_each(|slack| *slack -= rise);
+        self.slack
+            .iter_mut()
+            .for_each(|slack| *slack -= rise(&tried, step_length));
         self.slack[self.inner as usize % LOOK_BACK] = 0.0;
-        // (H − 1/α) times the move is a subgradient of the model at the new iterate.
-        let subgradient = (product - 2.0 * curvature / step_length
-            + moved / (step_length * step_length))
-            .max(0.0)
-            .sqrt();
-        self.model_residual = subgradient / (1.0 + self.precision_norm);
-        if curvature > 0.0 {
-            // Barzilai and Borwein's two lengths, in turn.
-            self.step_length = if self.inner.is_multiple_of(2) {
-                moved / curvature
+        self.model_residual = tried.subgradient.sqrt() / (1.0 + self.precision_norm);
+        if tried.curvature > 0.0 {
+            // Barzilai and Borwein's long step while their two agree, and else a recent short one.
+            let (long, short) = (
+                tried.moved / tried.curvature,
+                tried.curvature / tried.product,
+            );
+            self.short_steps.rotate_left(1);
+            self.short_steps[SHORT_STEPS - 1] = short;
+            self.step_length = if short > 0.5 * long {
+                long
             } else {
-                curvature / product
+                self.short_steps.into_iter().fold(short, f64::min)
             };
         }
         self.inner += 1;
@@ -256,7 +307,7 @@ impl Mgl {
 impl Solver for Mgl {
     fn step(&mut self, context: &mut Context) -> Result<Step, LinalgError> {
         // The forcing term shrinks with the residual, which makes the outer steps superlinear.
-        let wanted = (self.residual * self.residual.sqrt().min(super::knob("MGLF", 0.1)))
+        let wanted = (self.residual * self.residual.sqrt().min(0.1))
             .max(0.3 * context.goal.min(self.residual));
         let solved = self.model_residual <= wanted || self.inner >= INNER_LIMIT;
         Ok(if solved {
@@ -278,7 +329,7 @@ impl Solver for Mgl {
         Point {
             precision: self.precision.clone(),
             multiplier,
-            sigma: self.step_length,
+            sigma: 1.0,
             phase: Phase::Main,
             outer: self.outer,
             inner: self.inner,

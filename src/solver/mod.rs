@@ -100,10 +100,3 @@ pub(crate) trait Solver: Send {
     /// How many steps may pass without a better residual before the run has stalled.
     fn patience(&self) -> u64;
 }
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|value| value.parse().ok())
-        .unwrap_or(default)
-}

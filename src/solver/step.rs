@@ -101,7 +101,7 @@ pub enum Detail {
         primal: f64,
         /// The same distance as an error in the covariance.
         dual: f64,
-        /// The step t, which is ADMM's σ.
+        /// The geometric mean of the steps, each of which is ADMM's σ for one entry.
         sigma: f64,
         /// Earlier iterates that the next extrapolation draws on.
         history: u32,

@@ -1,13 +1,16 @@
 //! The seam between the penalties and the solvers: value, prox, Jacobian and zero test.
 
 mod clustered;
+mod clustered_lanes;
 mod group;
 mod jacobian;
 mod sequential;
+#[cfg(test)]
+mod tests;
 mod tile;
 
 pub use jacobian::Jacobian;
-use tile::TileProx;
+use tile::{Term, TileProx};
 
 use super::{MAX_CLASSES, named};
 use crate::linalg::Layout;
@@ -132,20 +135,60 @@ impl Penalty {
         total
     }
 
+    /// A bound on every subgradient of P at one packed entry.
+    pub fn largest_slope(&self, entry: usize) -> f64 {
+        self.sparsity[entry] + self.coupling[entry] * (self.layout.classes.max(2) - 1) as f64
+    }
+
     /// The prox of `step` · P on one tile. Zeros and ties in the result are exact.
     pub fn prox(&self, tile: usize, step: f64, input: &[f64], output: &mut [f64]) {
+        let tile = self.tile(tile, step, input, output);
+        match self.kind {
+            PenaltyKind::Clustered if tile.classes() <= clustered_lanes::MOST_CLASSES => {
+                clustered_lanes::prox(tile)
+            }
+            PenaltyKind::Group => group::prox(tile),
+            _ => self.each_pair(tile, |_| 1.0),
+        }
+    }
+
+    /// The Z that minimises ½‖`scales` ∘ Z − `input`‖² + `step` · P(Z) on one tile: a prox with
+    /// a step of its own for every entry.
+    pub fn scaled_prox(
+        &self,
+        tile: usize,
+        step: f64,
+        scales: &[f32],
+        input: &[f64],
+        output: &mut [f64],
+    ) {
+        self.each_pair(self.tile(tile, step, input, output), |place| {
+            f64::from(scales[place])
+        });
+    }
+
+    fn tile<'a>(
+        &'a self,
+        tile: usize,
+        step: f64,
+        input: &'a [f64],
+        output: &'a mut [f64],
+    ) -> TileProx<'a> {
         let entries = tile * self.layout.width..(tile + 1) * self.layout.width;
-        let tile = TileProx {
+        TileProx {
             step,
             sparsity: &self.sparsity[entries.clone()],
             coupling: &self.coupling[entries],
             input,
             output,
-        };
+        }
+    }
+
+    fn each_pair(&self, tile: TileProx, scale: impl Fn(usize) -> f64) {
         match self.kind {
-            PenaltyKind::Clustered => clustered::prox(tile),
-            PenaltyKind::Group => group::prox(tile),
-            PenaltyKind::Sequential => sequential::prox(tile),
+            PenaltyKind::Clustered => tile.each_pair(scale, clustered::minimise),
+            PenaltyKind::Group => tile.each_pair(scale, group::minimise),
+            PenaltyKind::Sequential => tile.each_pair(scale, sequential::minimise),
         }
     }
 }

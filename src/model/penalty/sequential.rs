@@ -1,9 +1,9 @@
-//! μ₁‖x‖₁ + μ₂ Σ |xₖ − xₖ₊₁|. The prox is a total-variation smoothing, then a soft threshold.
+//! μ₁‖x‖₁ + μ₂ Σ |xₖ − xₖ₊₁|.
 //!
-//! Both the smoothing and the zero test follow the running sum of x − prox(x), which optimality
-//! holds within ±μ₂ between classes and at zero after the last.
+//! Both the prox and the zero test follow the running sum of the forces on the classes, which
+//! optimality holds within ±μ₂ between classes and at zero after the last.
 
-use super::{Strengths, TileProx, soft_threshold};
+use super::{Strengths, Term, soft_threshold};
 
 pub fn coupling(values: &[f64]) -> f64 {
     values
@@ -26,50 +26,55 @@ pub fn is_zero(values: &[f64], strengths: Strengths) -> bool {
     })
 }
 
-pub(super) fn prox(tile: TileProx) {
-    tile.each_pair(prox_pair);
+/// Minimises the terms plus the penalty, one run of equal values at a time.
+pub fn minimise(mut terms: &mut [Term], strengths: Strengths) {
+    let mut carried = 0.0;
+    while !terms.is_empty() {
+        let run = first_run(terms, carried, strengths);
+        let (done, rest) = terms.split_at_mut(run.length);
+        done.iter_mut()
+            .for_each(|term| term.value = run.level.value);
+        (terms, carried) = (rest, run.carried);
+    }
 }
 
-fn prox_pair(mut values: &mut [f64], strengths: Strengths) {
-    let mut carried = 0.0;
-    while !values.is_empty() {
-        let run = first_run(values, carried, strengths.coupling);
-        let (done, rest) = values.split_at_mut(run.length);
-        done.fill(soft_threshold(run.level, strengths.sparsity));
-        (values, carried) = (rest, run.carried);
-    }
+/// A value with the slope of μ₁|·| there, which orders the many ways of being zero.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Level {
+    value: f64,
+    slope: f64,
 }
 
 /// Leading classes that share one level, and the running sum after them.
 #[derive(Clone, Copy)]
 struct Run {
     length: usize,
-    level: f64,
+    level: Level,
     carried: f64,
 }
 
 /// Narrows the range of levels that keep the running sum in bounds. When a class leaves no
 /// level, the run ends where the violated side of the range was last tightened.
-fn first_run(values: &[f64], carried: f64, coupling: f64) -> Run {
-    let mut lowest = Run {
-        length: 0,
-        level: f64::NEG_INFINITY,
-        carried: coupling,
+fn first_run(terms: &[Term], carried: f64, strengths: Strengths) -> Run {
+    let Strengths { sparsity, coupling } = strengths;
+    let unbounded = |value, carried| Run {
+        length: 1,
+        level: Level { value, slope: 0.0 },
+        carried,
     };
-    let mut highest = Run {
-        length: 0,
-        level: f64::INFINITY,
-        carried: -coupling,
-    };
-    let mut sum = carried;
-    for (value, length) in values.iter().zip(1..) {
-        sum += value;
-        let bound = if length == values.len() {
-            0.0
-        } else {
-            coupling
+    let (mut lowest, mut highest) = (
+        unbounded(f64::NEG_INFINITY, coupling),
+        unbounded(f64::INFINITY, -coupling),
+    );
+    let (mut pull, mut stiffness) = (carried, 0.0);
+    for (term, length) in terms.iter().zip(1..) {
+        (pull, stiffness) = (pull + term.pull, stiffness + term.stiffness);
+        let level = |force: f64| Level {
+            value: soft_threshold(force, length as f64 * sparsity) / stiffness,
+            slope: (force / length as f64).clamp(-sparsity, sparsity),
         };
-        let (low, high) = ((sum - bound) / length as f64, (sum + bound) / length as f64);
+        let bound = if length == terms.len() { 0.0 } else { coupling };
+        let (low, high) = (level(pull - bound), level(pull + bound));
         if low > highest.level {
             return highest;
         }
@@ -91,9 +96,5 @@ fn first_run(values: &[f64], carried: f64, coupling: f64) -> Run {
             };
         }
     }
-    Run {
-        length: values.len(),
-        level: sum / values.len() as f64,
-        carried: 0.0,
-    }
+    lowest
 }

@@ -54,11 +54,9 @@ impl Lagrangian {
     /// no longer shows in the final residual.
     fn wanted_gradient(&self, goal: f64) -> f64 {
         let (sizes, Subproblem { sigma, tau, .. }) = (self.current.sizes, &self.subproblem);
-        let negligible = crate::solver::knob("NEG", 0.1) * goal * (1.0 + sizes.precision);
-        let negligible = if self.rules == Rules::Paper {
-            1e-14 * sizes.precision
-        } else {
-            negligible
+        let negligible = match self.rules {
+            Rules::Paper => 1e-14 * sizes.precision,
+            Rules::Tuned => 0.5 * goal * (1.0 + sizes.precision),
         };
         schedule::gradient_bound(self.outer, *sigma, *tau, sizes.moved, sizes.precision)
             .max(negligible)

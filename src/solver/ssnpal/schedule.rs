@@ -2,7 +2,7 @@
 
 use crate::linalg::dot;
 use crate::model::BlockProblem;
-use crate::solver::{Rules, knob};
+use crate::solver::Rules;
 
 /// Whether the warm start is good enough for Newton steps.
 pub fn is_warm(rules: Rules, residual: f64, iterations: u32, tolerance: f64) -> bool {
@@ -11,7 +11,7 @@ pub fn is_warm(rules: Rules, residual: f64, iterations: u32, tolerance: f64) -> 
             residual < 100.0 * tolerance || (residual < 400.0 * tolerance && iterations > 800)
         }
         // Earlier, the line search wastes more eigendecompositions than ADMM needs.
-        Rules::Tuned => residual < knob("HAND", 1e-4).max(10.0 * tolerance) || iterations >= 500,
+        Rules::Tuned => residual < (10.0 * tolerance).max(1e-4) || iterations >= 500,
     }
 }
 
@@ -23,7 +23,7 @@ pub fn first_sigma(rules: Rules, block: &BlockProblem, admm_sigma: f64) -> f64 {
             .min(1.0)
             .min(dot(&block.covariance, &block.covariance).sqrt().recip())
             .max(0.02),
-        Rules::Tuned => knob("S0", 50.0) * admm_sigma,
+        Rules::Tuned => 50.0 * admm_sigma,
     }
 }
 
@@ -45,7 +45,7 @@ pub fn next_sigma(rules: Rules, sigma: f64, outcome: &Outcome) -> f64 {
         Rules::Tuned if outcome.gave_up => (sigma / 5.0).max(outcome.natural_sigma),
         Rules::Tuned if outcome.newton_steps > 6 => sigma,
         // Beyond the cap, Ω + σX rounds away the digits of Ω that a tight tolerance needs.
-        Rules::Tuned => (knob("SG", 5.0) * sigma).min(knob("SC", 1e4) * outcome.natural_sigma),
+        Rules::Tuned => (3.0 * sigma).min(1e4 * outcome.natural_sigma),
     }
 }
 
@@ -72,8 +72,8 @@ pub fn cg_tolerance(rules: Rules, outer: u32, inner: u32, gradient_norm: f64, wa
             .powf(1.1)
             .min(if outer < 2 && inner < 5 { 1.0 } else { 0.1 }),
         // Digits beyond what ends the subproblem are wasted.
-        Rules::Tuned => (gradient_norm
-            * gradient_norm.powf(knob("CGP", 0.3)).min(knob("CGM", 0.1)))
-        .max(0.5 * wanted.min(gradient_norm)),
+        Rules::Tuned => {
+            (gradient_norm * gradient_norm.powf(0.3).min(0.1)).max(0.5 * wanted.min(gradient_norm))
+        }
     }
 }

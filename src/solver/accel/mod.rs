@@ -1,38 +1,47 @@
-//! ADMM as a fixed point in one variable V, with Anderson acceleration:
+//! ADMM as a fixed point in one variable V, with Anderson acceleration. In the variables of the
+//! [`Metric`], where the step is 1,
 //!
 //! ```text
-//! Z = prox_tP(V)      A = 2Z − V − tS      T = φ⁺_t(A)      F = T − Z → 0
+//! Z = prox_P(V)      A = 2Z − V − S      T = φ⁺(A)      F = T − Z → 0
 //! ```
 //!
 //! Most iterations skip the eigendecomposition and take T from the tangent of φ⁺ at the last one,
 //! T₀ + φ⁺′(A₀)[A − A₀], in single precision. The tangent is renewed when its predicted error
 //! reaches the size of F.
 
+mod metric;
+
 use itertools::izip;
 
+use metric::{Metric, Scaled};
+
 use super::anderson::{Anderson, History, Products};
-use super::{Context, Detail, Phase, Point, Solver, Step, knob};
+use super::{Context, Detail, Phase, Point, Solver, Step};
 use crate::linalg::{LinalgError, LogDetProx, Stack, Sums, dot};
 use crate::model::BlockProblem;
 
 /// The relative error of a single-precision product.
 const ROUNDING: f64 = 1e-6;
+/// An extrapolation that multiplies ‖F‖ by more is taken back.
+const ALLOWED_GROWTH: f64 = 2.0;
+/// The least change of the metric, as [`Metric::propose`] measures it, that is adopted.
+const WORTHWHILE_CHANGE: f64 = 0.25;
 
 pub struct Accel {
     iteration: u32,
-    /// t.
-    step: f64,
+    metric: Metric,
+    typical_step: f64,
     covariance_norm: f64,
     /// V.
     point: Stack,
-    /// Z.
+    /// Z without the metric's scaling, which would blur its ties.
     sparse: Stack,
     /// F at the last accepted point.
     residual: Stack<f32>,
     residual_norm: f64,
     /// A − A₀, then the tangent's T − T₀, then the new F.
     change: Stack<f32>,
-    /// A₀ + tS.
+    /// A₀ + S.
     anchor: Stack,
     /// T₀.
     anchor_image: Stack,
@@ -47,15 +56,12 @@ pub struct Accel {
     idle: u32,
     /// Exact, plain iterations still to do.
     cautious: u32,
-    knobs: [f64; 6],
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
-    /// No tangent and no residual yet.
+    /// No tangent and no residual in this metric yet.
     New,
-    /// The point or the step was set directly, so F has to be found before moving.
-    Placed,
     Moving,
 }
 
@@ -81,11 +87,12 @@ impl Accel {
         point
             .iter_mut()
             .zip(start.precision.iter())
-            .for_each(|(point, precision)| *point = precision + start.sigma * *point);
-        Self {
+            .for_each(|(point, precision)| *point = precision + *point);
+        let mut solver = Self {
             iteration: start.outer,
-            step: start.sigma,
-            covariance_norm: dot(&block.covariance, &block.covariance).sqrt(),
+            metric: Metric::new(layout),
+            typical_step: 1.0,
+            covariance_norm: 0.0,
             point,
             sparse: start.precision,
             residual: Stack::zeros(layout),
@@ -101,15 +108,9 @@ impl Accel {
             best: f64::INFINITY,
             idle: 0,
             cautious: 0,
-            knobs: [
-                knob("TRUST", 1.0),
-                knob("GROW", 2.0),
-                knob("TF", 1.0),
-                knob("TW", 1.5),
-                knob("K4", 0.0),
-                knob("K5", 0.0),
-            ],
-        }
+        };
+        solver.revise_metric(block);
+        solver
     }
 
     /// Moves V if there is a residual to move by, and finds Z and A − A₀. Returns ‖A − A₀‖ and ‖Z‖.
@@ -128,22 +129,31 @@ impl Accel {
                     self.anderson
                         .advance(point, self.residual.tile(tile), images);
                 }
-                block.penalty.prox(tile, self.step, point, sparse);
-                for (change, z, v, anchor) in
-                    izip!(&mut *change, &*sparse, &*point, self.anchor.tile(tile))
-                {
-                    *change = (2.0 * z - v - anchor) as f32;
+                let scales = self.metric.scales().tile(tile);
+                block.penalty.scaled_prox(tile, 1.0, scales, point, sparse);
+                izip!(&mut *change, &*sparse, scales)
+                    .for_each(|(scaled, &z, r)| *scaled = z as f32 * r);
+                let squared_norm = dot(change, change);
+                for (change, z, &r, v, anchor) in izip!(
+                    &mut *change,
+                    &*sparse,
+                    scales,
+                    &*point,
+                    self.anchor.tile(tile)
+                ) {
+                    *change = (2.0 * f64::from(r) * z - v - anchor) as f32;
                 }
-                [dot(change, change), dot(sparse, sparse)]
+                [dot(change, change), squared_norm]
             },
         );
         squares.map(f64::sqrt)
     }
 
-    /// Anchors the tangent at the current point. With `predicted`, `change` holds the old tangent's
+    /// Anchors the tangent at the current point. If there was one before, `change` holds its
     /// T − T₀; its error is returned, and added to the last residual so that the history stays
     /// one of a single map.
-    fn decompose(&mut self, block: &BlockProblem, predicted: bool) -> Result<f64, LinalgError> {
+    fn decompose(&mut self, block: &BlockProblem) -> Result<f64, LinalgError> {
+        let scales = self.metric.scales();
         let data = (
             &mut self.anchor[..],
             &mut self.anchor_image[..],
@@ -155,31 +165,34 @@ impl Accel {
             |tile, (anchor, image, change)| {
                 let now = izip!(
                     self.sparse.tile(tile),
+                    scales.tile(tile),
                     self.point.tile(tile),
                     block.covariance.tile(tile)
                 );
-                for (anchor, image, change, (z, v, s)) in izip!(anchor, image, change, now) {
-                    *change += (*image - z) as f32;
-                    *anchor = 2.0 * z - v;
-                    *image = *anchor - self.step * s;
+                for (anchor, image, change, (z, &r, v, s)) in izip!(anchor, image, change, now) {
+                    let r = f64::from(r);
+                    *change += (*image - r * z) as f32;
+                    *anchor = 2.0 * r * z - v;
+                    *image = *anchor - s / r;
                 }
             },
         );
         self.log_det
-            .evaluate(self.step, &mut self.anchor_image, &block.workspaces)?;
+            .evaluate(1.0, &mut self.anchor_image, &block.workspaces)?;
+        let predicted = self.state == State::Moving;
         let data = (&mut self.change[..], &mut self.residual[..]);
         let squared_error = block.layout.for_tiles(
             data,
             #[inline(always)]
             |tile, (change, residual)| {
-                for (change, residual, t, z) in izip!(
-                    &mut *change,
-                    residual,
+                let now = izip!(
                     self.anchor_image.tile(tile),
-                    self.sparse.tile(tile)
-                ) {
+                    self.sparse.tile(tile),
+                    scales.tile(tile)
+                );
+                for (change, residual, (t, z, &r)) in izip!(&mut *change, residual, now) {
                     *change = if predicted {
-                        (t - z) as f32 - *change
+                        (t - f64::from(r) * z) as f32 - *change
                     } else {
                         0.0
                     };
@@ -204,19 +217,20 @@ impl Accel {
             data,
             #[inline(always)]
             |tile, (change, residuals, images)| {
-                for (change, t, z) in izip!(
-                    &mut *change,
+                let now = izip!(
                     self.anchor_image.tile(tile),
-                    self.sparse.tile(tile)
-                ) {
-                    *change += (t - z) as f32;
+                    self.sparse.tile(tile),
+                    self.metric.scales().tile(tile)
+                );
+                for (change, (t, z, &r)) in izip!(&mut *change, now) {
+                    *change += (t - f64::from(r) * z) as f32;
                 }
                 let products = match self.state {
                     State::Moving => {
                         self.anderson
                             .record(self.residual.tile(tile), change, residuals, images)
                     }
-                    State::New | State::Placed => Products::default(),
+                    State::New => Products::default(),
                 };
                 Measured {
                     products,
@@ -242,38 +256,48 @@ impl Accel {
         self.anderson.forget();
     }
 
-    /// Sets t to ‖Z‖ / ‖X + S‖ if that is far from it. The tangent survives: T₀ and its inverse
-    /// stay, and only their mixture A₀ changes.
-    fn revise_step(&mut self, block: &BlockProblem, sparse_norm: f64) {
-        let old = self.step;
-        let fitted = block.layout.for_tiles(&self.point[..], |tile, point| {
-            izip!(point, self.sparse.tile(tile), block.covariance.tile(tile))
-                .map(|(v, z, s)| ((v - z) / old + s).powi(2))
-                .sum::<f64>()
-        });
-        let new = self.knobs[2] * sparse_norm / fitted.sqrt();
-        let ratio = new / old;
-        if !ratio.is_normal() || (1.0 / self.knobs[3]..self.knobs[3]).contains(&ratio) {
+    /// Fits the metric to the current precision, unless it would change too little to be worth
+    /// the tangent and the history.
+    fn revise_metric(&mut self, block: &BlockProblem) {
+        let iterate = Scaled {
+            point: &self.point,
+            sparse: &self.sparse,
+            covariance: &block.covariance,
+        };
+        // Z's diagonal may dip early on, or even be negative.
+        let diagonal = |class, i| {
+            self.sparse
+                .get(class, i, i)
+                .max(block.least_diagonal(class, i))
+        };
+        if self.metric.propose(&iterate, diagonal) < WORTHWHILE_CHANGE
+            && self.state == State::Moving
+        {
             return;
         }
-        block.layout.for_tiles(
+        let [old, new] = self.metric.adopt();
+        let squared_norm = block.layout.for_tiles(
             (&mut self.point[..], &mut self.anchor[..]),
             #[inline(always)]
-            |tile, (point, anchor)| {
+            |tile, (point, scratch)| {
                 let now = izip!(
                     self.sparse.tile(tile),
                     self.residual.tile(tile),
-                    self.anchor_image.tile(tile)
+                    block.covariance.tile(tile),
+                    old.tile(tile),
+                    new.tile(tile)
                 );
-                for (v, anchor, (z, &f, image)) in izip!(point, anchor, now) {
-                    *v = z + f64::from(f) + ratio * (*v - z);
-                    *anchor = image + ratio * (*anchor - image);
+                for (v, scaled, (z, &f, s, &old, &new)) in izip!(point, &mut *scratch, now) {
+                    let (old, new) = (f64::from(old), f64::from(new));
+                    *v = new * (z + f64::from(f) / old) + old / new * (*v - old * z);
+                    *scaled = s / new;
                 }
+                dot(scratch, scratch)
             },
         );
-        self.step = new;
-        self.state = State::Placed;
-        self.best = f64::INFINITY;
+        (self.covariance_norm, self.typical_step) =
+            (squared_norm.sqrt(), self.metric.typical_step());
+        (self.state, self.best) = (State::New, f64::INFINITY);
         self.anderson.forget();
     }
 
@@ -296,27 +320,28 @@ impl Accel {
 
 impl Solver for Accel {
     fn step(&mut self, context: &mut Context) -> Result<Step, LinalgError> {
-        let (block, sigma) = (context.block, self.step);
+        let (block, sigma) = (context.block, self.typical_step);
         let extrapolated = self.anderson.columns() > 0;
         let [distance, sparse_norm] = self.reflect(block);
 
         let predicted = self.state != State::New;
         if predicted {
             self.log_det
-                .differentiate(self.step, &mut self.change, &block.workspaces);
+                .differentiate(1.0, &mut self.change, &block.workspaces);
             context.work.products += 1;
         }
         let error = distance * (self.curvature * distance + ROUNDING);
-        let trusted = error <= self.knobs[0] * self.residual_norm;
+        let trusted = error <= self.residual_norm;
         let decomposed = !predicted || !trusted || self.cautious > 0;
-        let mut allowance = self.knobs[1] * self.residual_norm;
+        let mut allowance = ALLOWED_GROWTH * self.residual_norm;
         if decomposed {
-            let error = self.decompose(block, predicted)?;
+            let error = self.decompose(block)?;
             context.work.eigendecompositions += 1;
             if predicted && distance > 0.0 {
                 self.curvature = error / (distance * distance);
             }
-            allowance += error;
+            // The last residual was only as good as the tangent.
+            allowance += error.min(10.0 * self.residual_norm);
         }
 
         let measured = self.measure(block);
@@ -324,25 +349,28 @@ impl Solver for Accel {
         let rejected = extrapolated && (norm > allowance || norm.is_nan());
         if rejected {
             self.reject(block);
+            if decomposed {
+                // The new tangent and its correction belong to the rejected point.
+                self.state = State::New;
+            }
         } else {
             std::mem::swap(&mut self.residual, &mut self.change);
             self.residual_norm = norm;
             if self.state == State::Moving {
-                self.anderson.solve(&measured.products);
+                self.anderson
+                    .solve(&measured.products, 2.0 * norm / (1.0 + sparse_norm));
             }
             self.state = State::Moving;
         }
         self.iteration += 1;
         self.watch_progress();
-        if !rejected
-            && (matches!(self.iteration, 3 | 6)
-                || (self.iteration.is_multiple_of(10) && (self.iteration / 10).is_power_of_two()))
-        {
-            self.revise_step(block, sparse_norm);
+        // At iterations 3, 6, 12, …: ever more rarely, so that the fixed point settles.
+        if !rejected && self.iteration.is_multiple_of(3) && (self.iteration / 3).is_power_of_two() {
+            self.revise_metric(block);
         }
 
         let primal = norm / (1.0 + sparse_norm);
-        let dual = norm / sigma / (1.0 + self.covariance_norm);
+        let dual = norm / (1.0 + self.covariance_norm);
         let history = self.anderson.columns() as u32;
         Ok(Step::main(
             primal.max(dual),
@@ -362,25 +390,23 @@ impl Solver for Accel {
     }
 
     fn point(&self, block: &BlockProblem) -> Point {
-        // A rejection or a new step may have moved V since Z was found.
+        // A rejection or a new metric may have moved V since Z was found.
         let (mut precision, mut multiplier) = (Stack::zeros(block.layout), self.point.clone());
         block.layout.for_tiles(
             (&mut precision[..], &mut multiplier[..]),
             |tile, (precision, multiplier)| {
-                block.penalty.prox(tile, self.step, multiplier, precision);
-                multiplier
-                    .iter_mut()
-                    .zip(precision)
-                    .for_each(|(v, z)| *v = (*v - *z) / self.step);
+                let scales = self.metric.scales().tile(tile);
+                block
+                    .penalty
+                    .scaled_prox(tile, 1.0, scales, multiplier, precision);
+                izip!(multiplier, precision, scales)
+                    .for_each(|(v, z, &r)| *v = f64::from(r) * (*v - f64::from(r) * *z));
             },
         );
         Point {
-            precision,
-            multiplier,
-            sigma: self.step,
             phase: Phase::Main,
             outer: self.iteration,
-            inner: 0,
+            ..Point::balanced(block, precision, multiplier)
         }
     }
 

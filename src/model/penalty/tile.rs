@@ -1,0 +1,129 @@
+//! The pairs of one tile, as a prox goes through them.
+
+use itertools::izip;
+
+use super::{Strengths, larger, soft_threshold};
+use crate::linalg::{Layout, vectorized};
+use crate::model::MAX_CLASSES;
+
+/// The arguments of one call of [`Penalty::prox`](super::Penalty::prox).
+pub struct TileProx<'a> {
+    pub step: f64,
+    /// One for each pair, before the step multiplies it.
+    pub sparsity: &'a [f64],
+    pub coupling: &'a [f64],
+    /// One row of pairs for each class.
+    pub input: &'a [f64],
+    pub output: &'a mut [f64],
+}
+
+impl TileProx<'_> {
+    pub fn width(&self) -> usize {
+        self.sparsity.len()
+    }
+
+    pub fn classes(&self) -> usize {
+        self.input.len() / self.width()
+    }
+
+    pub fn strengths(&self, offset: usize) -> Strengths {
+        Strengths {
+            sparsity: self.step * self.sparsity[offset],
+            coupling: self.step * self.coupling[offset],
+        }
+    }
+
+    /// Zeroes the output, and lists the pairs that μ₁ alone does not hold at zero.
+    #[inline(always)]
+    pub fn live_pairs<'list>(
+        &mut self,
+        scale: impl Fn(usize) -> f64,
+        list: &'list mut [u16; Layout::MAX_WIDTH],
+    ) -> &'list [u16] {
+        let (sizes, width) = (&mut [0.0; Layout::MAX_WIDTH][..self.width()], self.width());
+        vectorized(
+            #[inline(always)]
+            || {
+                for (place, (pull, input)) in self.output.iter_mut().zip(self.input).enumerate() {
+                    *pull = (input * scale(place)).abs();
+                }
+                for pulls in self.output.chunks_mut(width) {
+                    sizes
+                        .iter_mut()
+                        .zip(pulls)
+                        .for_each(|(size, pull)| *size = larger(*size, std::mem::take(pull)));
+                }
+            },
+        );
+        let mut count = 0;
+        for (offset, &size, sparsity) in izip!(0.., &*sizes, self.sparsity) {
+            list[count] = offset;
+            count += usize::from(size > self.step * sparsity);
+        }
+        &list[..count]
+    }
+
+    /// Has `minimise` solve each live pair in turn, where `scale` gives each place's scale.
+    pub fn each_pair(
+        self,
+        scale: impl Fn(usize) -> f64,
+        minimise: impl Fn(&mut [Term], Strengths),
+    ) {
+        // Clearing room for the most classes would cost more than a small tile's work.
+        match self.classes() {
+            classes @ ..=32 => {
+                self.solve_pairs(&mut [Term::default(); 32][..classes], scale, minimise)
+            }
+            classes => self.solve_pairs(
+                &mut [Term::default(); MAX_CLASSES][..classes],
+                scale,
+                minimise,
+            ),
+        }
+    }
+
+    fn solve_pairs(
+        mut self,
+        terms: &mut [Term],
+        scale: impl Fn(usize) -> f64,
+        minimise: impl Fn(&mut [Term], Strengths),
+    ) {
+        let width = self.width();
+        for offset in self
+            .live_pairs(&scale, &mut [0; Layout::MAX_WIDTH])
+            .iter()
+            .map(|&offset| usize::from(offset))
+        {
+            for (class, term) in terms.iter_mut().enumerate() {
+                let place = class * width + offset;
+                *term = Term {
+                    place,
+                    pull: scale(place) * self.input[place],
+                    stiffness: scale(place).powi(2),
+                    value: 0.0,
+                };
+            }
+            let strengths = self.strengths(offset);
+            if strengths.coupling == 0.0 {
+                terms.iter_mut().for_each(|term| {
+                    term.value = soft_threshold(term.pull, strengths.sparsity) / term.stiffness
+                });
+            } else {
+                minimise(terms, strengths);
+            }
+            terms
+                .iter()
+                .for_each(|term| self.output[term.place] = term.value);
+        }
+    }
+}
+
+/// One class's part of a pair's prox: `stiffness` · z² / 2 − `pull` · z.
+#[derive(Clone, Copy, Default)]
+pub struct Term {
+    place: usize,
+    pub pull: f64,
+    pub stiffness: f64,
+    /// The minimiser z, and scratch space until it is known.
+    pub value: f64,
+}
