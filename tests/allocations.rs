@@ -28,10 +28,11 @@ fn iterations_allocate_nothing() {
     .unwrap();
     let problem = Problem::new(covariances, Model::new(0.005, 0.001)).unwrap();
 
+    let threads = Threads::new(Some(1)).unwrap();
     for &solver in SolverKind::ALL {
         let mut settings = Settings::default();
         (settings.solver, settings.tolerance) = (solver, 1e-10);
-        Threads::new(Some(1)).unwrap().install(|| {
+        threads.install(|| {
             let (mut fit, mut log) = (
                 Fit::new(&problem, &settings).unwrap(),
                 Vec::with_capacity(100_000),
