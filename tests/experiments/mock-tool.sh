@@ -11,7 +11,8 @@ case "$tool $1" in
         echo "$tool $*" >>"$MACHINE/log"
         [ ! -e "$MACHINE/offline" ] || exit 100
         [ "$1" = install ] || exit 0
-        : >"$MACHINE/openblas"
-        [ -e "$MACHINE/pkg-config" ] || /bin/ln -s "$0" "$MACHINE/pkg-config"
+        for package in openblas pkg-config; do
+            [ -e "$MACHINE/$package" ] || /bin/ln -s "$0" "$MACHINE/$package"
+        done
         ;;
 esac
