@@ -1,6 +1,52 @@
-//! Certified joint estimation of related Gaussian graphical models.
+//! Certified joint estimation of related Gaussian graphical models: one sparse precision matrix
+//! for each class, with edge values pulled together across the classes.
+//!
+//! # Fitting
+//!
+//! ```
+//! use cmggm::{ClassSamples, Covariances, Ddof, Model, Problem, Settings, Status};
+//! use ndarray::array;
+//!
+//! let calm = array![[1.0, 0.9, 0.2], [-0.5, -0.7, 0.4], [0.3, 0.1, -1.0], [-1.2, -0.8, 0.1]];
+//! let tense = array![[2.0, 1.5, -0.3], [-1.0, -1.4, 0.6], [0.2, 0.5, 0.9], [-1.5, -0.9, -1.1]];
+//! let classes = [ClassSamples::new("calm", &calm), ClassSamples::new("tense", &tense)];
+//! let covariances = Covariances::from_samples(["x", "y", "z"].map(String::from).into(), &classes, Ddof::One)?;
+//! let solution = cmggm::fit(&Problem::new(covariances, Model::new(0.3, 0.1))?, &Settings::default())?;
+//! assert_eq!(solution.summary.status, Status::Converged);
+//! assert!(solution.estimate.to_dense(0)[(0, 1)] < 0.0 && solution.estimate.edge(1, 2).is_none());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Stepping a solver
+//!
+//! ```
+//! use cmggm::{ClassMatrix, Covariances, Detail, Fit, Model, Problem, Settings, SolverKind};
+//! use ndarray::array;
+//!
+//! let class = ClassMatrix { name: "all".into(), samples: 50, matrix: array![[1.0, 0.6], [0.6, 2.0]] };
+//! let covariances = Covariances::from_matrices(vec!["x".into(), "y".into()], vec![class])?;
+//! let mut settings = Settings::default();
+//! settings.solver = SolverKind::Ssnpal;
+//! settings.tolerance = 1e-10;
+//!
+//! let mut fit = Fit::new(&Problem::new(covariances, Model::new(0.1, 0.0))?, &settings)?;
+//! while let Some(record) = fit.step()? {
+//!     if let Detail::Newton { gradient_norm, cg_steps, .. } = record.step.detail {
+//!         println!("{}: gradient {gradient_norm:.1e} after {cg_steps} CG steps", record.iteration);
+//!     }
+//! }
+//! assert!(fit.solution()?.summary.certificate.residual() <= 1e-10);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Threads
+//!
+//! A fit runs on the rayon pool it is called in; [`Threads`] makes one. The first fit holds
+//! OpenBLAS to one thread for the whole process. See [`use_best_kernels`] if fits are slow on a
+//! new processor.
 #![allow(dead_code, unused_imports)]
 #![deny(unsafe_code)]
+#![warn(missing_docs)]
 
 mod bench;
 #[doc(hidden)]
