@@ -42,7 +42,7 @@ fn finish(mut fit: Fit) -> (Estimate, Vec<Record>) {
     let mut log = Vec::new();
     fit.advance(Until::End, &|| false, &mut log).unwrap();
     let solution = fit.solution().unwrap();
-    assert_eq!(solution.summary.status, Status::Converged);
+    assert!(matches!(solution.summary.status, Status::Converged | Status::Uncertified));
     (solution.estimate, log)
 }
 

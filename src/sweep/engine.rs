@@ -14,6 +14,9 @@ use crate::data::Dataset;
 use crate::fit::{Fit, Solution, Status, Threads};
 use crate::model::{Covariances, Estimate, Model, Penalties, Problem};
 
+/// Bounds the memory that each fold's estimates take, however long the grid's lines are.
+const MOST_WARM_STARTS: usize = 24;
+
 impl Sweep {
     /// Computes the missing cells and, once the whole grid is there, refits the winner.
     ///
@@ -120,7 +123,7 @@ impl<'a> Scorer<'a> {
         let plan = &sweep.plan;
         let fold = |index| -> Result<Fold, SweepError> {
             // Two lines of the path hold every finished neighbour of the next cell.
-            let starts = WarmStarts::new(2 * plan.grid.mu2.values().len());
+            let starts = WarmStarts::new((2 * plan.grid.mu2.values().len()).min(MOST_WARM_STARTS));
             if plan.criterion != Criterion::CrossValidation {
                 return Ok(Fold {
                     training: data.covariances.clone(),
