@@ -10,6 +10,7 @@ mod interrupt;
 mod merge;
 mod outcome;
 mod results;
+mod resumable;
 mod screen;
 mod simulate;
 mod stability;
