@@ -7,7 +7,7 @@ use clap::Args;
 use super::resumable::{claim, create, is_occupied, reattach, resume_command};
 use super::{CliError, Outcome, console, results, sweep};
 use crate::fit::Threads;
-use crate::flags::OutputFlags;
+use crate::flags::{OutputFlags, parse_count};
 use crate::session::{self, Session};
 use crate::sweep::{Controls, Sweep};
 
@@ -30,15 +30,20 @@ pub struct Arguments {
     moved_data: Vec<PathBuf>,
 
     /// Number of threads for the refit [default: one per core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
-    threads: Option<u16>,
+    #[arg(long, value_name = "N", value_parser = parse_count::<usize>)]
+    threads: Option<usize>,
 
     #[command(flatten)]
     output: OutputFlags,
 }
 
 pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
-    let Arguments { shards, session: target, output, .. } = &arguments;
+    let Arguments {
+        shards,
+        session: target,
+        output,
+        ..
+    } = &arguments;
     let (mut file, (mut session, mut sweep)) = match is_occupied(target) {
         true => (claim(target)?.0, session::merge(target, shards)?),
         false => {
@@ -46,7 +51,12 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
             (create(target)?, merged)
         }
     };
-    let inputs: Vec<_> = shards.iter().cloned().chain(session.spec.paths()).chain([target.clone()]).collect();
+    let inputs: Vec<_> = shards
+        .iter()
+        .cloned()
+        .chain(session.spec.paths())
+        .chain([target.clone()])
+        .collect();
     // The cells are safe before the refit begins.
     session.sweep = Some(sweep.clone());
     file.save(&session)?;
@@ -60,7 +70,11 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     }
     let outcome = sweep::deliver(&session, &sweep, output, &inputs)?;
     // Joining only some shards is a success, unless an estimate was asked for.
-    Ok(if sweep.has_every_cell() || output.out.is_some() { outcome } else { Outcome::Done })
+    Ok(if sweep.has_every_cell() || output.out.is_some() {
+        outcome
+    } else {
+        Outcome::Done
+    })
 }
 
 fn warn_of_missing_cells(sweep: &Sweep, target: &Path) {
@@ -73,9 +87,12 @@ fn warn_of_missing_cells(sweep: &Sweep, target: &Path) {
 }
 
 fn refit(session: &mut Session, sweep: &mut Sweep, arguments: &Arguments) -> Result<(), CliError> {
-    let dataset = reattach(session, &arguments.moved_data)
-        .map_err(|error| CliError::input(format_args!("the shards are joined, but the winner cannot be refitted: {error}")))?;
-    let threads = Threads::new(arguments.threads.map(usize::from))?.count();
+    let dataset = reattach(session, &arguments.moved_data).map_err(|error| {
+        CliError::input(format_args!(
+            "the shards are joined, but the winner cannot be refitted: {error}"
+        ))
+    })?;
+    let threads = Threads::new(arguments.threads)?.count();
     let _spinner = console::spinner("refitting the winner");
     sweep.run(&dataset, &Controls::new(threads, &|| false), |_, _| {})?;
     session.sweep = Some(sweep.clone());

@@ -30,7 +30,12 @@ pub struct SessionFlags {
     pub resume: Option<PathBuf>,
 
     /// With --resume: where the data is now, as a file or a folder; repeat for several files
-    #[arg(long = "data", value_name = "PATH", requires = "resume", conflicts_with = "DataFlags")]
+    #[arg(
+        long = "data",
+        value_name = "PATH",
+        requires = "resume",
+        conflicts_with = "DataFlags"
+    )]
     pub moved_data: Vec<PathBuf>,
 }
 
@@ -43,13 +48,20 @@ pub struct Work {
 
 impl Work {
     pub fn resume(path: &Path, flags: &SessionFlags) -> Result<Self, CliError> {
-        let in_place = flags.session.as_deref().is_none_or(|other| resolve(other).ok() == resolve(path).ok());
+        let in_place = flags
+            .session
+            .as_deref()
+            .is_none_or(|other| resolve(other).ok() == resolve(path).ok());
         let (file, mut session) = match in_place {
             true => claim(path).map(|(file, session)| (Some(file), session))?,
             false => (None, session::read(path)?),
         };
         let dataset = reattach(&mut session, &flags.moved_data)?;
-        Ok(Self { session, dataset, file })
+        Ok(Self {
+            session,
+            dataset,
+            file,
+        })
     }
 
     /// Moves the work to the file of `--session`. A session that is already there is taken up if
@@ -60,21 +72,27 @@ impl Work {
         inputs: &[PathBuf],
         difference: impl Fn(&Session, &Session) -> Option<String>,
     ) -> Result<(), CliError> {
-        let (None, Some(path)) = (&self.file, &flags.session) else { return Ok(()) };
+        let (None, Some(path)) = (&self.file, &flags.session) else {
+            return Ok(());
+        };
         report::spare_inputs(path, inputs)?;
         if !is_occupied(path) {
             self.file = Some(create(path)?);
             return Ok(());
         }
         let (file, saved) = claim(path)?;
-        let other_data = (saved.fingerprint != self.session.fingerprint).then(|| "the data differs".to_owned());
+        let other_data =
+            (saved.fingerprint != self.session.fingerprint).then(|| "the data differs".to_owned());
         if let Some(difference) = other_data.or_else(|| difference(&saved, &self.session)) {
             return Err(CliError::input(format_args!(
                 "{} holds other work: {difference}. Carry on with that by --resume, or name another --session",
                 path.display()
             )));
         }
-        self.session = Session { spec: self.session.spec.clone(), ..saved };
+        self.session = Session {
+            spec: self.session.spec.clone(),
+            ..saved
+        };
         self.file = Some(file);
         Ok(())
     }
@@ -82,7 +100,11 @@ impl Work {
     /// `inputs`, and the session's own files.
     pub fn protected_files(&self, inputs: Vec<PathBuf>) -> Vec<PathBuf> {
         let own = self.file.as_ref().map(|file| file.path().to_owned());
-        inputs.into_iter().chain(self.session.spec.paths()).chain(own).collect()
+        inputs
+            .into_iter()
+            .chain(self.session.spec.paths())
+            .chain(own)
+            .collect()
     }
 }
 
@@ -92,7 +114,10 @@ pub fn is_occupied(path: &Path) -> bool {
 }
 
 pub fn create(path: &Path) -> Result<SessionFile, SessionError> {
-    fs::create_dir_all(folder_of(path)).map_err(|cause| SessionError::Unwritable { path: path.into(), cause })?;
+    fs::create_dir_all(folder_of(path)).map_err(|cause| SessionError::Unwritable {
+        path: path.into(),
+        cause,
+    })?;
     SessionFile::create(path)
 }
 
@@ -103,13 +128,19 @@ pub fn claim(path: &Path) -> Result<(SessionFile, Session), SessionError> {
 }
 
 pub fn reattach(session: &mut Session, moved_data: &[PathBuf]) -> Result<Dataset, CliError> {
-    let (spec, dataset) = session.reattach(moved_data, &LoadProgress::default()).map_err(|error| {
-        let way_out = match error {
-            ReattachError::StandardInput => "Pipe it in again with --data -, or name a copy with --data FILE",
-            _ => "Point to the original data with --data PATH",
-        };
-        CliError::input(format_args!("{error}\n{way_out}; `cmggm export` writes finished results without it."))
-    })?;
+    let (spec, dataset) = session
+        .reattach(moved_data, &LoadProgress::default())
+        .map_err(|error| {
+            let way_out = match error {
+                ReattachError::StandardInput => {
+                    "Pipe it in again with --data -, or name a copy with --data FILE"
+                }
+                _ => "Point to the original data with --data PATH",
+            };
+            CliError::input(format_args!(
+                "{error}\n{way_out}; `cmggm export` writes finished results without it."
+            ))
+        })?;
     session.spec = spec;
     Ok(dataset)
 }
@@ -126,12 +157,19 @@ pub struct Keeper {
 
 impl Keeper {
     /// Saves once now, so that a place that cannot be written is found before the work.
-    pub fn start(subcommand: &'static str, work: &mut Work, progress: Progress) -> Result<Self, CliError> {
+    pub fn start(
+        subcommand: &'static str,
+        work: &mut Work,
+        progress: Progress,
+    ) -> Result<Self, CliError> {
         if let Some(file) = &mut work.file {
             file.save(&work.session)?;
         }
         if progress.done > 0 {
-            console::note(format_args!("Carrying on with {} of {} done.", progress.done, progress.total));
+            console::note(format_args!(
+                "Carrying on with {} of {} done.",
+                progress.done, progress.total
+            ));
         }
         let mut keeper = Self {
             subcommand,
@@ -145,7 +183,12 @@ impl Keeper {
     }
 
     /// Notes the state of the work. `snapshot` is called only when there is something new to save.
-    pub fn update(&mut self, progress: Progress, message: String, snapshot: impl FnOnce() -> Session) {
+    pub fn update(
+        &mut self,
+        progress: Progress,
+        message: String,
+        snapshot: impl FnOnce() -> Session,
+    ) {
         let is_new = progress.done as u64 != self.bar.position();
         self.bar.set_length(progress.total as u64);
         self.bar.set_position(progress.done as u64);
@@ -153,7 +196,11 @@ impl Keeper {
         if !is_new {
             return;
         }
-        if self.autosave_due.take_if(|due| *due <= Instant::now()).is_some() {
+        if self
+            .autosave_due
+            .take_if(|due| *due <= Instant::now())
+            .is_some()
+        {
             self.save_to(new_autosave());
         }
         if let Some(saver) = &mut self.saver {
@@ -169,20 +216,31 @@ impl Keeper {
             file.into_iter().for_each(SessionFile::discard);
             return Ok(());
         }
-        let Some(mut file) = file.or_else(new_autosave) else { return Ok(()) };
+        let Some(mut file) = file.or_else(new_autosave) else {
+            return Ok(());
+        };
         let saved = file.save(session);
-        let rescued = || new_autosave().and_then(|mut rescue| rescue.save(session).is_ok().then_some(rescue));
-        let kept = if saved.is_ok() { Some(file).filter(|_| !finished) } else { rescued() };
+        let rescued =
+            || new_autosave().and_then(|mut rescue| rescue.save(session).is_ok().then_some(rescue));
+        let kept = if saved.is_ok() {
+            Some(file).filter(|_| !finished)
+        } else {
+            rescued()
+        };
         if let Some(file) = kept {
             let command = resume_command(self.subcommand, file.path());
-            console::note(format_args!("The work so far is saved. Carry on with: {command}"));
+            console::note(format_args!(
+                "The work so far is saved. Carry on with: {command}"
+            ));
         }
         Ok(saved?)
     }
 
     fn save_to(&mut self, file: Option<SessionFile>) {
         let bar = self.bar.clone();
-        let warn = move |error: &SessionError| bar.suspend(|| console::warn(format_args!("{error}. The work goes on.")));
+        let warn = move |error: &SessionError| {
+            bar.suspend(|| console::warn(format_args!("{error}. The work goes on.")))
+        };
         self.saver = file.map(|file| Saver::spawn(file, warn));
     }
 }
@@ -193,6 +251,12 @@ fn new_autosave() -> Option<SessionFile> {
 
 pub fn resume_command(subcommand: &str, session: &Path) -> String {
     let here = std::env::current_dir().unwrap_or_default();
-    let path = session.strip_prefix(here).unwrap_or(session).to_string_lossy();
-    format!("cmggm {subcommand} --resume {}", shlex::try_quote(&path).unwrap_or_default())
+    let path = session
+        .strip_prefix(here)
+        .unwrap_or(session)
+        .to_string_lossy();
+    format!(
+        "cmggm {subcommand} --resume {}",
+        shlex::try_quote(&path).unwrap_or_default()
+    )
 }

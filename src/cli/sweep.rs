@@ -13,7 +13,9 @@ use crate::flags::{DataFlags, ModelFlags, OutputFlags, SolverFlags, choice};
 use crate::model::Model;
 use crate::report::Report;
 use crate::session::Session;
-use crate::sweep::{Axis, CellStatus, Controls, Criterion, Ending, FoldOrder, Grid, Plan, Shard, Sweep, SweepError};
+use crate::sweep::{
+    Axis, CellStatus, Controls, Criterion, Ending, FoldOrder, Grid, Plan, Shard, Sweep, SweepError,
+};
 
 /// `--extend` gives up after this many rounds: a score can keep falling all the way to μ = 0.
 const MAX_EXTENSIONS: usize = 4;
@@ -92,9 +94,17 @@ struct PlanFlags {
 
 impl PlanFlags {
     fn plan(&self, dataset: &Dataset, model: &Model) -> Result<Plan, SweepError> {
-        let grid = Grid::automatic(&dataset.covariances, model, self.mu1.clone(), self.mu2.clone())?;
+        let grid = Grid::automatic(
+            &dataset.covariances,
+            model,
+            self.mu1.clone(),
+            self.mu2.clone(),
+        )?;
         if self.mu1.is_none() || self.mu2.is_none() {
-            console::note(format_args!("Using the grid --mu1 {} --mu2 {}", grid.mu1, grid.mu2));
+            console::note(format_args!(
+                "Using the grid --mu1 {} --mu2 {}",
+                grid.mu1, grid.mu2
+            ));
         }
         let defaults = Plan::new(grid, dataset);
         let plan = Plan {
@@ -107,10 +117,16 @@ impl PlanFlags {
         };
         let folded = plan.criterion == Criterion::CrossValidation;
         let idle = [
-            ("--gamma", self.gamma.is_some() && plan.criterion != Criterion::Ebic),
+            (
+                "--gamma",
+                self.gamma.is_some() && plan.criterion != Criterion::Ebic,
+            ),
             ("--folds", self.folds.is_some() && !folded),
             ("--fold-order", self.fold_order.is_some() && !folded),
-            ("--seed", self.seed.is_some() && !(folded && plan.fold_order == FoldOrder::Shuffled)),
+            (
+                "--seed",
+                self.seed.is_some() && !(folded && plan.fold_order == FoldOrder::Shuffled),
+            ),
         ];
         for (flag, _) in idle.into_iter().filter(|(_, idle)| *idle) {
             console::warn(format_args!("{flag} has no effect on {}", plan.describe()));
@@ -126,27 +142,49 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
         None => begin(&arguments),
     })?;
     if let Some(sweep) = &mut work.session.sweep {
-        sweep.shard = arguments.shard.or(sweep.shard).filter(|_| !arguments.extend && !arguments.refine);
+        sweep.shard = arguments
+            .shard
+            .or(sweep.shard)
+            .filter(|_| !arguments.extend && !arguments.refine);
     }
     let inputs = input::files(&work.session.spec, &arguments.model);
     work.settle(&arguments.files, &inputs, difference)?;
     let inputs = work.protected_files(inputs);
     let Some(sweep) = &mut work.session.sweep else {
-        return Err(CliError::input("the session holds no sweep; begin one with `cmggm sweep DATA --session FILE`"));
+        return Err(CliError::input(
+            "the session holds no sweep; begin one with `cmggm sweep DATA --session FILE`",
+        ));
     };
     sweep.set_limits(arguments.solver.max_iter, arguments.solver.time_limit);
     let mut sweep = sweep.clone();
-    results::prepare(&arguments.output, &work.session.classes, &sweep.model, &inputs)?;
+    results::prepare(
+        &arguments.output,
+        &work.session.classes,
+        &sweep.model,
+        &inputs,
+    )?;
 
     let interrupt = Interrupt::watch()?;
     let interrupted = || interrupt.requested();
-    let controls = Controls { warm_starts: !arguments.no_warm_start, ..Controls::new(threads.count(), &interrupted) };
+    let controls = Controls {
+        warm_starts: !arguments.no_warm_start,
+        ..Controls::new(threads.count(), &interrupted)
+    };
     let mut keeper = Keeper::start("sweep", &mut work, sweep.progress(controls.threads))?;
     let ending = search(&mut sweep, &arguments, |sweep| {
         sweep.run(&work.dataset, &controls, |sweep, _| {
-            let best = sweep.best().map(|best| format!("best so far: μ₁ {:.3e}, μ₂ {:.3e}", best.mu1, best.mu2));
-            let snapshot = || Session { sweep: Some(sweep.clone()), ..work.session.clone() };
-            keeper.update(sweep.progress(controls.threads), best.unwrap_or_default(), snapshot);
+            let best = sweep
+                .best()
+                .map(|best| format!("best so far: μ₁ {:.3e}, μ₂ {:.3e}", best.mu1, best.mu2));
+            let snapshot = || Session {
+                sweep: Some(sweep.clone()),
+                ..work.session.clone()
+            };
+            keeper.update(
+                sweep.progress(controls.threads),
+                best.unwrap_or_default(),
+                snapshot,
+            );
         })
     });
     work.session.sweep = Some(sweep.clone());
@@ -161,16 +199,30 @@ fn begin(arguments: &Arguments) -> Result<Work, CliError> {
     let settings = input::settings(&arguments.solver)?;
     let dataset = input::load(&spec)?;
     let model = arguments.model.model(&dataset.covariances)?;
-    let sweep = Sweep::new(arguments.plan.plan(&dataset, &model)?, &model, &settings, &dataset)?;
-    let session = Session { sweep: Some(sweep), ..Session::new(spec, &dataset, model, settings) };
-    Ok(Work { session, dataset, file: None })
+    let sweep = Sweep::new(
+        arguments.plan.plan(&dataset, &model)?,
+        &model,
+        &settings,
+        &dataset,
+    )?;
+    let session = Session {
+        sweep: Some(sweep),
+        ..Session::new(spec, &dataset, model, settings)
+    };
+    Ok(Work {
+        session,
+        dataset,
+        file: None,
+    })
 }
 
 fn difference(saved: &Session, wanted: &Session) -> Option<String> {
     let (Some(saved), Some(wanted)) = (&saved.sweep, &wanted.sweep) else {
         return Some("it has no sweep".into());
     };
-    saved.difference(wanted).or_else(|| (saved.shard != wanted.shard).then(|| "the shards differ".into()))
+    saved
+        .difference(wanted)
+        .or_else(|| (saved.shard != wanted.shard).then(|| "the shards differ".into()))
 }
 
 /// Finishes the grid with `run`, and again after each growth that the flags ask for.
@@ -200,28 +252,48 @@ pub(super) fn deliver(
 ) -> Result<Outcome, CliError> {
     warn_of_unconverged_cells(sweep);
     let winner = session.sweep_winner();
-    let Some(report) = winner.as_ref().and_then(|winner| Report::of_run(session, winner)) else {
+    let Some(report) = winner
+        .as_ref()
+        .and_then(|winner| Report::of_run(session, winner))
+    else {
         return deliver_cells(session, sweep, output, inputs);
     };
     let outcome = results::deliver(&report, output, inputs)?;
     if let Some(warning) = sweep.border_warning() {
-        console::warn(format_args!("{warning}; --extend looks there, and with --resume it keeps the finished cells"));
+        console::warn(format_args!(
+            "{warning}; --extend looks there, and with --resume it keeps the finished cells"
+        ));
     }
     Ok(outcome)
 }
 
-fn deliver_cells(session: &Session, sweep: &Sweep, output: &OutputFlags, inputs: &[PathBuf]) -> Result<Outcome, CliError> {
+fn deliver_cells(
+    session: &Session,
+    sweep: &Sweep,
+    output: &OutputFlags,
+    inputs: &[PathBuf],
+) -> Result<Outcome, CliError> {
     results::deliver_unfinished(session, status_of_cells(sweep), output, inputs)?;
     if !output.json {
         let progress = sweep.progress(1);
-        let share = sweep.shard.map(|shard| format!("Shard {shard}: ")).unwrap_or_default();
-        console::print(format_args!("{share}{} of {} cells are finished.", progress.done, progress.total))?;
+        let share = sweep
+            .shard
+            .map(|shard| format!("Shard {shard}: "))
+            .unwrap_or_default();
+        console::print(format_args!(
+            "{share}{} of {} cells are finished.",
+            progress.done, progress.total
+        ))?;
     }
     if sweep.has_every_cell() && sweep.best().is_none() {
         console::warn("no cell converged, so none is chosen");
     }
     let is_whole_shard = sweep.is_finished() && !sweep.has_every_cell();
-    Ok(if is_whole_shard { Outcome::Done } else { Outcome::NotConverged })
+    Ok(if is_whole_shard {
+        Outcome::Done
+    } else {
+        Outcome::NotConverged
+    })
 }
 
 /// `cancelled` while work is left, `converged` if any cell did, and else how the cells ended.
@@ -240,8 +312,13 @@ fn status_of_cells(sweep: &Sweep) -> Status {
 }
 
 fn warn_of_unconverged_cells(sweep: &Sweep) {
-    let mut unconverged = sweep.cells.iter().filter(|cell| !cell.status.is_converged());
-    let Some(first) = unconverged.next() else { return };
+    let mut unconverged = sweep
+        .cells
+        .iter()
+        .filter(|cell| !cell.status.is_converged());
+    let Some(first) = unconverged.next() else {
+        return;
+    };
     console::warn(format_args!(
         "{} of {} cells did not converge and cannot be chosen. The one at μ₁ = {:?}, μ₂ = {:?} {}",
         1 + unconverged.count(),

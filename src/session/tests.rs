@@ -42,7 +42,10 @@ fn finish(mut fit: Fit) -> (Estimate, Vec<Record>) {
     let mut log = Vec::new();
     fit.advance(Until::End, &|| false, &mut log).unwrap();
     let solution = fit.solution().unwrap();
-    assert!(matches!(solution.summary.status, Status::Converged | Status::Uncertified));
+    assert!(matches!(
+        solution.summary.status,
+        Status::Converged | Status::Uncertified
+    ));
     (solution.estimate, log)
 }
 

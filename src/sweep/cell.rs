@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use crate::fit::{Solution, Status};
 use crate::model::{Estimate, Model, Penalties};
+use crate::simulate::Recovery;
 
 /// How a fit, or the worst of a cell's fits, ended.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,6 +57,19 @@ pub struct CellRecovery {
     pub differential_f1: Option<f64>,
     pub frobenius: Option<f64>,
     pub kullback_leibler: Option<f64>,
+}
+
+impl From<Recovery> for CellRecovery {
+    fn from(recovery: Recovery) -> Self {
+        Self {
+            true_positive_rate: recovery.edges.true_positive_rate,
+            false_positive_rate: recovery.edges.false_positive_rate,
+            f1: recovery.edges.f1,
+            differential_f1: recovery.differential.f1,
+            frobenius: Some(recovery.frobenius),
+            kullback_leibler: recovery.kullback_leibler,
+        }
+    }
 }
 
 impl CellRecovery {

@@ -13,6 +13,7 @@ use super::{Cell, Controls, Criterion, Ending, Refit, Sweep, SweepError};
 use crate::data::Dataset;
 use crate::fit::{Fit, Solution, Status, Threads};
 use crate::model::{Covariances, Estimate, Model, Penalties, Problem};
+use crate::simulate::Recovery;
 
 /// Bounds the memory that each fold's estimates take, however long the grid's lines are.
 const MOST_WARM_STARTS: usize = 24;
@@ -20,7 +21,7 @@ const MOST_WARM_STARTS: usize = 24;
 impl Sweep {
     /// Computes the missing cells and, once the whole grid is there, refits the winner.
     ///
-    /// `report` is called on this thread whenever a cell starts or finishes, with the sweep so far
+    /// `report` is called on this thread when cells have started or finished, with the sweep so far
     /// and the cells under way. The solvers do not wait for it.
     pub fn run(
         &mut self,
@@ -62,20 +63,22 @@ impl Sweep {
         let mut under_way: BTreeMap<usize, BTreeMap<usize, Cell>> = BTreeMap::new();
         let work =
             |&(cell, fold): &(usize, usize)| scorer.score(missing[cell], &scorer.folds[fold]);
-        distribute(&tasks, controls, work, |&(cell, fold), notice| {
-            let before = under_way.len();
-            let folds = under_way.entry(cell).or_default();
-            folds.extend(match notice {
-                Notice::Started => None,
-                Notice::Finished(result) => Some((fold, result)),
-                Notice::Failed(reason) => Some((fold, Cell::failed(missing[cell], reason))),
-            });
-            if folds.len() == fold_count {
-                self.cells
-                    .push(Cell::across(&folds.values().cloned().collect_vec()));
-                under_way.remove(&cell);
+        distribute(&tasks, controls, work, |news| {
+            let before = (self.cells.len(), under_way.len());
+            for (&(cell, fold), notice) in news {
+                let folds = under_way.entry(cell).or_default();
+                folds.extend(match notice {
+                    Notice::Started => None,
+                    Notice::Finished(result) => Some((fold, result)),
+                    Notice::Failed(reason) => Some((fold, Cell::failed(missing[cell], reason))),
+                });
+                if folds.len() == fold_count {
+                    self.cells
+                        .push(Cell::across(&folds.values().cloned().collect_vec()));
+                    under_way.remove(&cell);
+                }
             }
-            if under_way.len() != before {
+            if (self.cells.len(), under_way.len()) != before {
                 report(
                     self,
                     &under_way.keys().map(|&cell| missing[cell]).collect_vec(),
@@ -116,6 +119,7 @@ struct Scorer<'a> {
     sweep: Sweep,
     controls: &'a Controls<'a>,
     folds: Vec<Fold>,
+    truth: Option<Arc<Estimate>>,
 }
 
 impl<'a> Scorer<'a> {
@@ -143,6 +147,7 @@ impl<'a> Scorer<'a> {
             sweep: sweep.clone(),
             controls,
             folds,
+            truth: data.truth.clone(),
         })
     }
 
@@ -157,11 +162,15 @@ impl<'a> Scorer<'a> {
             solution.summary.status = Status::Converged;
         }
         let score = self.criterion(&solution.estimate, problem.model(), fold);
-        let cell = Cell::solved(
+        let mut cell = Cell::solved(
             problem.model(),
             &solution,
             score.filter(|score| score.is_finite()),
         );
+        cell.recovery = self
+            .truth
+            .as_ref()
+            .map(|truth| Recovery::measure(&solution.estimate, truth).into());
         if self.controls.warm_starts && cell.status.is_converged() {
             fold.starts.keep(penalties, solution.estimate);
         }

@@ -168,7 +168,7 @@ impl Stability {
         Progress::new(self.finished.len(), self.plan.subsamples, seconds, threads)
     }
 
-    /// Fits the missing subsamples, calling `report` on this thread after each.
+    /// Fits the missing subsamples, calling `report` on this thread as they finish.
     ///
     /// Every fit starts cold, so the frequencies do not depend on the order of the work.
     pub fn run(
@@ -191,19 +191,24 @@ impl Stability {
             let problem = Problem::new(data.subsample(&rows)?, model.clone())?;
             Ok(complete(Fit::new(&problem, &settings)?, controls)?.map(|(solution, _)| solution))
         };
-        distribute(&missing, controls, work, |&index, notice| {
-            match notice {
-                Notice::Started => return,
-                Notice::Finished(solution) => self.count(index, &solution),
-                Notice::Failed(reason) => {
-                    self.finished.push(Subsample {
-                        index,
-                        status: CellStatus::Failed(reason),
-                        seconds: 0.0,
-                    });
+        distribute(&missing, controls, work, |news| {
+            let before = self.finished.len();
+            for (&index, notice) in news {
+                match notice {
+                    Notice::Started => {}
+                    Notice::Finished(solution) => self.count(index, &solution),
+                    Notice::Failed(reason) => {
+                        self.finished.push(Subsample {
+                            index,
+                            status: CellStatus::Failed(reason),
+                            seconds: 0.0,
+                        });
+                    }
                 }
             }
-            report(self);
+            if self.finished.len() > before {
+                report(self);
+            }
         })?;
         Ok(if self.is_finished() {
             Ending::Finished

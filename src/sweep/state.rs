@@ -169,19 +169,17 @@ impl Sweep {
 
     /// Finished cells, and the time that the rest would take on this many threads.
     pub fn progress(&self, threads: usize) -> Progress {
-        let total = self.assigned().count();
+        let (done, total) = match self.shard {
+            None => (self.cells.len(), self.plan.grid.cell_count()),
+            Some(_) => {
+                let total = self.assigned().count();
+                (total - self.missing().len(), total)
+            }
+        };
         // Cost changes along the path, so only the last line of cells predicts the next.
-        let recent = self
-            .cells
-            .iter()
-            .rev()
-            .take(self.plan.grid.mu2.values().len().max(3));
-        Progress::new(
-            total - self.missing().len(),
-            total,
-            recent.map(|cell| cell.seconds),
-            threads,
-        )
+        let line = self.plan.grid.mu2.values().len().max(3);
+        let recent = self.cells.iter().rev().take(line).map(|cell| cell.seconds);
+        Progress::new(done, total, recent, threads)
     }
 
     /// The sides of the grid beyond which a better cell may lie.

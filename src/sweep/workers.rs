@@ -71,7 +71,8 @@ pub(super) enum Notice<R> {
 }
 
 /// Does `work` for each task, in order, and passes the news to `observe` on the calling thread.
-/// `work` returns `None` when it was interrupted.
+/// News that piles up comes as one batch, so a slow observer cannot fall behind. `work` returns
+/// `None` when it was interrupted.
 ///
 /// Each worker has a pool of its own. In a shared pool, a fit that waits for one of its classes
 /// would pick up a whole other fit, and be charged for its time.
@@ -79,15 +80,15 @@ pub(super) fn distribute<T: Sync, R: Send>(
     tasks: &[T],
     controls: &Controls,
     work: impl Fn(&T) -> Result<Option<R>, SweepError> + Sync,
-    mut observe: impl FnMut(&T, Notice<R>),
+    mut observe: impl FnMut(Vec<(&T, Notice<R>)>),
 ) -> Result<(), SweepError> {
     let workers = controls.threads.min(tasks.len());
     let pools: Vec<Threads> = (0..workers)
         .map(|_| Threads::new(Some(controls.threads / workers)))
         .try_collect()?;
     let next = AtomicUsize::new(0);
-    let (sender, notices) = crossbeam_channel::unbounded();
     std::thread::scope(|scope| {
+        let (sender, notices) = crossbeam_channel::unbounded();
         for pool in &pools {
             let (sender, next, work) = (sender.clone(), &next, &work);
             scope.spawn(move || {
@@ -107,8 +108,12 @@ pub(super) fn distribute<T: Sync, R: Send>(
             });
         }
         drop(sender);
-        for (task, notice) in notices {
-            observe(task, notice);
+        for first in &notices {
+            observe(
+                std::iter::once(first)
+                    .chain(notices.try_iter().take(notices.len()))
+                    .collect(),
+            );
         }
     });
     Ok(())
@@ -137,17 +142,15 @@ mod tests {
             2 => panic!("on purpose"),
             _ => Ok(Some(task * 10)),
         };
+        let describe = |(task, notice): (&u32, Notice<u32>)| match notice {
+            Notice::Started => None,
+            Notice::Finished(result) => Some(format!("{task}: {result}")),
+            Notice::Failed(reason) => Some(format!("{task}: {reason}")),
+        };
         let mut outcomes = Vec::new();
-        distribute(
-            &[0, 1, 2, 3],
-            &Controls::new(2, &|| false),
-            work,
-            |&task, notice| match notice {
-                Notice::Started => {}
-                Notice::Finished(result) => outcomes.push(format!("{task}: {result}")),
-                Notice::Failed(reason) => outcomes.push(format!("{task}: {reason}")),
-            },
-        )
+        distribute(&[0, 1, 2, 3], &Controls::new(2, &|| false), work, |news| {
+            outcomes.extend(news.into_iter().filter_map(describe))
+        })
         .unwrap();
         outcomes.sort();
         assert_eq!(

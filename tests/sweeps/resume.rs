@@ -56,7 +56,7 @@ fn a_sweep_killed_at_random_moments_ends_as_an_undisturbed_one_does() {
 #[test]
 fn a_running_sweep_holds_its_session_and_saves_it_on_ctrl_c() {
     let scratch = Scratch::new();
-    let endless = "sweep --demo --top 10 --mu1 3e-4:1e-5:300 --mu2 1e-4:1e-6:300 --threads 1 --json --session s.ron";
+    let endless = "sweep --demo --top 10 --mu1 3e-4:1e-5:200 --mu2 1e-4:1e-6:100 --threads 1 --json --session s.ron";
     let child = scratch.start_until(endless, "s.ron", 1);
     let second = scratch
         .command("sweep --resume s.ron")
