@@ -11,7 +11,7 @@ use super::warm::WarmStarts;
 use super::workers::{Notice, complete, distribute};
 use super::{Cell, Controls, Criterion, Ending, Refit, Sweep, SweepError};
 use crate::data::Dataset;
-use crate::fit::{Fit, Solution, Status, Threads};
+use crate::fit::{Fit, Solution, Status, Threads, concurrent_fits};
 use crate::model::{Covariances, Estimate, Model, Penalties, Problem};
 use crate::simulate::Recovery;
 
@@ -63,7 +63,14 @@ impl Sweep {
         let mut under_way: BTreeMap<usize, BTreeMap<usize, Cell>> = BTreeMap::new();
         let work =
             |&(cell, fold): &(usize, usize)| scorer.score(missing[cell], &scorer.folds[fold]);
-        distribute(&tasks, controls, work, |news| {
+        // The last cells have the smallest penalties, and so the largest blocks.
+        let largest = missing.iter().rev().find_map(|&penalties| {
+            Problem::new(data.covariances.clone(), self.model_at(penalties)).ok()
+        });
+        let at_once = largest.map_or(1, |problem| {
+            concurrent_fits(&problem, self.settings.screening, controls.threads)
+        });
+        distribute(&tasks, at_once, controls, work, |news| {
             let before = (self.cells.len(), under_way.len());
             for (&(cell, fold), notice) in news {
                 let folds = under_way.entry(cell).or_default();

@@ -12,7 +12,7 @@ use super::{
     CellStatus, Controls, Ending, Progress, SweepError, replace_limits, require, same_method,
 };
 use crate::data::Dataset;
-use crate::fit::{Fit, Settings, Solution};
+use crate::fit::{Fit, Settings, Solution, concurrent_fits};
 use crate::model::{Model, Pair, Problem};
 
 const MAX_SUBSAMPLES: usize = 100_000;
@@ -191,7 +191,13 @@ impl Stability {
             let problem = Problem::new(data.subsample(&rows)?, model.clone())?;
             Ok(complete(Fit::new(&problem, &settings)?, controls)?.map(|(solution, _)| solution))
         };
-        distribute(&missing, controls, work, |news| {
+        // A subsample is noisier than all the rows, so their blocks say little about its own.
+        let at_once = concurrent_fits(
+            &Problem::new(data.covariances.clone(), model.clone())?,
+            false,
+            controls.threads,
+        );
+        distribute(&missing, at_once, controls, work, |news| {
             let before = self.finished.len();
             for (&index, notice) in news {
                 match notice {

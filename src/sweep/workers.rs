@@ -70,7 +70,8 @@ pub(super) enum Notice<R> {
     Failed(String),
 }
 
-/// Does `work` for each task, in order, and passes the news to `observe` on the calling thread.
+/// Does `work` for each task, in order and up to `at_once` at a time, and passes the news to
+/// `observe` on the calling thread.
 /// News that piles up comes as one batch, so a slow observer cannot fall behind. `work` returns
 /// `None` when it was interrupted.
 ///
@@ -78,11 +79,12 @@ pub(super) enum Notice<R> {
 /// would pick up a whole other fit, and be charged for its time.
 pub(super) fn distribute<T: Sync, R: Send>(
     tasks: &[T],
+    at_once: usize,
     controls: &Controls,
     work: impl Fn(&T) -> Result<Option<R>, SweepError> + Sync,
     mut observe: impl FnMut(Vec<(&T, Notice<R>)>),
 ) -> Result<(), SweepError> {
-    let workers = controls.threads.min(tasks.len());
+    let workers = at_once.min(controls.threads).min(tasks.len());
     let pools: Vec<Threads> = (0..workers)
         .map(|_| Threads::new(Some(controls.threads / workers)))
         .try_collect()?;
@@ -148,9 +150,13 @@ mod tests {
             Notice::Failed(reason) => Some(format!("{task}: {reason}")),
         };
         let mut outcomes = Vec::new();
-        distribute(&[0, 1, 2, 3], &Controls::new(2, &|| false), work, |news| {
-            outcomes.extend(news.into_iter().filter_map(describe))
-        })
+        distribute(
+            &[0, 1, 2, 3],
+            2,
+            &Controls::new(2, &|| false),
+            work,
+            |news| outcomes.extend(news.into_iter().filter_map(describe)),
+        )
         .unwrap();
         outcomes.sort();
         assert_eq!(
