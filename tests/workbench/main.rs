@@ -1,6 +1,7 @@
 //! The real workbench, driven through a pseudo-terminal.
 
 mod screenshot;
+mod sweeps;
 mod terminal;
 
 use std::path::Path;
