@@ -27,8 +27,8 @@ fn shortened(path: &Path) -> std::path::Display<'_> {
 
 impl App {
     pub(super) fn save(&mut self, then: Option<Departure>) {
-        match self.storage.path {
-            Some(_) => self.storage.save(Destination::Own, then),
+        match self.storage.path.clone() {
+            Some(path) => self.storage.save(Destination::File(path), then),
             None => self.ask_file_name(then),
         }
     }
@@ -61,7 +61,7 @@ impl App {
             path.as_mut_os_string()
                 .push(format!(".{SESSION_EXTENSION}"));
         }
-        self.storage.save(Destination::New(path), then.take());
+        self.storage.save(Destination::File(path), then.take());
         Ok(())
     }
 

@@ -15,7 +15,7 @@ use crate::solver::SolverKind;
 use crate::tui::jobs::JobHandle;
 use crate::tui::keys::Key;
 use crate::tui::message::Message;
-use crate::tui::runs::{IndexedRun, Slot, control};
+use crate::tui::runs::IndexedRun;
 use crate::tui::screen::ScreenId;
 use crate::tui::workspace::DataState;
 
@@ -77,18 +77,19 @@ impl OpenedSession {
         let files = if state_folder
             .is_some_and(|folder| super::recovery::is_autosave(file.path(), folder))
         {
-            let own = session
+            let recovered_for = session
                 .autosave_of
                 .take()
                 .filter(|own| !is_newer(own, file.path()));
             Files {
-                own: own.and_then(|own| SessionFile::create(&own).ok()),
+                own: None,
                 autosave: Some(file),
+                recovered_for,
             }
         } else {
             Files {
                 own: Some(file),
-                autosave: None,
+                ..Files::default()
             }
         };
         let mut runs = std::mem::take(&mut session.runs);

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::sessions::Departure;
+use crate::files::resolve;
 use crate::session::{Session, SessionError, SessionFile, StateFolder};
 use crate::tui::jobs::{Job, JobHandle, JobQueue};
 use crate::tui::screen::ScreenId;
@@ -18,10 +19,8 @@ const REST_STEP: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Destination {
-    /// The session's own file.
-    Own,
-    /// Another file, which must not exist yet.
-    New(PathBuf),
+    /// The session's own file, or one that does not exist yet.
+    File(PathBuf),
     Replacing(PathBuf),
     Autosave,
     /// The session's own file if it has one that can be written, else the autosave.
@@ -39,6 +38,8 @@ impl Destination {
 pub struct Files {
     pub own: Option<SessionFile>,
     pub autosave: Option<SessionFile>,
+    /// The file that recovered work belongs to, until it has been locked as `own`.
+    pub recovered_for: Option<PathBuf>,
 }
 
 pub enum Saved {
@@ -72,32 +73,30 @@ struct Disk {
 
 impl Disk {
     fn save(&mut self, destination: &Destination, session: Session) -> Result<Saved, SessionError> {
-        let own = self.files.own.as_mut();
-        let path = match (destination, own) {
-            (Destination::Autosave, _) | (Destination::Own | Destination::Progress, None) => {
+        let is_own =
+            |own: &SessionFile, path: &Path| resolve(path).is_ok_and(|path| path == own.path());
+        let own = match (destination, &mut self.files.own) {
+            (Destination::Autosave, _) | (Destination::Progress, None) => {
                 return self.autosave(session, None);
             }
-            (Destination::New(path) | Destination::Replacing(path), own)
-                if own.as_ref().is_none_or(|own| {
-                    !path.canonicalize().is_ok_and(|path| path == own.path())
-                }) =>
-            {
-                if matches!(destination, Destination::New(_)) && path.exists() {
-                    return Ok(Saved::Exists(path.clone()));
-                }
+            (Destination::Progress, Some(own)) => match own.save(&session) {
+                Ok(()) => own,
+                Err(error) => return self.autosave(session, Some(error)),
+            },
+            (Destination::File(path), Some(own)) if is_own(own, path) => {
+                own.save(&session)?;
+                own
+            }
+            (Destination::File(path), _) if path.exists() => {
+                return Ok(Saved::Exists(path.clone()));
+            }
+            (Destination::File(path) | Destination::Replacing(path), own) => {
                 let mut file = SessionFile::create(path)?;
                 file.save(&session)?;
-                self.files.own.insert(file).path().to_owned()
+                own.insert(file)
             }
-            (_, None) => return Ok(Saved::Nowhere),
-            (_, Some(own)) => match own.save(&session) {
-                Ok(()) => own.path().to_owned(),
-                Err(error) if destination.is_automatic() => {
-                    return self.autosave(session, Some(error));
-                }
-                Err(error) => return Err(error),
-            },
         };
+        let path = own.path().to_owned();
         self.discard_autosave();
         Ok(Saved::Own(path))
     }
@@ -128,13 +127,14 @@ impl Disk {
         }
     }
 
-    fn switch(&mut self, files: Files, job: &Job) {
+    /// The old locks go first, since the new session may be in the same file.
+    fn switch(&mut self, files: Files) -> Result<(), SessionError> {
         self.discard_autosave();
         self.files = files;
-        if let Some(Err(error)) = self.files.own.as_mut().map(SessionFile::claim) {
-            job.send(StorageEvent::Unclaimed(error));
+        if let Some(path) = self.files.recovered_for.take() {
+            self.files.own = Some(SessionFile::create(&path)?);
         }
-        self.remember_own(job);
+        self.files.own.as_mut().map_or(Ok(()), SessionFile::claim)
     }
 }
 
@@ -211,7 +211,11 @@ impl Storage {
 
     /// Lets go of the last session's files in favour of those of the one at `revision`.
     pub fn switch(&mut self, files: Files, revision: u64) {
-        self.path = files.own.as_ref().map(|own| own.path().to_owned());
+        self.path = files
+            .own
+            .as_ref()
+            .map(|own| own.path().to_owned())
+            .or(files.recovered_for.clone());
         self.saved = files.autosave.is_none().then_some(revision);
         (self.opened, self.attempted, self.failing) = (revision, revision, false);
         self.tasks = [Task::Switch(files)].into();
@@ -235,9 +239,14 @@ impl Storage {
         let disk = self.disk.clone();
         self.working = match self.tasks.pop_front() {
             None => None,
-            Some(Task::Switch(files)) => {
-                Some(jobs.push(move |job| with_disk(&disk, |disk| disk.switch(files, job))))
-            }
+            Some(Task::Switch(files)) => Some(jobs.push(move |job| {
+                with_disk(&disk, |disk| {
+                    if let Err(error) = disk.switch(files) {
+                        job.send(StorageEvent::Unclaimed(error));
+                    }
+                    disk.remember_own(job);
+                })
+            })),
             Some(Task::Save(destination, then)) => workspace.snapshot(screen).map(|session| {
                 let revision = workspace.revision();
                 self.attempted = revision;
@@ -265,17 +274,22 @@ impl Storage {
 
     /// Waits for a save under way, then keeps `unsaved` for recovery or discards the autosave.
     pub fn close(&mut self, unsaved: Option<Session>) -> Option<String> {
-        let last = self.tasks.iter().rev().find_map(|task| match task {
-            Task::Save(destination @ (Destination::Own | Destination::Progress), _) => {
-                Some(destination)
-            }
-            _ => None,
-        });
-        let destination = last.map_or(Destination::Autosave, |_| Destination::Progress);
+        let for_own_file = [
+            Some(Destination::Progress),
+            self.path.clone().map(Destination::File),
+        ];
+        let was_due = for_own_file
+            .iter()
+            .flatten()
+            .any(|destination| self.is_queued(destination));
+        let destination = if was_due {
+            Destination::Progress
+        } else {
+            Destination::Autosave
+        };
         let mut disk = self.disk.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(Task::Switch(files)) = self.tasks.pop_front() {
-            disk.discard_autosave();
-            disk.files = files;
+            let _ = disk.switch(files);
         }
         let farewell = match unsaved.map(|session| disk.save(&destination, session)) {
             None => {

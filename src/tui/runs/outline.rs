@@ -1,5 +1,7 @@
 //! An index into a run's log, kept up as records arrive, so that drawing never reads it all.
 
+use std::collections::BTreeMap;
+
 use crate::fit::Record;
 use crate::solver::{Detail, Phase, Step};
 
@@ -37,26 +39,26 @@ pub struct Place {
     pub member: Option<usize>,
 }
 
-/// A residual that has a sparkline.
+/// A residual that has a sparkline, in order of interest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Series {
+    Gradient,
+    Eta,
+    Model,
     Primal,
     Dual,
     Gap,
-    Gradient,
-    Model,
-    Eta,
     Certificate,
 }
 
 impl Series {
     pub const ALL: [Self; 7] = [
+        Self::Gradient,
+        Self::Eta,
+        Self::Model,
         Self::Primal,
         Self::Dual,
         Self::Gap,
-        Self::Gradient,
-        Self::Model,
-        Self::Eta,
         Self::Certificate,
     ];
 
@@ -107,7 +109,7 @@ pub struct Outline {
     pub groups: Vec<Group>,
     /// The row of the newest record.
     pub tail: Place,
-    traces: std::collections::BTreeMap<usize, Trace>,
+    traces: BTreeMap<usize, Trace>,
     indexed: usize,
 }
 

@@ -18,6 +18,8 @@ use crate::tui::widgets::format::clipped;
 use crate::tui::widgets::layout::{framed, placeholder};
 
 const LABEL_WIDTH: u16 = 6;
+/// The fewest columns from one label to the next.
+const TICK_SPACING: f64 = 6.5;
 const POINTS_PER_COLUMN: usize = 4;
 /// Tell curves apart where there is no colour or no braille.
 const SYMBOLS: [char; 6] = ['*', 'o', '+', 'x', '#', '@'];
@@ -87,7 +89,7 @@ struct Scale {
 
 impl Scale {
     /// Whole decades around these logarithms, with at most `most` labels.
-    fn decades(logs: impl Iterator<Item = f64>, most: u16, label: fn(i32) -> String) -> Self {
+    fn decades(logs: impl Iterator<Item = f64>, most: u16) -> Self {
         let (low, high) = logs.minmax().into_option().unwrap_or((0.0, 1.0));
         let low = low.floor() as i32;
         let high = (high.ceil() as i32).max(low + 1);
@@ -95,10 +97,34 @@ impl Scale {
         let ticks = (low..=high)
             .rev()
             .step_by(step)
-            .map(|power| (power.into(), label(power)));
+            .map(|power| (power.into(), format!("1e{power}")));
         Self {
             bounds: [low.into(), high.into()],
             ticks: ticks.collect(),
+        }
+    }
+
+    /// Just the span of these logarithms, labelled at 1, 2 and 5 where there is room.
+    fn logarithmic(logs: impl Iterator<Item = f64>, columns: u16) -> Self {
+        let (low, high) = logs.minmax().into_option().unwrap_or((0.0, 1.0));
+        let high = high.max(low + 0.7);
+        let per_decade = f64::from(columns) / (high - low);
+        let digits: &[f64] = if per_decade >= 3.4 * TICK_SPACING {
+            &[1.0, 2.0, 5.0]
+        } else {
+            &[1.0]
+        };
+        let powers =
+            (low.floor() as i32..=high as i32).step_by((TICK_SPACING / per_decade).ceil() as usize);
+        let values = powers
+            .cartesian_product(digits)
+            .map(|(power, digit)| digit * 10f64.powi(power));
+        let ticks = values.map(|value| (value.log10(), significant(value, 3)));
+        Self {
+            bounds: [low, high],
+            ticks: ticks
+                .filter(|tick| (low..=high).contains(&tick.0))
+                .collect(),
         }
     }
 
@@ -125,17 +151,6 @@ impl Scale {
     fn cell(&self, value: f64, cells: u16) -> u16 {
         let [low, high] = self.bounds;
         ((value - low) / (high - low) * f64::from(cells - 1)).round() as u16
-    }
-}
-
-fn power_of_ten(power: i32) -> String {
-    format!("1e{power}")
-}
-
-fn written_out(power: i32) -> String {
-    match power {
-        -3..=4 => format!("{:.*}", (-power).max(0) as usize, 10f64.powi(power)),
-        _ => power_of_ten(power),
     }
 }
 
@@ -194,14 +209,10 @@ pub fn draw(runs: &[&LiveRun], axes: Axes, theme: &Theme, area: Rect, buffer: &m
     ];
     let [_, plot, _] = Layout::horizontal(columns).areas(upper);
     let points = || curves.iter().flatten();
-    let y = Scale::decades(
-        points().map(|point| point.1),
-        plot.height.div_ceil(2),
-        power_of_ten,
-    );
+    let y = Scale::decades(points().map(|point| point.1), plot.height.div_ceil(2));
     let x = match points().map(|point| point.0) {
         values if axes.linear => Scale::linear(values, plot.width / 10),
-        logs => Scale::decades(logs, plot.width / 7, written_out),
+        logs => Scale::logarithmic(logs, plot.width),
     };
     draw_axes(&x, &y, theme, plot, buffer);
     for (index, curve) in curves.iter().enumerate() {
@@ -261,15 +272,19 @@ mod tests {
 
     #[test]
     fn axes_are_labelled_at_round_values_that_cover_the_data() {
-        let residuals = Scale::decades([-6.3, -0.5].into_iter(), 5, power_of_ten);
+        let residuals = Scale::decades([-6.3, -0.5].into_iter(), 5);
         assert_eq!(
             (residuals.bounds, labels(&residuals).as_str()),
             ([-7.0, 0.0], "1e0 1e-2 1e-4 1e-6")
         );
         assert_eq!(residuals.cell(-2.0, 8), 5);
         assert_eq!(
-            labels(&Scale::decades([-1.2, 0.3].into_iter(), 9, written_out)),
-            "10 1 0.1 0.01"
+            labels(&Scale::logarithmic([-1.2, 0.4].into_iter(), 60)),
+            "0.1 0.2 0.5 1 2"
+        );
+        assert_eq!(
+            labels(&Scale::logarithmic([0.0, 2.2].into_iter(), 30)),
+            "1 10 100"
         );
         assert_eq!(Scale::linear([214.0].into_iter(), 4).bounds, [0.0, 300.0]);
     }

@@ -50,7 +50,7 @@ fn step_length(length: f64) -> Figure {
         symbol: "step",
         value,
         width: 5,
-        meaning: "Share of the step that the line search kept; 1 is all",
+        meaning: "Share of the step that the line search kept",
     }
 }
 
@@ -64,12 +64,12 @@ fn eta_parts(eta: Eta) -> [Figure; 6] {
         small(
             "η inv",
             eta.inverse,
-            "How far Θ is from the inverse of the fitted covariance",
+            "How far Θ is from inverting the fitted covariance",
         ),
         small(
             "η feas",
             eta.feasibility,
-            "How far the dual constraint X + S = Y is from holding",
+            "How far the constraint X + S = Y is from holding",
         ),
         small("η gap", eta.gap, "Relative gap between the two objectives"),
         objective(
@@ -134,7 +134,7 @@ pub fn of_step(record: &Record) -> Vec<Figure> {
                 plain(
                     "eigen",
                     answer(decomposed),
-                    "Whether it decomposed afresh, or reused the eigenvectors",
+                    "Whether it decomposed afresh or reused eigenvectors",
                 ),
                 plain(
                     "undone",
@@ -152,12 +152,12 @@ pub fn of_step(record: &Record) -> Vec<Figure> {
             small(
                 "‖∇Γ‖",
                 gradient_norm,
-                "Gradient norm of the subproblem; Newton drives it to 0",
+                "The subproblem's gradient, which Newton drives to 0",
             ),
             plain(
                 "CG",
                 cg_steps,
-                "Conjugate-gradient steps spent on the Newton direction",
+                "Conjugate-gradient steps that found the direction",
             ),
             step_length(length),
         ]),
@@ -173,12 +173,12 @@ pub fn of_step(record: &Record) -> Vec<Figure> {
                 small(
                     "σ",
                     sigma,
-                    "Lagrangian penalty: larger is faster but harder to solve",
+                    "Lagrangian penalty: larger is faster, but harder",
                 ),
                 small(
                     "τ",
                     tau,
-                    "Proximal weight that keeps the Newton system definite",
+                    "Proximal weight that keeps Newton's system definite",
                 ),
             ]);
             figures.extend(eta_parts(eta));
@@ -242,7 +242,7 @@ pub fn of_step(record: &Record) -> Vec<Figure> {
             small(
                 "cert. gap",
                 certificate.gap,
-                "Certificate: relative duality gap of the sparse estimate",
+                "Certificate: the sparse estimate's duality gap",
             ),
         ]);
     }

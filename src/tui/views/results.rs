@@ -10,7 +10,7 @@ use crate::text::significant;
 use crate::tui::runs::{LiveRun, RunState};
 use crate::tui::screen::View;
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{padded, percent, scientific, seconds, spinner};
+use crate::tui::widgets::format::{padded, percent, scientific, seconds, sentence, spinner};
 use crate::tui::widgets::layout::{draw_lines, wrapped};
 
 pub const UNKNOWN: &str = "–";
@@ -123,7 +123,7 @@ pub fn draw(run: &LiveRun, theme: &Theme, area: Rect, buffer: &mut Buffer) {
         .iter()
         .map(|measure| labelled(measure.label, measure.of(run), theme));
     let verdict = wrapped(
-        verdict(run).unwrap_or_default(),
+        &sentence(verdict(run).unwrap_or_default()),
         area.width.saturating_sub(2),
     );
     let verdict = verdict

@@ -16,7 +16,7 @@ const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█']
 const LABEL: usize = 7;
 const VALUE: usize = 8;
 
-/// When there are more residuals than lines, the warm start's give way to the main phase's.
+/// Where lines are few, the main phase's residuals come before the warm start's.
 pub fn draw(
     run: &LiveRun,
     block: usize,
@@ -30,14 +30,9 @@ pub fn draw(
     };
     let present = Series::ALL
         .into_iter()
-        .filter(|&series| !trace.series(series).is_empty())
-        .collect_vec();
-    let room = usize::from(area.height);
-    let wanted = present
-        .iter()
-        .filter(|&&series| series != Series::Certificate || present.len() <= room);
+        .filter(|&series| !trace.series(series).is_empty());
     let width = usize::from(area.width).saturating_sub(LABEL + VALUE + 2);
-    let lines = wanted.tail(room).map(|&series| {
+    let lines = present.map(|series| {
         let values = trace.series(series);
         let latest = scientific(values[values.len() - 1].into());
         Line::from(vec![

@@ -3,8 +3,11 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Margin, Rect};
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, Clear, Padding, Paragraph, Widget, Wrap};
+use ratatui::widgets::{Block, Clear, Padding, Paragraph, Widget};
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
 
+use crate::text::printable;
 use crate::tui::theme::Theme;
 
 /// The area inside a panel's border.
@@ -68,14 +71,11 @@ pub fn placeholder(text: &str, theme: &Theme, area: Rect, buffer: &mut Buffer) {
 /// Breaks text into lines of at most `width` cells, at spaces where it can. Unlike ratatui's
 /// own wrapping, it tells the height before anything is drawn.
 pub fn wrapped(text: &str, width: u16) -> Vec<String> {
-    use unicode_segmentation::UnicodeSegmentation;
-    use unicode_width::UnicodeWidthStr;
-
     let width = usize::from(width.max(2));
     let mut lines = Vec::new();
     for paragraph in text.lines() {
         let mut line = String::new();
-        for word in crate::text::printable(paragraph).split_inclusive(' ') {
+        for word in printable(paragraph).split_inclusive(' ') {
             if !line.is_empty() && line.width() + word.trim_end().width() > width {
                 lines.push(std::mem::take(&mut line));
             }
