@@ -37,8 +37,7 @@ fn the_workbench_finishes_the_commands_sweep() {
     terminal
         .wait_for("space resume")
         .send(" ")
-        .wait_for("6 of 6 cells")
-        .wait_for("✓ finished");
+        .wait_for("The sweep is finished");
     assert_eq!(terminal.send(SAVE).wait_for("Saved").send("q").finish(), 0);
     let exported = cmggm_json(&["export", "half.ron", "--out", "results"], folder.path());
     assert_same_winner(&exported, &sweep(&[]));

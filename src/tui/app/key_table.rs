@@ -139,6 +139,7 @@ mod tests {
             Global::RunOrPause,
             Global::Edit,
             Global::Export,
+            Global::Open,
             Global::NextScreen,
             Global::PreviousScreen,
         ];
