@@ -11,12 +11,8 @@ use crate::data::note::{quoted, quoted_few};
 use crate::data::read::Reading;
 use crate::data::spec::Flaw;
 
-/// In order of first appearance, or for periods in time order.
 pub fn form(pool: &Pool, reading: &mut Reading) -> Result<Vec<Class>> {
     let mut classes = pool.by_class();
-    if reading.spec.period.is_some() {
-        classes.sort_by_key(|&(name, _)| name);
-    }
     let small = classes.extract_if(.., |(_, rows)| rows.len() < 2).collect_vec();
     if let Some((name, rows)) = small.first() {
         if !reading.spec.drops(Flaw::SmallClasses) {

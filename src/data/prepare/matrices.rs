@@ -123,6 +123,7 @@ fn choose_variables(classes: &[ClassMatrix], pool: &Pool, reading: &mut Reading)
 /// left in a correlation.
 fn symmetrize(matrix: &mut Array2<f64>, names: &[String], place: &str) -> Result<f64> {
     if let Some((name, variance)) = names.iter().zip(matrix.diag()).find(|(_, variance)| variance.is_nan() || **variance < 0.0) {
+        let variance = if variance.is_nan() { "missing".into() } else { variance.to_string() };
         let problem = format!("the variance of {} is {variance}; the diagonal must be positive", quoted(name));
         return Err(DataError::at(place, problem));
     }

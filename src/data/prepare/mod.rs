@@ -22,8 +22,8 @@ use super::spec::Transform;
 /// Applies the flags that work on rows, and adds what they were given to the hash.
 pub fn observations(mut pool: Pool, hasher: &mut Hasher, reading: &mut Reading) -> Result<Observations> {
     let spec = reading.spec;
-    pool.drop_incomplete(reading)?;
     series::put_oldest_first(&mut pool, reading);
+    pool.drop_incomplete(reading)?;
     pool.hash(hasher);
     if spec.applies(Transform::LogEntropy) {
         pool.check_counts()?;

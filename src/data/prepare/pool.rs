@@ -19,6 +19,8 @@ pub struct Pool {
     pub tables: Vec<Table>,
     /// The rows still in use, in the order they are used.
     pub order: Vec<RowId>,
+    /// Each class's place in the output.
+    ranks: HashMap<String, usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -46,7 +48,10 @@ impl Pool {
             }
         }
         let rows_of = |(table, content): (usize, &Table)| (0..content.rows.len()).map(move |row| RowId { table, row });
-        Ok(Self { order: tables.iter().enumerate().flat_map(rows_of).collect(), tables })
+        let order = tables.iter().enumerate().flat_map(rows_of).collect();
+        let mut pool = Self { tables, order, ranks: HashMap::new() };
+        pool.rank_classes(false);
+        Ok(pool)
     }
 
     pub fn variables(&self) -> &[String] {
@@ -83,18 +88,19 @@ impl Pool {
         2 * self.order.iter().filter(|&&id| self.date(id).is_some()).count() > self.order.len()
     }
 
-    /// The rows of each class, with classes in order of first appearance.
-    pub fn by_class(&self) -> Vec<(&str, Vec<RowId>)> {
-        let mut positions = HashMap::new();
-        let mut classes: Vec<(&str, Vec<RowId>)> = Vec::new();
-        for (id, class) in self.order.iter().filter_map(|&id| Some((id, self.class(id)?))) {
-            let position = *positions.entry(class).or_insert(classes.len());
-            match classes.get_mut(position) {
-                Some((_, rows)) => rows.push(id),
-                None => classes.push((class, vec![id])),
-            }
+    /// Ranks the classes by their first row in use. Dropping rows later does not reorder them.
+    pub fn rank_classes(&mut self, by_name: bool) {
+        let mut names = self.order.iter().filter_map(|&id| self.class(id)).unique().map(String::from).collect_vec();
+        if by_name {
+            names.sort();
         }
-        classes
+        self.ranks = names.into_iter().zip(0..).collect();
+    }
+
+    /// The rows of each class that still has any.
+    pub fn by_class(&self) -> Vec<(&str, Vec<RowId>)> {
+        let classes = self.order.iter().filter_map(|&id| Some((self.class(id)?, id))).into_group_map();
+        classes.into_iter().sorted_by_key(|&(name, _)| self.ranks[name]).collect()
     }
 
     pub fn gather(&self, rows: &[RowId]) -> Array2<f64> {

@@ -14,9 +14,13 @@ pub fn put_oldest_first(pool: &mut Pool, reading: &mut Reading) {
         turned |= turn_if_falling(rows, pool);
     }
     pool.order = order;
+    // The names of periods sort in time order.
+    pool.rank_classes(reading.spec.period.is_some());
 
     let mut classes = pool.by_class().into_iter().map(|(_, rows)| rows).collect_vec();
     if classes.iter_mut().map(|rows| turn_if_falling(rows, pool)).filter(|&turned| turned).count() > 0 {
+        let unlabelled = pool.order.iter().copied().filter(|&id| pool.class(id).is_none()).collect();
+        classes.push(unlabelled);
         pool.order = classes.concat();
         turned = true;
     }

@@ -6,6 +6,9 @@ use super::Reading;
 use crate::data::error::{DataError, Result};
 use crate::data::note::quoted;
 
+const NOT_TEXT: &str = "it holds zero bytes, so it is not a text file, nor xlsx, npy or npz; export the data as CSV";
+const NO_BREAK_SPACE: u8 = 0xa0;
+
 /// A byte-order mark decides; then the look of UTF-16; then valid UTF-8; then `--encoding`; then Windows-1252.
 pub fn decode(bytes: Vec<u8>, origin: &str, reading: &mut Reading) -> Result<(String, &'static Encoding)> {
     let named = reading.spec.dialect.encoding.as_deref().map(by_label).transpose()?;
@@ -19,6 +22,7 @@ pub fn decode(bytes: Vec<u8>, origin: &str, reading: &mut Reading) -> Result<(St
             (Ok(text), _) => (text, UTF_8),
             (Err(error), Some(encoding)) => (decode_strictly(error.as_bytes(), encoding, origin)?, encoding),
             (Err(error), None) => {
+                check_western(error.as_bytes(), error.utf8_error().valid_up_to(), origin)?;
                 reading.warn(format!(
                     "{origin} is not UTF-8, so it was read as Windows-1252; if names look wrong, give --encoding"
                 ));
@@ -27,9 +31,29 @@ pub fn decode(bytes: Vec<u8>, origin: &str, reading: &mut Reading) -> Result<(St
         },
     };
     if text.contains('\0') {
-        return Err(DataError::at(origin, "this is not a text, xlsx, npy or npz file; export the data as CSV"));
+        return Err(DataError::at(origin, NOT_TEXT));
     }
     Ok((tidy_line_ends(text), encoding))
+}
+
+/// Windows-1252 gives every byte a meaning, so the signs of another encoding have to be looked for.
+fn check_western(bytes: &[u8], first_invalid: usize, origin: &str) -> Result<()> {
+    /// Western words have few accented letters in a row. Cyrillic and East Asian ones have little else.
+    const LONGEST_WESTERN_RUN: usize = 3;
+    if bytes.contains(&0) {
+        return Err(DataError::at(origin, NOT_TEXT));
+    }
+    let valid: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|letter| !letter.is_ascii()).count()).sum();
+    let is_foreign = |word: &[u8]| word.iter().filter(|&&byte| byte != NO_BREAK_SPACE).count() > LONGEST_WESTERN_RUN;
+    let problem = if valid >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
+        "this line is not UTF-8, although other text in the file is; retype it, or give --encoding"
+    } else if bytes.split(u8::is_ascii).any(is_foreign) {
+        "the text is neither Unicode nor Western European; give --encoding, such as windows-1251, gbk or shift_jis"
+    } else {
+        return Ok(());
+    };
+    let line = bytes[..first_invalid].iter().filter(|&&byte| byte == b'\n').count() + 1;
+    Err(DataError::at(format!("{origin}, line {line}"), problem))
 }
 
 fn by_label(label: &str) -> Result<&'static Encoding> {

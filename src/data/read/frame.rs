@@ -71,10 +71,9 @@ impl<'a> Frame<'a> {
     fn transposed(self, reading: &mut Reading) -> Result<Self> {
         let Self { sheet, grid_rows, .. } = &self;
         let grid = &sheet.grid;
-        let first = self.grid_columns[0];
-        let has_words = grid_rows.iter().any(|&row| !is_numeric(grid.cell(row, first)) && !is_missing(grid.cell(row, first)));
-        let named = self.unnamed.contains(&0) || ((self.named || has_words) && holds_names(sheet, grid_rows, first));
-        let name_in = |row| if named { grid.cell(row, first) } else { "" };
+        let name_column = self.variable_names();
+        let named = name_column.is_some();
+        let name_in = |row| name_column.map_or("", |column| grid.cell(row, self.grid_columns[column]));
         let mut names = (1..).zip(grid_rows).map(|(position, &row)| name_or_numbered(name_in(row), position)).collect_vec();
         names.push("sample name".into());
 
@@ -87,7 +86,7 @@ impl<'a> Frame<'a> {
             }
         }
         let has_numbers = |&column: &usize| (0..self.row_count()).any(|row| is_numeric(self.cell(row, column)));
-        let candidates = (usize::from(named)..self.names.len()).filter(|&column| wanted[column]);
+        let candidates = (0..self.names.len()).filter(|&column| wanted[column] && Some(column) != name_column);
         let (samples, descriptions): (Vec<usize>, Vec<usize>) = candidates.partition(has_numbers);
         if samples.is_empty() {
             return Err(DataError::at(&sheet.origin, "no column holds numbers; check --delimiter and --transpose"));
@@ -104,6 +103,14 @@ impl<'a> Frame<'a> {
             samples: Some(samples.iter().map(|&column| self.names[column].clone()).collect()),
             ..self
         })
+    }
+
+    /// Before turning: the column that names the variables. Numeric codes can do so only from the first.
+    fn variable_names(&self) -> Option<usize> {
+        let is_word = |cell: &str| !is_numeric(cell) && !is_missing(cell);
+        let mostly_words = |&column: &usize| 2 * self.column(column).filter(|cell| is_word(cell)).count() > self.row_count();
+        let coded = self.unnamed.contains(&0) || (self.named && holds_names(self.sheet, &self.grid_rows, self.grid_columns[0]));
+        coded.then_some(0).or_else(|| (0..self.names.len()).find(mostly_words))
     }
 
     pub fn row_count(&self) -> usize {
@@ -163,7 +170,7 @@ impl<'a> Frame<'a> {
             (Format::Text(_), Some(decimal)) => return Ok(decimal),
             (Format::Text(delimiter), None) => detect_decimal(cells, delimiter != Delimiter::Semicolon),
             // True numbers were written with points, so a comma can only be in a number stored as text.
-            (Format::Workbook, None) => cells.filter(|cell| cell.contains(',')).find(|cell| is_numeric(cell)).map_or(Ok(Decimal::Point), Err),
+            (Format::Workbook, None) => detect_decimal(cells.filter(|cell| cell.contains(',')), true).map(|_| Decimal::Point),
         };
         detected.map_err(|cell| {
             let mut cells = (0..self.row_count()).cartesian_product(columns);
@@ -195,7 +202,7 @@ fn check_lengths(sheet: &Sheet, body: &[usize]) -> Result<usize> {
                 true => "write NA for each missing value, or remove the line",
                 false => "put quotes around a cell that contains the delimiter, or check --delimiter",
             };
-            let problem = format!("there are {} where other lines have {usual}; {way_out}", counted(grid.length(row), "cell"));
+            let problem = format!("this line has {} where others have {usual}; {way_out}", counted(grid.length(row), "cell"));
             Err(DataError::at(sheet.place(row), problem))
         }
     }

@@ -142,7 +142,8 @@ impl<'a> Shape<'a> {
 
     fn is_only_words(&self, row: usize) -> bool {
         let tally = self.tally(row);
-        tally.words > 0 && tally.numbers.is_empty()
+        // One word is more likely a mistyped number.
+        tally.words > 1 && tally.numbers.is_empty()
     }
 
     fn starts_with_word(&self, row: usize) -> bool {
@@ -153,10 +154,10 @@ impl<'a> Shape<'a> {
         self.starts_with_word(row) && 2 * self.filled(row) <= self.width && self.tally(row).numbers.is_empty()
     }
 
-    /// A lone remark such as "Source: …". A label or date followed by nothing is a row of missing values instead.
+    /// A lone remark such as "Source: …", or a rule of dashes. A label or date followed by nothing is a row of missing values instead.
     fn is_footer(&self, row: usize) -> bool {
-        let is_sentence = |cell: &str| cell.contains(' ') && cell.contains(char::is_alphabetic);
-        self.width > 1 && self.grid.filled(row).exactly_one().is_ok_and(|cell| is_sentence(cell) && !is_missing(cell))
+        let is_remark = |cell: &str| (cell.contains(' ') && cell.contains(char::is_alphabetic)) || !cell.contains(char::is_alphanumeric);
+        self.width > 1 && self.grid.filled(row).exactly_one().is_ok_and(|cell| is_remark(cell) && !is_missing(cell))
     }
 
     fn detect_header(&self, rows: &[usize], first_untitled: usize, reading: &Reading) -> Option<usize> {

@@ -14,7 +14,7 @@ use super::selection::Selection;
 use super::sheet::Sheet;
 use super::timeline;
 use crate::data::error::{DataError, Result};
-use crate::data::note::{counted, quoted, quoted_few};
+use crate::data::note::{Level, Note, counted, quoted, quoted_few};
 use crate::data::spec::{Decimal, Flaw};
 
 pub struct Table {
@@ -143,7 +143,7 @@ fn pick_variables(
         reading.inform(format!("{origin}: set aside the unnamed first column (row names)"));
     }
     let reasons = [
-        (Role::Identifier, "identifiers; name one in --columns to keep it"),
+        (Role::Identifier, "identifiers, unless named in --columns"),
         (Role::Dates, "dates"),
         (Role::Text, "text"),
         (Role::Empty, "no values"),
@@ -151,7 +151,8 @@ fn pick_variables(
     for (role, reason) in reasons {
         let columns = aside.iter().filter(|(other, _)| *other == role).map(|&(_, column)| column).collect_vec();
         if !columns.is_empty() {
-            reading.inform(format!("{origin}: set aside {} ({reason})", names(&columns)));
+            let level = if role == Role::Empty { Level::Warning } else { Level::Info };
+            reading.notes.push(Note { level, text: format!("{origin}: set aside {} ({reason})", names(&columns)) });
         }
     }
     let spec = reading.spec;

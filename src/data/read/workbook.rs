@@ -7,7 +7,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 use super::Reading;
 use super::content::Content;
 use super::grid::Grid;
-use super::number::{Value, is_numeric, parse_cell};
+use super::number::{Value, detect_decimal, is_numeric, parse_cell};
 use super::sheet::{Format, Sheet, chosen_parts, part_origin};
 use crate::data::error::{DataError, Result};
 use crate::data::limits;
@@ -33,7 +33,12 @@ pub fn read(content: &Content, reading: &mut Reading) -> Result<Vec<Sheet>> {
             continue;
         }
         let origin = part_origin(origin, "sheet", name);
-        let grid = read_cells(&mut workbook, name, &origin, reading)?;
+        let decimal = reading.spec.dialect.decimal;
+        let mut grid = read_cells(&mut workbook, name, decimal, &origin, reading)?;
+        if decimal.is_none() && has_decimal_commas(&grid) {
+            reading.inform(format!("{origin}: read the numbers that are stored as text with decimal commas"));
+            grid = read_cells(&mut workbook, name, Some(Decimal::Comma), &origin, reading)?;
+        }
         if grid.row_count() > 0 {
             sheets.push(Sheet { origin, class: name.clone(), format: Format::Workbook, description: "xlsx".into(), grid });
         }
@@ -53,11 +58,16 @@ pub fn read(content: &Content, reading: &mut Reading) -> Result<Vec<Sheet>> {
     Ok(sheets)
 }
 
+fn has_decimal_commas(grid: &Grid) -> bool {
+    let cells = (0..grid.row_count()).flat_map(|row| grid.cells(row));
+    detect_decimal(cells.filter(|cell| cell.contains(',')), true) == Ok(Decimal::Comma)
+}
+
 fn damaged(origin: &str, cause: XlsxError) -> DataError {
     DataError::at(origin, format!("the workbook is damaged ({cause}); save it again, or export it as CSV"))
 }
 
-fn read_cells(workbook: &mut Workbook, name: &str, origin: &str, reading: &Reading) -> Result<Grid> {
+fn read_cells(workbook: &mut Workbook, name: &str, decimal: Option<Decimal>, origin: &str, reading: &Reading) -> Result<Grid> {
     let mut cells = workbook.worksheet_cells_reader(name).map_err(|cause| damaged(origin, cause))?;
     let last_row = cells.dimensions().end.0 as usize;
     let mut grid = Grid::default();
@@ -77,7 +87,7 @@ fn read_cells(workbook: &mut Workbook, name: &str, origin: &str, reading: &Readi
         previous = Some((row, column));
         limits::COLUMNS.check(column + 1, origin)?;
         grid.pad_to(column);
-        push_value(&mut grid, cell.get_value(), reading.spec.dialect.decimal);
+        push_value(&mut grid, cell.get_value(), decimal);
     }
     if let Some((finished, _)) = previous {
         grid.end_row(finished + 1, origin)?;
@@ -85,7 +95,7 @@ fn read_cells(workbook: &mut Workbook, name: &str, origin: &str, reading: &Readi
     Ok(grid)
 }
 
-/// The grid gets decimal points throughout: `--decimal` applies only to numbers that were stored as text.
+/// The grid gets decimal points throughout: `decimal` applies only to numbers that were stored as text.
 fn push_value(grid: &mut Grid, value: &DataRef, decimal: Option<Decimal>) {
     let mut push_text = |text: &str| match decimal.map(|decimal| parse_cell(text.trim(), decimal)) {
         Some(Value::Number(number)) => grid.push_number(number),

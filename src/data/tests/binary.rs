@@ -83,9 +83,13 @@ fn a_workbook_keeps_every_digit_and_its_dates() {
 
 #[test]
 fn numbers_stored_as_text_in_a_workbook() {
-    let book = workbook(&[("Data", &CLEAN.replace("-0.25", "-0;25"))]);
-    assert_refused(&book, "--group group", &["row 4, column \"beta\"", "--decimal"]);
-    assert_same(&read(&book, "--group group --decimal comma"), &clean());
+    let with_text = |number, text| workbook(&[("Data", &CLEAN.replace(number, text))]);
+    for book in [with_text("-0.25", "-0;25"), with_text("1234.5", "1;234.5"), with_text("0.75", " 0.75")] {
+        assert_same(&read(book, "--group group"), &clean());
+    }
+    let unclear = with_text("1100", "1;100");
+    assert_refused(&unclear, "--group group", &["row 7, column \"größe\"", "--decimal"]);
+    assert_same(&read(&unclear, "--group group --decimal point"), &clean());
 }
 
 #[test]

@@ -91,6 +91,11 @@ fn rows_with_a_missing_value_or_class_are_dropped_and_counted() {
 }
 
 #[test]
+fn dropping_a_row_does_not_reorder_the_classes() {
+    assert_eq!(read(CLEAN.replacen('\n', "\nwell,1,NA,2\n", 1), "--group group").covariances.classes(), ["well", "ill"]);
+}
+
+#[test]
 fn pairwise_uses_the_rows_that_have_both_values() {
     let data = read("a,b\n1,2\n2,NA\n4,3\nNA,1\n7,5\n3,6\n", "--missing pairwise");
     let both = covariance_of(&array![[1.0, 2.0], [4.0, 3.0], [7.0, 5.0], [3.0, 6.0]])[[0, 1]];

@@ -89,7 +89,7 @@ fn returns_follow_each_market_but_cross_regimes() {
     let regimes = rewrite(PRICES, |row, cells| format!("{},{}", cells.join(","), ["regime", "calm", "wild", "calm", "wild", "wild", "calm", "calm"][row]));
     let data = read(regimes, "--group regime --transform log-returns");
     let ratios = array![[11.0 / 10.0, 38.0 / 40.0], [12.0 / 12.5, 45.0 / 41.0], [13.0 / 12.0, 44.0 / 45.0]];
-    assert_close(&matrix(&data.covariances, 0), &covariance_of(&ratios.mapv(f64::ln)), 1e-15);
+    assert_close(&matrix(&data.covariances, 1), &covariance_of(&ratios.mapv(f64::ln)), 1e-15);
 }
 
 #[test]

@@ -46,7 +46,7 @@ fn an_infinite_value() {
 
 #[test]
 fn rows_of_the_wrong_length() {
-    assert_refused(format!("{CLEAN}ill,1.5"), "--group group", &["line 9", "2 cells where other lines have 4"]);
+    assert_refused(format!("{CLEAN}ill,1.5"), "--group group", &["line 9", "2 cells where others have 4"]);
     assert_refused(CLEAN.replace("1301.25", "1,301.25"), "--group group", &["line 3", "5 cells", "quotes"]);
     assert_refused(CLEAN.replace("well,987", "\"well,987"), "--group group", &["line 4", "never closes"]);
     assert_refused("a,b\n1.5,2,3\n2.5,3,5\n0.5,1,1\n", "", &["line 1", "2 names", "3 cells"]);

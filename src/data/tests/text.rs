@@ -61,6 +61,15 @@ fn encodings_and_byte_order_marks() {
 }
 
 #[test]
+fn text_that_is_not_western_asks_for_its_encoding() {
+    let russian = CLEAN.replace("größe", "размер");
+    let bytes = encoding_rs::WINDOWS_1251.encode(&russian).0;
+    assert_refused(&bytes, "--group group", &["line 1", "--encoding"]);
+    assert_same(&read(&bytes, "--group group --encoding windows-1251"), &read(&russian, "--group group"));
+    assert_refused([CLEAN.as_bytes(), b"caf\xe9,1,2,3"].concat(), "--group group", &["line 9", "not UTF-8"]);
+}
+
+#[test]
 fn any_line_ends() {
     for end in ["\r\n", "\r", "\r\r\n"] {
         assert_reads_as_clean(CLEAN.replace('\n', end));
@@ -127,7 +136,7 @@ fn titles_comments_and_closing_rows() {
     assert_reads_as_clean(format!("Results of the second trial in full\n{}", CLEAN.replace(',', " ")));
     assert_reads_as_clean(format!("# {CLEAN}"));
     assert_reads_as_clean(format!("# {}", CLEAN.replace(',', " ")));
-    for closing in ["Source: the registry\n", "Total,9189.625,3.875,31\n"] {
+    for closing in ["Source: the registry\n", "=====\n", "Total,9189.625,3.875,31\n"] {
         assert_noted(&assert_reads_as_clean(format!("{CLEAN}{closing}")), "line 9: set aside the closing row");
     }
     let (header, rows) = CLEAN.split_once('\n').unwrap();
@@ -201,6 +210,8 @@ fn variables_in_rows() {
     assert_same(&read(&text, "--transpose --group group"), &clean());
     let described = rewrite(&text, |_, cells| format!("{},some words,{}", cells[0], cells[1..].join(",")));
     assert_same(&read(described, "--transpose --group group"), &clean());
+    let names_last = rewrite(&text, |_, cells| format!("{},{}", cells[1..].join(","), cells[0]));
+    assert_same(&read(names_last, "--transpose --group group"), &clean());
     assert_refused(text.replace("1.75", "x"), "--transpose --group group", &["line 4, column \"s3\"", "not a number"]);
 }
 
