@@ -43,17 +43,26 @@ impl Dataset {
     /// and both parts have the variables of the whole.
     pub fn split(&self, training: &[Vec<usize>]) -> Result<Split> {
         let observations = self.rows()?;
-        let others = self.covariances.samples().iter().zip(training).map(|(&count, rows)| {
-            let mut is_held_out = vec![true; count];
-            rows.iter().for_each(|&row| is_held_out[row] = false);
-            (0..count).filter(|&row| is_held_out[row]).collect_vec()
-        });
+        let others = self
+            .covariances
+            .samples()
+            .iter()
+            .zip(training)
+            .map(|(&count, rows)| {
+                let mut is_held_out = vec![true; count];
+                rows.iter().for_each(|&row| is_held_out[row] = false);
+                (0..count).filter(|&row| is_held_out[row]).collect_vec()
+            });
         let others = others.collect_vec();
         let (training, held_out) = observations.transformed(training, &others);
         let covariances = |classes| observations.covariances_of(classes, &mut Vec::new());
         Ok(Split {
             training: covariances(&training)?,
-            held_out: others.iter().all(|rows| rows.len() >= 2).then(|| covariances(&held_out)).transpose()?,
+            held_out: others
+                .iter()
+                .all(|rows| rows.len() >= 2)
+                .then(|| covariances(&held_out))
+                .transpose()?,
         })
     }
 
@@ -63,7 +72,12 @@ impl Dataset {
     }
 
     fn rows(&self) -> Result<&Observations> {
-        let refusal = || DataError::Flags("this needs the rows of the data, and --covariance gives only their matrices".into());
+        let refusal = || {
+            DataError::Flags(
+                "this needs the rows of the data, and --covariance gives only their matrices"
+                    .into(),
+            )
+        };
         self.observations.as_deref().ok_or_else(refusal)
     }
 }

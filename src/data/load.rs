@@ -9,7 +9,7 @@ use super::dataset::Dataset;
 use super::demo;
 use super::error::{DataError, Result};
 use super::fingerprint::Hasher;
-use super::note::{quoted_few};
+use super::note::quoted_few;
 use super::prepare::{self, Pool};
 use super::progress::{LoadProgress, Stage};
 use super::read::{Content, Corpus, Document, Reading, Table};
@@ -35,19 +35,35 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
         let dated = pool.is_dated();
         let observations = prepare::observations(pool, &mut hasher, &mut reading)?;
         progress.report(Stage::Covariances, 1, 2)?;
-        (observations.covariances(&observations.every_row(), &mut reading.notes)?, Some(Arc::new(observations)), dated)
+        (
+            observations.covariances(&observations.every_row(), &mut reading.notes)?,
+            Some(Arc::new(observations)),
+            dated,
+        )
     };
-    covariances.variables().iter().for_each(|name| hasher.text(name));
-    Transform::ALL.iter().filter(|&&transform| spec.applies(transform)).for_each(|transform| hasher.text(transform.name()));
+    covariances
+        .variables()
+        .iter()
+        .for_each(|name| hasher.text(name));
+    Transform::ALL
+        .iter()
+        .filter(|&&transform| spec.applies(transform))
+        .for_each(|transform| hasher.text(transform.name()));
     hasher.text(spec.ddof.name());
 
     let labels = match &spec.annotate {
         Some(path) => Some(companion::open(path)?),
         None => (spec.source == Source::Demo).then(demo::sectors),
     };
-    let annotation = labels.map(|content| Annotation::read(content, covariances.variables(), &mut reading)).transpose()?;
+    let annotation = labels
+        .map(|content| Annotation::read(content, covariances.variables(), &mut reading))
+        .transpose()?;
     let encoding = spec.dialect.encoding.as_deref();
-    let truth = spec.truth.as_ref().map(|path| companion::read_truth(path, &covariances, encoding)).transpose()?;
+    let truth = spec
+        .truth
+        .as_ref()
+        .map(|path| companion::read_truth(path, &covariances, encoding))
+        .transpose()?;
     progress.report(Stage::Covariances, 2, 2)?;
     Ok(Dataset {
         title,
@@ -64,18 +80,39 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
 fn check_flags(spec: &DataSpec) -> Result<()> {
     let needs_rows = spec.period.is_some()
         || spec.sample_sheet.is_some()
-        || spec.transforms.iter().any(|&transform| transform != Transform::Standardize);
+        || spec
+            .transforms
+            .iter()
+            .any(|&transform| transform != Transform::Standardize);
     let conflicts = [
-        (spec.source == Source::default(), "no data was named; give one or more files, - for standard input, or --demo"),
-        (spec.standard_input_uses() > 1, "standard input can be read only once; name files for the rest"),
-        (spec.covariance && spec.samples.is_empty(), "--covariance needs --samples, the number of rows behind each matrix"),
-        (spec.covariance && needs_rows, "--period, --sample-sheet and all transforms but standardize need rows of data, not --covariance"),
-        (spec.period.is_some() && spec.sample_sheet.is_some(), "--period and --sample-sheet both set the classes; give one of them"),
+        (
+            spec.source == Source::default(),
+            "no data was named; give one or more files, - for standard input, or --demo",
+        ),
+        (
+            spec.standard_input_uses() > 1,
+            "standard input can be read only once; name files for the rest",
+        ),
+        (
+            spec.covariance && spec.samples.is_empty(),
+            "--covariance needs --samples, the number of rows behind each matrix",
+        ),
+        (
+            spec.covariance && needs_rows,
+            "--period, --sample-sheet and all transforms but standardize need rows of data, not --covariance",
+        ),
+        (
+            spec.period.is_some() && spec.sample_sheet.is_some(),
+            "--period and --sample-sheet both set the classes; give one of them",
+        ),
         (
             spec.applies(Transform::LogReturns) && spec.applies(Transform::LogEntropy),
             "log-returns is for prices and log-entropy for word counts; give one of them",
         ),
-        (spec.min_documents.is_some() && !spec.applies(Transform::LogEntropy), "--min-documents needs --transform log-entropy"),
+        (
+            spec.min_documents.is_some() && !spec.applies(Transform::LogEntropy),
+            "--min-documents needs --transform log-entropy",
+        ),
         (spec.top == Some(0), "--top must be at least 1"),
     ];
     match conflicts.iter().find(|(applies, _)| *applies) {
@@ -87,7 +124,10 @@ fn check_flags(spec: &DataSpec) -> Result<()> {
 fn check_exclusions(reading: &Reading) -> Result<()> {
     match &reading.unmatched_exclusions[..] {
         [] => Ok(()),
-        names => Err(DataError::Flags(format!("--exclude: the data has no column {}; check the spelling", quoted_few(names)))),
+        names => Err(DataError::Flags(format!(
+            "--exclude: the data has no column {}; check the spelling",
+            quoted_few(names)
+        ))),
     }
 }
 

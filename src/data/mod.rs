@@ -33,4 +33,7 @@ pub use names::{join_list, split_list};
 pub use note::{Level, Note};
 pub use preview::{ColumnKind, Preview, PreviewColumn, preview, preview_demo};
 pub use progress::LoadProgress;
-pub use spec::{DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source, Transform};
+pub use spec::{
+    DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source,
+    Transform,
+};

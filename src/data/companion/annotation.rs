@@ -21,7 +21,11 @@ pub struct Annotation {
 }
 
 impl Annotation {
-    pub(in crate::data) fn read(content: Content, variables: &[String], reading: &mut Reading) -> Result<Self> {
+    pub(in crate::data) fn read(
+        content: Content,
+        variables: &[String],
+        reading: &mut Reading,
+    ) -> Result<Self> {
         let spec = reading.spec;
         with_sheet(content, spec.dialect.encoding.as_deref(), |sheet, own| {
             let lookup = Lookup::new(sheet, variables, "variable")?;
@@ -35,15 +39,33 @@ impl Annotation {
             let title = lookup.title(column).unwrap_or("label");
 
             reading.notes.append(&mut own.notes);
-            reading.inform(format!("{}: read {} from the column {}", sheet.origin, counted(labels.len(), "label"), quoted(title)));
+            reading.inform(format!(
+                "{}: read {} from the column {}",
+                sheet.origin,
+                counted(labels.len(), "label"),
+                quoted(title)
+            ));
             reading.warn_of_lookalikes(labels.iter().copied());
-            let unlabelled = variables.iter().zip(&given).filter(|(_, label)| label.is_none()).map(|(name, _)| name).collect_vec();
+            let unlabelled = variables
+                .iter()
+                .zip(&given)
+                .filter(|(_, label)| label.is_none())
+                .map(|(name, _)| name)
+                .collect_vec();
             if !unlabelled.is_empty() {
-                reading.warn(format!("{}: no label for {}: {}", sheet.origin, counted(unlabelled.len(), "variable"), quoted_few(unlabelled)));
+                reading.warn(format!(
+                    "{}: no label for {}: {}",
+                    sheet.origin,
+                    counted(unlabelled.len(), "variable"),
+                    quoted_few(unlabelled)
+                ));
             }
             Ok(Self {
                 title: title.to_owned(),
-                of_variable: given.iter().map(|label| label.map(|label| positions[label])).collect(),
+                of_variable: given
+                    .iter()
+                    .map(|label| label.map(|label| positions[label]))
+                    .collect(),
                 labels: labels.into_iter().map(String::from).collect(),
             })
         })

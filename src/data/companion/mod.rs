@@ -17,9 +17,22 @@ use super::read::{Content, Reading, Sheet};
 use super::spec::{DataSpec, Dialect};
 
 /// Reads a companion file's first sheet and hands it to `interpret`. Of the data's flags only `--encoding` applies.
-fn with_sheet<T>(content: Content, encoding: Option<&str>, interpret: impl FnOnce(&Sheet, &mut Reading) -> Result<T>) -> Result<T> {
-    let dialect = Dialect { encoding: encoding.map(String::from), ..Dialect::default() };
-    let (spec, progress) = (DataSpec { dialect, ..DataSpec::default() }, LoadProgress::default());
+fn with_sheet<T>(
+    content: Content,
+    encoding: Option<&str>,
+    interpret: impl FnOnce(&Sheet, &mut Reading) -> Result<T>,
+) -> Result<T> {
+    let dialect = Dialect {
+        encoding: encoding.map(String::from),
+        ..Dialect::default()
+    };
+    let (spec, progress) = (
+        DataSpec {
+            dialect,
+            ..DataSpec::default()
+        },
+        LoadProgress::default(),
+    );
     let mut reading = Reading::new(&spec, &progress);
     interpret(&Sheet::first_of(content, &mut reading)?, &mut reading)
 }

@@ -23,12 +23,19 @@ const COARSEST_ROUNDING: f64 = 0.011;
 const FINEST_ROUNDING: f64 = 1e-6;
 
 /// The tables must have been read with all their columns: `--columns` and `--exclude` apply here, to rows as well.
-pub fn given_covariances(mut tables: Vec<Table>, hasher: &mut Hasher, reading: &mut Reading) -> Result<Covariances> {
+pub fn given_covariances(
+    mut tables: Vec<Table>,
+    hasher: &mut Hasher,
+    reading: &mut Reading,
+) -> Result<Covariances> {
     let spec = reading.spec;
     tables.iter_mut().for_each(name_rows_and_columns);
     let pool = Pool::new(tables, reading)?;
     if let Some(&id) = pool.order.iter().find(|&&id| pool.class(id).is_none()) {
-        return Err(DataError::at(pool.place(id), "the class is missing; fill it in"));
+        return Err(DataError::at(
+            pool.place(id),
+            "the class is missing; fill it in",
+        ));
     }
     let classes = pool.by_class();
     limits::CLASSES.check(classes.len(), pool.origin())?;
@@ -36,22 +43,36 @@ pub fn given_covariances(mut tables: Vec<Table>, hasher: &mut Hasher, reading: &
         [all] => vec![all; classes.len()],
         _ if spec.samples.len() == classes.len() => spec.samples.clone(),
         _ => {
-            let (given, needed) = (counted(spec.samples.len(), "number"), counted(classes.len(), "class"));
-            return Err(DataError::Flags(format!("--samples has {given} for {needed}; give one for each class, or one for all")));
+            let (given, needed) = (
+                counted(spec.samples.len(), "number"),
+                counted(classes.len(), "class"),
+            );
+            return Err(DataError::Flags(format!(
+                "--samples has {given} for {needed}; give one for each class, or one for all"
+            )));
         }
     };
-    let places = classes.iter().map(|(name, rows)| match &pool.tables[rows[0].table] {
-        table if table.rows.len() == rows.len() => table.origin.clone(),
-        table => format!("{}, class {}", table.origin, quoted(name)),
-    });
+    let places = classes
+        .iter()
+        .map(|(name, rows)| match &pool.tables[rows[0].table] {
+            table if table.rows.len() == rows.len() => table.origin.clone(),
+            table => format!("{}, class {}", table.origin, quoted(name)),
+        });
     let places = places.collect_vec();
     let mut whole = Vec::new();
     for (((name, rows), place), samples) in classes.iter().zip(&places).zip(samples) {
-        whole.push(ClassMatrix { name: name.to_string(), samples, matrix: square(&pool, rows, place)? });
+        whole.push(ClassMatrix {
+            name: name.to_string(),
+            samples,
+            matrix: square(&pool, rows, place)?,
+        });
     }
 
     let kept = choose_variables(&whole, &pool, reading)?;
-    let variables = kept.iter().map(|&variable| pool.variables()[variable].clone()).collect_vec();
+    let variables = kept
+        .iter()
+        .map(|&variable| pool.variables()[variable].clone())
+        .collect_vec();
     for (class, place) in whole.iter_mut().zip(&places) {
         let mut matrix = class.matrix.select(Axis(0), &kept).select(Axis(1), &kept);
         let rounding = symmetrize(&mut matrix, &variables, place)?;
@@ -60,7 +81,10 @@ pub fn given_covariances(mut tables: Vec<Table>, hasher: &mut Hasher, reading: &
         class.matrix = make_semidefinite(matrix, rounding, place, reading)?;
         if spec.applies(Transform::Standardize) {
             let spreads = class.matrix.diag().mapv(f64::sqrt);
-            class.matrix.indexed_iter_mut().for_each(|((i, j), entry)| *entry /= spreads[i] * spreads[j]);
+            class
+                .matrix
+                .indexed_iter_mut()
+                .for_each(|((i, j), entry)| *entry /= spreads[i] * spreads[j]);
         }
     }
     Ok(Covariances::from_matrices(variables, whole)?)
@@ -70,10 +94,19 @@ pub fn given_covariances(mut tables: Vec<Table>, hasher: &mut Hasher, reading: &
 fn name_rows_and_columns(table: &mut Table) {
     let row_names: Option<Vec<String>> = table.rows.iter().map(|row| row.name.clone()).collect();
     match row_names {
-        Some(names) if !table.named && names.len() == table.variables.len() && names.iter().all_unique() => {
+        Some(names)
+            if !table.named
+                && names.len() == table.variables.len()
+                && names.iter().all_unique() =>
+        {
             table.variables = names;
         }
-        Some(names) if names.iter().unique().sorted().eq(table.variables.iter().sorted()) => {}
+        Some(names)
+            if names
+                .iter()
+                .unique()
+                .sorted()
+                .eq(table.variables.iter().sorted()) => {}
         // The rows have no names, or mere numbers, or names that R did not make syntactic as it did the header's.
         _ => {
             let mut seen: HashMap<Option<String>, usize> = HashMap::new();
@@ -90,31 +123,66 @@ fn name_rows_and_columns(table: &mut Table) {
 fn square(pool: &Pool, rows: &[RowId], place: &str) -> Result<Array2<f64>> {
     let variables = pool.variables();
     if rows.len() != variables.len() {
-        let (rows, columns) = (counted(rows.len(), "row"), counted(variables.len(), "column"));
-        let problem = format!("a covariance matrix is square, and this has {rows} and {columns} of numbers; check --header, or leave out --covariance");
+        let (rows, columns) = (
+            counted(rows.len(), "row"),
+            counted(variables.len(), "column"),
+        );
+        let problem = format!(
+            "a covariance matrix is square, and this has {rows} and {columns} of numbers; check --header, or leave out --covariance"
+        );
         return Err(DataError::at(place, problem));
     }
     let index = NameIndex::new(variables);
-    let position = |id: &RowId| index.find(pool.tables[id.table].rows[id.row].name.as_deref()?).ok();
+    let position = |id: &RowId| {
+        index
+            .find(pool.tables[id.table].rows[id.row].name.as_deref()?)
+            .ok()
+    };
     if !rows.iter().map(position).all_unique() {
-        return Err(DataError::at(place, "two rows have the same name; give the matrix one row per variable"));
+        return Err(DataError::at(
+            place,
+            "two rows have the same name; give the matrix one row per variable",
+        ));
     }
     Ok(pool.gather(&rows.iter().copied().sorted_by_key(position).collect_vec()))
 }
 
-fn choose_variables(classes: &[ClassMatrix], pool: &Pool, reading: &mut Reading) -> Result<Vec<usize>> {
+fn choose_variables(
+    classes: &[ClassMatrix],
+    pool: &Pool,
+    reading: &mut Reading,
+) -> Result<Vec<usize>> {
     let names = pool.variables();
     let mut kept = choose_columns(names, &pool.origin(), reading)?;
-    let constant_in = |variable| classes.iter().find(|class| class.matrix[[variable, variable]] == 0.0);
+    let constant_in = |variable| {
+        classes
+            .iter()
+            .find(|class| class.matrix[[variable, variable]] == 0.0)
+    };
     if reading.spec.drops(Flaw::Constant) {
-        drop_where(names, &mut kept, |variable| constant_in(variable).is_some(), reading)?;
+        drop_where(
+            names,
+            &mut kept,
+            |variable| constant_in(variable).is_some(),
+            reading,
+        )?;
     }
     if let Some(top) = reading.spec.top {
-        let pooled = |variable| classes.iter().map(|class| class.samples as f64 * class.matrix[[variable, variable]]).sum();
+        let pooled = |variable| {
+            classes
+                .iter()
+                .map(|class| class.samples as f64 * class.matrix[[variable, variable]])
+                .sum()
+        };
         kept = largest(&kept, top, pooled);
     }
     limits::DENSE_VARIABLES.check(kept.len(), pool.origin())?;
-    let constants = kept.iter().filter_map(|&variable| Some((names[variable].as_str(), constant_in(variable)?.name.as_str())));
+    let constants = kept.iter().filter_map(|&variable| {
+        Some((
+            names[variable].as_str(),
+            constant_in(variable)?.name.as_str(),
+        ))
+    });
     refuse_constants(&constants.collect_vec())?;
     Ok(kept)
 }
@@ -122,9 +190,20 @@ fn choose_variables(classes: &[ClassMatrix], pool: &Pool, reading: &mut Reading)
 /// Fills an empty triangle from the other and averages the two. Returns the largest error that rounding can have
 /// left in a correlation.
 fn symmetrize(matrix: &mut Array2<f64>, names: &[String], place: &str) -> Result<f64> {
-    if let Some((name, variance)) = names.iter().zip(matrix.diag()).find(|(_, variance)| variance.is_nan() || **variance < 0.0) {
-        let variance = if variance.is_nan() { "missing".into() } else { variance.to_string() };
-        let problem = format!("the variance of {} is {variance}; the diagonal must be positive", quoted(name));
+    if let Some((name, variance)) = names
+        .iter()
+        .zip(matrix.diag())
+        .find(|(_, variance)| variance.is_nan() || **variance < 0.0)
+    {
+        let variance = if variance.is_nan() {
+            "missing".into()
+        } else {
+            variance.to_string()
+        };
+        let problem = format!(
+            "the variance of {} is {variance}; the diagonal must be positive",
+            quoted(name)
+        );
         return Err(DataError::at(place, problem));
     }
     let digits = Digits::of(matrix);
@@ -137,10 +216,17 @@ fn symmetrize(matrix: &mut Array2<f64>, names: &[String], place: &str) -> Result
         };
         let pair = || format!("{} and {}", quoted(&names[i]), quoted(&names[j]));
         if lower.is_nan() {
-            return Err(DataError::at(place, format!("the covariance of {} is missing; fill it in, or --exclude one of them", pair())));
+            return Err(DataError::at(
+                place,
+                format!(
+                    "the covariance of {} is missing; fill it in, or --exclude one of them",
+                    pair()
+                ),
+            ));
         }
         let scale = matrix[[i, i]].sqrt() * matrix[[j, j]].sqrt();
-        let rounding = (1.01 * digits.last_place(lower.abs().max(upper.abs())) / scale).clamp(FINEST_ROUNDING, COARSEST_ROUNDING);
+        let rounding = (1.01 * digits.last_place(lower.abs().max(upper.abs())) / scale)
+            .clamp(FINEST_ROUNDING, COARSEST_ROUNDING);
         if (lower - upper).abs() > rounding * scale {
             let problem = format!(
                 "the matrix is not symmetric: the covariance of {} is {lower} below the diagonal and {upper} above it; correct it, or leave one triangle empty",
@@ -155,8 +241,15 @@ fn symmetrize(matrix: &mut Array2<f64>, names: &[String], place: &str) -> Result
     Ok(coarsest)
 }
 
-fn make_semidefinite(matrix: Array2<f64>, rounding: f64, place: &str, reading: &mut Reading) -> Result<Array2<f64>> {
-    let Some(indefinite) = Correlations::if_indefinite(&matrix, place)? else { return Ok(matrix) };
+fn make_semidefinite(
+    matrix: Array2<f64>,
+    rounding: f64,
+    place: &str,
+    reading: &mut Reading,
+) -> Result<Array2<f64>> {
+    let Some(indefinite) = Correlations::if_indefinite(&matrix, place)? else {
+        return Ok(matrix);
+    };
     let eigenvalue = indefinite.smallest_eigenvalue();
     // Independent errors of size ε in a symmetric p × p matrix move its eigenvalues by less than about ε√p.
     if -eigenvalue > rounding * (matrix.nrows() as f64).sqrt() {
@@ -166,7 +259,9 @@ fn make_semidefinite(matrix: Array2<f64>, rounding: f64, place: &str, reading: &
         );
         return Err(DataError::at(place, problem));
     }
-    reading.inform(format!("{place}: rounding left a correlation eigenvalue of {eigenvalue:.1e}, which was raised to 0"));
+    reading.inform(format!(
+        "{place}: rounding left a correlation eigenvalue of {eigenvalue:.1e}, which was raised to 0"
+    ));
     Ok(indefinite.repaired())
 }
 
@@ -180,10 +275,17 @@ struct Digits {
 impl Digits {
     fn of(matrix: &Array2<f64>) -> Self {
         const SAMPLE: usize = 10_000;
-        let mut digits = Self { finest: i32::MAX, significant: 1 };
+        let mut digits = Self {
+            finest: i32::MAX,
+            significant: 1,
+        };
         for value in matrix.iter().filter(|value| value.is_normal()).take(SAMPLE) {
             let written = format!("{:e}", value.abs());
-            let significant = written.bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count() as i32;
+            let significant = written
+                .bytes()
+                .take_while(|&byte| byte != b'e')
+                .filter(u8::is_ascii_digit)
+                .count() as i32;
             digits.significant = digits.significant.max(significant);
             digits.finest = digits.finest.min(magnitude(value.abs()) + 1 - significant);
         }
@@ -192,7 +294,10 @@ impl Digits {
 
     /// The size of one unit in the last place of a value.
     fn last_place(&self, value: f64) -> f64 {
-        10f64.powi(self.finest.max(magnitude(value).saturating_sub(self.significant - 1)))
+        10f64.powi(
+            self.finest
+                .max(magnitude(value).saturating_sub(self.significant - 1)),
+        )
     }
 }
 

@@ -29,13 +29,23 @@ pub struct Observations {
 
 impl Observations {
     pub fn new(variables: Vec<String>, classes: Vec<Class>, spec: &DataSpec) -> Self {
-        Self { variables, classes, ddof: spec.ddof, transforms: spec.transforms.clone() }
+        Self {
+            variables,
+            classes,
+            ddof: spec.ddof,
+            transforms: spec.transforms.clone(),
+        }
     }
 
     pub fn keep_variables(&mut self, kept: &[usize]) {
         if !kept.iter().copied().eq(0..self.variables.len()) {
-            self.variables = kept.iter().map(|&variable| self.variables[variable].clone()).collect();
-            self.classes.iter_mut().for_each(|class| class.rows = take_columns(&class.rows, kept));
+            self.variables = kept
+                .iter()
+                .map(|&variable| self.variables[variable].clone())
+                .collect();
+            self.classes
+                .iter_mut()
+                .for_each(|class| class.rows = take_columns(&class.rows, kept));
         }
     }
 
@@ -45,7 +55,10 @@ impl Observations {
     }
 
     pub fn every_row(&self) -> Vec<Vec<usize>> {
-        self.classes.iter().map(|class| (0..class.rows.nrows()).collect()).collect()
+        self.classes
+            .iter()
+            .map(|class| (0..class.rows.nrows()).collect())
+            .collect()
     }
 
     /// The covariances of these rows of each class. Repairs are reported in `notes`.
@@ -55,9 +68,16 @@ impl Observations {
     }
 
     /// The two sets of rows after the transforms, which learn from the first set alone.
-    pub fn transformed(&self, training: &[Vec<usize>], held_out: &[Vec<usize>]) -> (Vec<Class>, Vec<Class>) {
+    pub fn transformed(
+        &self,
+        training: &[Vec<usize>],
+        held_out: &[Vec<usize>],
+    ) -> (Vec<Class>, Vec<Class>) {
         let take = |rows: &[Vec<usize>]| {
-            let part = |(class, rows): (&Class, &Vec<usize>)| Class { name: class.name.clone(), rows: class.rows.select(Axis(0), rows) };
+            let part = |(class, rows): (&Class, &Vec<usize>)| Class {
+                name: class.name.clone(),
+                rows: class.rows.select(Axis(0), rows),
+            };
             self.classes.iter().zip(rows).map(part).collect_vec()
         };
         let (mut training, mut held_out) = (take(training), take(held_out));
@@ -68,7 +88,10 @@ impl Observations {
             for term in 0..self.variables.len() {
                 let weight = entropy_weight(pooled(&training, term), documents);
                 for class in training.iter_mut().chain(&mut held_out) {
-                    class.rows.column_mut(term).mapv_inplace(|count| weight * count.ln_1p());
+                    class
+                        .rows
+                        .column_mut(term)
+                        .mapv_inplace(|count| weight * count.ln_1p());
                 }
             }
         }
@@ -76,9 +99,16 @@ impl Observations {
             for (taught, tested) in training.iter_mut().zip(&mut held_out) {
                 for variable in 0..self.variables.len() {
                     if applies(Transform::Nonparanormal) {
-                        scaling::normal_scores(taught.rows.column_mut(variable), tested.rows.column_mut(variable));
+                        scaling::normal_scores(
+                            taught.rows.column_mut(variable),
+                            tested.rows.column_mut(variable),
+                        );
                     }
-                    scaling::standardize(taught.rows.column_mut(variable), tested.rows.column_mut(variable), self.ddof);
+                    scaling::standardize(
+                        taught.rows.column_mut(variable),
+                        tested.rows.column_mut(variable),
+                        self.ddof,
+                    );
                 }
             }
         }
@@ -87,20 +117,41 @@ impl Observations {
 
     pub fn covariances_of(&self, classes: &[Class], notes: &mut Vec<Note>) -> Result<Covariances> {
         let variables = self.variables.clone();
-        if !classes.iter().any(|class| class.rows.iter().any(|value| value.is_nan())) {
-            let samples = classes.iter().map(|class| ClassSamples { name: class.name.clone(), rows: class.rows.view() });
-            return Ok(Covariances::from_samples(variables, &samples.collect_vec(), self.ddof)?);
+        if !classes
+            .iter()
+            .any(|class| class.rows.iter().any(|value| value.is_nan()))
+        {
+            let samples = classes.iter().map(|class| ClassSamples {
+                name: class.name.clone(),
+                rows: class.rows.view(),
+            });
+            return Ok(Covariances::from_samples(
+                variables,
+                &samples.collect_vec(),
+                self.ddof,
+            )?);
         }
         limits::DENSE_VARIABLES.check(variables.len(), "--missing pairwise")?;
         let mut matrices = Vec::new();
         for class in classes {
-            let matrix = pairwise::covariance(&class.rows, self.ddof, &format!("class {}", quoted(&class.name)), notes)?;
-            matrices.push(ClassMatrix { name: class.name.clone(), samples: class.rows.nrows(), matrix });
+            let matrix = pairwise::covariance(
+                &class.rows,
+                self.ddof,
+                &format!("class {}", quoted(&class.name)),
+                notes,
+            )?;
+            matrices.push(ClassMatrix {
+                name: class.name.clone(),
+                samples: class.rows.nrows(),
+                matrix,
+            });
         }
         Ok(Covariances::from_matrices(variables, matrices)?)
     }
 }
 
 fn pooled(classes: &[Class], variable: usize) -> impl Iterator<Item = f64> + Clone {
-    classes.iter().flat_map(move |class| class.rows.column(variable).into_iter().copied())
+    classes
+        .iter()
+        .flat_map(move |class| class.rows.column(variable).into_iter().copied())
 }

@@ -10,7 +10,12 @@ use crate::linalg::matmul;
 use crate::model::Ddof;
 
 /// Agrees with pandas' `cov` and R's `pairwise.complete.obs`, unless that matrix is indefinite and has to be repaired.
-pub fn covariance(rows: &Array2<f64>, ddof: Ddof, place: &str, notes: &mut Vec<Note>) -> Result<Array2<f64>> {
+pub fn covariance(
+    rows: &Array2<f64>,
+    ddof: Ddof,
+    place: &str,
+    notes: &mut Vec<Note>,
+) -> Result<Array2<f64>> {
     let present = rows.mapv(|value| if value.is_nan() { 0.0 } else { 1.0 });
     let mut centred = rows.clone();
     for mut column in centred.columns_mut() {
@@ -24,19 +29,28 @@ pub fn covariance(rows: &Array2<f64>, ddof: Ddof, place: &str, notes: &mut Vec<N
     let mut unknown = 0;
     for ((i, j), entry) in matrix.indexed_iter_mut() {
         let count = counts[[i, j]];
-        *entry = if count < 2.0 { 0.0 } else { (*entry - sums[[i, j]] * sums[[j, i]] / count) / divisor(count, ddof) };
+        *entry = if count < 2.0 {
+            0.0
+        } else {
+            (*entry - sums[[i, j]] * sums[[j, i]] / count) / divisor(count, ddof)
+        };
         unknown += usize::from(count < 2.0 && i < j);
     }
 
     let gaps = rows.len() - present.sum() as usize;
     if gaps > 0 {
-        notes.push(Note::info(format!("{place}: computed covariances pairwise around {}", counted(gaps, "missing value"))));
+        notes.push(Note::info(format!(
+            "{place}: computed covariances pairwise around {}",
+            counted(gaps, "missing value")
+        )));
     }
     if unknown > 0 {
         let pairs = counted(unknown, "pair");
         notes.push(Note::warning(format!("{place}: set the covariance to 0 for {pairs} of variables with fewer than 2 rows in common")));
     }
-    let Some(indefinite) = Correlations::if_indefinite(&matrix, place)? else { return Ok(matrix) };
+    let Some(indefinite) = Correlations::if_indefinite(&matrix, place)? else {
+        return Ok(matrix);
+    };
     notes.push(Note::warning(format!(
         "{place}: the pairwise covariance was indefinite (correlation eigenvalue {:.2e}) and was repaired; variances are unchanged",
         indefinite.smallest_eigenvalue()

@@ -33,7 +33,9 @@ impl Pool {
     /// Gives every row its class, unless its label or date is missing.
     pub fn new(mut tables: Vec<Table>, reading: &mut Reading) -> Result<Self> {
         if let Some((first, others)) = tables.split_first_mut() {
-            others.iter_mut().try_for_each(|table| match_columns(table, first, reading))?;
+            others
+                .iter_mut()
+                .try_for_each(|table| match_columns(table, first, reading))?;
         }
         let spec = reading.spec;
         let labelled = spec.group.is_some() || spec.sample_sheet.is_some();
@@ -47,9 +49,15 @@ impl Pool {
                 }
             }
         }
-        let rows_of = |(table, content): (usize, &Table)| (0..content.rows.len()).map(move |row| RowId { table, row });
+        let rows_of = |(table, content): (usize, &Table)| {
+            (0..content.rows.len()).map(move |row| RowId { table, row })
+        };
         let order = tables.iter().enumerate().flat_map(rows_of).collect();
-        let mut pool = Self { tables, order, ranks: HashMap::new() };
+        let mut pool = Self {
+            tables,
+            order,
+            ranks: HashMap::new(),
+        };
         pool.rank_classes(false);
         Ok(pool)
     }
@@ -85,12 +93,23 @@ impl Pool {
 
     /// Whether the rows have dates, all but a few at most.
     pub fn is_dated(&self) -> bool {
-        2 * self.order.iter().filter(|&&id| self.date(id).is_some()).count() > self.order.len()
+        2 * self
+            .order
+            .iter()
+            .filter(|&&id| self.date(id).is_some())
+            .count()
+            > self.order.len()
     }
 
     /// Ranks the classes by their first row in use. Dropping rows later does not reorder them.
     pub fn rank_classes(&mut self, by_name: bool) {
-        let mut names = self.order.iter().filter_map(|&id| self.class(id)).unique().map(String::from).collect_vec();
+        let mut names = self
+            .order
+            .iter()
+            .filter_map(|&id| self.class(id))
+            .unique()
+            .map(String::from)
+            .collect_vec();
         if by_name {
             names.sort();
         }
@@ -99,27 +118,48 @@ impl Pool {
 
     /// The rows of each class that still has any.
     pub fn by_class(&self) -> Vec<(&str, Vec<RowId>)> {
-        let classes = self.order.iter().filter_map(|&id| Some((self.class(id)?, id))).into_group_map();
-        classes.into_iter().sorted_by_key(|&(name, _)| self.ranks[name]).collect()
+        let classes = self
+            .order
+            .iter()
+            .filter_map(|&id| Some((self.class(id)?, id)))
+            .into_group_map();
+        classes
+            .into_iter()
+            .sorted_by_key(|&(name, _)| self.ranks[name])
+            .collect()
     }
 
     pub fn gather(&self, rows: &[RowId]) -> Array2<f64> {
         let mut matrix = Array2::zeros((rows.len(), self.variables().len()));
-        matrix.rows_mut().into_iter().zip(rows).for_each(|(mut row, &id)| row.assign(&self.values(id)));
+        matrix
+            .rows_mut()
+            .into_iter()
+            .zip(rows)
+            .for_each(|(mut row, &id)| row.assign(&self.values(id)));
         matrix
     }
 
     /// The first cell in use that passes the test: its place and its value.
     pub fn find_cell(&self, test: impl Fn(f64) -> bool) -> Option<(String, f64)> {
         self.order.iter().find_map(|&id| {
-            let (variable, &value) = self.variables().iter().zip(self.values(id)).find(|&(_, &value)| test(value))?;
-            Some((format!("{}, variable {}", self.place(id), quoted(variable)), value))
+            let (variable, &value) = self
+                .variables()
+                .iter()
+                .zip(self.values(id))
+                .find(|&(_, &value)| test(value))?;
+            Some((
+                format!("{}, variable {}", self.place(id), quoted(variable)),
+                value,
+            ))
         })
     }
 
     pub fn check_counts(&self) -> Result<()> {
         match self.find_cell(|count| count < 0.0) {
-            Some((place, count)) => Err(DataError::at(place, format!("{count} is negative, and log-entropy needs counts of words"))),
+            Some((place, count)) => Err(DataError::at(
+                place,
+                format!("{count} is negative, and log-entropy needs counts of words"),
+            )),
             None => Ok(()),
         }
     }
@@ -127,13 +167,30 @@ impl Pool {
     /// Applies `--missing`. A row without its class, or without a date that is needed, can never be used.
     pub fn drop_incomplete(&mut self, reading: &mut Reading) -> Result<()> {
         let spec = reading.spec;
-        let needs_dates = spec.period.is_some() || (spec.applies(Transform::LogReturns) && self.is_dated());
+        let needs_dates =
+            spec.period.is_some() || (spec.applies(Transform::LogReturns) && self.is_dated());
         let lacks_label = |id| self.class(id).is_none() || (needs_dates && self.date(id).is_none());
-        let label = if needs_dates { "class or date" } else { "class" };
+        let label = if needs_dates {
+            "class or date"
+        } else {
+            "class"
+        };
         if spec.missing == Missing::Error {
-            let unlabelled = self.order.iter().find(|&&id| lacks_label(id)).map(|&id| (self.place(id), label));
-            if let Some((place, what)) = unlabelled.or_else(|| self.find_cell(f64::is_nan).map(|(place, _)| (place, "value"))) {
-                return Err(DataError::at(place, format!("the {what} is missing; fill it in, or use --missing drop-rows or pairwise")));
+            let unlabelled = self
+                .order
+                .iter()
+                .find(|&&id| lacks_label(id))
+                .map(|&id| (self.place(id), label));
+            if let Some((place, what)) = unlabelled.or_else(|| {
+                self.find_cell(f64::is_nan)
+                    .map(|(place, _)| (place, "value"))
+            }) {
+                return Err(DataError::at(
+                    place,
+                    format!(
+                        "the {what} is missing; fill it in, or use --missing drop-rows or pairwise"
+                    ),
+                ));
             }
         }
 
@@ -141,17 +198,30 @@ impl Pool {
             Missing::Pairwise => self.values(id).iter().all(|value| value.is_nan()),
             _ => self.values(id).iter().any(|value| value.is_nan()),
         };
-        let (unlabelled, labelled): (Vec<RowId>, Vec<RowId>) = self.order.iter().partition(|&&id| lacks_label(id));
-        let (incomplete, complete): (Vec<RowId>, Vec<RowId>) = labelled.iter().partition(|&&id| lacks_values(id));
+        let (unlabelled, labelled): (Vec<RowId>, Vec<RowId>) =
+            self.order.iter().partition(|&&id| lacks_label(id));
+        let (incomplete, complete): (Vec<RowId>, Vec<RowId>) =
+            labelled.iter().partition(|&&id| lacks_values(id));
         let total = counted(self.order.len(), "row");
         if labelled.is_empty() {
-            return Err(DataError::at(self.origin(), format!("every row lacks its {label}; check --group")));
+            return Err(DataError::at(
+                self.origin(),
+                format!("every row lacks its {label}; check --group"),
+            ));
         }
         if let Some(&first) = unlabelled.first() {
-            reading.warn(format!("dropped {} of {total} for a missing {label} (first at {})", unlabelled.len(), self.place(first)));
+            reading.warn(format!(
+                "dropped {} of {total} for a missing {label} (first at {})",
+                unlabelled.len(),
+                self.place(first)
+            ));
         }
         if let Some(&first) = incomplete.first() {
-            let gaps = format!("{}; first at {}", self.worst_gaps(&incomplete), self.place(first));
+            let gaps = format!(
+                "{}; first at {}",
+                self.worst_gaps(&incomplete),
+                self.place(first)
+            );
             let lost = self.emptied_classes(&incomplete, &complete);
             if !lost.is_empty() && !spec.drops(Flaw::SmallClasses) {
                 let problem = format!(
@@ -160,8 +230,15 @@ impl Pool {
                 );
                 return Err(DataError::at(self.origin(), problem));
             }
-            let hint = if spec.missing == Missing::Pairwise { "" } else { "; --missing pairwise keeps such rows" };
-            reading.warn(format!("dropped {} of {total} for missing values ({gaps}){hint}", incomplete.len()));
+            let hint = if spec.missing == Missing::Pairwise {
+                ""
+            } else {
+                "; --missing pairwise keeps such rows"
+            };
+            reading.warn(format!(
+                "dropped {} of {total} for missing values ({gaps}){hint}",
+                incomplete.len()
+            ));
         }
         self.order = complete;
         Ok(())
@@ -169,16 +246,28 @@ impl Pool {
 
     fn emptied_classes(&self, dropped: &[RowId], kept: &[RowId]) -> Vec<&str> {
         let sizes = kept.iter().filter_map(|&id| self.class(id)).counts();
-        dropped.iter().filter_map(|&id| self.class(id)).unique().filter(|class| sizes.get(class).is_none_or(|&size| size < 2)).collect()
+        dropped
+            .iter()
+            .filter_map(|&id| self.class(id))
+            .unique()
+            .filter(|class| sizes.get(class).is_none_or(|&size| size < 2))
+            .collect()
     }
 
     /// The variables that are missing most often among these rows, with their counts.
     fn worst_gaps(&self, rows: &[RowId]) -> String {
         let mut gaps = vec![0; self.variables().len()];
         for &id in rows {
-            gaps.iter_mut().zip(self.values(id)).for_each(|(count, value)| *count += usize::from(value.is_nan()));
+            gaps.iter_mut()
+                .zip(self.values(id))
+                .for_each(|(count, value)| *count += usize::from(value.is_nan()));
         }
-        let worst = self.variables().iter().zip(gaps).filter(|&(_, count)| count > 0).sorted_by_key(|&(_, count)| Reverse(count));
+        let worst = self
+            .variables()
+            .iter()
+            .zip(gaps)
+            .filter(|&(_, count)| count > 0)
+            .sorted_by_key(|&(_, count)| Reverse(count));
         first_few(worst.map(|(name, count)| format!("{count} in {}", quoted(name))))
     }
 
@@ -196,34 +285,74 @@ fn match_columns(table: &mut Table, first: &Table, reading: &mut Reading) -> Res
     if table.variables == first.variables {
         return Ok(());
     }
-    let mut unclaimed: HashMap<&str, usize> = table.variables.iter().map(String::as_str).zip(0..).collect();
-    let mut columns = first.variables.iter().map(|name| unclaimed.remove(name.as_str())).collect_vec();
-    let loosely = unclaimed.into_iter().map(|(name, column)| (folded(name), column)).into_group_map();
-    for (column, name) in columns.iter_mut().zip(&first.variables).filter(|(column, _)| column.is_none()) {
-        *column = loosely.get(&folded(name)).and_then(|found| found.iter().copied().exactly_one().ok());
+    let mut unclaimed: HashMap<&str, usize> = table
+        .variables
+        .iter()
+        .map(String::as_str)
+        .zip(0..)
+        .collect();
+    let mut columns = first
+        .variables
+        .iter()
+        .map(|name| unclaimed.remove(name.as_str()))
+        .collect_vec();
+    let loosely = unclaimed
+        .into_iter()
+        .map(|(name, column)| (folded(name), column))
+        .into_group_map();
+    for (column, name) in columns
+        .iter_mut()
+        .zip(&first.variables)
+        .filter(|(column, _)| column.is_none())
+    {
+        *column = loosely
+            .get(&folded(name))
+            .and_then(|found| found.iter().copied().exactly_one().ok());
     }
     let found: HashSet<usize> = columns.iter().flatten().copied().collect();
-    let absent = first.variables.iter().zip(&columns).filter(|(_, column)| column.is_none()).map(|(name, _)| name).collect_vec();
-    let extra = table.variables.iter().enumerate().filter(|(column, _)| !found.contains(column)).map(|(_, name)| name).collect_vec();
+    let absent = first
+        .variables
+        .iter()
+        .zip(&columns)
+        .filter(|(_, column)| column.is_none())
+        .map(|(name, _)| name)
+        .collect_vec();
+    let extra = table
+        .variables
+        .iter()
+        .enumerate()
+        .filter(|(column, _)| !found.contains(column))
+        .map(|(_, name)| name)
+        .collect_vec();
     if found.len() != first.variables.len() || !extra.is_empty() {
-        let differences = [("lacks", absent), ("adds", extra)].into_iter().filter(|(_, names)| !names.is_empty());
+        let differences = [("lacks", absent), ("adds", extra)]
+            .into_iter()
+            .filter(|(_, names)| !names.is_empty());
         let problem = format!(
             "its variables differ from those of {}: it {}; keep the shared ones with --columns or --exclude",
             first.origin,
-            differences.map(|(verb, names)| format!("{verb} {}", quoted_few(names))).join(" and ")
+            differences
+                .map(|(verb, names)| format!("{verb} {}", quoted_few(names)))
+                .join(" and ")
         );
         return Err(DataError::at(&table.origin, problem));
     }
     table.keep_columns(&columns.into_iter().flatten().collect_vec());
     table.variables.clone_from(&first.variables);
-    reading.inform(format!("{}: matched the columns to those of {} by name", table.origin, first.origin));
+    reading.inform(format!(
+        "{}: matched the columns to those of {} by name",
+        table.origin, first.origin
+    ));
     Ok(())
 }
 
 /// `a/data.csv` and `b/data.csv` are two classes, so they go by their full names.
 fn distinguish_classes(tables: &mut [Table]) -> Result<()> {
     if let Some(origin) = tables.iter().map(|table| &table.origin).duplicates().next() {
-        return Err(DataError::at(origin, "this is named twice; name each file once"));
+        return Err(DataError::at(
+            origin,
+            "this is named twice; name each file once",
+        ));
     }
     let shared = tables.iter().map(|table| table.class.clone()).counts();
     for table in tables.iter_mut().filter(|table| shared[&table.class] > 1) {

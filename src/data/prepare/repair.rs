@@ -18,12 +18,16 @@ pub struct Correlations {
 impl Correlations {
     pub fn if_indefinite(matrix: &Array2<f64>, place: &str) -> Result<Option<Self>> {
         let spreads = matrix.diag().mapv(|variance| variance.max(0.0).sqrt());
-        let mut scaled = Array2::from_shape_fn(matrix.dim(), |(i, j)| match spreads[i] * spreads[j] {
-            0.0 => 0.0,
-            scale => matrix[[i, j]] / scale,
-        });
+        let mut scaled =
+            Array2::from_shape_fn(matrix.dim(), |(i, j)| match spreads[i] * spreads[j] {
+                0.0 => 0.0,
+                scale => matrix[[i, j]] / scale,
+            });
         if !scaled.iter().all(|value| value.is_finite()) {
-            return Err(DataError::at(place, "the values are too large or too small to compute with; change their units"));
+            return Err(DataError::at(
+                place,
+                "the values are too large or too small to compute with; change their units",
+            ));
         }
         scaled.diag_mut().fill(1.0 + NOISE);
         if cholesky_lower(&scaled).is_some() {
@@ -31,7 +35,11 @@ impl Correlations {
         }
         scaled.diag_mut().fill(1.0);
         let spectrum = symmetric_eigen(&scaled).map_err(|cause| DataError::at(place, cause))?;
-        Ok(Some(Self { spreads, eigenvalues: spectrum.values, eigenvectors: spectrum.vectors }))
+        Ok(Some(Self {
+            spreads,
+            eigenvalues: spectrum.values,
+            eigenvectors: spectrum.vectors,
+        }))
     }
 
     pub fn smallest_eigenvalue(&self) -> f64 {

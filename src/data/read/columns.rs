@@ -15,7 +15,9 @@ use crate::data::spec::{Decimal, Transform};
 pub enum Role {
     Numbers,
     /// Meant as numbers, but the cell in this row is not one.
-    Flawed { row: usize },
+    Flawed {
+        row: usize,
+    },
     /// Names, codes or counts that tell the rows apart.
     Identifier,
     Dates,
@@ -41,10 +43,38 @@ struct Tally {
 }
 
 const IDENTIFIER_NAMES: [&str; 22] = [
-    "#", "no", "no.", "nr", "nr.", "idx", "index", "row", "rowid", "rowname", "rownames", "row.names", "obs",
-    "observation", "record", "sample", "sampleid", "subject", "patient", "participant", "respondent", "case",
+    "#",
+    "no",
+    "no.",
+    "nr",
+    "nr.",
+    "idx",
+    "index",
+    "row",
+    "rowid",
+    "rowname",
+    "rownames",
+    "row.names",
+    "obs",
+    "observation",
+    "record",
+    "sample",
+    "sampleid",
+    "subject",
+    "patient",
+    "participant",
+    "respondent",
+    "case",
 ];
-const DATE_NAMES: [&str; 7] = ["date", "dates", "datetime", "timestamp", "datum", "fecha", "yyyymmdd"];
+const DATE_NAMES: [&str; 7] = [
+    "date",
+    "dates",
+    "datetime",
+    "timestamp",
+    "datum",
+    "fecha",
+    "yyyymmdd",
+];
 /// A first column that counts this many rows is not a measurement, whatever its name.
 const CONVINCING_COUNT: usize = 10;
 
@@ -65,16 +95,27 @@ impl Survey {
                     Value::Missing => {}
                 }
             }
-            reading.progress.report(Stage::Parsing, row, frame.row_count())?;
+            reading
+                .progress
+                .report(Stage::Parsing, row, frame.row_count())?;
         }
         let trusts_names = !reading.spec.applies(Transform::LogEntropy);
-        Ok(Self { values, decimal, tallies, trusts_names })
+        Ok(Self {
+            values,
+            decimal,
+            tallies,
+            trusts_names,
+        })
     }
 
     /// The role of a column that the user named as a variable, whatever it looks like.
     pub fn role_as_variable(&self, column: usize) -> Role {
         match self.tallies[column] {
-            Tally { words: 0, numbers: 0, .. } => Role::Empty,
+            Tally {
+                words: 0,
+                numbers: 0,
+                ..
+            } => Role::Empty,
             Tally { words: 0, .. } => Role::Numbers,
             Tally { first_word, .. } => Role::Flawed { row: first_word },
         }
@@ -91,13 +132,17 @@ impl Survey {
             return Role::Dates;
         }
         let codes = !tally.has_fraction && self.trusts_names && names_an_identifier(name);
-        let years = self.trusts_names && folded(name) == "year" && self.all_numbers(column, |year| (1800.0..2200.0).contains(&year));
-        let counts = column == 0 && frame.row_count() >= CONVINCING_COUNT && self.counts_rows(column);
+        let years = self.trusts_names
+            && folded(name) == "year"
+            && self.all_numbers(column, |year| (1800.0..2200.0).contains(&year));
+        let counts =
+            column == 0 && frame.row_count() >= CONVINCING_COUNT && self.counts_rows(column);
         // Sample codes such as 01005 and LAL4 may share a first column.
         let mixed_codes = column == 0 && tally.words > tally.numbers.max(2) && !tally.has_fraction;
         if frame.row_names() == Some(column) || codes || years || counts {
             Role::Identifier
-        } else if (tally.numbers == 0 && !frame.column(column).all(resembles_number)) || mixed_codes {
+        } else if (tally.numbers == 0 && !frame.column(column).all(resembles_number)) || mixed_codes
+        {
             Role::Text
         } else {
             plain
@@ -110,7 +155,13 @@ impl Survey {
 
     /// Whether the column goes up or down in steps of one.
     pub fn counts_rows(&self, column: usize) -> bool {
-        let steps_by = |step| self.values.column(column).iter().tuple_windows().all(|(before, after)| after - before == step);
+        let steps_by = |step| {
+            self.values
+                .column(column)
+                .iter()
+                .tuple_windows()
+                .all(|(before, after)| after - before == step)
+        };
         self.values.nrows() > 2 && self.is_whole(column) && (steps_by(1.0) || steps_by(-1.0))
     }
 
@@ -118,23 +169,46 @@ impl Survey {
         let tally = self.tallies[column];
         if tally.words > tally.numbers {
             const SAMPLE: usize = 100;
-            let sample = frame.column(column).filter(|cell| !is_missing(cell)).take(SAMPLE).collect_vec();
-            return 2 * sample.iter().filter(|cell| date::parse(cell).is_some()).count() > sample.len();
+            let sample = frame
+                .column(column)
+                .filter(|cell| !is_missing(cell))
+                .take(SAMPLE)
+                .collect_vec();
+            return 2 * sample
+                .iter()
+                .filter(|cell| date::parse(cell).is_some())
+                .count()
+                > sample.len();
         }
         let named = self.trusts_names && names_a_date(&frame.names[column]);
-        let read = if named { date::from_number } else { date::from_compact };
+        let read = if named {
+            date::from_number
+        } else {
+            date::from_compact
+        };
         self.all_numbers(column, |number| read(number).is_some())
     }
 
     fn all_numbers(&self, column: usize, test: impl Fn(f64) -> bool) -> bool {
-        self.tallies[column].words == 0 && self.values.column(column).iter().all(|&value| value.is_nan() || test(value))
+        self.tallies[column].words == 0
+            && self
+                .values
+                .column(column)
+                .iter()
+                .all(|&value| value.is_nan() || test(value))
     }
 }
 
 /// "id", "patient_id", "SampleID", "index", "date" and their like; not "acid" or "COVID".
 pub fn names_an_identifier(name: &str) -> bool {
-    let camel_case = ["ID", "Id"].iter().any(|id| name.strip_suffix(id).is_some_and(|rest| rest.ends_with(char::is_lowercase)));
-    camel_case || has_word(name, &["id"]) || IDENTIFIER_NAMES.contains(&folded(name).as_str()) || names_a_date(name)
+    let camel_case = ["ID", "Id"].iter().any(|id| {
+        name.strip_suffix(id)
+            .is_some_and(|rest| rest.ends_with(char::is_lowercase))
+    });
+    camel_case
+        || has_word(name, &["id"])
+        || IDENTIFIER_NAMES.contains(&folded(name).as_str())
+        || names_a_date(name)
 }
 
 fn names_a_date(name: &str) -> bool {
@@ -143,13 +217,16 @@ fn names_a_date(name: &str) -> bool {
 }
 
 fn has_word(name: &str, words: &[&str]) -> bool {
-    name.split(|letter: char| !letter.is_alphanumeric()).any(|part| words.iter().any(|word| part.eq_ignore_ascii_case(word)))
+    name.split(|letter: char| !letter.is_alphanumeric())
+        .any(|part| words.iter().any(|word| part.eq_ignore_ascii_case(word)))
 }
 
 /// A measurement in a spelling that is not understood, such as `1.5 mg` or `<0.01`, must not pass for a label.
 fn resembles_number(cell: &str) -> bool {
     let start = cell.trim_start_matches(['-', '+', '<', '>', '~', ' ']);
     let rest = start.trim_start_matches(|letter: char| letter.is_ascii_digit());
-    let has_fraction = rest.strip_prefix(['.', ',']).is_some_and(|digits| digits.starts_with(|letter: char| letter.is_ascii_digit()));
+    let has_fraction = rest
+        .strip_prefix(['.', ','])
+        .is_some_and(|digits| digits.starts_with(|letter: char| letter.is_ascii_digit()));
     is_missing(cell) || (rest.len() < start.len() && has_fraction)
 }

@@ -10,18 +10,37 @@ use crate::data::spec::{DateOrder, Period};
 pub enum Written {
     Settled(NaiveDateTime),
     /// Three numbers, of which the first is no four-digit year.
-    Open { parts: [u32; 3], time: NaiveTime },
+    Open {
+        parts: [u32; 3],
+        time: NaiveTime,
+    },
 }
 
 impl Written {
     pub fn read_as(self, order: DateOrder) -> Option<NaiveDateTime> {
         match (self, order) {
             (Self::Settled(date), _) => Some(date),
-            (Self::Open { parts: [day, month, year], time }, DateOrder::DayFirst)
-            | (Self::Open { parts: [month, day, year], time }, DateOrder::MonthFirst)
-            | (Self::Open { parts: [year, month, day], time }, DateOrder::YearFirst) => {
-                Some(calendar(year, month, day)?.and_time(time))
-            }
+            (
+                Self::Open {
+                    parts: [day, month, year],
+                    time,
+                },
+                DateOrder::DayFirst,
+            )
+            | (
+                Self::Open {
+                    parts: [month, day, year],
+                    time,
+                },
+                DateOrder::MonthFirst,
+            )
+            | (
+                Self::Open {
+                    parts: [year, month, day],
+                    time,
+                },
+                DateOrder::YearFirst,
+            ) => Some(calendar(year, month, day)?.and_time(time)),
         }
     }
 }
@@ -47,19 +66,30 @@ pub fn parse(cell: &str) -> Option<Written> {
     let not_a_number = !day_part.contains(['.', ',', ' ']);
     let date = match *tokens(day_part)?.as_slice() {
         [Short(first), Short(second), Year(third) | Short(third)] => {
-            let written = Written::Open { parts: [first, second, third], time };
-            let orders = [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst];
-            return orders.iter().any(|&order| written.read_as(order).is_some()).then_some(written);
+            let written = Written::Open {
+                parts: [first, second, third],
+                time,
+            };
+            let orders = [
+                DateOrder::DayFirst,
+                DateOrder::MonthFirst,
+                DateOrder::YearFirst,
+            ];
+            return orders
+                .iter()
+                .any(|&order| written.read_as(order).is_some())
+                .then_some(written);
         }
         [Year(year), Short(month) | Month(month), Short(day)]
         | [Short(day), Month(month), Year(year) | Short(year)]
         | [Month(month), Short(day), Year(year) | Short(year)] => calendar(year, month, day),
         [Month(month), Year(year)] | [Year(year), Month(month)] => calendar(year, month, 1),
         [Month(month), Short(year)] if day_part.contains('-') => calendar(year, month, 1),
-        [Year(year), Short(month)] | [Short(month), Year(year)] if not_a_number => calendar(year, month, 1),
-        [Year(year), QuarterMark, Short(quarter @ 1..=4)] | [QuarterMark, Short(quarter @ 1..=4), Year(year)] => {
-            calendar(year, 3 * quarter - 2, 1)
+        [Year(year), Short(month)] | [Short(month), Year(year)] if not_a_number => {
+            calendar(year, month, 1)
         }
+        [Year(year), QuarterMark, Short(quarter @ 1..=4)]
+        | [QuarterMark, Short(quarter @ 1..=4), Year(year)] => calendar(year, 3 * quarter - 2, 1),
         _ => None,
     };
     Some(Written::Settled(date?.and_time(time)))
@@ -67,7 +97,8 @@ pub fn parse(cell: &str) -> Option<Written> {
 
 /// `20030102`, which no measurement is likely to resemble in every row.
 pub fn from_compact(number: f64) -> Option<NaiveDateTime> {
-    let digits = (number.fract() == 0.0 && (18e6..22e6).contains(&number)).then_some(number as u32)?;
+    let digits =
+        (number.fract() == 0.0 && (18e6..22e6).contains(&number)).then_some(number as u32)?;
     Some(calendar(digits / 10_000, digits / 100 % 100, digits % 100)?.into())
 }
 
@@ -107,25 +138,41 @@ fn calendar(year: u32, month: u32, day: u32) -> Option<NaiveDate> {
 }
 
 fn split_time(cell: &str) -> Option<(&str, NaiveTime)> {
-    let Some((before, after)) = cell.split_once(':') else { return Some((cell, NaiveTime::MIN)) };
+    let Some((before, after)) = cell.split_once(':') else {
+        return Some((cell, NaiveTime::MIN));
+    };
     let day_part = before.trim_end_matches(|letter: char| letter.is_ascii_digit());
     let mut hour: u32 = before[day_part.len()..].parse().ok()?;
-    let rest = after.trim_start_matches(|letter: char| letter.is_ascii_digit() || matches!(letter, ':' | '.'));
+    let rest = after
+        .trim_start_matches(|letter: char| letter.is_ascii_digit() || matches!(letter, ':' | '.'));
     let clock = &after[..after.len() - rest.len()];
     let (minute, second) = clock.split_once(':').unwrap_or((clock, "0"));
-    match rest.trim_start().get(..2).map(str::to_ascii_lowercase).as_deref() {
+    match rest
+        .trim_start()
+        .get(..2)
+        .map(str::to_ascii_lowercase)
+        .as_deref()
+    {
         Some("am") => hour %= 12,
         Some("pm") => hour = hour % 12 + 12,
         _ => {}
     }
     let second: f64 = second.parse().ok()?;
-    let time = NaiveTime::from_hms_nano_opt(hour, minute.parse().ok()?, second as u32, (second.fract() * 1e9) as u32)?;
+    let time = NaiveTime::from_hms_nano_opt(
+        hour,
+        minute.parse().ok()?,
+        second as u32,
+        (second.fract() * 1e9) as u32,
+    )?;
     Some((day_part.trim_end_matches(['T', ' ', ',']), time))
 }
 
 fn tokens(text: &str) -> Option<Vec<Token>> {
     let mut tokens = Vec::new();
-    for (_, run) in &text.chars().chunk_by(|letter| (letter.is_ascii_digit(), letter.is_alphabetic())) {
+    for (_, run) in &text
+        .chars()
+        .chunk_by(|letter| (letter.is_ascii_digit(), letter.is_alphabetic()))
+    {
         let run = run.collect::<String>().to_lowercase();
         let number = run.parse::<u32>().ok();
         match (run.as_str(), number) {
@@ -133,8 +180,11 @@ fn tokens(text: &str) -> Option<Vec<Token>> {
             (_, Some(number @ 1000..)) if run.len() == 4 => tokens.push(Token::Year(number)),
             ("q", _) => tokens.push(Token::QuarterMark),
             ("sept", _) => tokens.push(Token::Month(9)),
-            ("st" | "nd" | "rd" | "th" | "of" | "m" | "年" | "月" | "日", _) if !tokens.is_empty() => {}
-            _ if run.chars().all(|letter| letter.is_whitespace() || "-/.,'".contains(letter)) => {}
+            ("st" | "nd" | "rd" | "th" | "of" | "m" | "年" | "月" | "日", _)
+                if !tokens.is_empty() => {}
+            _ if run
+                .chars()
+                .all(|letter| letter.is_whitespace() || "-/.,'".contains(letter)) => {}
             _ if run.parse::<Weekday>().is_ok() => {}
             _ => tokens.push(Token::Month(run.parse::<Month>().ok()?.number_from_month())),
         }
@@ -153,34 +203,71 @@ mod tests {
     #[test]
     fn spellings_that_name_the_month_or_start_with_the_year_need_no_order() {
         let spellings = [
-            "2003-02-01", "2003/2/1", "2003.02.01", "1 Feb 2003", "01-Feb-03", "Feb 1, 2003", "01FEB2003", "2003-02",
-            "Saturday, February 1st, 2003", "February 2003", "2003M02", "2003-02-01T00:00:00+09:00", "2003年2月1日",
+            "2003-02-01",
+            "2003/2/1",
+            "2003.02.01",
+            "1 Feb 2003",
+            "01-Feb-03",
+            "Feb 1, 2003",
+            "01FEB2003",
+            "2003-02",
+            "Saturday, February 1st, 2003",
+            "February 2003",
+            "2003M02",
+            "2003-02-01T00:00:00+09:00",
+            "2003年2月1日",
         ];
         for cell in spellings {
             for order in [DateOrder::DayFirst, DateOrder::MonthFirst] {
-                assert_eq!(read(cell, order).as_deref(), Some("2003-02-01 00:00:00"), "{cell}");
+                assert_eq!(
+                    read(cell, order).as_deref(),
+                    Some("2003-02-01 00:00:00"),
+                    "{cell}"
+                );
             }
         }
     }
 
     #[test]
     fn the_order_decides_all_numeric_dates() {
-        assert_eq!(read("01/02/03 4:05 PM", DateOrder::DayFirst).unwrap(), "2003-02-01 16:05:00");
-        assert_eq!(read("01/02/03 12:05 AM", DateOrder::MonthFirst).unwrap(), "2003-01-02 00:05:00");
-        assert_eq!(read("01/02/03", DateOrder::YearFirst).unwrap(), "2001-02-03 00:00:00");
+        assert_eq!(
+            read("01/02/03 4:05 PM", DateOrder::DayFirst).unwrap(),
+            "2003-02-01 16:05:00"
+        );
+        assert_eq!(
+            read("01/02/03 12:05 AM", DateOrder::MonthFirst).unwrap(),
+            "2003-01-02 00:05:00"
+        );
+        assert_eq!(
+            read("01/02/03", DateOrder::YearFirst).unwrap(),
+            "2001-02-03 00:00:00"
+        );
         assert_eq!(read("13/02/2003", DateOrder::MonthFirst), None);
     }
 
     #[test]
     fn numbers_in_a_date_column_are_read_by_their_size() {
         for number in [20030201.0, 200302.0, 37653.0, 1044057600.0, 1044057600e3] {
-            assert_eq!(from_number(number).unwrap().to_string(), "2003-02-01 00:00:00", "{number}");
+            assert_eq!(
+                from_number(number).unwrap().to_string(),
+                "2003-02-01 00:00:00",
+                "{number}"
+            );
         }
     }
 
     #[test]
     fn other_text_is_no_date() {
-        for cell in ["2003-02-30", "2003.5", "MAR1", "1-Mar", "12:30", "sample 1", "1000_at", ""] {
+        for cell in [
+            "2003-02-30",
+            "2003.5",
+            "MAR1",
+            "1-Mar",
+            "12:30",
+            "sample 1",
+            "1000_at",
+            "",
+        ] {
             assert_eq!(parse(cell), None, "{cell}");
         }
     }

@@ -33,7 +33,11 @@ impl Grid {
     pub fn push_number(&mut self, value: f64) {
         let whole = value.fract() == 0.0 && value.abs() < 1e15;
         // Writing to a string cannot fail.
-        let _ = if whole { write!(self.text, "{value}") } else { write!(self.text, "{value:?}") };
+        let _ = if whole {
+            write!(self.text, "{value}")
+        } else {
+            write!(self.text, "{value:?}")
+        };
         self.end_cell();
     }
 
@@ -54,7 +58,11 @@ impl Grid {
         if self.start(self.open) == self.text.len() {
             self.ends.truncate(self.open);
         } else {
-            self.rows.push(Span { first: self.open as u32, length: length as u32, line: line as u32 });
+            self.rows.push(Span {
+                first: self.open as u32,
+                length: length as u32,
+                line: line as u32,
+            });
             self.open = self.ends.len();
         }
         Ok(())
@@ -76,7 +84,9 @@ impl Grid {
 
     /// The number of cells up to the last one that is not empty.
     pub fn extent(&self, row: usize) -> usize {
-        (0..self.length(row)).rfind(|&column| !self.cell(row, column).is_empty()).map_or(0, |column| column + 1)
+        (0..self.length(row))
+            .rfind(|&column| !self.cell(row, column).is_empty())
+            .map_or(0, |column| column + 1)
     }
 
     /// The cells of the row that are not empty.
@@ -99,7 +109,9 @@ impl Grid {
     }
 
     fn start(&self, index: usize) -> usize {
-        index.checked_sub(1).map_or(0, |before| self.ends[before] as usize)
+        index
+            .checked_sub(1)
+            .map_or(0, |before| self.ends[before] as usize)
     }
 
     fn end_cell(&mut self) {
@@ -110,6 +122,7 @@ impl Grid {
 /// Removes padding, and the invisible marks that copying from web pages or joining files leaves behind.
 pub fn trim(cell: &str) -> &str {
     cell.trim_matches(|letter: char| {
-        letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}')
+        letter.is_whitespace()
+            || matches!(letter, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}')
     })
 }

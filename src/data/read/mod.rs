@@ -47,7 +47,12 @@ pub struct Reading<'a> {
 impl<'a> Reading<'a> {
     pub fn new(spec: &'a DataSpec, progress: &'a LoadProgress) -> Self {
         let unmatched_exclusions = spec.exclude.iter().map(String::as_str).collect();
-        Self { spec, progress, notes: Vec::new(), unmatched_exclusions }
+        Self {
+            spec,
+            progress,
+            notes: Vec::new(),
+            unmatched_exclusions,
+        }
     }
 
     pub fn inform(&mut self, text: impl Into<String>) {
@@ -59,8 +64,16 @@ impl<'a> Reading<'a> {
     }
 
     pub fn warn_of_lookalikes<'b>(&mut self, labels: impl Iterator<Item = &'b str>) {
-        for alike in labels.into_group_map_by(|label| folded(label)).into_values().filter(|alike| alike.len() > 1).sorted() {
-            self.warn(format!("the labels {} differ only in case or spaces, and are kept apart", quoted_few(alike)));
+        for alike in labels
+            .into_group_map_by(|label| folded(label))
+            .into_values()
+            .filter(|alike| alike.len() > 1)
+            .sorted()
+        {
+            self.warn(format!(
+                "the labels {} differ only in case or spaces, and are kept apart",
+                quoted_few(alike)
+            ));
         }
     }
 

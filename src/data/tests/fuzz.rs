@@ -28,19 +28,61 @@ const COMMANDS: [&str; 13] = [
 ];
 
 const CELLS: [&str; 32] = [
-    "1", "2", "0", "-3.5", "0.25", "7.5", "1,5", "1.234", "1e308", "1e-320", "inf", "NA", "", "", " ", "\"", "#", "# x", "ill",
-    "well", "group", "beta", "gamma", "id", "date", "é€", "Total", "2003-01-02", "1/2/03", "13.1.2004 25:61", "20030102", "a b",
+    "1",
+    "2",
+    "0",
+    "-3.5",
+    "0.25",
+    "7.5",
+    "1,5",
+    "1.234",
+    "1e308",
+    "1e-320",
+    "inf",
+    "NA",
+    "",
+    "",
+    " ",
+    "\"",
+    "#",
+    "# x",
+    "ill",
+    "well",
+    "group",
+    "beta",
+    "gamma",
+    "id",
+    "date",
+    "é€",
+    "Total",
+    "2003-01-02",
+    "1/2/03",
+    "13.1.2004 25:61",
+    "20030102",
+    "a b",
 ];
 
 fn feed(bytes: &[u8]) {
     let files = Files::new().with("input", bytes).with("clean.csv", CLEAN);
     for dataset in COMMANDS.iter().filter_map(|line| files.try_load(line).ok()) {
         let covariances = &dataset.covariances;
-        assert!(covariances.variables().iter().all_unique() && covariances.samples().iter().all(|&rows| rows >= 2));
-        assert!((0..covariances.classes().len()).all(|class| matrix(covariances, class).iter().all(|value| value.is_finite())));
+        assert!(
+            covariances.variables().iter().all_unique()
+                && covariances.samples().iter().all(|&rows| rows >= 2)
+        );
+        assert!((0..covariances.classes().len()).all(|class| {
+            matrix(covariances, class)
+                .iter()
+                .all(|value| value.is_finite())
+        }));
     }
     if let Ok(shown) = preview(&files.path("input"), &DataSpec::default()) {
-        assert!(shown.rows.iter().all(|row| row.len() == shown.columns.len()));
+        assert!(
+            shown
+                .rows
+                .iter()
+                .all(|row| row.len() == shown.columns.len())
+        );
     }
     if let Ok(factors) = read_pair_factors(&files.path("input"), &["beta".into(), "gamma".into()]) {
         assert!(factors.get(0, 1) >= 0.0);
@@ -56,9 +98,17 @@ fn damaged(mut bytes: Vec<u8>, edits: &[(Index, u8)]) -> Vec<u8> {
 
 fn valid_files() -> Vec<Vec<u8>> {
     let mut gzipped = Vec::new();
-    flate2::read::GzEncoder::new(CLEAN.as_bytes(), flate2::Compression::fast()).read_to_end(&mut gzipped).unwrap();
+    flate2::read::GzEncoder::new(CLEAN.as_bytes(), flate2::Compression::fast())
+        .read_to_end(&mut gzipped)
+        .unwrap();
     let array = npy(&ndarray::array![[2.0, 1.0], [1.0, 3.0]]);
-    vec![CLEAN.into(), gzipped, zipped(&[("a.npy", array.clone())]), array, workbook(&[("S", CLEAN)])]
+    vec![
+        CLEAN.into(),
+        gzipped,
+        zipped(&[("a.npy", array.clone())]),
+        array,
+        workbook(&[("S", CLEAN)]),
+    ]
 }
 
 proptest! {
