@@ -1,7 +1,9 @@
 //! From tables to classes of rows, and from those to covariances.
 
 mod classes;
+mod matching;
 mod matrices;
+mod missing;
 mod observations;
 mod pairwise;
 mod pool;
@@ -27,7 +29,7 @@ pub fn observations(
 ) -> Result<Observations> {
     let spec = reading.spec;
     series::put_oldest_first(&mut pool, reading);
-    pool.drop_incomplete(reading)?;
+    missing::drop_incomplete(&mut pool, reading)?;
     pool.hash(hasher);
     if spec.applies(Transform::LogEntropy) {
         pool.check_counts()?;

@@ -1,18 +1,16 @@
 //! The rows of all tables together, with their columns matched by name.
 
-use std::cmp::Reverse;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use chrono::NaiveDateTime;
 use itertools::Itertools;
 use ndarray::{Array2, ArrayView1};
 
+use super::matching::{distinguish_classes, match_columns};
 use crate::data::error::{DataError, Result};
 use crate::data::fingerprint::Hasher;
-use crate::data::names::folded;
-use crate::data::note::{counted, first_few, quoted, quoted_few};
+use crate::data::note::{first_few, quoted};
 use crate::data::read::{Reading, Table, period_label};
-use crate::data::spec::{Flaw, Missing, Transform};
 
 pub struct Pool {
     /// All with the first table's variables, in its order.
@@ -164,113 +162,6 @@ impl Pool {
         }
     }
 
-    /// Applies `--missing`. A row without its class, or without a date that is needed, can never be used.
-    pub fn drop_incomplete(&mut self, reading: &mut Reading) -> Result<()> {
-        let spec = reading.spec;
-        let needs_dates =
-            spec.period.is_some() || (spec.applies(Transform::LogReturns) && self.is_dated());
-        let lacks_label = |id| self.class(id).is_none() || (needs_dates && self.date(id).is_none());
-        let label = if needs_dates {
-            "class or date"
-        } else {
-            "class"
-        };
-        if spec.missing == Missing::Error {
-            let unlabelled = self
-                .order
-                .iter()
-                .find(|&&id| lacks_label(id))
-                .map(|&id| (self.place(id), label));
-            if let Some((place, what)) = unlabelled.or_else(|| {
-                self.find_cell(f64::is_nan)
-                    .map(|(place, _)| (place, "value"))
-            }) {
-                return Err(DataError::at(
-                    place,
-                    format!(
-                        "the {what} is missing; fill it in, or use --missing drop-rows or pairwise"
-                    ),
-                ));
-            }
-        }
-
-        let lacks_values = |id| match spec.missing {
-            Missing::Pairwise => self.values(id).iter().all(|value| value.is_nan()),
-            _ => self.values(id).iter().any(|value| value.is_nan()),
-        };
-        let (unlabelled, labelled): (Vec<RowId>, Vec<RowId>) =
-            self.order.iter().partition(|&&id| lacks_label(id));
-        let (incomplete, complete): (Vec<RowId>, Vec<RowId>) =
-            labelled.iter().partition(|&&id| lacks_values(id));
-        let total = counted(self.order.len(), "row");
-        if labelled.is_empty() {
-            return Err(DataError::at(
-                self.origin(),
-                format!("every row lacks its {label}; check --group"),
-            ));
-        }
-        if let Some(&first) = unlabelled.first() {
-            reading.warn(format!(
-                "dropped {} of {total} for a missing {label} (first at {})",
-                unlabelled.len(),
-                self.place(first)
-            ));
-        }
-        if let Some(&first) = incomplete.first() {
-            let gaps = format!(
-                "{}; first at {}",
-                self.worst_gaps(&incomplete),
-                self.place(first)
-            );
-            let lost = self.emptied_classes(&incomplete, &complete);
-            if !lost.is_empty() && !spec.drops(Flaw::SmallClasses) {
-                let problem = format!(
-                    "missing values leave fewer than 2 rows in class {} ({gaps}); use --missing pairwise, or --exclude those variables",
-                    quoted_few(lost)
-                );
-                return Err(DataError::at(self.origin(), problem));
-            }
-            let hint = if spec.missing == Missing::Pairwise {
-                ""
-            } else {
-                "; --missing pairwise keeps such rows"
-            };
-            reading.warn(format!(
-                "dropped {} of {total} for missing values ({gaps}){hint}",
-                incomplete.len()
-            ));
-        }
-        self.order = complete;
-        Ok(())
-    }
-
-    fn emptied_classes(&self, dropped: &[RowId], kept: &[RowId]) -> Vec<&str> {
-        let sizes = kept.iter().filter_map(|&id| self.class(id)).counts();
-        dropped
-            .iter()
-            .filter_map(|&id| self.class(id))
-            .unique()
-            .filter(|class| sizes.get(class).is_none_or(|&size| size < 2))
-            .collect()
-    }
-
-    /// The variables that are missing most often among these rows, with their counts.
-    fn worst_gaps(&self, rows: &[RowId]) -> String {
-        let mut gaps = vec![0; self.variables().len()];
-        for &id in rows {
-            gaps.iter_mut()
-                .zip(self.values(id))
-                .for_each(|(count, value)| *count += usize::from(value.is_nan()));
-        }
-        let worst = self
-            .variables()
-            .iter()
-            .zip(gaps)
-            .filter(|&(_, count)| count > 0)
-            .sorted_by_key(|&(_, count)| Reverse(count));
-        first_few(worst.map(|(name, count)| format!("{count} in {}", quoted(name))))
-    }
-
     /// Class names are left out, so that renaming a class's file changes nothing.
     pub fn hash(&self, hasher: &mut Hasher) {
         self.variables().iter().for_each(|name| hasher.text(name));
@@ -279,84 +170,4 @@ impl Pool {
             rows.iter().for_each(|&id| hasher.numbers(self.values(id)));
         }
     }
-}
-
-fn match_columns(table: &mut Table, first: &Table, reading: &mut Reading) -> Result<()> {
-    if table.variables == first.variables {
-        return Ok(());
-    }
-    let mut unclaimed: HashMap<&str, usize> = table
-        .variables
-        .iter()
-        .map(String::as_str)
-        .zip(0..)
-        .collect();
-    let mut columns = first
-        .variables
-        .iter()
-        .map(|name| unclaimed.remove(name.as_str()))
-        .collect_vec();
-    let loosely = unclaimed
-        .into_iter()
-        .map(|(name, column)| (folded(name), column))
-        .into_group_map();
-    for (column, name) in columns
-        .iter_mut()
-        .zip(&first.variables)
-        .filter(|(column, _)| column.is_none())
-    {
-        *column = loosely
-            .get(&folded(name))
-            .and_then(|found| found.iter().copied().exactly_one().ok());
-    }
-    let found: HashSet<usize> = columns.iter().flatten().copied().collect();
-    let absent = first
-        .variables
-        .iter()
-        .zip(&columns)
-        .filter(|(_, column)| column.is_none())
-        .map(|(name, _)| name)
-        .collect_vec();
-    let extra = table
-        .variables
-        .iter()
-        .enumerate()
-        .filter(|(column, _)| !found.contains(column))
-        .map(|(_, name)| name)
-        .collect_vec();
-    if found.len() != first.variables.len() || !extra.is_empty() {
-        let differences = [("lacks", absent), ("adds", extra)]
-            .into_iter()
-            .filter(|(_, names)| !names.is_empty());
-        let problem = format!(
-            "its variables differ from those of {}: it {}; keep the shared ones with --columns or --exclude",
-            first.origin,
-            differences
-                .map(|(verb, names)| format!("{verb} {}", quoted_few(names)))
-                .join(" and ")
-        );
-        return Err(DataError::at(&table.origin, problem));
-    }
-    table.keep_columns(&columns.into_iter().flatten().collect_vec());
-    table.variables.clone_from(&first.variables);
-    reading.inform(format!(
-        "{}: matched the columns to those of {} by name",
-        table.origin, first.origin
-    ));
-    Ok(())
-}
-
-/// `a/data.csv` and `b/data.csv` are two classes, so they go by their full names.
-fn distinguish_classes(tables: &mut [Table]) -> Result<()> {
-    if let Some(origin) = tables.iter().map(|table| &table.origin).duplicates().next() {
-        return Err(DataError::at(
-            origin,
-            "this is named twice; name each file once",
-        ));
-    }
-    let shared = tables.iter().map(|table| table.class.clone()).counts();
-    for table in tables.iter_mut().filter(|table| shared[&table.class] > 1) {
-        table.class.clone_from(&table.origin);
-    }
-    Ok(())
 }

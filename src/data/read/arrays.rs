@@ -186,7 +186,7 @@ impl<'a> Array<'a> {
             DataError::at(
                 &origin,
                 format!(
-                    "the dtype {kind} is not supported; convert with astype(float) or astype(str)"
+                    "the dtype {kind} is not supported; convert it with np.array(x, dtype=float), or dtype=str for labels"
                 ),
             )
         })?;

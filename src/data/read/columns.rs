@@ -139,7 +139,9 @@ impl Survey {
             column == 0 && frame.row_count() >= CONVINCING_COUNT && self.counts_rows(column);
         // Sample codes such as 01005 and LAL4 may share a first column.
         let mixed_codes = column == 0 && tally.words > tally.numbers.max(2) && !tally.has_fraction;
-        if frame.row_names() == Some(column) || codes || years || counts {
+        // pandas calls an index "Unnamed: 0" once it has been saved, read and saved again.
+        let old_index = !tally.has_fraction && name.starts_with("Unnamed: 0");
+        if frame.row_names() == Some(column) || old_index || codes || years || counts {
             Role::Identifier
         } else if (tally.numbers == 0 && !frame.column(column).all(resembles_number)) || mixed_codes
         {

@@ -71,7 +71,7 @@ pub fn find(sheet: &Sheet, reading: &mut Reading) -> Result<Layout> {
     let first = header.map_or(first_untitled, |header| header + 1);
     let mut body = rows.into_iter().filter(|&row| row >= first).collect_vec();
     if let Some(header) = header {
-        if asked == Header::Auto && grid.filled(header).all(is_numeric) {
+        if asked == Header::Auto && grid.cells(header).all(is_numeric) {
             reading.warn(format!(
                 "{}: took these numbers as the header; if they are data, give --header none",
                 sheet.place(header)
@@ -94,6 +94,11 @@ pub fn find(sheet: &Sheet, reading: &mut Reading) -> Result<Layout> {
             return Err(DataError::at(&sheet.origin, problem));
         }
         body.drain(..more_headers);
+        // Under a header of several levels, pandas gives the name of the index a row of its own.
+        let names_index = |row| grid.extent(row) == 1 && names_an_identifier(grid.cell(row, 0));
+        if shape.width > 1 && body.first().is_some_and(|&row| names_index(row)) {
+            body.remove(0);
+        }
     }
     while let Some(&last) = body
         .last()

@@ -218,7 +218,7 @@ fn unusable_arrays_and_archives_are_named() {
     assert_refused(
         npy_by_hand("|O", "(2, 2)", []),
         "",
-        &["dtype", "astype(float)"],
+        &["dtype", "dtype=float"],
     );
     assert_refused(npy(&array![1.0, 2.0]), "", &["shape is [2]"]);
     assert_refused(

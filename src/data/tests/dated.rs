@@ -185,6 +185,15 @@ fn returns_follow_each_market_but_cross_regimes() {
 }
 
 #[test]
+fn a_pandas_header_of_several_levels() {
+    let text = PRICES.replace("date,a,b", "Price,Close,Close\nTicker,a,b\nDate,,");
+    assert_same(
+        &read(text, &format!("{RETURNS} --header 2")),
+        &read(PRICES, RETURNS),
+    );
+}
+
+#[test]
 fn a_day_without_prices_is_skipped() {
     assert_same(
         &read(

@@ -311,6 +311,14 @@ fn numbers_as_names() {
 
 #[test]
 fn row_names_from_pandas_and_r() {
+    let saved_once = with_first_column("Unnamed: 0", |row| row.to_string());
+    assert_reads_as_clean(rewrite(&saved_once, |row, cells| {
+        format!(
+            "{},{}",
+            if row == 0 { "" } else { cells[0] },
+            cells.join(",")
+        )
+    }));
     for title in ["", "\"\"", "Unnamed: 0", "...1"] {
         assert_noted(
             &assert_reads_as_clean(with_first_column(title, |row| (row * 3).to_string())),
