@@ -106,9 +106,9 @@ flag_values! {
 flag_values! {
     /// The order of day, month and year in an all-numeric date.
     DateOrder {
-        DayFirst = "dmy",
-        MonthFirst = "mdy",
-        YearFirst = "ymd",
+        DayMonthYear = "dmy",
+        MonthDayYear = "mdy",
+        YearMonthDay = "ymd",
     }
 }
 
@@ -311,12 +311,12 @@ impl DataSpec {
         let path = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
         let options = [
             ("--group", self.group.clone()),
-            ("--period", listed(&self.period)),
+            ("--period", listed(self.period)),
             ("--transform", listed(&self.transforms)),
             ("--columns", join_list(&self.columns)),
             ("--exclude", join_list(&self.exclude)),
-            ("--top", listed(&self.top)),
-            ("--min-documents", listed(&self.min_documents)),
+            ("--top", listed(self.top)),
+            ("--min-documents", listed(self.min_documents)),
             ("--drop", listed(&self.drop)),
             ("--sample-sheet", path(&self.sample_sheet)),
             (
@@ -328,15 +328,15 @@ impl DataSpec {
             ("--annotate", path(&self.annotate)),
             ("--annotate-column", self.annotate_column.clone()),
             ("--truth", path(&self.truth)),
-            ("--delimiter", listed(&dialect.delimiter)),
-            ("--decimal", listed(&dialect.decimal)),
+            ("--delimiter", listed(dialect.delimiter)),
+            ("--decimal", listed(dialect.decimal)),
             ("--encoding", dialect.encoding.clone()),
             (
                 "--header",
                 (dialect.header != Header::Auto).then(|| dialect.header.to_string()),
             ),
             ("--date-column", dialect.date_column.clone()),
-            ("--date-order", listed(&dialect.date_order)),
+            ("--date-order", listed(dialect.date_order)),
             ("--sheets", join_list(&dialect.sheets)),
         ];
         for (flag, value) in options {

@@ -224,7 +224,7 @@ mod tests {
                 encoding: Some("koi8-r".into()),
                 header: Header::Line(3),
                 date_column: Some("day".into()),
-                date_order: Some(DateOrder::DayFirst),
+                date_order: Some(DateOrder::DayMonthYear),
                 sheets: vec!["One".into(), "Two".into()],
             },
         };

@@ -25,21 +25,21 @@ impl Written {
                     parts: [day, month, year],
                     time,
                 },
-                DateOrder::DayFirst,
+                DateOrder::DayMonthYear,
             )
             | (
                 Self::Open {
                     parts: [month, day, year],
                     time,
                 },
-                DateOrder::MonthFirst,
+                DateOrder::MonthDayYear,
             )
             | (
                 Self::Open {
                     parts: [year, month, day],
                     time,
                 },
-                DateOrder::YearFirst,
+                DateOrder::YearMonthDay,
             ) => Some(calendar(year, month, day)?.and_time(time)),
         }
     }
@@ -71,9 +71,9 @@ pub fn parse(cell: &str) -> Option<Written> {
                 time,
             };
             let orders = [
-                DateOrder::DayFirst,
-                DateOrder::MonthFirst,
-                DateOrder::YearFirst,
+                DateOrder::DayMonthYear,
+                DateOrder::MonthDayYear,
+                DateOrder::YearMonthDay,
             ];
             return orders
                 .iter()
@@ -218,7 +218,7 @@ mod tests {
             "2003年2月1日",
         ];
         for cell in spellings {
-            for order in [DateOrder::DayFirst, DateOrder::MonthFirst] {
+            for order in [DateOrder::DayMonthYear, DateOrder::MonthDayYear] {
                 assert_eq!(
                     read(cell, order).as_deref(),
                     Some("2003-02-01 00:00:00"),
@@ -231,18 +231,18 @@ mod tests {
     #[test]
     fn the_order_decides_all_numeric_dates() {
         assert_eq!(
-            read("01/02/03 4:05 PM", DateOrder::DayFirst).unwrap(),
+            read("01/02/03 4:05 PM", DateOrder::DayMonthYear).unwrap(),
             "2003-02-01 16:05:00"
         );
         assert_eq!(
-            read("01/02/03 12:05 AM", DateOrder::MonthFirst).unwrap(),
+            read("01/02/03 12:05 AM", DateOrder::MonthDayYear).unwrap(),
             "2003-01-02 00:05:00"
         );
         assert_eq!(
-            read("01/02/03", DateOrder::YearFirst).unwrap(),
+            read("01/02/03", DateOrder::YearMonthDay).unwrap(),
             "2001-02-03 00:00:00"
         );
-        assert_eq!(read("13/02/2003", DateOrder::MonthFirst), None);
+        assert_eq!(read("13/02/2003", DateOrder::MonthDayYear), None);
     }
 
     #[test]

@@ -88,7 +88,7 @@ fn settle(
         .iter()
         .any(|date| matches!(date, Some(Written::Open { .. })))
     {
-        return Ok((read_as(DateOrder::YearFirst).unwrap_or_default(), ""));
+        return Ok((read_as(DateOrder::YearMonthDay).unwrap_or_default(), ""));
     }
     if let Some(order) = reading.spec.dialect.date_order {
         let dates = read_as(order)
@@ -99,13 +99,13 @@ fn settle(
     let mut readings = Vec::new();
     let mut furthest_failure = 0;
     for order in [
-        DateOrder::DayFirst,
-        DateOrder::MonthFirst,
-        DateOrder::YearFirst,
+        DateOrder::DayMonthYear,
+        DateOrder::MonthDayYear,
+        DateOrder::YearMonthDay,
     ] {
         match read_as(order) {
             // 31/01/03 could be a day in 2031, but that rare reading counts only if it puts the rows in order.
-            Ok(dates) if order == DateOrder::YearFirst && !is_in_order(&dates) => {}
+            Ok(dates) if order == DateOrder::YearMonthDay && !is_in_order(&dates) => {}
             Ok(dates) => readings.push((order, dates)),
             Err(row) => furthest_failure = furthest_failure.max(row),
         }
@@ -143,9 +143,9 @@ fn settle(
 
 fn remark(order: DateOrder) -> &'static str {
     match order {
-        DateOrder::DayFirst => " (day first)",
-        DateOrder::MonthFirst => " (month first)",
-        DateOrder::YearFirst => " (year first)",
+        DateOrder::DayMonthYear => " (day first)",
+        DateOrder::MonthDayYear => " (month first)",
+        DateOrder::YearMonthDay => " (year first)",
     }
 }
 
