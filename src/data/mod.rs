@@ -25,12 +25,12 @@ mod terms;
 mod tests;
 
 pub use companion::{Annotation, read_pair_factors};
-pub use dataset::{Dataset, Split};
+pub use dataset::Dataset;
 pub use error::DataError;
 pub use fingerprint::Fingerprint;
 pub use load::load;
 pub use names::{join_list, split_list};
-pub use note::{Level, Note};
+
 pub use preview::{ColumnKind, Preview, PreviewColumn, preview, preview_demo};
 pub use progress::LoadProgress;
 pub use spec::{

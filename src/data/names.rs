@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
 
 use super::note::{quoted, quoted_few};
 use crate::text::unguard_formula;
@@ -35,9 +36,9 @@ pub fn join_list(names: &[String]) -> Option<String> {
     (!names.is_empty()).then(|| names.iter().map(protect).join(","))
 }
 
-/// A name without its case and white space.
+/// A name without its case and white space, and with one spelling of each accented or full-width letter.
 pub(super) fn folded(name: &str) -> String {
-    name.chars()
+    name.nfkc()
         .filter(|letter| !letter.is_whitespace())
         .flat_map(char::to_lowercase)
         .collect()

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 use ndarray::Array2;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::Reading;
 use super::grid::trim;
@@ -41,6 +42,9 @@ impl Corpus {
     }
 
     pub fn parse(text: &str, origin: String, reading: &mut Reading) -> Result<Self> {
+        // An accent may be stored with its letter or after it, and the word is the same.
+        let composed = (!is_nfc(text)).then(|| text.nfc().collect::<String>());
+        let text = composed.as_deref().unwrap_or(text);
         let lines = (1..)
             .zip(text.lines())
             .filter(|(_, line)| !trim(line).is_empty());

@@ -71,7 +71,7 @@ impl<'a> Reading<'a> {
             .sorted()
         {
             self.warn(format!(
-                "the labels {} differ only in case or spaces, and are kept apart",
+                "the labels {} differ only in case or spaces, or in how a letter is encoded, and are kept apart",
                 quoted_few(alike)
             ));
         }

@@ -52,6 +52,7 @@ fn an_annotation_in_any_layout() {
         })
         .into_bytes(),
         PATHWAYS.replace("gene,", ",").into_bytes(),
+        PATHWAYS.replace('ö', "o\u{308}").into_bytes(),
         PATHWAYS.replace("gene,", "").into_bytes(),
         from_r.into_bytes(),
         workbook(&[("Genes", PATHWAYS)]),

@@ -108,6 +108,10 @@ fn documents_in_other_forms() {
     ] {
         assert_same(&read(text, TERMS), &expected);
     }
+    let accents = DOCUMENTS
+        .replacen("nap", "na\u{301}p", 2)
+        .replace("nap", "náp");
+    assert_same_numbers(&read(accents, TERMS), &expected);
     let (early, late) = DOCUMENTS.split_at(DOCUMENTS.find("cats\tpurr the").unwrap());
     assert_same(
         &Files::new()
