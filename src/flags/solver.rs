@@ -15,7 +15,7 @@ pub struct SolverFlags {
     #[arg(long, value_name = "NAME", value_parser = choice(SolverKind::ALL, |kind| kind.name()))]
     pub solver: Option<SolverKind>,
 
-    /// Run the solver as the paper states it: raw units, its parameters and its stopping rule
+    /// Run ssnpal, admm or mgl as the paper states it: raw units, its parameters and its stopping rule
     #[arg(long)]
     pub paper: bool,
 
@@ -23,7 +23,7 @@ pub struct SolverFlags {
     #[arg(long, value_name = "T", value_parser = parse_tolerance, allow_hyphen_values = true)]
     pub tol: Option<f64>,
 
-    /// Stop a block after this many iterations
+    /// Stop a block after this many iterations [default: 100000]
     #[arg(long, value_name = "N", value_parser = parse_count::<u64>, allow_negative_numbers = true)]
     pub max_iter: Option<u64>,
 

@@ -15,7 +15,8 @@ const WIDTH: f64 = 1030.0;
 const MARGIN: Point = [70.0, 26.0];
 /// More nodes, or more edges for each, would only make a tangle.
 const MOST_NODES: usize = 200;
-const EDGES_PER_NODE: usize = 3;
+const EDGES_PER_NODE: usize = 2;
+const ALWAYS_LEGIBLE: usize = 60;
 const LABEL_LENGTH: usize = 18;
 /// The room that one character of a label takes.
 const CHARACTER: Point = [7.2, 12.0];
@@ -35,7 +36,7 @@ impl Node {
 /// `edges` come strongest first.
 pub fn section(report: &Report, edges: &[EdgeRow]) -> Option<Section> {
     let strongest = edges.first()?.strongest.abs();
-    let (mut nodes, links) = choose(edges, EDGES_PER_NODE * report.variables.len().min(MOST_NODES));
+    let (mut nodes, links) = choose(edges, (EDGES_PER_NODE * report.variables.len().min(MOST_NODES)).max(ALWAYS_LEGIBLE));
     let height = (80.0 * (nodes.len() as f64).sqrt()).clamp(220.0, 700.0).round();
     let extent = [(1.6 * height).min(WIDTH - 2.0 * MARGIN[0]), height - 2.0 * MARGIN[1]];
     let points = place(nodes.len(), &links);

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 const ROUNDS: usize = 250;
 /// The pull to the centre that keeps separate components in the picture.
-const GRAVITY: f64 = 0.7;
+const GRAVITY: f64 = 1.0;
 const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
 
 pub type Point = [f64; 2];

@@ -1,0 +1,11 @@
+//! The `cmggm` program, driven as a script would drive it.
+
+mod contract;
+mod errors;
+mod formats;
+mod names;
+mod oracle;
+mod program;
+mod screen;
+mod sessions;
+mod support;
