@@ -2,17 +2,21 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use clap::Args;
 
 use super::interrupt::Interrupt;
-use super::{CliError, Outcome, console, input, results};
+use super::{CliError, Outcome, console, input, results, resumable};
 use crate::data::DataSpec;
-use crate::fit::{Fit, Settings, Solution, Threads, Until};
-use crate::flags::{DataFlags, ModelFlags, OutputFlags, PenaltyFlags, SolverFlags, fit_command};
+use crate::fit::{BlockState, Fit, Settings, Solution, Threads, Until};
+use crate::flags::{DataFlags, ModelFlags, OutputFlags, PenaltyFlags, SolverFlags};
 use crate::model::Problem;
 use crate::report::{Report, spare_inputs};
-use crate::session::{self, Run, Session, SessionFile};
+use crate::session::{Run, Session, SessionFile};
+use crate::text::counted;
+
+const PROGRESS_EVERY: Duration = Duration::from_millis(500);
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -62,7 +66,9 @@ fn fit(arguments: &Arguments, spec: DataSpec, settings: Settings) -> Result<Outc
     let saved = destination.map(|destination| destination.save(run.clone())).transpose();
     inputs.extend(arguments.session.clone());
     let mut report = Report::of_run(&session, &run).expect("a solved run has an estimate");
-    report.command = fit_command(&session.spec, &run.model, &run.settings, arguments.model.pair_factors.as_deref());
+    if let Some(path) = &arguments.model.pair_factors {
+        report.commands.pair_factors = path;
+    }
     let outcome = results::deliver(&report, &arguments.output, &inputs);
     saved?;
     outcome
@@ -70,13 +76,27 @@ fn fit(arguments: &Arguments, spec: DataSpec, settings: Settings) -> Result<Outc
 
 /// Solves until the end or Ctrl-C. A `resumable` run that is interrupted keeps its iterate.
 fn solve(problem: &Problem, settings: &Settings, interrupt: &Interrupt, resumable: bool) -> Result<Run, CliError> {
-    let _spinner = console::spinner("solving");
+    let spinner = console::spinner("solving");
     let mut run = Run::new(settings.solver.name(), problem.model().clone(), settings.clone());
     let mut fit = Fit::new(problem, settings)?;
-    fit.advance(Until::End, &|| interrupt.requested(), &mut run.log)?;
+    while !fit.is_finished() && !interrupt.requested() {
+        // Only a terminal shows progress, so a script's fit runs in one piece.
+        let start = (!spinner.is_hidden()).then(Instant::now);
+        let pause = || interrupt.requested() || start.is_some_and(|start| start.elapsed() > PROGRESS_EVERY);
+        fit.advance(Until::End, &pause, &mut run.log)?;
+        spinner.set_message(progress(&fit));
+    }
     run.checkpoint = (resumable && !fit.is_finished()).then(|| Arc::new(fit.checkpoint()));
     let Solution { estimate, summary } = fit.solution()?;
     Ok(Run { estimate: Some(Arc::new(estimate)), summary: Some(summary), ..run })
+}
+
+fn progress(fit: &Fit) -> String {
+    let mut open = fit.progress();
+    open.retain(|block| !matches!(block.state, BlockState::Finished(_)));
+    let residual = open.iter().filter_map(|block| block.residual).reduce(f64::max);
+    let residual = residual.map(|residual| format!(", residual {residual:.1e}")).unwrap_or_default();
+    format!("solving: {}{residual}, {} to go", counted(fit.counts().iterations, "iteration"), counted(open.len(), "block"))
 }
 
 /// The locked file of `--session`, and what it will hold besides the new run.
@@ -88,17 +108,16 @@ struct Destination {
 impl Destination {
     fn claim(path: &Path, fresh: &Session, inputs: &[PathBuf]) -> Result<Self, CliError> {
         spare_inputs(path, inputs)?;
-        if !path.exists() {
-            return Ok(Self { file: SessionFile::create(path)?, session: fresh.clone() });
+        if !resumable::is_occupied(path) {
+            return Ok(Self { file: resumable::create(path)?, session: fresh.clone() });
         }
-        let (mut file, earlier) = session::open(path)?;
-        if earlier.fingerprint != fresh.fingerprint || earlier.classes != fresh.classes {
+        let (file, earlier) = resumable::claim(path)?;
+        if earlier.fingerprint != fresh.fingerprint {
             return Err(CliError::input(format_args!(
                 "{} holds work on other data; give --session another name, or delete the file",
                 path.display()
             )));
         }
-        file.claim()?;
         let session = Session {
             annotation: fresh.annotation.clone().or(earlier.annotation),
             truth: fresh.truth.clone().or(earlier.truth),

@@ -7,26 +7,74 @@ use itertools::Itertools;
 use crate::data::DataSpec;
 use crate::fit::Settings;
 use crate::model::{ClassWeights, Model};
-use crate::report::PAIR_FACTORS_FILE;
+use crate::sweep::{Criterion, FoldOrder, Stability, Sweep};
 
-/// The `cmggm fit` command that repeats a run, quoted for a POSIX shell and without flags at their defaults.
-///
-/// A session keeps the pair factors but not the name of their file. Without `pair_factors`, the command names the
-/// copy that every export of such a model includes.
-pub fn fit_command(data: &DataSpec, model: &Model, settings: &Settings, pair_factors: Option<&Path>) -> String {
-    let mut words = Words(vec!["cmggm".to_owned(), "fit".to_owned()]);
-    words.0.extend(data.to_arguments());
-    words.model(model, pair_factors.unwrap_or(Path::new(PAIR_FACTORS_FILE)));
-    words.settings(settings);
-    words.0.iter().map(|word| quoted(word)).join(" ")
+/// Writes the commands that repeat work on one data set, quoted for a POSIX shell and without flags at their defaults.
+#[derive(Clone, Copy)]
+pub struct Commands<'a> {
+    pub data: &'a DataSpec,
+    /// Where a model's pair factors are, if it has any.
+    pub pair_factors: &'a Path,
+}
+
+impl Commands<'_> {
+    pub fn fit(&self, model: &Model, settings: &Settings) -> String {
+        let mut words = self.begin("fit");
+        words.penalties(model);
+        self.end(words, model, settings)
+    }
+
+    pub fn sweep(&self, sweep: &Sweep) -> String {
+        let (mut words, plan) = (self.begin("sweep"), &sweep.plan);
+        words.option("--mu1", &plan.grid.mu1);
+        words.option("--mu2", &plan.grid.mu2);
+        words.option("--criterion", plan.criterion.name());
+        match plan.criterion {
+            Criterion::CrossValidation => {
+                words.option("--folds", plan.folds);
+                words.option("--fold-order", plan.fold_order.name());
+                if plan.fold_order == FoldOrder::Shuffled {
+                    words.option("--seed", plan.seed);
+                }
+            }
+            Criterion::Ebic => words.option("--gamma", plan.gamma),
+            Criterion::Bic | Criterion::Aic => {}
+        }
+        self.end(words, &sweep.model, &sweep.settings)
+    }
+
+    pub fn stability(&self, stability: &Stability) -> String {
+        let mut words = self.begin("stability");
+        words.option("--subsamples", stability.plan.subsamples);
+        words.option("--fraction", stability.plan.fraction);
+        words.option("--seed", stability.plan.seed);
+        words.penalties(&stability.model);
+        self.end(words, &stability.model, &stability.settings)
+    }
+
+    fn begin(&self, subcommand: &str) -> Words {
+        // A session's paths are absolute; a report that is passed on need not show the user's folders.
+        let here = std::env::current_dir().unwrap_or_default();
+        let data = self.data.map_paths(|path| path.strip_prefix(&here).unwrap_or(path).to_owned());
+        Words([vec!["cmggm".to_owned(), subcommand.to_owned()], data.to_arguments()].concat())
+    }
+
+    fn end(&self, mut words: Words, model: &Model, settings: &Settings) -> String {
+        words.model(model, self.pair_factors);
+        words.settings(settings);
+        words.0.iter().map(|word| quoted(word)).join(" ")
+    }
 }
 
 struct Words(Vec<String>);
 
 impl Words {
-    fn model(&mut self, model: &Model, pair_factors: &Path) {
+    fn penalties(&mut self, model: &Model) {
         self.option("--mu1", format!("{:?}", model.mu1));
         self.option("--mu2", format!("{:?}", model.mu2));
+    }
+
+    fn model(&mut self, model: &Model, pair_factors: &Path) {
         if model.penalty != Model::new(0.0, 0.0).penalty {
             self.option("--penalty", model.penalty.name());
         }

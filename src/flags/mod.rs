@@ -7,7 +7,7 @@ mod output;
 mod solver;
 mod values;
 
-pub use command::fit_command;
+pub use command::Commands;
 pub use data::DataFlags;
 pub use model::{ModelFlags, PenaltyFlags};
 pub use output::OutputFlags;

@@ -27,14 +27,15 @@ pub use folder::{ReportError, check_folder, spare_inputs, write, write_blocks, w
 pub use format::Format;
 pub use network::{EdgeCounts, EdgeFilter, EdgeKind, EdgeRow, Hub, edge_table, hubs, neighbours};
 pub use overview::{overview_text, verdict};
-pub use part::PAIR_FACTORS_FILE;
 pub use precision::write_precision;
 pub use sectors::{SectorStatistics, sector_statistics};
 pub use summary::{summary_json, unfinished_json};
 
+use std::path::Path;
+
 use crate::data::Annotation;
 use crate::fit::{Record, Settings, Status, Summary};
-use crate::flags::fit_command;
+use crate::flags::Commands;
 use crate::model::{Certificate, Estimate, Model};
 use crate::session::{Run, Session};
 use crate::sweep::{Stability, Sweep};
@@ -56,8 +57,7 @@ pub struct Report<'a> {
     pub truth: Option<&'a Estimate>,
     pub sweep: Option<&'a Sweep>,
     pub stability: Option<&'a Stability>,
-    /// The command that repeats the fit.
-    pub command: String,
+    pub commands: Commands<'a>,
 }
 
 impl<'a> Report<'a> {
@@ -77,7 +77,8 @@ impl<'a> Report<'a> {
             truth: session.truth.as_deref(),
             sweep: session.sweep.as_ref(),
             stability: session.stability.as_ref(),
-            command: fit_command(&session.spec, &run.model, &run.settings, None),
+            // A session keeps the factors but not the name of their file, so the export includes a copy.
+            commands: Commands { data: &session.spec, pair_factors: Path::new(part::PAIR_FACTORS_FILE) },
         })
     }
 

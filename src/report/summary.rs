@@ -57,7 +57,7 @@ pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
         recovery: report.recovery(),
         sweep: report.sweep.map(sweep_json),
         stability: report.stability.map(stability_json),
-        command: &report.command,
+        command: report.commands.fit(model, settings),
         version: env!("CARGO_PKG_VERSION"),
     }
 }
@@ -116,7 +116,7 @@ struct Json<'a> {
     sweep: Option<SweepSummary>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stability: Option<StabilitySummary>,
-    command: &'a str,
+    command: String,
     version: &'static str,
 }
 

@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use itertools::Itertools;
+
 use crate::support::{Desk, FIT, elements, number};
 
 #[test]
@@ -64,6 +66,23 @@ fn a_sweep_exports_its_cells_and_heat_map() {
     assert_eq!((&summary["mu1"], &summary["sweep"]["score"]), (&number(lowest, "mu1").into(), &number(lowest, "score").into()));
     let tiles = elements(&desk.read("out/report.html")).into_iter().filter(|element| element.text.contains(": converged, score"));
     assert_eq!(tiles.count(), 6);
+}
+
+#[test]
+fn the_report_repeats_a_sweep_and_a_stability_analysis() {
+    let desk = Desk::new();
+    let scores = |folder: &str| desk.table(&format!("{folder}/sweep.csv")).iter().map(|cell| number(cell, "score")).collect::<Vec<_>>();
+    let repeat = |words: &str| {
+        desk.run(&format!("{words} data.csv --group group --penalty group --out first"), 0);
+        let command = elements(&desk.read("first/report.html")).into_iter().rfind(|element| element.name == "pre").unwrap().text;
+        desk.run(&format!("{} --out second", command.strip_prefix("cmggm ").unwrap()), 0);
+    };
+    for flags in ["--folds 2 --seed 9", "--criterion ebic --gamma 1"] {
+        repeat(&format!("sweep --mu1 0.1:0.4:2 --mu2 0.05 {flags}"));
+        assert!(scores("first").into_iter().zip_eq(scores("second")).all(|(first, second)| (first - second).abs() < 1e-3));
+    }
+    repeat("stability --subsamples 3 --fraction 0.6 --seed 4");
+    assert_eq!(desk.read("first/stability.csv"), desk.read("second/stability.csv"));
 }
 
 #[test]

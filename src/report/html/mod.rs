@@ -19,7 +19,7 @@ use super::markup::escaped;
 use super::overview::{facts, verdict};
 use super::{EdgeFilter, Report, edge_table};
 use crate::fit::Status;
-use page::Section;
+use page::{Section, figure};
 
 pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let edges = edge_table(report.estimate, EdgeFilter::All);
@@ -49,9 +49,15 @@ fn heading(report: &Report) -> String {
 }
 
 fn repeat(report: &Report) -> Section {
+    let commands = [
+        ("The fit", Some(report.commands.fit(report.model, report.settings))),
+        ("The sweep", report.sweep.map(|sweep| report.commands.sweep(sweep))),
+        ("The stability analysis", report.stability.map(|stability| report.commands.stability(stability))),
+    ];
+    let shown = |(work, command): (&str, Option<String>)| Some(figure(work, &format!("<pre>{}</pre>", escaped(&command?))));
     Section {
         title: "Repeat".into(),
-        lead: format!("This command repeats the fit with cmggm {}.", env!("CARGO_PKG_VERSION")),
-        body: format!("<pre>{}</pre>", escaped(&report.command)),
+        lead: format!("How to get these results again, with cmggm {}.", env!("CARGO_PKG_VERSION")),
+        body: commands.into_iter().filter_map(shown).collect(),
     }
 }
