@@ -13,16 +13,28 @@ use crate::text::listed;
 const FILES_LISTED: usize = 12;
 
 /// Call before long work, so that a bad `--out` does not waste it.
-pub fn prepare(flags: &OutputFlags, classes: &[String], model: &Model, inputs: &[PathBuf]) -> Result<(), CliError> {
+pub fn prepare(
+    flags: &OutputFlags,
+    classes: &[String],
+    model: &Model,
+    inputs: &[PathBuf],
+) -> Result<(), CliError> {
     if let Some(folder) = &flags.out {
         report::check_folder(classes, model, &flags.formats(), folder, inputs)?;
     }
     Ok(())
 }
 
-pub fn deliver(report: &Report, flags: &OutputFlags, inputs: &[PathBuf]) -> Result<Outcome, CliError> {
+pub fn deliver(
+    report: &Report,
+    flags: &OutputFlags,
+    inputs: &[PathBuf],
+) -> Result<Outcome, CliError> {
     let written = match &flags.out {
-        Some(folder) => Some((folder, report::write(report, &flags.formats(), folder, inputs)?)),
+        Some(folder) => Some((
+            folder,
+            report::write(report, &flags.formats(), folder, inputs)?,
+        )),
         None => None,
     };
     if flags.json {
@@ -35,13 +47,22 @@ pub fn deliver(report: &Report, flags: &OutputFlags, inputs: &[PathBuf]) -> Resu
     }
     let outcome = Outcome::of(report.summary.status);
     if outcome != Outcome::Done {
-        console::warn(format_args!("{}: {}", report.summary.status.name(), report::verdict(report)));
+        console::warn(format_args!(
+            "{}: {}",
+            report.summary.status.name(),
+            report::verdict(report)
+        ));
     }
     Ok(outcome)
 }
 
 /// For a sweep or a stability analysis without an estimate: its tables, and the summary only with `--json`.
-pub fn deliver_unfinished(session: &Session, status: Status, flags: &OutputFlags, inputs: &[PathBuf]) -> Result<(), CliError> {
+pub fn deliver_unfinished(
+    session: &Session,
+    status: Status,
+    flags: &OutputFlags,
+    inputs: &[PathBuf],
+) -> Result<(), CliError> {
     if let Some(folder) = &flags.out {
         announce(folder, &report::write_unfinished(session, folder, inputs)?);
     }
@@ -52,6 +73,13 @@ pub fn deliver_unfinished(session: &Session, status: Status, flags: &OutputFlags
 }
 
 pub fn announce(folder: &Path, paths: &[PathBuf]) {
-    let names = paths.iter().filter_map(|path| path.file_name()).map(|name| name.to_string_lossy());
-    console::note(format_args!("Wrote to {}: {}", folder.display(), listed(names, FILES_LISTED)));
+    let names = paths
+        .iter()
+        .filter_map(|path| path.file_name())
+        .map(|name| name.to_string_lossy());
+    console::note(format_args!(
+        "Wrote to {}: {}",
+        folder.display(),
+        listed(names, FILES_LISTED)
+    ));
 }

@@ -67,8 +67,14 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
         let dataset = input::load(&spec)?;
         let covariances = &dataset.covariances;
         // The search for --largest ignores μ₁, so any value that keeps the problem bounded will do.
-        let penalties = PenaltyFlags { mu1: arguments.largest.map(|_| 1.0).or(arguments.penalties.mu1), ..arguments.penalties };
-        let mut problem = Problem::new(covariances.clone(), input::model(&arguments.model, &penalties, &dataset)?)?;
+        let penalties = PenaltyFlags {
+            mu1: arguments.largest.map(|_| 1.0).or(arguments.penalties.mu1),
+            ..arguments.penalties
+        };
+        let mut problem = Problem::new(
+            covariances.clone(),
+            input::model(&arguments.model, &penalties, &dataset)?,
+        )?;
 
         let spinner = console::spinner("screening");
         if let Some(size) = arguments.largest {
@@ -81,9 +87,21 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
 
         if let Some(folder) = &arguments.out {
             let inputs = input::files(&spec, &arguments.model);
-            results::announce(folder, &[report::write_blocks(covariances.variables(), &partition, folder, &inputs)?]);
+            results::announce(
+                folder,
+                &[report::write_blocks(
+                    covariances.variables(),
+                    &partition,
+                    folder,
+                    &inputs,
+                )?],
+            );
         }
-        if arguments.json { console::print_json(&screening)? } else { console::print(screening.text())? }
+        if arguments.json {
+            console::print_json(&screening)?
+        } else {
+            console::print(screening.text())?
+        }
         Ok(Outcome::Done)
     })
 }
@@ -106,7 +124,12 @@ fn with_largest_block(problem: &Problem, size: usize) -> Result<Problem, CliErro
 impl<'a> Screening<'a> {
     fn new(problem: &'a Problem, partition: &Partition, screening_seconds: f64) -> Self {
         let covariances = problem.covariances();
-        let names = |block: &Vec<usize>| block.iter().map(|&variable| covariances.variables()[variable].as_str()).collect();
+        let names = |block: &Vec<usize>| {
+            block
+                .iter()
+                .map(|&variable| covariances.variables()[variable].as_str())
+                .collect()
+        };
         Self {
             mu1: problem.model().mu1,
             mu2: problem.model().mu2,
@@ -132,16 +155,26 @@ impl<'a> Screening<'a> {
                 counted(self.blocks, "block"),
                 self.blocks - linked,
             ),
-            format!("Solving by block takes {}% of the cubic work.", significant(100.0 * self.work_fraction, 3)),
+            format!(
+                "Solving by block takes {}% of the cubic work.",
+                significant(100.0 * self.work_fraction, 3)
+            ),
         ];
         if linked > 0 {
             lines.push("\nblock   size  members".into());
         }
         for (number, members) in (1..).zip(self.members[..linked].iter().take(BLOCKS_LISTED)) {
-            lines.push(format!("{number:>5} {:>6}  {}", members.len(), listed(members, MEMBERS_LISTED)));
+            lines.push(format!(
+                "{number:>5} {:>6}  {}",
+                members.len(),
+                listed(members, MEMBERS_LISTED)
+            ));
         }
         if linked > BLOCKS_LISTED {
-            lines.push(format!("and {} more; --out and --json list them all", linked - BLOCKS_LISTED));
+            lines.push(format!(
+                "and {} more; --out and --json list them all",
+                linked - BLOCKS_LISTED
+            ));
         }
         lines.join("\n")
     }

@@ -64,7 +64,11 @@ impl ModelFlags {
     }
 
     /// The model, with the given penalties and suggested ones for those not given.
-    pub fn model_with(&self, penalties: &PenaltyFlags, covariances: &Covariances) -> Result<Model, DataError> {
+    pub fn model_with(
+        &self,
+        penalties: &PenaltyFlags,
+        covariances: &Covariances,
+    ) -> Result<Model, DataError> {
         let mut model = Model::new(0.0, 0.0);
         model.penalty = self.penalty.unwrap_or(model.penalty);
         model.weights = self.weights.clone().unwrap_or(model.weights);

@@ -13,18 +13,25 @@ pub fn choice<T: Copy + Send + Sync + 'static>(
 ) -> impl TypedValueParser<Value = T> {
     let all = all.as_ref().to_vec();
     PossibleValuesParser::new(all.iter().map(|&option| name(option))).map(move |chosen| {
-        let matching = all.iter().find(|&&option| name(option).eq_ignore_ascii_case(&chosen));
+        let matching = all
+            .iter()
+            .find(|&&option| name(option).eq_ignore_ascii_case(&chosen));
         *matching.expect("clap only passes on a listed name")
     })
 }
 
 pub fn parse_penalty(text: &str) -> Result<f64, &'static str> {
     // `abs` turns -0 into 0.
-    finite(text).filter(|&value| value >= 0.0).map(f64::abs).ok_or("a penalty is one finite number, zero or more, such as 0.1 or 1e-4")
+    finite(text)
+        .filter(|&value| value >= 0.0)
+        .map(f64::abs)
+        .ok_or("a penalty is one finite number, zero or more, such as 0.1 or 1e-4")
 }
 
 pub fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
-    finite(text).filter(|&value| value > 0.0 && value < 1.0).ok_or("the tolerance is a number above 0 and below 1, such as 1e-6")
+    finite(text)
+        .filter(|&value| value > 0.0 && value < 1.0)
+        .ok_or("the tolerance is a number above 0 and below 1, such as 1e-6")
 }
 
 pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
@@ -34,18 +41,31 @@ pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("the limit is a positive number of seconds, such as 60 or 0.5")
 }
 
-pub fn parse_count<T: std::str::FromStr + PartialOrd + From<u8>>(text: &str) -> Result<T, &'static str> {
-    text.trim().parse().ok().filter(|count| *count >= T::from(1)).ok_or("expected a whole number, 1 or more")
+pub fn parse_count<T: std::str::FromStr + PartialOrd + From<u8>>(
+    text: &str,
+) -> Result<T, &'static str> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|count| *count >= T::from(1))
+        .ok_or("expected a whole number, 1 or more")
 }
 
 pub fn parse_weights(text: &str) -> Result<ClassWeights, &'static str> {
     let usable = |weights: &ClassWeights| match weights {
-        ClassWeights::Given(given) => given.iter().all(|&weight| weight > 0.0 && weight.is_finite()),
+        ClassWeights::Given(given) => given
+            .iter()
+            .all(|&weight| weight > 0.0 && weight.is_finite()),
         _ => true,
     };
-    text.parse().ok().filter(usable).ok_or("weights are `equal`, `sample-size`, or one positive number per class, such as 1,2,1")
+    text.parse().ok().filter(usable).ok_or(
+        "weights are `equal`, `sample-size`, or one positive number per class, such as 1,2,1",
+    )
 }
 
 fn finite(text: &str) -> Option<f64> {
-    text.trim().parse().ok().filter(|value: &f64| value.is_finite())
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
 }

@@ -22,11 +22,20 @@ pub enum ReportError {
 }
 
 /// Writes the report's files and returns their paths. `inputs` are the files that must survive.
-pub fn write(report: &Report, formats: &[Format], folder: &Path, inputs: &[PathBuf]) -> Result<Vec<PathBuf>, ReportError> {
+pub fn write(
+    report: &Report,
+    formats: &[Format],
+    folder: &Path,
+    inputs: &[PathBuf],
+) -> Result<Vec<PathBuf>, ReportError> {
     let mut parts = Part::list(formats, report.classes.len(), report.model);
     parts.extend(report.sweep.map(Part::Sweep));
     parts.extend(report.stability.map(Part::Stability));
-    let paths = destinations(parts.iter().map(|part| part.file_name(report.classes)), folder, inputs)?;
+    let paths = destinations(
+        parts.iter().map(|part| part.file_name(report.classes)),
+        folder,
+        inputs,
+    )?;
     for (part, path) in parts.iter().zip(&paths) {
         write_atomically(path, |out| part.write(out, report)).map_err(failure_at(path))?;
     }
@@ -42,22 +51,44 @@ pub fn check_folder(
     inputs: &[PathBuf],
 ) -> Result<(), ReportError> {
     let parts = Part::list(formats, classes.len(), model);
-    destinations(parts.iter().map(|part| part.file_name(classes)), folder, inputs)?;
-    tempfile::tempfile_in(folder).map(drop).map_err(failure_at(folder))
+    destinations(
+        parts.iter().map(|part| part.file_name(classes)),
+        folder,
+        inputs,
+    )?;
+    tempfile::tempfile_in(folder)
+        .map(drop)
+        .map_err(failure_at(folder))
 }
 
 /// Writes the tables of a session's sweep and stability analysis, which need no estimate.
-pub fn write_unfinished(session: &Session, folder: &Path, inputs: &[PathBuf]) -> Result<Vec<PathBuf>, ReportError> {
-    let cells = session.sweep.iter().map(|found| write_one(sweep::FILE, folder, inputs, |out| sweep::write(out, found)));
+pub fn write_unfinished(
+    session: &Session,
+    folder: &Path,
+    inputs: &[PathBuf],
+) -> Result<Vec<PathBuf>, ReportError> {
+    let cells = session
+        .sweep
+        .iter()
+        .map(|found| write_one(sweep::FILE, folder, inputs, |out| sweep::write(out, found)));
     let frequencies = session.stability.iter().map(|found| {
-        write_one(stability::FILE, folder, inputs, |out| stability::write(out, &session.classes, &session.variables, found))
+        write_one(stability::FILE, folder, inputs, |out| {
+            stability::write(out, &session.classes, &session.variables, found)
+        })
     });
     cells.chain(frequencies).collect()
 }
 
 /// Writes `blocks.csv` alone, for a screening without a fit.
-pub fn write_blocks(variables: &[String], partition: &Partition, folder: &Path, inputs: &[PathBuf]) -> Result<PathBuf, ReportError> {
-    write_one("blocks.csv", folder, inputs, |out| blocks::write(out, variables, partition))
+pub fn write_blocks(
+    variables: &[String],
+    partition: &Partition,
+    folder: &Path,
+    inputs: &[PathBuf],
+) -> Result<PathBuf, ReportError> {
+    write_one("blocks.csv", folder, inputs, |out| {
+        blocks::write(out, variables, partition)
+    })
 }
 
 fn write_one(
@@ -71,21 +102,31 @@ fn write_one(
     Ok(path)
 }
 
-fn destinations(names: impl IntoIterator<Item = impl AsRef<Path>>, folder: &Path, inputs: &[PathBuf]) -> Result<Vec<PathBuf>, ReportError> {
+fn destinations(
+    names: impl IntoIterator<Item = impl AsRef<Path>>,
+    folder: &Path,
+    inputs: &[PathBuf],
+) -> Result<Vec<PathBuf>, ReportError> {
     if folder.is_file() {
         return Err(ReportError::NotAFolder(folder.to_owned()));
     }
     // First, because a path through `..` may only lead to an input once the folder exists.
     fs::create_dir_all(folder).map_err(failure_at(folder))?;
     let paths: Vec<_> = names.into_iter().map(|name| folder.join(name)).collect();
-    paths.iter().try_for_each(|path| spare_inputs(path, inputs))?;
+    paths
+        .iter()
+        .try_for_each(|path| spare_inputs(path, inputs))?;
     Ok(paths)
 }
 
 /// Fails if `path` is one of `inputs` under any name: through links, `..`, another case, or redirection to `-`.
 pub fn spare_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), ReportError> {
     let identity = |path: &Path| {
-        let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+        let path = if path == Path::new("-") {
+            Path::new("/dev/stdin")
+        } else {
+            path
+        };
         fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
     };
     match identity(path) {
@@ -97,5 +138,8 @@ pub fn spare_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), ReportError> 
 }
 
 fn failure_at(path: &Path) -> impl Fn(io::Error) -> ReportError {
-    move |source| ReportError::Write { path: path.to_owned(), source }
+    move |source| ReportError::Write {
+        path: path.to_owned(),
+        source,
+    }
 }

@@ -2,7 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::{Format, Report, dense, edges, graphml, html, log, matrix_market, npz, precision, stability, summary, sweep};
+use super::{
+    Format, Report, dense, edges, graphml, html, log, matrix_market, npz, precision, stability,
+    summary, sweep,
+};
 use crate::model::Model;
 use crate::sweep::{Stability, Sweep};
 
@@ -40,7 +43,11 @@ impl Part<'_> {
                 Format::Log => parts.push(Self::Log),
                 Format::Dense => parts.extend((0..classes).map(|class| Self::Dense { class })),
                 Format::MatrixMarket => {
-                    parts.extend((0..classes).map(|class| Self::MatrixMarket { class }).chain([Self::Variables]));
+                    parts.extend(
+                        (0..classes)
+                            .map(|class| Self::MatrixMarket { class })
+                            .chain([Self::Variables]),
+                    );
                 }
                 Format::Npz => parts.push(Self::Npz),
                 Format::GraphMl => parts.push(Self::GraphMl),
@@ -72,7 +79,9 @@ impl Part<'_> {
 
     pub fn write(self, out: &mut dyn Write, report: &Report) -> io::Result<()> {
         match self {
-            Self::Precision => precision::write_precision(out, report.classes, report.variables, report.estimate),
+            Self::Precision => {
+                precision::write_precision(out, report.classes, report.variables, report.estimate)
+            }
             Self::Summary => summary::write(out, report),
             Self::Edges => edges::write(out, report),
             Self::Log => log::write(out, report),
@@ -84,14 +93,26 @@ impl Part<'_> {
             Self::Html => html::write(out, report),
             Self::PairFactors => precision::write_pair_factors(out, report),
             Self::Sweep(found) => sweep::write(out, found),
-            Self::Stability(found) => stability::write(out, report.classes, report.variables, found),
+            Self::Stability(found) => {
+                stability::write(out, report.classes, report.variables, found)
+            }
         }
     }
 }
 
 /// Only letters, digits and hyphens survive, so that a class name is never a path. The number keeps files apart.
 fn class_file(classes: &[String], class: usize, extension: &str) -> String {
-    let harmless = |character: char| if character.is_alphanumeric() || character == '-' { character } else { '_' };
-    let stem: String = classes[class].chars().take(STEM_LENGTH).map(harmless).collect();
+    let harmless = |character: char| {
+        if character.is_alphanumeric() || character == '-' {
+            character
+        } else {
+            '_'
+        }
+    };
+    let stem: String = classes[class]
+        .chars()
+        .take(STEM_LENGTH)
+        .map(harmless)
+        .collect();
     format!("precision-{}-{stem}.{extension}", class + 1)
 }

@@ -41,7 +41,11 @@ pub fn sector_statistics(estimate: &Estimate, annotation: &Annotation) -> Vec<Se
         SectorStatistics {
             edges,
             within_share: share(all_within, all_within + across),
-            within_presence: within.iter().zip(&pairs_within).map(|(&found, &pairs)| share(found, pairs)).collect(),
+            within_presence: within
+                .iter()
+                .zip(&pairs_within)
+                .map(|(&found, &pairs)| share(found, pairs))
+                .collect(),
             across_presence: share(across, pairs_across),
         }
     };

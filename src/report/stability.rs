@@ -11,12 +11,27 @@ use crate::sweep::Stability;
 pub const FILE: &str = "stability.csv";
 
 /// One line for each pair and class that some subsample selected.
-pub fn write(out: &mut dyn Write, classes: &[String], variables: &[String], stability: &Stability) -> io::Result<()> {
+pub fn write(
+    out: &mut dyn Write,
+    classes: &[String],
+    variables: &[String],
+    stability: &Stability,
+) -> io::Result<()> {
     let (classes, variables) = (cells(classes), cells(variables));
     writeln!(out, "class,row,col,frequency")?;
     for (pair, frequencies) in stability.edges() {
-        for (class, frequency) in classes.iter().zip(frequencies).filter(|&(_, frequency)| frequency > 0.0) {
-            writeln!(out, "{class},{},{},{}", variables[pair.row], variables[pair.col], Exact(frequency))?;
+        for (class, frequency) in classes
+            .iter()
+            .zip(frequencies)
+            .filter(|&(_, frequency)| frequency > 0.0)
+        {
+            writeln!(
+                out,
+                "{class},{},{},{}",
+                variables[pair.row],
+                variables[pair.col],
+                Exact(frequency)
+            )?;
         }
     }
     Ok(())
@@ -24,7 +39,9 @@ pub fn write(out: &mut dyn Write, classes: &[String], variables: &[String], stab
 
 /// The pair's frequency in each of the classes, zero where it was never selected.
 pub fn frequencies(stability: &Stability, row: usize, col: usize, classes: usize) -> Vec<f64> {
-    stability.frequencies(Pair { row, col }).unwrap_or_else(|| vec![0.0; classes])
+    stability
+        .frequencies(Pair { row, col })
+        .unwrap_or_else(|| vec![0.0; classes])
 }
 
 #[derive(Serialize)]

@@ -4,13 +4,13 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use crate::simulate::Recovery;
 use super::stability::{StabilitySummary, stability_json};
 use super::sweep::{SweepSummary, sweep_json};
 use super::{EdgeCounts, Report, SectorStatistics, sector_statistics};
 use crate::fit::Status;
 use crate::model::ClassWeights;
 use crate::session::Session;
+use crate::simulate::Recovery;
 
 pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     serde_json::to_writer_pretty(&mut *out, &summary_json(report))?;
@@ -19,7 +19,13 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
 
 /// A figure that is not finite becomes `null`.
 pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
-    let Report { model, settings, estimate, summary, .. } = report;
+    let Report {
+        model,
+        settings,
+        estimate,
+        summary,
+        ..
+    } = report;
     Json {
         status: summary.status.name(),
         objective: summary.certificate.objective,
@@ -51,9 +57,10 @@ pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
         products: summary.counts.products,
         solve_seconds: summary.solve_seconds,
         screening_seconds: summary.screening_seconds,
-        annotation: report
-            .annotation
-            .map(|annotation| Sectors { labels: &annotation.labels, by_class: sector_statistics(estimate, annotation) }),
+        annotation: report.annotation.map(|annotation| Sectors {
+            labels: &annotation.labels,
+            by_class: sector_statistics(estimate, annotation),
+        }),
         recovery: report.recovery(),
         sweep: report.sweep.map(sweep_json),
         stability: report.stability.map(stability_json),
@@ -73,7 +80,17 @@ pub fn unfinished_json(session: &Session, status: Status) -> impl Serialize {
         "stability": session.stability.as_ref().map(stability_json),
         "version": env!("CARGO_PKG_VERSION"),
     });
-    for key in ["objective", "kkt", "gap", "mu1", "mu2", "blocks", "iterations", "eigendecompositions", "solve_seconds"] {
+    for key in [
+        "objective",
+        "kkt",
+        "gap",
+        "mu1",
+        "mu2",
+        "blocks",
+        "iterations",
+        "eigendecompositions",
+        "solve_seconds",
+    ] {
         object[key] = serde_json::Value::Null;
     }
     object

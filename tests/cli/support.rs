@@ -37,7 +37,8 @@ impl Desk {
     pub fn with_names(classes: [&str; 3], variables: [&str; 6]) -> Self {
         let mut random = ChaCha8Rng::seed_from_u64(7);
         let class_rows = Vec::from_iter(ROWS.iter().enumerate().map(|(class, &count)| {
-            let mut rows = Array2::from_shape_simple_fn((count, 6), || random.random_range(-1.7..1.7));
+            let mut rows =
+                Array2::from_shape_simple_fn((count, 6), || random.random_range(-1.7..1.7));
             for col in 1..if class == 0 { 4 } else { 3 } {
                 let previous = rows.column(col - 1).to_owned();
                 rows.column_mut(col).scaled_add(0.7, &previous);
@@ -51,10 +52,18 @@ impl Desk {
             covariances: class_rows.iter().map(crate::oracle::covariance).collect(),
         };
         let mut table = csv::Writer::from_path(desk.path("data.csv")).unwrap();
-        table.write_record(["group"].iter().chain(&variables)).unwrap();
+        table
+            .write_record(["group"].iter().chain(&variables))
+            .unwrap();
         for (class, rows) in classes.iter().zip(&class_rows) {
             for row in rows.rows() {
-                table.write_record([class.to_string()].into_iter().chain(row.iter().map(f64::to_string))).unwrap();
+                table
+                    .write_record(
+                        [class.to_string()]
+                            .into_iter()
+                            .chain(row.iter().map(f64::to_string)),
+                    )
+                    .unwrap();
             }
         }
         desk
@@ -74,15 +83,23 @@ impl Desk {
 
     pub fn files_in(&self, folder: &str) -> Vec<String> {
         let entries = fs::read_dir(self.path(folder)).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
 
     pub fn command(&self, words: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cmggm"));
-        command.args(shlex::split(words).unwrap()).current_dir(&self.folder).env("CMGGM_STATE_DIR", self.path("state"));
-        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .args(shlex::split(words).unwrap())
+            .current_dir(&self.folder)
+            .env("CMGGM_STATE_DIR", self.path("state"));
+        command
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 
@@ -100,23 +117,40 @@ impl Desk {
     pub fn interrupt(&self, words: &str) -> Printed {
         let mut child = self.command(words).spawn().unwrap();
         let start = Instant::now();
-        while !self.path("out").exists() && child.try_wait().unwrap().is_none() && start.elapsed().as_secs() < 120 {
+        while !self.path("out").exists()
+            && child.try_wait().unwrap().is_none()
+            && start.elapsed().as_secs() < 120
+        {
             std::thread::sleep(Duration::from_millis(5));
         }
-        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+        Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", child.id())])
+            .status()
+            .unwrap();
         Printed::checked(child.wait_with_output().unwrap(), 3)
     }
 
     pub fn table(&self, name: &str) -> Vec<Line> {
-        csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
+        csv::Reader::from_path(self.path(name))
+            .unwrap()
+            .deserialize()
+            .map(Result::unwrap)
+            .collect()
     }
 
     /// The class, row and column that a line names.
     pub fn place(&self, line: &Line) -> [usize; 3] {
         let find = |names: &[String], column: &str| {
-            names.iter().position(|name| *name == line[column]).unwrap_or_else(|| panic!("unknown name in {line:?}"))
+            names
+                .iter()
+                .position(|name| *name == line[column])
+                .unwrap_or_else(|| panic!("unknown name in {line:?}"))
         };
-        [find(&self.classes, "class"), find(&self.variables, "row"), find(&self.variables, "col")]
+        [
+            find(&self.classes, "class"),
+            find(&self.variables, "row"),
+            find(&self.variables, "col"),
+        ]
     }
 
     /// The matrices in a folder's `precision.csv`.
@@ -140,7 +174,8 @@ pub struct Printed {
 
 impl Printed {
     pub fn checked(output: Output, status: i32) -> Self {
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert_eq!(output.status.code(), Some(status), "{out}{err}");
         Self { out, err }
     }
@@ -158,7 +193,9 @@ impl Printed {
 }
 
 pub fn number(line: &Line, column: &str) -> f64 {
-    line[column].parse().unwrap_or_else(|_| panic!("{column} in {line:?}"))
+    line[column]
+        .parse()
+        .unwrap_or_else(|_| panic!("{column} in {line:?}"))
 }
 
 /// An XML element's name and attributes, and the text up to its first child.
@@ -184,11 +221,22 @@ pub fn elements(document: &str) -> Vec<Element> {
             _ => continue,
         };
         let rest = &document[reader.buffer_position() as usize..];
-        let text = if has_text { &rest[..rest.find('<').unwrap()] } else { "" };
+        let text = if has_text {
+            &rest[..rest.find('<').unwrap()]
+        } else {
+            ""
+        };
         let attributes = tag.attributes().map(Result::unwrap);
         found.push(Element {
             name: tag.name().as_ref().to_owned(),
-            attributes: attributes.map(|pair| (pair.key.as_ref().to_owned(), unescape(&pair.value).unwrap().into_owned())).collect(),
+            attributes: attributes
+                .map(|pair| {
+                    (
+                        pair.key.as_ref().to_owned(),
+                        unescape(&pair.value).unwrap().into_owned(),
+                    )
+                })
+                .collect(),
             text: unescape(text).unwrap().into_owned(),
         });
     }

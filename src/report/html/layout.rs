@@ -18,7 +18,8 @@ pub fn place(nodes: usize, links: &[[usize; 2]]) -> Vec<Point> {
     };
     let mut points: Vec<Point> = (0..nodes).map(spiral).collect();
     for round in 0..ROUNDS {
-        let longest_move = 0.3 * (nodes as f64).sqrt() * (1.0 - round as f64 / ROUNDS as f64).powi(2);
+        let longest_move =
+            0.3 * (nodes as f64).sqrt() * (1.0 - round as f64 / ROUNDS as f64).powi(2);
         let forces = forces(&points, links);
         for (point, [x, y]) in points.iter_mut().zip(forces) {
             let scale = (longest_move / x.hypot(y)).min(0.2);
@@ -26,16 +27,28 @@ pub fn place(nodes: usize, links: &[[usize; 2]]) -> Vec<Point> {
         }
     }
     for axis in 0..2 {
-        let (low, high) = points.iter().map(|point| point[axis]).minmax().into_option().unwrap_or_default();
+        let (low, high) = points
+            .iter()
+            .map(|point| point[axis])
+            .minmax()
+            .into_option()
+            .unwrap_or_default();
         for point in &mut points {
-            point[axis] = if high > low { (point[axis] - low) / (high - low) } else { 0.5 };
+            point[axis] = if high > low {
+                (point[axis] - low) / (high - low)
+            } else {
+                0.5
+            };
         }
     }
     points
 }
 
 fn forces(points: &[Point], links: &[[usize; 2]]) -> Vec<Point> {
-    let mut forces: Vec<Point> = points.iter().map(|&[x, y]| [-GRAVITY * x, -GRAVITY * y]).collect();
+    let mut forces: Vec<Point> = points
+        .iter()
+        .map(|&[x, y]| [-GRAVITY * x, -GRAVITY * y])
+        .collect();
     let mut push_apart = |a: usize, b: usize, strength_at: fn(f64) -> f64| {
         let (x, y) = (points[a][0] - points[b][0], points[a][1] - points[b][1]);
         let strength = strength_at((x * x + y * y).max(1e-9));
@@ -59,12 +72,29 @@ mod tests {
 
     #[test]
     fn two_cliques_are_drawn_apart() {
-        let links = (0..8).tuple_combinations().filter(|(a, b)| a % 2 == b % 2).map(|(a, b)| [a, b]).collect_vec();
+        let links = (0..8)
+            .tuple_combinations()
+            .filter(|(a, b)| a % 2 == b % 2)
+            .map(|(a, b)| [a, b])
+            .collect_vec();
         let points = place(8, &links);
-        let centre = |parity: usize| [0, 1].map(|axis| points.iter().skip(parity).step_by(2).map(|point| point[axis]).sum::<f64>() / 4.0);
+        let centre = |parity: usize| {
+            [0, 1].map(|axis| {
+                points
+                    .iter()
+                    .skip(parity)
+                    .step_by(2)
+                    .map(|point| point[axis])
+                    .sum::<f64>()
+                    / 4.0
+            })
+        };
         let distance = |a: Point, b: Point| (a[0] - b[0]).hypot(a[1] - b[1]);
         for (node, &point) in points.iter().enumerate() {
-            assert!(distance(point, centre(node % 2)) < distance(point, centre(1 - node % 2)), "{points:?}");
+            assert!(
+                distance(point, centre(node % 2)) < distance(point, centre(1 - node % 2)),
+                "{points:?}"
+            );
         }
     }
 }

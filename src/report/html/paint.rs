@@ -37,7 +37,9 @@ pub fn of_sign(value: f64) -> Colour {
 impl Colour {
     /// White at 0, the colour itself at 1.
     pub fn tint(self, strength: f64) -> Self {
-        Self(self.0.map(|channel| (255.0 - (255.0 - f64::from(channel)) * strength.clamp(0.0, 1.0)).round() as u8))
+        Self(self.0.map(|channel| {
+            (255.0 - (255.0 - f64::from(channel)) * strength.clamp(0.0, 1.0)).round() as u8
+        }))
     }
 }
 
@@ -50,5 +52,9 @@ impl fmt::Display for Colour {
 
 /// At most `limit` characters, for a label that has no room to wrap.
 pub fn shortened(name: &str, limit: usize) -> String {
-    if name.chars().count() <= limit { name.to_owned() } else { name.chars().take(limit - 1).chain(['…']).collect() }
+    if name.chars().count() <= limit {
+        name.to_owned()
+    } else {
+        name.chars().take(limit - 1).chain(['…']).collect()
+    }
 }
