@@ -19,22 +19,13 @@ pub enum Cells {
 }
 
 impl Cells {
-    /// Half blocks carry the sign in their colour alone, so they need both colour and Unicode.
-    pub fn best_for(theme: &Theme) -> Self {
-        if theme.ascii || !theme.has_color() {
-            Self::Signs
-        } else {
-            Self::HalfBlock
-        }
-    }
-
-    /// The next kind that this terminal can show.
-    pub fn next(self, theme: &Theme) -> Self {
-        match self {
-            Self::HalfBlock => Self::Braille,
-            Self::Braille => Self::Signs,
-            Self::Signs if !theme.ascii && !theme.has_color() => Self::Braille,
-            Self::Signs => Self::best_for(theme),
+    /// The kinds that this terminal can show, the best first. Half blocks carry the sign in
+    /// their colour alone, so they need both colour and Unicode.
+    pub fn available(theme: &Theme) -> &'static [Self] {
+        match (theme.ascii, theme.has_color()) {
+            (true, _) => &[Self::Signs],
+            (false, false) => &[Self::Signs, Self::Braille],
+            (false, true) => &[Self::HalfBlock, Self::Braille, Self::Signs],
         }
     }
 
@@ -75,8 +66,7 @@ impl Axis {
 
     /// The positions drawn at a dot: the inverse of [`Self::dots_of`].
     pub fn positions_at(&self, dot: usize) -> Range<usize> {
-        let first_from =
-            |dot: usize| self.positions.start + (dot * self.positions.len()).div_ceil(self.dots);
+        let first_from = |dot: usize| self.positions.start + (dot * self.positions.len()).div_ceil(self.dots);
         let end = first_from(dot + 1);
         first_from(dot).min(end - 1)..end
     }
@@ -103,17 +93,8 @@ impl Canvas {
             side -= side % viewport.span() as u16;
             cells = Cells::Signs;
         }
-        let area = Rect::new(
-            room.x + (room.width - 2 * side) / 2,
-            room.y + (room.height - side) / 2,
-            2 * side,
-            side,
-        );
-        Some(Self {
-            area,
-            cells,
-            viewport,
-        })
+        let area = Rect::new(room.x + (room.width - 2 * side) / 2, room.y + (room.height - side) / 2, 2 * side, side);
+        Some(Self { area, cells, viewport })
     }
 
     pub fn cells(&self) -> Cells {
@@ -141,54 +122,34 @@ impl Canvas {
 
     /// The screen lines that show some of these rows of the matrix.
     pub fn lines_of(&self, rows: &Range<usize>) -> Option<Range<u16>> {
-        Some(cells_of(
-            self.down().dots_covering(rows)?,
-            self.cells.dots_down(),
-            self.area.y,
-        ))
+        Some(cells_of(self.down().dots_covering(rows)?, self.cells.dots_down(), self.area.y))
     }
 
     /// The screen columns that show some of these columns of the matrix.
     pub fn columns_of(&self, cols: &Range<usize>) -> Option<Range<u16>> {
-        Some(cells_of(
-            self.across().dots_covering(cols)?,
-            self.cells.dots_across(),
-            self.area.x,
-        ))
+        Some(cells_of(self.across().dots_covering(cols)?, self.cells.dots_across(), self.area.x))
     }
 
     /// The cells that show some of a rectangle of the matrix.
     pub(super) fn area_of(&self, rows: &Range<usize>, cols: &Range<usize>) -> Option<Rect> {
         let (lines, columns) = (self.lines_of(rows)?, self.columns_of(cols)?);
-        Some(Rect::new(
-            columns.start,
-            lines.start,
-            columns.end - columns.start,
-            lines.end - lines.start,
-        ))
+        Some(Rect::new(columns.start, lines.start, columns.end - columns.start, lines.end - lines.start))
     }
 
     pub(super) fn area_of_spot(&self, spot: Spot) -> Option<Rect> {
         self.area_of(&(spot.row..spot.row + 1), &(spot.col..spot.col + 1))
     }
 
-    /// The entries drawn in one cell of the screen, row by row. Empty outside the picture.
-    pub fn spots_at(&self, cell: Position) -> Vec<Spot> {
-        if !self.area.contains(cell) {
-            return Vec::new();
-        }
+    /// The rows and the columns of the matrix that are drawn in one cell of the screen.
+    pub fn entries_at(&self, cell: Position) -> Option<(Range<usize>, Range<usize>)> {
         let positions = |axis: Axis, offset: u16, dots: usize| {
             let first = usize::from(offset) * dots;
             axis.positions_at(first).start..axis.positions_at(first + dots - 1).end
         };
-        let rows = positions(self.down(), cell.y - self.area.y, self.cells.dots_down());
-        let cols = positions(
-            self.across(),
-            cell.x - self.area.x,
-            self.cells.dots_across(),
-        );
-        rows.flat_map(|row| cols.clone().map(move |col| Spot { row, col }))
-            .collect()
+        self.area.contains(cell).then(|| {
+            let rows = positions(self.down(), cell.y - self.area.y, self.cells.dots_down());
+            (rows, positions(self.across(), cell.x - self.area.x, self.cells.dots_across()))
+        })
     }
 }
 

@@ -14,10 +14,7 @@ pub struct Spot {
 
 impl Spot {
     pub fn mirrored(self) -> Self {
-        Self {
-            row: self.col,
-            col: self.row,
-        }
+        Self { row: self.col, col: self.row }
     }
 }
 
@@ -31,11 +28,7 @@ pub struct Viewport {
 
 impl Viewport {
     pub fn whole(size: usize) -> Self {
-        Self {
-            size,
-            corner: Spot::default(),
-            span: size,
-        }
+        Self { size, corner: Spot::default(), span: size }
     }
 
     pub fn size(&self) -> usize {
@@ -58,10 +51,6 @@ impl Viewport {
         self.corner.col..self.corner.col + self.span
     }
 
-    pub fn contains(&self, spot: Spot) -> bool {
-        self.rows().contains(&spot.row) && self.cols().contains(&spot.col)
-    }
-
     pub fn zoom_in(&mut self, centre: Spot) {
         self.show(centre, self.span.div_ceil(2).max(CLOSEST_SPAN));
     }
@@ -70,11 +59,14 @@ impl Viewport {
         self.show(centre, self.span * 2);
     }
 
+    pub fn centre_on(&mut self, centre: Spot) {
+        self.show(centre, self.span);
+    }
+
     /// Pans just far enough to bring `spot` into view.
     pub fn follow(&mut self, spot: Spot) {
         let span = self.span.max(1);
-        let pan =
-            |corner: usize, target: usize| corner.clamp((target + 1).saturating_sub(span), target);
+        let pan = |corner: usize, target: usize| corner.clamp((target + 1).saturating_sub(span), target);
         self.corner = Spot {
             row: pan(self.corner.row, spot.row),
             col: pan(self.corner.col, spot.col),
@@ -92,14 +84,7 @@ impl Viewport {
 
     fn show(&mut self, centre: Spot, span: usize) {
         self.span = span.min(self.size);
-        let start = |middle: usize| {
-            middle
-                .saturating_sub(self.span / 2)
-                .min(self.size - self.span)
-        };
-        self.corner = Spot {
-            row: start(centre.row),
-            col: start(centre.col),
-        };
+        let start = |middle: usize| middle.saturating_sub(self.span / 2).min(self.size - self.span);
+        self.corner = Spot { row: start(centre.row), col: start(centre.col) };
     }
 }

@@ -3,6 +3,7 @@
 pub mod cursor;
 pub mod form;
 pub mod format;
+pub mod gauge;
 pub mod layout;
 pub mod table;
 pub mod text_box;

@@ -1,29 +1,182 @@
-//! The Blocks screen.
+//! The Blocks screen: how screening splits the problem, at the penalties of the next solve.
+
+mod screening;
+#[cfg(test)]
+mod tests;
+
+pub use screening::{Event, Screening};
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use crate::tui::context::Context;
-use crate::tui::keys::Binding;
-use crate::tui::screen::{Screen, View};
+use crate::fit::BlockProgress;
+use crate::model::{Partition, Penalties};
+use crate::text::significant;
+use crate::tui::context::{Context, Request};
+use crate::tui::keys::Key::Char;
+use crate::tui::keys::{Binding, DOWN, FIRST, LAST, LEFT, PAGE_DOWN, PAGE_UP, RIGHT, UP, bind};
+use crate::tui::screen::{Mouse, MouseKind, Screen, ScreenId, View};
+use crate::tui::views::blocks::{self as view, Panels};
+use crate::tui::widgets::cursor::{Cursor, Motion};
+use crate::tui::widgets::table::scrolled;
+use crate::tui::workspace::Workspace;
+
+/// Blocks can merge within a few per cent of μ₁, so this step is finer than the global nudge.
+const FINE_STEP: f64 = 1.05;
 
 #[derive(Default)]
-pub struct BlocksScreen {}
+pub struct BlocksScreen {
+    pub screening: Screening,
+    /// Over the blocks of two or more variables, then one row for all single variables.
+    pub cursor: Cursor,
+    /// The first line of member names on show.
+    pub members_top: usize,
+}
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    LowerMu1,
+    RaiseMu1,
+    Move(Motion),
+    ScrollMembers(Motion),
+}
+
+/// A partition as the table lists it.
 #[derive(Clone, Copy)]
-pub enum Action {}
+pub struct Listing<'a> {
+    pub partition: &'a Partition,
+    /// One for each block, or none unless the current run is solving these very blocks.
+    pub progress: &'a [BlockProgress],
+}
 
-pub enum Event {}
+impl Listing<'_> {
+    /// The number of blocks of two or more variables.
+    pub fn proper_blocks(&self) -> usize {
+        self.partition.blocks().partition_point(|block| block.len() > 1)
+    }
+
+    pub fn singles(&self) -> usize {
+        self.partition.len() - self.proper_blocks()
+    }
+
+    pub fn rows(&self) -> usize {
+        self.proper_blocks() + self.singles().min(1)
+    }
+
+    pub fn members(&self, row: usize) -> Vec<usize> {
+        let blocks = self.partition.blocks();
+        if row < self.proper_blocks() { blocks[row].clone() } else { blocks[row..].concat() }
+    }
+}
 
 impl BlocksScreen {
-    pub fn receive(&mut self, _event: Event, _context: &mut Context) {}
+    /// The screened blocks; without the data, those of the current run.
+    pub fn listing<'a>(&'a self, workspace: &'a Workspace) -> Option<Listing<'a>> {
+        let run = workspace.current();
+        let partition = match workspace.dataset() {
+            Some(_) => self.screening.partition()?,
+            None => run?.estimate()?.partition(),
+        };
+        let solving = run.filter(|run| Some(&run.saved.model) == workspace.model() && run.partition() == Some(partition));
+        Some(Listing { partition, progress: solving.map_or(&[], |run| run.progress()) })
+    }
+
+    pub fn receive(&mut self, event: Event, _context: &mut Context) {
+        self.screening.receive(event);
+    }
+
+    fn scroll_members(&mut self, motion: Motion, context: &Context) {
+        let area = Panels::of(context.area).members;
+        let last = view::members_overflow(self, context.workspace, area);
+        self.members_top = scrolled(self.members_top, motion, last, area.height.saturating_sub(2).into());
+    }
+
+    fn set_mu1(mu1: impl FnOnce(f64) -> f64, context: &mut Context) {
+        let Some(model) = context.workspace.model().filter(|_| context.workspace.dataset().is_some()) else {
+            return;
+        };
+        let wanted = mu1(model.mu1);
+        let mu1 = significant(wanted, 3).parse().unwrap_or(wanted);
+        if mu1.is_finite() && mu1 != model.mu1 {
+            context.request(Request::SetPenalties(Penalties { mu1, mu2: model.mu2 }));
+        }
+    }
 }
 
 impl Screen for BlocksScreen {
     type Action = Action;
-    const KEYS: &'static [Binding<Action>] = &[];
 
-    fn act(&mut self, _action: Action, _context: &mut Context) {}
+    #[rustfmt::skip]
+    const KEYS: &'static [Binding<Action>] = &[
+        bind(LEFT, Action::LowerMu1, "lower μ₁", "Lower μ₁ by 5%; a click on the curve sets it too"),
+        bind(RIGHT, Action::RaiseMu1, "raise μ₁", "Raise μ₁ by 5%"),
+        bind(DOWN, Action::Move(Motion::Down), "block", "Next block"),
+        bind(UP, Action::Move(Motion::Up), "", "Previous block"),
+        bind(PAGE_UP, Action::Move(Motion::PageUp), "", "A page of blocks up"),
+        bind(PAGE_DOWN, Action::Move(Motion::PageDown), "", "A page of blocks down"),
+        bind(FIRST, Action::Move(Motion::First), "", "The largest block"),
+        bind(LAST, Action::Move(Motion::Last), "", "The smallest block, or the single variables"),
+        bind(&[Char('J')], Action::ScrollMembers(Motion::PageDown), "", "Later members of the block"),
+        bind(&[Char('K')], Action::ScrollMembers(Motion::PageUp), "", "Earlier members of the block"),
+    ];
 
-    fn draw(&self, _view: View, _area: Rect, _buffer: &mut Buffer) {}
+    fn applies(&self, action: Action, workspace: &Workspace) -> bool {
+        match action {
+            Action::LowerMu1 | Action::RaiseMu1 => workspace.dataset().is_some(),
+            Action::Move(_) | Action::ScrollMembers(_) => workspace.session().is_some(),
+        }
+    }
+
+    fn act(&mut self, action: Action, context: &mut Context) {
+        match action {
+            Action::LowerMu1 => Self::set_mu1(|mu1| mu1 / FINE_STEP, context),
+            Action::RaiseMu1 => {
+                // No factor raises zero, so that step goes to where the first block splits.
+                let first_split = self.screening.curve().last().map_or(0.0, |point| point.mu1);
+                Self::set_mu1(|mu1| FINE_STEP * if mu1 > 0.0 { mu1 } else { first_split }, context);
+            }
+            Action::Move(motion) => {
+                let rows = self.listing(context.workspace).map_or(0, |listing| listing.rows());
+                self.cursor.go(motion, rows, Panels::of(context.area).table_rows().height.into());
+                self.members_top = 0;
+            }
+            Action::ScrollMembers(motion) => self.scroll_members(motion, context),
+        }
+    }
+
+    fn mouse(&mut self, mouse: Mouse, context: &mut Context) {
+        let panels = Panels::of(context.area);
+        let Some(listing) = self.listing(context.workspace) else { return };
+        let (rows, table) = (listing.rows(), panels.table_rows());
+        let clicked_block = panels.block_at(listing.partition, mouse.position);
+        let over = |panel: Rect| panel.contains(mouse.position);
+        match mouse.kind {
+            MouseKind::WheelUp if over(panels.members) => self.scroll_members(Motion::Up, context),
+            MouseKind::WheelDown if over(panels.members) => self.scroll_members(Motion::Down, context),
+            MouseKind::WheelUp if over(panels.curve) || over(panels.picture) => self.act(Action::RaiseMu1, context),
+            MouseKind::WheelDown if over(panels.curve) || over(panels.picture) => self.act(Action::LowerMu1, context),
+            MouseKind::Click if over(panels.curve) => {
+                let curve = self.screening.curve();
+                Self::set_mu1(|mu1| view::mu1_at(curve, mu1, panels.curve, mouse.position).unwrap_or(mu1), context);
+            }
+            _ if over(table) || clicked_block.is_some() => {
+                self.cursor.mouse(mouse, table, rows);
+                if let Some(block) = clicked_block {
+                    self.cursor.select(block, rows, table.height.into());
+                }
+                self.members_top = 0;
+            }
+            _ => {}
+        }
+    }
+
+    fn sync(&mut self, context: &mut Context) {
+        if context.visible == ScreenId::Blocks {
+            self.screening.follow(context);
+        }
+    }
+
+    fn draw(&self, view: View, area: Rect, buffer: &mut Buffer) {
+        view::draw(self, view, area, buffer);
+    }
 }

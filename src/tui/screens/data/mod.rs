@@ -1,54 +1,223 @@
-//! The Data screen.
+//! The Data screen: choose a file, see how it will be read, and start on it.
 
+mod choices;
+mod dialog;
+mod draft;
+mod keys;
+mod options_form;
+mod simulation;
+#[cfg(test)]
+mod tests;
+
+pub use dialog::{Dialog, Purpose};
+pub use draft::{ColumnUse, Draft, Reading};
+pub use keys::Action;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crossterm::event::KeyEvent;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use crate::tui::context::Context;
+use crate::data::{DataSpec, Dataset, Preview};
+use crate::tui::context::{Context, Request};
 use crate::tui::keys::Binding;
-use crate::tui::screen::{Screen, View};
+use crate::tui::picker::Listing;
+use crate::tui::screen::{Mouse, MouseKind, Screen, ScreenId, View};
+use crate::tui::views::data::{self as view, Panels};
+use crate::tui::widgets::cursor::Cursor;
+use crate::tui::workspace::Workspace;
+use draft::{Loaded, WhenRead};
 
 #[derive(Default)]
-pub struct DataScreen {}
+pub struct DataScreen {
+    /// The data on show: the open session's, or some that is being set up to replace it.
+    pub draft: Option<Draft>,
+    pub dialog: Option<Dialog>,
+    /// The workspace's generation when the draft last followed it.
+    generation: u64,
+    /// Data to solve as soon as it is the open session's; the user may first be asked to save.
+    to_analyse: Option<Arc<Dataset>>,
+    /// Where the picker was last.
+    folder: Option<PathBuf>,
+}
 
-#[derive(Clone, Copy)]
-pub enum Action {}
-
-pub enum Event {}
+/// What this screen's jobs report.
+pub enum Event {
+    Listed(Listing),
+    Simulated(Result<Box<DataSpec>, String>),
+    Previewed(Result<Preview, String>),
+    Loaded(Result<Loaded, String>),
+}
 
 impl DataScreen {
-    pub fn receive(&mut self, _event: Event, _context: &mut Context) {}
+    /// Reads data as the spec says, and starts a session on it.
+    pub fn load(&mut self, spec: DataSpec, context: &mut Context) {
+        self.draft = Some(Draft::read(spec, WhenRead::Adopt, context));
+    }
+
+    pub fn receive(&mut self, event: Event, context: &mut Context) {
+        match (event, &mut self.draft) {
+            (Event::Listed(listing), _) => self.folder_listed(listing, context),
+            (Event::Simulated(result), _) => {
+                self.dialog = None;
+                match result {
+                    Ok(spec) => self.draft = Some(Draft::read(*spec, WhenRead::Analyse, context)),
+                    Err(error) => context.fail(error),
+                }
+            }
+            (Event::Previewed(preview), Some(draft)) => draft.previewed(preview, context),
+            (Event::Loaded(loaded), Some(draft)) => {
+                let next = draft.loaded(loaded);
+                self.carry_on(next, context);
+            }
+            (Event::Previewed(_) | Event::Loaded(_), None) => {}
+        }
+    }
+
+    fn carry_on(&mut self, next: WhenRead, context: &mut Context) {
+        let Some(draft) = &self.draft else { return };
+        match (next, &draft.reading) {
+            (WhenRead::Wait, _) => {}
+            (_, Reading::Ready(loaded)) => {
+                self.to_analyse = (next == WhenRead::Analyse).then(|| loaded.dataset.clone());
+                if !draft.is_open_in(context.workspace) {
+                    context.request(Request::Adopt(Box::new(draft.spec.clone()), loaded.dataset.clone()));
+                }
+            }
+            _ => context.go(ScreenId::Data),
+        }
+    }
+
+    fn analyse(&mut self, context: &mut Context) {
+        let Some(draft) = &mut self.draft else { return };
+        match draft.reading {
+            Reading::Ready(_) => self.carry_on(WhenRead::Analyse, context),
+            Reading::Awaited | Reading::Missing => self.browse(Purpose::LocateData, context),
+            Reading::Failed(_) | Reading::Cancelled => draft.read_again(WhenRead::Analyse, context),
+            Reading::Previewing | Reading::Loading(_) => draft.when_read = WhenRead::Analyse,
+        }
+    }
+
+    /// Stops a load; with none under way, returns to the open session's data.
+    fn back_out(&mut self, context: &mut Context) {
+        match &mut self.draft {
+            Some(draft) if draft.is_busy() => draft.cancel(),
+            _ => self.draft = Draft::of_session(context.workspace),
+        }
+    }
+
+    /// Changes how the data is read, and reads it again.
+    fn edit(&mut self, context: &mut Context, change: impl FnOnce(&mut DataSpec, &Draft) -> Result<(), &'static str>) {
+        let Some(draft) = &mut self.draft else { return };
+        let mut spec = draft.spec.clone();
+        match change(&mut spec, draft) {
+            Ok(()) => draft.change(spec, context),
+            Err(reason) => context.warn(reason),
+        }
+    }
+
+    fn solve_and_show(context: &mut Context) {
+        let Some(model) = context.workspace.model() else { return };
+        let current = context.workspace.current().filter(|run| run.saved.model == *model);
+        if !current.is_some_and(|run| run.is_running() || run.is_over()) {
+            context.request(Request::SolveAt(model.clone()));
+        }
+        context.go(ScreenId::Graphs);
+    }
 }
 
 impl Screen for DataScreen {
     type Action = Action;
-    const KEYS: &'static [Binding<Action>] = &[];
+    const KEYS: &'static [Binding<Action>] = keys::KEYS;
 
-    fn act(&mut self, _action: Action, _context: &mut Context) {}
-
-    fn draw(&self, _view: View, _area: Rect, _buffer: &mut Buffer) {}
-}
-
-/// What the file picker is opened for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
-    /// A data file or a session.
-    Open,
-    /// The open session's data, which has moved.
-    LocateData,
-}
-
-impl DataScreen {
-    /// Opens the file picker.
-    pub fn browse(&mut self, _purpose: Purpose, _context: &mut Context) {}
-
-    /// Loads data named on the command line, and asks for it to be adopted.
-    pub fn load(&mut self, spec: crate::data::DataSpec, context: &mut Context) {
-        match crate::data::load(&spec, &Default::default()) {
-            Ok(dataset) => context.request(crate::tui::context::Request::Adopt(
-                Box::new(spec),
-                dataset.into(),
-            )),
-            Err(error) => context.fail(error),
+    fn applies(&self, action: Action, workspace: &Workspace) -> bool {
+        let Some(draft) = &self.draft else {
+            return matches!(action, Action::Open | Action::Demo | Action::Simulate | Action::Recent);
+        };
+        let missing = matches!(draft.reading, Reading::Awaited | Reading::Missing);
+        match action {
+            Action::Open | Action::Demo | Action::Simulate | Action::Recent | Action::Move(_) | Action::Notes => true,
+            Action::Analyse => !missing,
+            Action::Locate => missing,
+            Action::Stop => draft.is_busy(),
+            Action::Revert => workspace.session().is_some() && !missing && !draft.is_open_in(workspace),
+            Action::Group | Action::Include | Action::Period | Action::Transform | Action::Annotate | Action::Options => {
+                !missing && !draft.spec.reads_standard_input()
+            }
         }
+    }
+
+    fn act(&mut self, action: Action, context: &mut Context) {
+        self.to_analyse = None;
+        match action {
+            Action::Analyse | Action::Locate => self.analyse(context),
+            Action::Stop | Action::Revert => self.back_out(context),
+            Action::Open => self.browse(Purpose::Open, context),
+            Action::Annotate => self.browse(Purpose::Annotate, context),
+            Action::Demo => self.load(DataSpec::demo(), context),
+            Action::Simulate => self.dialog = Some(Dialog::Simulation(simulation::form())),
+            Action::Recent => self.dialog = Some(Dialog::Recent(Cursor::default())),
+            Action::Notes => self.dialog = Some(Dialog::Notes(0)),
+            Action::Options => {
+                self.dialog = self.draft.as_ref().map(|draft| Dialog::Options(options_form::form(&draft.spec)));
+            }
+            Action::Group => self.edit(context, choices::toggle_group),
+            Action::Include => self.edit(context, choices::toggle_column),
+            Action::Period => self.edit(context, choices::next_period),
+            Action::Transform => self.edit(context, choices::next_transforms),
+            Action::Move(motion) => {
+                if let Some(draft) = &mut self.draft {
+                    let height = Panels::of(context.area).column_rows().height;
+                    draft.cursor.go(motion, draft.columns().len(), height.into());
+                }
+            }
+        }
+    }
+
+    fn is_typing(&self) -> bool {
+        self.dialog.is_some()
+    }
+
+    fn type_key(&mut self, key: KeyEvent, context: &mut Context) {
+        self.dialog_key(key, context);
+    }
+
+    fn mouse(&mut self, mouse: Mouse, context: &mut Context) {
+        if self.dialog.is_some() {
+            return self.dialog_mouse(mouse, context);
+        }
+        let action = match &mut self.draft {
+            None => view::welcome_action_at(context.area, mouse.position),
+            Some(draft) => {
+                let panels = Panels::of(context.area);
+                let clicked_again = draft.cursor.mouse(mouse, panels.column_rows(), draft.columns().len());
+                if clicked_again { Some(Action::Include) } else { panels.action_at(mouse.position) }
+            }
+        };
+        if let Some(action) = action.filter(|&action| mouse.kind == MouseKind::Click && self.applies(action, context.workspace)) {
+            self.act(action, context);
+        }
+    }
+
+    fn sync(&mut self, context: &mut Context) {
+        if self.generation != context.workspace.generation() {
+            self.generation = context.workspace.generation();
+            if !self.draft.as_ref().is_some_and(|draft| draft.is_open_in(context.workspace)) {
+                self.draft = Draft::of_session(context.workspace);
+            }
+        }
+        let open = context.workspace.dataset();
+        if self.to_analyse.take_if(|wanted| open.is_some_and(|open| Arc::ptr_eq(open, wanted))).is_some() {
+            Self::solve_and_show(context);
+        }
+        if let Some(draft) = self.draft.as_mut().filter(|_| context.visible == ScreenId::Data) {
+            draft.attend(context);
+        }
+    }
+
+    fn draw(&self, view: View, area: Rect, buffer: &mut Buffer) {
+        view::draw(self, view, area, buffer);
     }
 }

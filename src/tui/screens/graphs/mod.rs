@@ -1,29 +1,204 @@
-//! The Graphs screen.
+//! The Graphs screen: the current run's estimate as edges, pictures, hubs, sectors and recovery.
 
+mod choices;
+mod derived;
+mod keys;
+mod navigation;
+mod network;
+mod pointer;
+mod query;
+mod rows;
+mod stability;
+#[cfg(test)]
+mod tests;
+
+pub use choices::tabs;
+pub use keys::Action;
+pub use network::{Network, degree};
+pub use query::{Arrangement, Mode, Query, Sort, Tab, Turn};
+pub use rows::{Label, Row, Verdict};
+pub use stability::stability_of;
+
+use std::sync::Arc;
+
+use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use crate::model::Estimate;
+use crate::simulate::Recovery;
+use crate::sweep::Stability;
 use crate::tui::context::Context;
+use crate::tui::jobs::JobHandle;
 use crate::tui::keys::Binding;
-use crate::tui::screen::{Screen, View};
+use crate::tui::pattern::Viewport;
+use crate::tui::screen::{Mouse, Screen, ScreenId, View};
+use crate::tui::views::graphs as view;
+use crate::tui::widgets::cursor::Cursor;
+use crate::tui::widgets::form::Form;
+use crate::tui::widgets::text_box::TextBox;
+use crate::tui::workspace::Workspace;
+use derived::{Derived, Neighbours};
 
 #[derive(Default)]
-pub struct GraphsScreen {}
+pub struct GraphsScreen {
+    pub tab: Tab,
+    pub derived: Derived,
+    pub edges: Cursor,
+    pub hubs: Cursor,
+    pub neighbours: Cursor,
+    pub sectors: Cursor,
+    /// Whether the keys move in the neighbours rather than in the hubs.
+    pub in_neighbours: bool,
+    pub viewport: Viewport,
+    /// How many times the way of drawing has been changed; the theme says what the ways are.
+    pub cell_style: usize,
+    /// The first class in view, where not all of them fit.
+    pub first_class: usize,
+    pub search: Option<TextBox>,
+    pub form: Option<Form<stability::Field>>,
+    query: Query,
+    /// The row's and the column's variable under the pattern's cursor. `None` follows the edge table.
+    pointed: Option<[usize; 2]>,
+    /// A variable to select among the hubs once they are listed.
+    wanted_hub: Option<usize>,
+    resampling: Option<JobHandle>,
+}
 
-#[derive(Clone, Copy)]
-pub enum Action {}
-
-pub enum Event {}
+/// What this screen's jobs report.
+pub enum Event {
+    Network(Arc<Network>),
+    Neighbours(Neighbours),
+    Recovery(Arc<Estimate>, Recovery),
+    Stability(Result<Box<Stability>, String>),
+}
 
 impl GraphsScreen {
-    pub fn receive(&mut self, _event: Event, _context: &mut Context) {}
+    pub fn network(&self) -> Option<&Network> {
+        self.derived.network.as_deref()
+    }
+
+    pub fn receive(&mut self, event: Event, context: &mut Context) {
+        match event {
+            Event::Network(network) => {
+                if self.viewport.size() != network.order.size() {
+                    self.viewport = Viewport::whole(network.order.size());
+                }
+                self.derived.network = Some(network);
+            }
+            Event::Neighbours(neighbours) => self.derived.neighbours = Some(neighbours),
+            Event::Recovery(estimate, recovery) => self.derived.recovery = Some((estimate, recovery)),
+            Event::Stability(Ok(stability)) => self.keep_stability(*stability, context),
+            Event::Stability(Err(error)) => context.fail(error),
+        }
+    }
+
+    fn shows_pictures(&self) -> bool {
+        matches!(self.tab, Tab::Pattern | Tab::Recovery)
+    }
+
+    fn search_key(&mut self, key: KeyEvent) {
+        let Some(search) = &mut self.search else { return };
+        let text = match key.code {
+            KeyCode::Enter | KeyCode::Down | KeyCode::Up => return self.search = None,
+            KeyCode::Esc => self.search.take().map(|_| String::new()),
+            _ => search.key(key).then(|| search.text().to_owned()),
+        };
+        if let Some(text) = text {
+            self.ask(|query| query.search = text);
+        }
+    }
 }
 
 impl Screen for GraphsScreen {
     type Action = Action;
-    const KEYS: &'static [Binding<Action>] = &[];
+    const KEYS: &'static [Binding<Action>] = keys::KEYS;
 
-    fn act(&mut self, _action: Action, _context: &mut Context) {}
+    fn applies(&self, action: Action, workspace: &Workspace) -> bool {
+        let Some(network) = self.network() else { return false };
+        let several = network.names().classes.len() > 1;
+        let selects = !matches!(self.tab, Tab::Sectors | Tab::Recovery);
+        let idle = workspace.dataset().is_some() && !self.is_resampling();
+        let unfinished = stability_of(workspace).is_some_and(|stability| !stability.is_finished());
+        match action {
+            Action::Mode(_) => selects && (several || network.sources.truth.is_some()),
+            Action::FirstClass | Action::SecondClass => selects && several,
+            Action::Class(_) => several && self.tab != Tab::Sectors,
+            Action::Search => self.tab != Tab::Sectors,
+            Action::Sort | Action::Reverse => self.tab == Tab::Edges,
+            Action::Arrange | Action::Cells | Action::ZoomIn | Action::ZoomOut | Action::Pan(..) | Action::Edge(_) => self.shows_pictures(),
+            Action::PauseStability => self.is_resampling(),
+            Action::ResumeStability => idle && unfinished,
+            Action::StartStability | Action::NewStability => idle,
+            Action::Tab(_) | Action::Move(_) | Action::Sideways(_) | Action::ScrollClasses(_) | Action::Open | Action::Back => true,
+        }
+    }
 
-    fn draw(&self, _view: View, _area: Rect, _buffer: &mut Buffer) {}
+    fn act(&mut self, action: Action, context: &mut Context) {
+        let Some(network) = self.derived.network.clone() else { return };
+        match action {
+            Action::Tab(turn) => self.tab = turn.from(self.tab, &tabs(&network)),
+            Action::Mode(turn) => self.turn_mode(turn, &network),
+            Action::Class(turn) => self.turn_class(turn, &network),
+            Action::FirstClass => self.compare(0, &network),
+            Action::SecondClass => self.compare(1, &network),
+            Action::Search => self.search = Some(TextBox::new(self.query.search.clone())),
+            Action::Sort => self.next_sort(&network),
+            Action::Reverse => self.ask(|query| query.reversed = !query.reversed),
+            Action::Arrange => self.next_arrangement(&network),
+            Action::Cells => self.cell_style += 1,
+            Action::ZoomIn => self.viewport.zoom_in(self.spot(&network)),
+            Action::ZoomOut => self.viewport.zoom_out(self.spot(&network)),
+            Action::Move(motion) => self.go(motion, &network, context.area),
+            Action::Sideways(turn) => self.go_sideways(turn, &network, context.area),
+            Action::Pan(rows, cols) => self.pan(rows, cols, &network),
+            Action::Edge(turn) => self.turn_edge(turn, &network, context.area),
+            Action::ScrollClasses(turn) => self.scroll_classes(turn, &network, context.area),
+            Action::Open => self.open(&network, context.area),
+            Action::Back => self.back(),
+            Action::StartStability | Action::NewStability => self.open_stability_form(context),
+            Action::PauseStability => self.resampling.iter().for_each(JobHandle::interrupt),
+            Action::ResumeStability => self.resample(None, context),
+        }
+    }
+
+    fn is_typing(&self) -> bool {
+        self.search.is_some() || self.form.is_some()
+    }
+
+    fn type_key(&mut self, key: KeyEvent, context: &mut Context) {
+        if self.form.is_some() { self.stability_form_key(key, context) } else { self.search_key(key) }
+    }
+
+    fn mouse(&mut self, mouse: Mouse, context: &mut Context) {
+        if let Some(form) = &mut self.form {
+            form.mouse(mouse, context.area);
+        } else if let Some(network) = self.derived.network.clone() {
+            self.search = None;
+            self.point(mouse, &network, context.area);
+        }
+    }
+
+    fn sync(&mut self, context: &mut Context) {
+        if context.visible != ScreenId::Graphs {
+            return;
+        }
+        let mode = if self.tab == Tab::Recovery { Mode::Truth } else { self.query.mode };
+        self.derived.follow_estimate(Query { mode, ..self.query.clone() }, context);
+        let Some(network) = self.derived.network.clone() else {
+            self.search = None;
+            return;
+        };
+        self.find_wanted_hub(&network, context.area);
+        self.viewport.follow(self.spot(&network));
+        match (self.tab, self.hubs.selected(network.hubs.len())) {
+            (Tab::Hubs, Some(row)) => self.derived.follow_variable(network.hubs[row].variable, context),
+            (Tab::Recovery, _) => self.derived.follow_truth(context),
+            _ => {}
+        }
+    }
+
+    fn draw(&self, view: View, area: Rect, buffer: &mut Buffer) {
+        view::draw(self, view, area, buffer);
+    }
 }

@@ -1,0 +1,170 @@
+//! The pop-ups of the Data screen, which take every key while they are open.
+
+use std::path::{PathBuf, absolute};
+
+use crossterm::event::KeyEvent;
+
+use super::{Action, DataScreen, Draft, Event, keys, options_form, simulation};
+use crate::data::DataSpec;
+use crate::tui::context::{Context, Request};
+use crate::tui::jobs::JobHandle;
+use crate::tui::keys::lookup;
+use crate::tui::picker::{self, Kind, Listing, Picker};
+use crate::tui::screen::{Mouse, MouseKind};
+use crate::tui::views::data as view;
+use crate::tui::widgets::cursor::{Cursor, Motion};
+use crate::tui::widgets::form::{self, Form};
+use crate::tui::widgets::table::scrolled;
+
+/// What the file picker is opened for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// Data files or a session.
+    Open,
+    /// The open session's data, which has moved.
+    LocateData,
+    /// Labels for the variables.
+    Annotate,
+}
+
+pub enum Dialog {
+    Picker { picker: Picker, purpose: Purpose, listing: Option<JobHandle> },
+    Options(Form<options_form::Field>),
+    Simulation(Form<simulation::Field>),
+    Simulating(JobHandle),
+    Recent(Cursor),
+    /// Scrolled down by this many lines.
+    Notes(usize),
+}
+
+impl DataScreen {
+    /// Opens the file picker where it was last, or else in the working folder.
+    pub fn browse(&mut self, purpose: Purpose, context: &mut Context) {
+        let title = match purpose {
+            Purpose::Open => "Open data or a session",
+            Purpose::LocateData => "Where is this session's data?",
+            Purpose::Annotate => "Choose a table of variables and their labels",
+        };
+        let folder = self.folder.clone().or_else(|| absolute(".").ok()).unwrap_or_else(|| "/".into());
+        let picker = Picker::new(title, folder.clone(), purpose == Purpose::Open);
+        self.dialog = Some(Dialog::Picker { picker, purpose, listing: None });
+        self.follow_picker(Some(picker::Outcome::List(folder)), context);
+    }
+
+    pub(super) fn folder_listed(&mut self, listing: Listing, context: &mut Context) {
+        if let Some(Dialog::Picker { picker, .. }) = &mut self.dialog {
+            let outcome = picker.listed(listing, context.area);
+            self.follow_picker(outcome, context);
+        }
+    }
+
+    fn follow_picker(&mut self, outcome: Option<picker::Outcome>, context: &mut Context) {
+        let (Some(outcome), Some(Dialog::Picker { picker, purpose, listing })) = (outcome, &mut self.dialog) else {
+            return;
+        };
+        match outcome {
+            picker::Outcome::List(folder) => {
+                *listing = Some(context.spawn(move |job| job.send(Event::Listed(picker::list(&folder)))));
+            }
+            picker::Outcome::Cancelled => self.dialog = None,
+            picker::Outcome::Chosen(paths) => {
+                let purpose = *purpose;
+                self.folder = Some(picker.folder().to_owned());
+                self.dialog = None;
+                self.use_files(paths, purpose, context);
+            }
+        }
+    }
+
+    fn use_files(&mut self, paths: Vec<PathBuf>, purpose: Purpose, context: &mut Context) {
+        let Some(first) = paths.first().cloned() else { return };
+        match purpose {
+            Purpose::LocateData => context.request(Request::LocateData(first)),
+            Purpose::Annotate => self.edit(context, |spec, _| {
+                spec.annotate = Some(first);
+                Ok(())
+            }),
+            Purpose::Open if Kind::of_file(&first) == Kind::Session => context.request(Request::OpenSession(first)),
+            Purpose::Open => self.draft = Some(Draft::guess(DataSpec::files(paths), context)),
+        }
+    }
+
+    pub(super) fn dialog_key(&mut self, key: KeyEvent, context: &mut Context) {
+        let action = lookup(keys::KEYS, key.into(), |_| true);
+        match (&mut self.dialog, action) {
+            (None, _) => {}
+            (Some(Dialog::Picker { picker, .. }), _) => {
+                let outcome = picker.key(key, context.area);
+                self.follow_picker(outcome, context);
+            }
+            (Some(_), Some(Action::Stop)) => self.dialog = None,
+            (Some(Dialog::Options(form)), _) => {
+                if form.key(key) == form::Outcome::Submitted
+                    && let Some(draft) = &mut self.draft
+                {
+                    match options_form::read(form, &draft.spec.source) {
+                        Ok(spec) => {
+                            self.dialog = None;
+                            draft.change(spec, context);
+                        }
+                        Err(invalid) => form.reject(invalid),
+                    }
+                }
+            }
+            (Some(Dialog::Simulation(form)), _) => {
+                if form.key(key) == form::Outcome::Submitted {
+                    match simulation::read(form) {
+                        Ok(design) => self.dialog = simulation::start(design, context).map(Dialog::Simulating),
+                        Err(invalid) => form.reject(invalid),
+                    }
+                }
+            }
+            (Some(Dialog::Recent(cursor)), Some(Action::Move(motion))) => {
+                let len = context.workspace.recent().len();
+                cursor.go(motion, len, view::recent_rows(context.area, len).height.into());
+            }
+            (Some(Dialog::Recent(_)), Some(Action::Analyse)) => self.open_recent(context),
+            (Some(Dialog::Notes(_)), Some(Action::Move(motion))) => self.scroll_notes(motion, context),
+            (Some(Dialog::Notes(_)), Some(Action::Analyse | Action::Notes)) => self.dialog = None,
+            (Some(Dialog::Simulating(_) | Dialog::Recent(_) | Dialog::Notes(_)), _) => {}
+        }
+    }
+
+    pub(super) fn dialog_mouse(&mut self, mouse: Mouse, context: &mut Context) {
+        match &mut self.dialog {
+            Some(Dialog::Picker { picker, .. }) => {
+                let outcome = picker.mouse(mouse, context.area);
+                self.follow_picker(outcome, context);
+            }
+            Some(Dialog::Options(form)) => form.mouse(mouse, context.area),
+            Some(Dialog::Simulation(form)) => form.mouse(mouse, context.area),
+            Some(Dialog::Recent(cursor)) => {
+                let len = context.workspace.recent().len();
+                if cursor.mouse(mouse, view::recent_rows(context.area, len), len) {
+                    self.open_recent(context);
+                }
+            }
+            Some(Dialog::Notes(_)) => match mouse.kind {
+                MouseKind::WheelUp => self.scroll_notes(Motion::Up, context),
+                MouseKind::WheelDown => self.scroll_notes(Motion::Down, context),
+                MouseKind::Click => self.dialog = None,
+                MouseKind::Drag => {}
+            },
+            Some(Dialog::Simulating(_)) | None => {}
+        }
+    }
+
+    fn open_recent(&mut self, context: &mut Context) {
+        let Some(Dialog::Recent(cursor)) = self.dialog.take() else { return };
+        let recent = context.workspace.recent();
+        if let Some(row) = cursor.selected(recent.len()) {
+            context.request(Request::OpenSession(recent[row].clone()));
+        }
+    }
+
+    fn scroll_notes(&mut self, motion: Motion, context: &Context) {
+        let (Some(Dialog::Notes(top)), Some(draft)) = (&mut self.dialog, &self.draft) else { return };
+        let last = view::notes_overflow(draft, context.workspace, context.area);
+        *top = scrolled(*top, motion, last, usize::from(context.area.height) / 2);
+    }
+}

@@ -1,0 +1,226 @@
+//! Data being set up. Every change reads it again in the background, so what the screen says
+//! about classes and variables is what a solve will get.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::Event;
+use crate::data::{self, ColumnKind, DataError, DataSpec, Dataset, LoadProgress, Preview, PreviewColumn, Source};
+use crate::tui::context::Context;
+use crate::tui::jobs::JobHandle;
+use crate::tui::widgets::cursor::Cursor;
+use crate::tui::workspace::{DataState, Workspace};
+
+/// What follows a successful load.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum WhenRead {
+    #[default]
+    Wait,
+    /// Start a session on the data.
+    Adopt,
+    /// Start a session, solve, and show the edges.
+    Analyse,
+}
+
+pub struct Loaded {
+    pub dataset: Arc<Dataset>,
+    variables: HashSet<String>,
+}
+
+impl Loaded {
+    fn new(dataset: Arc<Dataset>) -> Self {
+        Self { variables: dataset.covariances.variables().iter().cloned().collect(), dataset }
+    }
+}
+
+/// A load under way. Dropping it stops the reader.
+pub struct Loading {
+    pub progress: Arc<LoadProgress>,
+    job: JobHandle,
+}
+
+impl Drop for Loading {
+    fn drop(&mut self) {
+        self.progress.cancel();
+    }
+}
+
+pub enum Reading {
+    /// The load waits for the preview, which suggests a class column.
+    Previewing,
+    Loading(Loading),
+    Ready(Loaded),
+    Failed(String),
+    Cancelled,
+    /// The open session's data is being read again.
+    Awaited,
+    /// The open session's data is not where it was, or has changed.
+    Missing,
+}
+
+/// The part that a column of the file plays.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ColumnUse {
+    Variable,
+    Class,
+    Date,
+    /// By the user's choice.
+    LeftOut,
+    /// By the reader, or by a limit on the variables.
+    Unused,
+}
+
+pub struct Draft {
+    pub spec: DataSpec,
+    pub reading: Reading,
+    /// The first file's columns and first rows.
+    pub preview: Option<Result<Preview, String>>,
+    pub cursor: Cursor,
+    pub(super) when_read: WhenRead,
+    previewing: Option<JobHandle>,
+}
+
+impl Draft {
+    fn new(spec: DataSpec, reading: Reading) -> Self {
+        Self { spec, reading, preview: None, cursor: Cursor::default(), when_read: WhenRead::Wait, previewing: None }
+    }
+
+    /// Files that the user has just picked, and has said nothing about yet.
+    pub(super) fn guess(spec: DataSpec, context: &mut Context) -> Self {
+        let mut draft = Self::new(spec, Reading::Previewing);
+        draft.attend(context);
+        draft
+    }
+
+    pub(super) fn read(spec: DataSpec, when_read: WhenRead, context: &mut Context) -> Self {
+        let mut draft = Self::new(spec, Reading::Cancelled);
+        draft.read_again(when_read, context);
+        draft
+    }
+
+    pub(super) fn of_session(workspace: &Workspace) -> Option<Self> {
+        let reading = match workspace.data_state() {
+            DataState::Ready(dataset) => Reading::Ready(Loaded::new(dataset.clone())),
+            DataState::Loading => Reading::Awaited,
+            DataState::Lost => Reading::Missing,
+        };
+        Some(Self::new(workspace.session()?.spec.clone(), reading))
+    }
+
+    pub fn dataset(&self) -> Option<&Arc<Dataset>> {
+        match &self.reading {
+            Reading::Ready(loaded) => Some(&loaded.dataset),
+            _ => None,
+        }
+    }
+
+    /// Whether this is the open session's data, read in the same way.
+    pub fn is_open_in(&self, workspace: &Workspace) -> bool {
+        self.dataset().zip(workspace.dataset()).is_some_and(|(own, open)| Arc::ptr_eq(own, open))
+    }
+
+    pub fn is_busy(&self) -> bool {
+        matches!(self.reading, Reading::Previewing | Reading::Loading(_))
+    }
+
+    pub fn columns(&self) -> &[PreviewColumn] {
+        match &self.preview {
+            Some(Ok(preview)) => &preview.columns,
+            _ => &[],
+        }
+    }
+
+    pub(super) fn selected_column(&self) -> Option<&PreviewColumn> {
+        self.cursor.selected(self.columns().len()).map(|index| &self.columns()[index])
+    }
+
+    pub fn use_of(&self, column: &PreviewColumn) -> ColumnUse {
+        let is_variable = match &self.reading {
+            Reading::Ready(loaded) => Some(loaded.variables.contains(&column.name)),
+            _ => None,
+        };
+        let is_group = self.spec.group.as_ref().is_some_and(|group| group.to_lowercase() == column.name.to_lowercase());
+        match column.kind {
+            _ if is_variable == Some(true) => ColumnUse::Variable,
+            _ if is_group => ColumnUse::Class,
+            _ if self.spec.exclude.contains(&column.name) => ColumnUse::LeftOut,
+            ColumnKind::Date => ColumnUse::Date,
+            ColumnKind::Number if is_variable.is_none() => ColumnUse::Variable,
+            _ => ColumnUse::Unused,
+        }
+    }
+
+    pub(super) fn change(&mut self, spec: DataSpec, context: &mut Context) {
+        if spec.transpose != self.spec.transpose || spec.dialect != self.spec.dialect {
+            (self.preview, self.previewing) = (None, None);
+        }
+        self.spec = spec;
+        // Undoing a change leads back to the open session, not to a copy that would replace it.
+        let unchanged = context.workspace.session().is_some_and(|session| session.spec == self.spec);
+        match context.workspace.dataset().filter(|_| unchanged) {
+            Some(dataset) => self.reading = Reading::Ready(Loaded::new(dataset.clone())),
+            None => self.read_again(WhenRead::Wait, context),
+        }
+    }
+
+    pub(super) fn read_again(&mut self, when_read: WhenRead, context: &mut Context) {
+        let progress = Arc::new(LoadProgress::default());
+        let (spec, watched) = (self.spec.clone(), progress.clone());
+        let job = context.spawn(move |job| {
+            let loaded = data::load(&spec, &watched).map(|dataset| Loaded::new(Arc::new(dataset)));
+            job.send(Event::Loaded(loaded.map_err(|error| error.to_string())));
+        });
+        self.reading = Reading::Loading(Loading { progress, job });
+        self.when_read = when_read;
+        self.preview.take_if(|preview| preview.is_err());
+    }
+
+    pub(super) fn cancel(&mut self) {
+        self.reading = Reading::Cancelled;
+    }
+
+    pub(super) fn loaded(&mut self, loaded: Result<Loaded, String>) -> WhenRead {
+        self.reading = loaded.map_or_else(Reading::Failed, Reading::Ready);
+        std::mem::take(&mut self.when_read)
+    }
+
+    pub(super) fn previewed(&mut self, preview: Result<Preview, String>, context: &mut Context) {
+        self.previewing = None;
+        if matches!(self.reading, Reading::Previewing) {
+            // Several files are one class each.
+            if let (Ok(preview), 1) = (&preview, self.spec.paths().len()) {
+                self.spec.group = preview.likely_groups.first().map(|&column| preview.columns[column].name.clone());
+            }
+            self.read_again(self.when_read, context);
+        }
+        self.preview = Some(preview);
+    }
+
+    /// Starts the preview when it is first looked at, and notices a job that died without an answer.
+    pub(super) fn attend(&mut self, context: &mut Context) {
+        if matches!(&self.reading, Reading::Loading(loading) if !loading.job.is_running()) {
+            self.cancel();
+        }
+        if self.previewing.as_ref().is_some_and(|job| !job.is_running()) {
+            self.previewed(Err("There is no preview of this file.".to_owned()), context);
+        }
+        if self.preview.is_some() || self.previewing.is_some() {
+            return;
+        }
+        if self.spec.reads_standard_input() {
+            self.preview = Some(Err("Standard input can be read only once, so it has no preview.".to_owned()));
+            return;
+        }
+        let spec = self.spec.clone();
+        self.previewing = Some(context.spawn(move |job| {
+            job.send(Event::Previewed(preview(&spec).map_err(|error| error.to_string())));
+        }));
+    }
+}
+
+fn preview(spec: &DataSpec) -> Result<Preview, DataError> {
+    match &spec.source {
+        Source::Demo => data::preview_demo(),
+        Source::Files(paths) => data::preview(&paths.first().cloned().unwrap_or_default(), spec),
+    }
+}

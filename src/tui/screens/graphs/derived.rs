@@ -1,0 +1,108 @@
+//! Keeping the network, a variable's neighbours and the recovery figures up to date.
+
+use std::sync::Arc;
+
+use super::network::{Names, Network, Sources};
+use super::rows::{self, Row};
+use super::{Event, Query, Sort};
+use crate::model::Estimate;
+use crate::report::neighbours;
+use crate::simulate::Recovery;
+use crate::tui::context::Context;
+use crate::tui::jobs::JobHandle;
+
+/// An `Arc` that equals only itself, so that comparing estimates costs nothing.
+struct Same<T>(Arc<T>);
+
+impl<T> PartialEq for Same<T> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+/// Jobs of one kind, one at a time. A new question waits for the last answer rather than
+/// cancelling it, or a solver that sends pictures quickly would keep the screen empty.
+struct Errand<Question>(Option<(Question, JobHandle)>);
+
+impl<Question> Default for Errand<Question> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<Question: PartialEq> Errand<Question> {
+    fn ask(&mut self, question: Question, context: &mut Context, answer: impl FnOnce() -> Event + Send + 'static) {
+        if self.0.as_ref().is_none_or(|(asked, job)| *asked != question && !job.is_running()) {
+            self.0 = Some((question, context.spawn(move |job| job.send(answer()))));
+        }
+    }
+}
+
+pub struct Neighbours {
+    pub variable: usize,
+    /// Strongest first.
+    pub rows: Vec<Row>,
+}
+
+#[derive(Default)]
+pub struct Derived {
+    pub network: Option<Arc<Network>>,
+    pub neighbours: Option<Neighbours>,
+    /// With the estimate that it measures.
+    pub(super) recovery: Option<(Arc<Estimate>, Recovery)>,
+    names: Option<Arc<Names>>,
+    network_errand: Errand<(Same<Estimate>, Query, Option<usize>)>,
+    neighbours_errand: Errand<(Same<Network>, usize)>,
+    recovery_errand: Errand<Same<Estimate>>,
+}
+
+impl Derived {
+    /// The figures of the estimate on show, once they are ready.
+    pub fn recovery(&self) -> Option<&Recovery> {
+        let (measured, recovery) = self.recovery.as_ref()?;
+        Arc::ptr_eq(measured, &self.network.as_ref()?.sources.estimate).then_some(recovery)
+    }
+
+    /// Makes the next network use a stability analysis that has replaced the last.
+    pub(super) fn forget_stability(&mut self) {
+        self.network_errand = Errand::default();
+    }
+
+    pub(super) fn follow_estimate(&mut self, query: Query, context: &mut Context) {
+        let (Some(session), Some(run)) = (context.workspace.session(), context.workspace.current()) else { return };
+        let Some(estimate) = run.estimate().cloned() else {
+            // While a solve gets going, the last picture stays; a run that is not going shows nothing.
+            if !run.is_running() {
+                (self.network, self.network_errand) = (None, Errand::default());
+            }
+            return;
+        };
+        let names = self.names.get_or_insert_with(|| {
+            Arc::new(Names::new(session.classes.clone(), session.variables.clone(), session.annotation.clone()))
+        });
+        let stability = session.stability.as_ref().filter(|stability| stability.model == run.saved.model && stability.counted() > 0);
+        let question = (Same(estimate.clone()), query.clone(), stability.map(|stability| stability.counted()));
+        let sources = Sources { names: names.clone(), estimate, truth: session.truth.clone(), stability: stability.cloned() };
+        self.network_errand.ask(question, context, move || Event::Network(Arc::new(Network::build(sources, query))));
+    }
+
+    pub(super) fn follow_variable(&mut self, variable: usize, context: &mut Context) {
+        let Some(network) = self.network.clone() else { return };
+        self.neighbours_errand.ask((Same(network.clone()), variable), context, move || {
+            let Network { sources, query, .. } = &*network;
+            let mut rows = rows::describe(neighbours(&sources.estimate, variable, query.mode.filter()), sources, query);
+            rows::sort(&mut rows, &Query { sort: Sort::Strength, ..Query::default() }, &sources.names.variables);
+            Event::Neighbours(Neighbours { variable, rows })
+        });
+    }
+
+    pub(super) fn follow_truth(&mut self, context: &mut Context) {
+        let Some(Sources { estimate, truth: Some(truth), .. }) = self.network.as_ref().map(|network| network.sources.clone()) else {
+            return;
+        };
+        self.recovery_errand.ask(Same(estimate.clone()), context, move || {
+            let recovery = Recovery::measure(&estimate, &truth);
+            Event::Recovery(estimate, recovery)
+        });
+    }
+}

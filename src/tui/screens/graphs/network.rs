@@ -1,0 +1,149 @@
+//! Everything the Graphs screen shows of one estimate. It is built in a job, so a frame only looks things up.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use super::rows::{self, Row, Search, Verdict};
+use super::{Arrangement, Mode, Query};
+use crate::data::Annotation;
+use crate::model::{Estimate, Pair};
+use crate::report::{EdgeCounts, Hub, SectorStatistics, hubs, sector_statistics};
+use crate::sweep::Stability;
+use crate::tui::pattern::{Dot, Order, Pattern};
+use crate::tui::widgets::table::widest;
+
+const LONGEST_NAME: u16 = 32;
+
+pub struct Names {
+    pub classes: Vec<String>,
+    pub variables: Vec<String>,
+    pub annotation: Option<Annotation>,
+    /// The cells that a column of variables' names would like.
+    pub width: u16,
+}
+
+impl Names {
+    pub fn new(classes: Vec<String>, variables: Vec<String>, annotation: Option<Annotation>) -> Self {
+        Self { width: widest(&variables, 4, LONGEST_NAME), classes, variables, annotation }
+    }
+
+    pub fn label_of(&self, variable: usize) -> Option<&str> {
+        let annotation = self.annotation.as_ref()?;
+        Some(&annotation.labels[annotation.of_variable[variable]?])
+    }
+}
+
+/// What a network is built from. Cloning it copies no edges.
+#[derive(Clone)]
+pub struct Sources {
+    pub names: Arc<Names>,
+    pub estimate: Arc<Estimate>,
+    pub truth: Option<Arc<Estimate>>,
+    /// Only an analysis of this estimate's own model.
+    pub stability: Option<Stability>,
+}
+
+impl Sources {
+    /// The truth, if the query asks to compare with it.
+    pub fn truth_for(&self, query: &Query) -> Option<&Estimate> {
+        self.truth.as_deref().filter(|_| query.mode == Mode::Truth)
+    }
+
+    /// How often the pair was selected in each class; `None` without an analysis.
+    pub fn frequencies(&self, pair: Pair) -> Option<Vec<f64>> {
+        let never = || vec![0.0; self.estimate.classes()];
+        Some(self.stability.as_ref()?.frequencies(pair).unwrap_or_else(never))
+    }
+
+    pub(super) fn stability_of(&self, pair: Pair, scope: &[usize]) -> f64 {
+        self.frequencies(pair).map_or(0.0, |shares| scope.iter().map(|&class| shares[class]).fold(0.0, f64::max))
+    }
+}
+
+pub struct Picture {
+    pub title: String,
+    pub pattern: Pattern,
+}
+
+pub struct Network {
+    pub sources: Sources,
+    pub query: Query,
+    pub counts: EdgeCounts,
+    pub order: Arc<Order>,
+    /// One for each class in scope, or one for the difference of two.
+    pub pictures: Vec<Picture>,
+    /// The edge table, searched and sorted.
+    pub rows: Vec<Row>,
+    /// The edges of the table, in one picture.
+    pub listed: Pattern,
+    pub hubs: Vec<Hub>,
+    /// By class; empty without an annotation.
+    pub sectors: Vec<SectorStatistics>,
+}
+
+impl Network {
+    pub fn build(sources: Sources, query: Query) -> Self {
+        let (estimate, names) = (&sources.estimate, &sources.names);
+        let order = Arc::new(match (query.arrangement, &names.annotation) {
+            (Arrangement::Annotation, Some(annotation)) => Order::by_annotation(annotation),
+            (Arrangement::AsRead, _) => Order::as_read(estimate.variables()),
+            _ => Order::by_block(estimate.partition()),
+        });
+        let picture_of = |rows: &[Row]| Pattern::new(order.clone(), rows.iter().map(|row| (row.pair, row.dot(query.mode))));
+
+        let mut rows = rows::admitted(&sources, &query);
+        let pictures = match query.mode {
+            Mode::Versus(a, b) => {
+                vec![Picture { title: format!("{} minus {}", names.classes[a], names.classes[b]), pattern: picture_of(&rows) }]
+            }
+            _ => (query.scope(estimate.classes()).into_iter())
+                .map(|class| {
+                    let dots = rows.iter().filter_map(|row| Some((row.pair, dot_in_class(&sources, &query, row.pair, class)?)));
+                    Picture { title: names.classes[class].clone(), pattern: Pattern::new(order.clone(), dots) }
+                })
+                .collect(),
+        };
+
+        let search = Search::new(&query.search, names);
+        rows.retain(|row| search.finds(&[row.pair.row, row.pair.col]));
+        rows::sort(&mut rows, &query, &names.variables);
+        let mut hubs = hubs(estimate, query.mode.filter());
+        hubs.retain(|hub| search.finds(&[hub.variable]));
+        hubs.sort_by_key(|hub| Reverse(degree(hub, &query)));
+
+        Self {
+            counts: EdgeCounts::of(estimate),
+            listed: picture_of(&rows),
+            sectors: names.annotation.as_ref().map(|annotation| sector_statistics(estimate, annotation)).unwrap_or_default(),
+            order,
+            pictures,
+            rows,
+            hubs,
+            sources,
+            query,
+        }
+    }
+
+    pub fn names(&self) -> &Names {
+        &self.sources.names
+    }
+
+    /// The classes that tables give a column: the two that are compared, or else all.
+    pub fn table_classes(&self) -> Vec<usize> {
+        Query { mode: self.query.mode, ..Query::default() }.scope(self.names().classes.len())
+    }
+}
+
+/// A variable's neighbours in the chosen class, or in any.
+pub fn degree(hub: &Hub, query: &Query) -> usize {
+    query.class.map_or(hub.degree, |class| hub.degree_by_class[class])
+}
+
+fn dot_in_class(sources: &Sources, query: &Query, pair: Pair, class: usize) -> Option<Dot> {
+    let estimate = &sources.estimate;
+    if let Some(truth) = sources.truth_for(query) {
+        return Verdict::of(estimate, truth, pair, class).map(Verdict::dot);
+    }
+    let edge = estimate.edge(pair.row, pair.col).filter(|edge| edge.values[class] != 0.0)?;
+    Some(Dot::signed(estimate.partial_correlation(&edge, class)))
+}

@@ -1,0 +1,101 @@
+//! What the user has asked to see of an estimate.
+
+use crate::report::EdgeFilter;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Tab {
+    #[default]
+    Edges,
+    Pattern,
+    Hubs,
+    /// Needs an annotation.
+    Sectors,
+    /// Needs the true network.
+    Recovery,
+}
+
+/// Which edges are shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mode {
+    #[default]
+    All,
+    Differing,
+    Shared,
+    Tied,
+    Specific,
+    /// Those whose entries differ between two classes.
+    Versus(usize, usize),
+    /// The estimate's edges and the true ones, as right, missed or false.
+    Truth,
+}
+
+impl Mode {
+    pub fn filter(self) -> EdgeFilter {
+        match self {
+            Self::All | Self::Truth => EdgeFilter::All,
+            Self::Differing => EdgeFilter::Untied,
+            Self::Shared => EdgeFilter::Shared,
+            Self::Tied => EdgeFilter::Tied,
+            Self::Specific => EdgeFilter::Specific,
+            Self::Versus(a, b) => EdgeFilter::Differential(a, b),
+        }
+    }
+}
+
+/// The order of the variables in the pictures.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Arrangement {
+    #[default]
+    Blocks,
+    Annotation,
+    AsRead,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sort {
+    #[default]
+    Difference,
+    Strength,
+    Kind,
+    Name,
+    Stability,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Query {
+    pub mode: Mode,
+    /// `None` is every class.
+    pub class: Option<usize>,
+    pub arrangement: Arrangement,
+    pub sort: Sort,
+    pub reversed: bool,
+    pub search: String,
+}
+
+impl Query {
+    /// The classes that the figures are about, out of `count`.
+    pub fn scope(&self, count: usize) -> Vec<usize> {
+        match (self.mode, self.class) {
+            (Mode::Versus(a, b), _) => vec![a, b],
+            (_, Some(class)) => vec![class],
+            (_, None) => (0..count).collect(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Turn {
+    Next,
+    Previous,
+}
+
+impl Turn {
+    /// The neighbour of `now` in a ring of choices.
+    pub fn from<T: Copy + PartialEq>(self, now: T, choices: &[T]) -> T {
+        let Some(index) = choices.iter().position(|&choice| choice == now) else {
+            return choices.first().copied().unwrap_or(now);
+        };
+        let step = if self == Self::Next { 1 } else { choices.len() - 1 };
+        choices[(index + step) % choices.len()]
+    }
+}

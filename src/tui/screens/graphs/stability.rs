@@ -1,0 +1,96 @@
+//! Edge stability from the workbench: its form and its job. The analysis lives in the session.
+
+use crossterm::event::KeyEvent;
+
+use super::{Event, GraphsScreen};
+use crate::sweep::{Controls, Stability, StabilityPlan};
+use crate::text::counted;
+use crate::tui::context::{Context, Request};
+use crate::tui::jobs::JobHandle;
+use crate::tui::widgets::form::{Form, Invalid, Outcome};
+use crate::tui::workspace::Workspace;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Field {
+    Subsamples,
+    Fraction,
+    Seed,
+}
+
+pub fn stability_of(workspace: &Workspace) -> Option<&Stability> {
+    workspace.session()?.stability.as_ref()
+}
+
+fn read(form: &Form<Field>) -> Result<StabilityPlan, Invalid<Field>> {
+    Ok(StabilityPlan {
+        subsamples: form.number(Field::Subsamples, "a whole number from 1", |count| count >= 1)?,
+        fraction: form.number(Field::Fraction, "a number between 0 and 1", |share| share > 0.0 && share < 1.0)?,
+        seed: form.number(Field::Seed, "a whole number", |_| true)?,
+    })
+}
+
+impl GraphsScreen {
+    pub fn is_resampling(&self) -> bool {
+        self.resampling.as_ref().is_some_and(JobHandle::is_running)
+    }
+
+    pub(super) fn open_stability_form(&mut self, context: &mut Context) {
+        if !context.workspace.dataset().is_some_and(|dataset| dataset.has_rows()) {
+            return context.warn("Edge stability draws subsets of the rows, and this data has only covariances.");
+        }
+        let last = stability_of(context.workspace);
+        let plan = last.map(|stability| stability.plan).unwrap_or_default();
+        let title = match last {
+            Some(last) => format!("Edge stability, in place of the {}", counted(last.finished.len(), "finished subsample")),
+            None => "Edge stability".to_owned(),
+        };
+        let form = Form::new(title)
+            .with_text(Field::Subsamples, "Subsamples", plan.subsamples,
+                "The current run's model is fitted this many times. The edge table then shows how often each edge appears.")
+            .with_text(Field::Fraction, "Share of rows", plan.fraction, "Each fit draws this share of every class's rows.")
+            .with_text(Field::Seed, "Seed", plan.seed, "The same seed draws the same rows.");
+        self.form = Some(form);
+    }
+
+    pub(super) fn stability_form_key(&mut self, key: KeyEvent, context: &mut Context) {
+        let Some(mut form) = self.form.take() else { return };
+        match form.key(key) {
+            Outcome::Cancelled => return,
+            Outcome::Editing => {}
+            Outcome::Submitted => match read(&form) {
+                Ok(plan) => return self.resample(Some(plan), context),
+                Err(invalid) => form.reject(invalid),
+            },
+        }
+        self.form = Some(form);
+    }
+
+    /// Starts an analysis of the current run's model, or without a plan resumes the session's.
+    pub(super) fn resample(&mut self, plan: Option<StabilityPlan>, context: &mut Context) {
+        let workspace = &context.workspace;
+        let (Some(dataset), Some(run)) = (workspace.dataset().cloned(), workspace.current()) else { return };
+        let (model, settings, threads) = (run.saved.model.clone(), run.saved.settings.clone(), workspace.threads().count());
+        let unfinished = stability_of(workspace).filter(|_| plan.is_none()).cloned();
+        self.resampling = Some(context.spawn(move |job| {
+            let report = |stability: &Stability| job.send(Event::Stability(Ok(Box::new(stability.clone()))));
+            let stability = unfinished.map_or_else(|| Stability::new(plan.unwrap_or_default(), &model, &settings, &dataset), Ok);
+            let ending = stability.and_then(|mut stability| {
+                report(&stability);
+                stability.run(&dataset, &Controls::new(threads, &|| job.should_stop()), report)
+            });
+            if let Err(error) = ending {
+                job.send(Event::Stability(Err(error.to_string())));
+            }
+        }));
+    }
+
+    pub(super) fn keep_stability(&mut self, stability: Stability, context: &mut Context) {
+        if stability.finished.is_empty() {
+            self.derived.forget_stability();
+        }
+        if let Some(session) = context.workspace.session_mut() {
+            session.stability = Some(stability);
+            context.request(Request::SaveProgress);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The form that sets up a sweep.
+
+use std::sync::Arc;
+
+use super::sweep_of;
+use crate::data::Dataset;
+use crate::session::Session;
+use crate::sweep::{Axis, Criterion, FoldOrder, Grid, Plan, Sweep, SweepError};
+use crate::text::counted;
+use crate::tui::widgets::form::{Form, Invalid};
+use crate::tui::workspace::Workspace;
+
+const AUTOMATIC: &str = "auto";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Field {
+    Criterion,
+    Mu1,
+    Mu2,
+    Folds,
+    FoldOrder,
+    Seed,
+    Gamma,
+}
+
+/// A checked sweep whose grid may still have to be chosen.
+pub struct Order {
+    sweep: Sweep,
+    mu1: Option<Axis>,
+    mu2: Option<Axis>,
+    dataset: Arc<Dataset>,
+}
+
+impl Order {
+    pub fn into_sweep(mut self) -> Result<Sweep, SweepError> {
+        self.sweep.plan.grid = Grid::automatic(&self.dataset.covariances, &self.sweep.model, self.mu1, self.mu2)?;
+        Ok(self.sweep)
+    }
+}
+
+/// The defaults for this data, with the session's own penalties standing in for a grid.
+fn default_plan(session: &Session, dataset: &Dataset) -> Result<Plan, SweepError> {
+    let grid = Grid { mu1: Axis::new(vec![session.model.mu1])?, mu2: Axis::new(vec![session.model.mu2])? };
+    Ok(Plan::new(grid, dataset))
+}
+
+/// Starts from the last sweep's choices. `None` without data.
+pub fn form(workspace: &Workspace) -> Option<Form<Field>> {
+    let (plan, title) = match sweep_of(workspace) {
+        Some(sweep) => (sweep.plan.clone(), format!("New sweep, in place of the {}", counted(sweep.cells.len(), "finished cell"))),
+        None => (default_plan(workspace.session()?, workspace.dataset()?).ok()?, "New sweep".to_owned()),
+    };
+    let criterion = Criterion::ALL.iter().position(|&criterion| criterion == plan.criterion)?;
+    let fold_order = FoldOrder::ALL.iter().position(|&order| order == plan.fold_order)?;
+    let form = Form::new(title)
+        .with_choice(Field::Criterion, "Score", Criterion::ALL.map(Criterion::label), criterion,
+            "Cross-validation favours prediction and keeps many edges. eBIC and BIC give sparser graphs, with one fit a cell.")
+        .with_text(Field::Mu1, "μ₁ values", AUTOMATIC,
+            "A list such as 0.3,0.1, or FROM:TO:COUNT in equal ratios. auto goes down from the μ₁ that empties the graph.")
+        .with_text(Field::Mu2, "μ₂ values", AUTOMATIC,
+            "Written like those of μ₁. A larger μ₂ makes the classes more alike.")
+        .with_text(Field::Folds, "Folds", plan.folds, "For cross-validation: the parts that each class is cut into.")
+        .with_choice(Field::FoldOrder, "Fold order", FoldOrder::ALL.map(FoldOrder::name), fold_order,
+            "For cross-validation. Contiguous folds keep neighbouring rows together, which suits time series.")
+        .with_text(Field::Seed, "Seed", plan.seed, "For shuffled folds: the same seed gives the same folds.")
+        .with_text(Field::Gamma, "γ", plan.gamma, "For eBIC: 0 is BIC, and a larger value gives a sparser graph.");
+    Some(form)
+}
+
+pub fn read(form: &Form<Field>, session: &Session, dataset: &Arc<Dataset>) -> Result<Order, Invalid<Field>> {
+    let axis = |field| (!matches!(form.text(field), "" | AUTOMATIC)).then(|| form.parse::<Axis>(field)).transpose();
+    let (mu1, mu2) = (axis(Field::Mu1)?, axis(Field::Mu2)?);
+    let plan = Plan {
+        criterion: Criterion::ALL[form.chosen(Field::Criterion)],
+        folds: form.number(Field::Folds, "a whole number from 2", |folds| folds >= 2)?,
+        fold_order: FoldOrder::ALL[form.chosen(Field::FoldOrder)],
+        seed: form.number(Field::Seed, "a whole number", |_| true)?,
+        gamma: form.number(Field::Gamma, "a number from 0", |gamma: f64| gamma.is_finite() && gamma >= 0.0)?,
+        ..default_plan(session, dataset).map_err(|error| Invalid::new(Field::Mu1, error))?
+    };
+    plan.validate(&session.classes, &session.samples).map_err(|error| Invalid::new(Field::Folds, error))?;
+    let sweep = Sweep::new(plan, &session.model, &session.settings, dataset).map_err(|error| Invalid::new(Field::Criterion, error))?;
+    Ok(Order { sweep, mu1, mu2, dataset: dataset.clone() })
+}
