@@ -68,7 +68,12 @@ pub struct BlockPicture<'a> {
 
 impl<'a> BlockPicture<'a> {
     pub fn new(partition: &'a Partition, theme: &'a Theme) -> Self {
-        Self { partition, theme, progress: &[], selected: None }
+        Self {
+            partition,
+            theme,
+            progress: &[],
+            selected: None,
+        }
     }
 
     /// The state of each block, in the partition's order.
@@ -98,13 +103,21 @@ impl<'a> BlockPicture<'a> {
 
 impl Widget for BlockPicture<'_> {
     fn render(self, room: Rect, buffer: &mut Buffer) {
-        let Some(canvas) = canvas(self.partition, room.intersection(buffer.area)) else { return };
+        let Some(canvas) = canvas(self.partition, room.intersection(buffer.area)) else {
+            return;
+        };
         let area = canvas.area;
-        let index = |cell: Position| usize::from(cell.y - area.y) * usize::from(area.width) + usize::from(cell.x - area.x);
+        let index = |cell: Position| {
+            usize::from(cell.y - area.y) * usize::from(area.width) + usize::from(cell.x - area.x)
+        };
         let mut fills = vec![None; area.area() as usize];
         for (block, positions) in positions(self.partition).enumerate() {
             let fill = Some(self.fill(block, positions.len()));
-            for cell in canvas.area_of(&positions, &positions).unwrap_or_default().positions() {
+            for cell in canvas
+                .area_of(&positions, &positions)
+                .unwrap_or_default()
+                .positions()
+            {
                 fills[index(cell)] = fills[index(cell)].max(fill);
             }
         }
@@ -112,7 +125,8 @@ impl Widget for BlockPicture<'_> {
             let cell = &mut buffer[position];
             cell.set_bg(shade(self.theme, 233, 255));
             if let Some(fill) = fill {
-                cell.set_char(fill.glyph(self.theme)).set_fg(fill.color(self.theme));
+                cell.set_char(fill.glyph(self.theme))
+                    .set_fg(fill.color(self.theme));
             }
         }
     }

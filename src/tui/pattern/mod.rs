@@ -60,7 +60,10 @@ impl Pattern {
                     row: edge.row,
                     col: edge.col,
                 };
-                (pair, Dot::signed(estimate.partial_correlation(&edge, class)))
+                (
+                    pair,
+                    Dot::signed(estimate.partial_correlation(&edge, class)),
+                )
             });
         Self::new(Arc::new(Order::by_block(estimate.partition())), edges)
     }
@@ -71,9 +74,15 @@ impl Pattern {
 
     /// Where the strongest edge is in a rectangle of the matrix.
     pub fn strongest_in(&self, rows: &Range<usize>, cols: &Range<usize>) -> Option<Spot> {
-        let both_sides = self.marks.iter().flat_map(|mark| [(mark.spot, mark.dot), (mark.spot.mirrored(), mark.dot)]);
-        let inside = both_sides.filter(|(spot, _)| rows.contains(&spot.row) && cols.contains(&spot.col));
-        inside.max_by(|(_, a), (_, b)| a.strength.total_cmp(&b.strength)).map(|(spot, _)| spot)
+        let both_sides = self
+            .marks
+            .iter()
+            .flat_map(|mark| [(mark.spot, mark.dot), (mark.spot.mirrored(), mark.dot)]);
+        let inside =
+            both_sides.filter(|(spot, _)| rows.contains(&spot.row) && cols.contains(&spot.col));
+        inside
+            .max_by(|(_, a), (_, b)| a.strength.total_cmp(&b.strength))
+            .map(|(spot, _)| spot)
     }
 }
 

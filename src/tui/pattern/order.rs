@@ -28,7 +28,12 @@ impl Order {
     }
 
     pub fn by_block(partition: &Partition) -> Self {
-        Self::of_groups(partition.blocks().iter().map(|block| (block.as_slice(), None)))
+        Self::of_groups(
+            partition
+                .blocks()
+                .iter()
+                .map(|block| (block.as_slice(), None)),
+        )
     }
 
     /// One group per label, and the unlabelled variables last.
@@ -39,7 +44,11 @@ impl Order {
             members[label.unwrap_or(unlabelled)].push(variable);
         }
         let groups = members.iter().enumerate();
-        Self::of_groups(groups.map(|(label, members)| (members.as_slice(), annotation.labels.get(label).cloned())))
+        Self::of_groups(
+            groups.map(|(label, members)| {
+                (members.as_slice(), annotation.labels.get(label).cloned())
+            }),
+        )
     }
 
     fn of_groups<'a>(sets: impl Iterator<Item = (&'a [usize], Option<String>)>) -> Self {
@@ -61,7 +70,11 @@ impl Order {
         for (position, &variable) in variables.iter().enumerate() {
             positions[variable] = position;
         }
-        Self { variables, positions, groups }
+        Self {
+            variables,
+            positions,
+            groups,
+        }
     }
 
     pub fn size(&self) -> usize {

@@ -1,13 +1,18 @@
 //! Tests of the whole workbench, without a terminal.
 
+mod blocks;
 mod compare;
+mod data;
 mod display;
 mod example;
+mod graphs;
 mod random;
 mod runs;
 mod sessions;
 mod snapshots;
 mod solve;
+mod support;
+mod sweep;
 
 use super::runs::{LiveRun, RunState};
 use super::testing::Harness;

@@ -28,7 +28,11 @@ pub enum Purpose {
 }
 
 pub enum Dialog {
-    Picker { picker: Picker, purpose: Purpose, listing: Option<JobHandle> },
+    Picker {
+        picker: Picker,
+        purpose: Purpose,
+        listing: Option<JobHandle>,
+    },
     Options(Form<options_form::Field>),
     Simulation(Form<simulation::Field>),
     Simulating(JobHandle),
@@ -45,9 +49,17 @@ impl DataScreen {
             Purpose::LocateData => "Where is this session's data?",
             Purpose::Annotate => "Choose a table of variables and their labels",
         };
-        let folder = self.folder.clone().or_else(|| absolute(".").ok()).unwrap_or_else(|| "/".into());
+        let folder = self
+            .folder
+            .clone()
+            .or_else(|| absolute(".").ok())
+            .unwrap_or_else(|| "/".into());
         let picker = Picker::new(title, folder.clone(), purpose == Purpose::Open);
-        self.dialog = Some(Dialog::Picker { picker, purpose, listing: None });
+        self.dialog = Some(Dialog::Picker {
+            picker,
+            purpose,
+            listing: None,
+        });
         self.follow_picker(Some(picker::Outcome::List(folder)), context);
     }
 
@@ -59,12 +71,21 @@ impl DataScreen {
     }
 
     fn follow_picker(&mut self, outcome: Option<picker::Outcome>, context: &mut Context) {
-        let (Some(outcome), Some(Dialog::Picker { picker, purpose, listing })) = (outcome, &mut self.dialog) else {
+        let (
+            Some(outcome),
+            Some(Dialog::Picker {
+                picker,
+                purpose,
+                listing,
+            }),
+        ) = (outcome, &mut self.dialog)
+        else {
             return;
         };
         match outcome {
             picker::Outcome::List(folder) => {
-                *listing = Some(context.spawn(move |job| job.send(Event::Listed(picker::list(&folder)))));
+                *listing =
+                    Some(context.spawn(move |job| job.send(Event::Listed(picker::list(&folder)))));
             }
             picker::Outcome::Cancelled => self.dialog = None,
             picker::Outcome::Chosen(paths) => {
@@ -77,14 +98,18 @@ impl DataScreen {
     }
 
     fn use_files(&mut self, paths: Vec<PathBuf>, purpose: Purpose, context: &mut Context) {
-        let Some(first) = paths.first().cloned() else { return };
+        let Some(first) = paths.first().cloned() else {
+            return;
+        };
         match purpose {
             Purpose::LocateData => context.request(Request::LocateData(first)),
             Purpose::Annotate => self.edit(context, |spec, _| {
                 spec.annotate = Some(first);
                 Ok(())
             }),
-            Purpose::Open if Kind::of_file(&first) == Kind::Session => context.request(Request::OpenSession(first)),
+            Purpose::Open if Kind::of_file(&first) == Kind::Session => {
+                context.request(Request::OpenSession(first))
+            }
             Purpose::Open => self.draft = Some(Draft::guess(DataSpec::files(paths), context)),
         }
     }
@@ -114,17 +139,25 @@ impl DataScreen {
             (Some(Dialog::Simulation(form)), _) => {
                 if form.key(key) == form::Outcome::Submitted {
                     match simulation::read(form) {
-                        Ok(design) => self.dialog = simulation::start(design, context).map(Dialog::Simulating),
+                        Ok(design) => {
+                            self.dialog = simulation::start(design, context).map(Dialog::Simulating)
+                        }
                         Err(invalid) => form.reject(invalid),
                     }
                 }
             }
             (Some(Dialog::Recent(cursor)), Some(Action::Move(motion))) => {
                 let len = context.workspace.recent().len();
-                cursor.go(motion, len, view::recent_rows(context.area, len).height.into());
+                cursor.go(
+                    motion,
+                    len,
+                    view::recent_rows(context.area, len).height.into(),
+                );
             }
             (Some(Dialog::Recent(_)), Some(Action::Analyse)) => self.open_recent(context),
-            (Some(Dialog::Notes(_)), Some(Action::Move(motion))) => self.scroll_notes(motion, context),
+            (Some(Dialog::Notes(_)), Some(Action::Move(motion))) => {
+                self.scroll_notes(motion, context)
+            }
             (Some(Dialog::Notes(_)), Some(Action::Analyse | Action::Notes)) => self.dialog = None,
             (Some(Dialog::Simulating(_) | Dialog::Recent(_) | Dialog::Notes(_)), _) => {}
         }
@@ -155,7 +188,9 @@ impl DataScreen {
     }
 
     fn open_recent(&mut self, context: &mut Context) {
-        let Some(Dialog::Recent(cursor)) = self.dialog.take() else { return };
+        let Some(Dialog::Recent(cursor)) = self.dialog.take() else {
+            return;
+        };
         let recent = context.workspace.recent();
         if let Some(row) = cursor.selected(recent.len()) {
             context.request(Request::OpenSession(recent[row].clone()));
@@ -163,7 +198,9 @@ impl DataScreen {
     }
 
     fn scroll_notes(&mut self, motion: Motion, context: &Context) {
-        let (Some(Dialog::Notes(top)), Some(draft)) = (&mut self.dialog, &self.draft) else { return };
+        let (Some(Dialog::Notes(top)), Some(draft)) = (&mut self.dialog, &self.draft) else {
+            return;
+        };
         let last = view::notes_overflow(draft, context.workspace, context.area);
         *top = scrolled(*top, motion, last, usize::from(context.area.height) / 2);
     }

@@ -5,7 +5,9 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::Event;
-use crate::data::{self, ColumnKind, DataError, DataSpec, Dataset, LoadProgress, Preview, PreviewColumn, Source};
+use crate::data::{
+    self, ColumnKind, DataError, DataSpec, Dataset, LoadProgress, Preview, PreviewColumn, Source,
+};
 use crate::tui::context::Context;
 use crate::tui::jobs::JobHandle;
 use crate::tui::widgets::cursor::Cursor;
@@ -29,7 +31,10 @@ pub struct Loaded {
 
 impl Loaded {
     fn new(dataset: Arc<Dataset>) -> Self {
-        Self { variables: dataset.covariances.variables().iter().cloned().collect(), dataset }
+        Self {
+            variables: dataset.covariances.variables().iter().cloned().collect(),
+            dataset,
+        }
     }
 }
 
@@ -82,7 +87,14 @@ pub struct Draft {
 
 impl Draft {
     fn new(spec: DataSpec, reading: Reading) -> Self {
-        Self { spec, reading, preview: None, cursor: Cursor::default(), when_read: WhenRead::Wait, previewing: None }
+        Self {
+            spec,
+            reading,
+            preview: None,
+            cursor: Cursor::default(),
+            when_read: WhenRead::Wait,
+            previewing: None,
+        }
     }
 
     /// Files that the user has just picked, and has said nothing about yet.
@@ -116,7 +128,9 @@ impl Draft {
 
     /// Whether this is the open session's data, read in the same way.
     pub fn is_open_in(&self, workspace: &Workspace) -> bool {
-        self.dataset().zip(workspace.dataset()).is_some_and(|(own, open)| Arc::ptr_eq(own, open))
+        self.dataset()
+            .zip(workspace.dataset())
+            .is_some_and(|(own, open)| Arc::ptr_eq(own, open))
     }
 
     pub fn is_busy(&self) -> bool {
@@ -131,7 +145,9 @@ impl Draft {
     }
 
     pub(super) fn selected_column(&self) -> Option<&PreviewColumn> {
-        self.cursor.selected(self.columns().len()).map(|index| &self.columns()[index])
+        self.cursor
+            .selected(self.columns().len())
+            .map(|index| &self.columns()[index])
     }
 
     pub fn use_of(&self, column: &PreviewColumn) -> ColumnUse {
@@ -139,7 +155,11 @@ impl Draft {
             Reading::Ready(loaded) => Some(loaded.variables.contains(&column.name)),
             _ => None,
         };
-        let is_group = self.spec.group.as_ref().is_some_and(|group| group.to_lowercase() == column.name.to_lowercase());
+        let is_group = self
+            .spec
+            .group
+            .as_ref()
+            .is_some_and(|group| group.to_lowercase() == column.name.to_lowercase());
         match column.kind {
             _ if is_variable == Some(true) => ColumnUse::Variable,
             _ if is_group => ColumnUse::Class,
@@ -156,7 +176,10 @@ impl Draft {
         }
         self.spec = spec;
         // Undoing a change leads back to the open session, not to a copy that would replace it.
-        let unchanged = context.workspace.session().is_some_and(|session| session.spec == self.spec);
+        let unchanged = context
+            .workspace
+            .session()
+            .is_some_and(|session| session.spec == self.spec);
         match context.workspace.dataset().filter(|_| unchanged) {
             Some(dataset) => self.reading = Reading::Ready(Loaded::new(dataset.clone())),
             None => self.read_again(WhenRead::Wait, context),
@@ -189,7 +212,10 @@ impl Draft {
         if matches!(self.reading, Reading::Previewing) {
             // Several files are one class each.
             if let (Ok(preview), 1) = (&preview, self.spec.paths().len()) {
-                self.spec.group = preview.likely_groups.first().map(|&column| preview.columns[column].name.clone());
+                self.spec.group = preview
+                    .likely_groups
+                    .first()
+                    .map(|&column| preview.columns[column].name.clone());
             }
             self.read_again(self.when_read, context);
         }
@@ -201,19 +227,27 @@ impl Draft {
         if matches!(&self.reading, Reading::Loading(loading) if !loading.job.is_running()) {
             self.cancel();
         }
-        if self.previewing.as_ref().is_some_and(|job| !job.is_running()) {
+        if self
+            .previewing
+            .as_ref()
+            .is_some_and(|job| !job.is_running())
+        {
             self.previewed(Err("There is no preview of this file.".to_owned()), context);
         }
         if self.preview.is_some() || self.previewing.is_some() {
             return;
         }
         if self.spec.reads_standard_input() {
-            self.preview = Some(Err("Standard input can be read only once, so it has no preview.".to_owned()));
+            self.preview = Some(Err(
+                "Standard input can be read only once, so it has no preview.".to_owned(),
+            ));
             return;
         }
         let spec = self.spec.clone();
         self.previewing = Some(context.spawn(move |job| {
-            job.send(Event::Previewed(preview(&spec).map_err(|error| error.to_string())));
+            job.send(Event::Previewed(
+                preview(&spec).map_err(|error| error.to_string()),
+            ));
         }));
     }
 }

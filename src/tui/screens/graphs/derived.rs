@@ -31,8 +31,17 @@ impl<Question> Default for Errand<Question> {
 }
 
 impl<Question: PartialEq> Errand<Question> {
-    fn ask(&mut self, question: Question, context: &mut Context, answer: impl FnOnce() -> Event + Send + 'static) {
-        if self.0.as_ref().is_none_or(|(asked, job)| *asked != question && !job.is_running()) {
+    fn ask(
+        &mut self,
+        question: Question,
+        context: &mut Context,
+        answer: impl FnOnce() -> Event + Send + 'static,
+    ) {
+        if self
+            .0
+            .as_ref()
+            .is_none_or(|(asked, job)| *asked != question && !job.is_running())
+        {
             self.0 = Some((question, context.spawn(move |job| job.send(answer()))));
         }
     }
@@ -69,7 +78,10 @@ impl Derived {
     }
 
     pub(super) fn follow_estimate(&mut self, query: Query, context: &mut Context) {
-        let (Some(session), Some(run)) = (context.workspace.session(), context.workspace.current()) else { return };
+        let (Some(session), Some(run)) = (context.workspace.session(), context.workspace.current())
+        else {
+            return;
+        };
         let Some(estimate) = run.estimate().cloned() else {
             // While a solve gets going, the last picture stays; a run that is not going shows nothing.
             if !run.is_running() {
@@ -78,31 +90,69 @@ impl Derived {
             return;
         };
         let names = self.names.get_or_insert_with(|| {
-            Arc::new(Names::new(session.classes.clone(), session.variables.clone(), session.annotation.clone()))
+            Arc::new(Names::new(
+                session.classes.clone(),
+                session.variables.clone(),
+                session.annotation.clone(),
+            ))
         });
-        let stability = session.stability.as_ref().filter(|stability| stability.model == run.saved.model && stability.counted() > 0);
-        let question = (Same(estimate.clone()), query.clone(), stability.map(|stability| stability.counted()));
-        let sources = Sources { names: names.clone(), estimate, truth: session.truth.clone(), stability: stability.cloned() };
-        self.network_errand.ask(question, context, move || Event::Network(Arc::new(Network::build(sources, query))));
+        let stability = session
+            .stability
+            .as_ref()
+            .filter(|stability| stability.model == run.saved.model && stability.counted() > 0);
+        let question = (
+            Same(estimate.clone()),
+            query.clone(),
+            stability.map(|stability| stability.counted()),
+        );
+        let sources = Sources {
+            names: names.clone(),
+            estimate,
+            truth: session.truth.clone(),
+            stability: stability.cloned(),
+        };
+        self.network_errand.ask(question, context, move || {
+            Event::Network(Arc::new(Network::build(sources, query)))
+        });
     }
 
     pub(super) fn follow_variable(&mut self, variable: usize, context: &mut Context) {
-        let Some(network) = self.network.clone() else { return };
-        self.neighbours_errand.ask((Same(network.clone()), variable), context, move || {
-            let Network { sources, query, .. } = &*network;
-            let mut rows = rows::describe(neighbours(&sources.estimate, variable, query.mode.filter()), sources, query);
-            rows::sort(&mut rows, &Query { sort: Sort::Strength, ..Query::default() }, &sources.names.variables);
-            Event::Neighbours(Neighbours { variable, rows })
-        });
+        let Some(network) = self.network.clone() else {
+            return;
+        };
+        self.neighbours_errand
+            .ask((Same(network.clone()), variable), context, move || {
+                let Network { sources, query, .. } = &*network;
+                let mut rows = rows::describe(
+                    neighbours(&sources.estimate, variable, query.mode.filter()),
+                    sources,
+                    query,
+                );
+                rows::sort(
+                    &mut rows,
+                    &Query {
+                        sort: Sort::Strength,
+                        ..Query::default()
+                    },
+                    &sources.names.variables,
+                );
+                Event::Neighbours(Neighbours { variable, rows })
+            });
     }
 
     pub(super) fn follow_truth(&mut self, context: &mut Context) {
-        let Some(Sources { estimate, truth: Some(truth), .. }) = self.network.as_ref().map(|network| network.sources.clone()) else {
+        let Some(Sources {
+            estimate,
+            truth: Some(truth),
+            ..
+        }) = self.network.as_ref().map(|network| network.sources.clone())
+        else {
             return;
         };
-        self.recovery_errand.ask(Same(estimate.clone()), context, move || {
-            let recovery = Recovery::measure(&estimate, &truth);
-            Event::Recovery(estimate, recovery)
-        });
+        self.recovery_errand
+            .ask(Same(estimate.clone()), context, move || {
+                let recovery = Recovery::measure(&estimate, &truth);
+                Event::Recovery(estimate, recovery)
+            });
     }
 }

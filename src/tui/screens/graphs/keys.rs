@@ -2,7 +2,9 @@
 
 use super::Turn::{self, Next, Previous};
 use crate::tui::keys::Key::Char;
-use crate::tui::keys::{Binding, DOWN, ENTER, ESCAPE, FIRST, LAST, LEFT, PAGE_DOWN, PAGE_UP, RIGHT, UP, bind};
+use crate::tui::keys::{
+    Binding, DOWN, ENTER, ESCAPE, FIRST, LAST, LEFT, PAGE_DOWN, PAGE_UP, RIGHT, UP, bind,
+};
 use crate::tui::widgets::cursor::Motion;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -9,8 +9,6 @@ mod pointer;
 mod query;
 mod rows;
 mod stability;
-#[cfg(test)]
-mod tests;
 
 pub use choices::tabs;
 pub use keys::Action;
@@ -87,7 +85,9 @@ impl GraphsScreen {
                 self.derived.network = Some(network);
             }
             Event::Neighbours(neighbours) => self.derived.neighbours = Some(neighbours),
-            Event::Recovery(estimate, recovery) => self.derived.recovery = Some((estimate, recovery)),
+            Event::Recovery(estimate, recovery) => {
+                self.derived.recovery = Some((estimate, recovery))
+            }
             Event::Stability(Ok(stability)) => self.keep_stability(*stability, context),
             Event::Stability(Err(error)) => context.fail(error),
         }
@@ -98,7 +98,9 @@ impl GraphsScreen {
     }
 
     fn search_key(&mut self, key: KeyEvent) {
-        let Some(search) = &mut self.search else { return };
+        let Some(search) = &mut self.search else {
+            return;
+        };
         let text = match key.code {
             KeyCode::Enter | KeyCode::Down | KeyCode::Up => return self.search = None,
             KeyCode::Esc => self.search.take().map(|_| String::new()),
@@ -115,7 +117,9 @@ impl Screen for GraphsScreen {
     const KEYS: &'static [Binding<Action>] = keys::KEYS;
 
     fn applies(&self, action: Action, workspace: &Workspace) -> bool {
-        let Some(network) = self.network() else { return false };
+        let Some(network) = self.network() else {
+            return false;
+        };
         let several = network.names().classes.len() > 1;
         let selects = !matches!(self.tab, Tab::Sectors | Tab::Recovery);
         let idle = workspace.dataset().is_some() && !self.is_resampling();
@@ -126,16 +130,28 @@ impl Screen for GraphsScreen {
             Action::Class(_) => several && self.tab != Tab::Sectors,
             Action::Search => self.tab != Tab::Sectors,
             Action::Sort | Action::Reverse => self.tab == Tab::Edges,
-            Action::Arrange | Action::Cells | Action::ZoomIn | Action::ZoomOut | Action::Pan(..) | Action::Edge(_) => self.shows_pictures(),
+            Action::Arrange
+            | Action::Cells
+            | Action::ZoomIn
+            | Action::ZoomOut
+            | Action::Pan(..)
+            | Action::Edge(_) => self.shows_pictures(),
             Action::PauseStability => self.is_resampling(),
             Action::ResumeStability => idle && unfinished,
             Action::StartStability | Action::NewStability => idle,
-            Action::Tab(_) | Action::Move(_) | Action::Sideways(_) | Action::ScrollClasses(_) | Action::Open | Action::Back => true,
+            Action::Tab(_)
+            | Action::Move(_)
+            | Action::Sideways(_)
+            | Action::ScrollClasses(_)
+            | Action::Open
+            | Action::Back => true,
         }
     }
 
     fn act(&mut self, action: Action, context: &mut Context) {
-        let Some(network) = self.derived.network.clone() else { return };
+        let Some(network) = self.derived.network.clone() else {
+            return;
+        };
         match action {
             Action::Tab(turn) => self.tab = turn.from(self.tab, &tabs(&network)),
             Action::Mode(turn) => self.turn_mode(turn, &network),
@@ -167,7 +183,11 @@ impl Screen for GraphsScreen {
     }
 
     fn type_key(&mut self, key: KeyEvent, context: &mut Context) {
-        if self.form.is_some() { self.stability_form_key(key, context) } else { self.search_key(key) }
+        if self.form.is_some() {
+            self.stability_form_key(key, context)
+        } else {
+            self.search_key(key)
+        }
     }
 
     fn mouse(&mut self, mouse: Mouse, context: &mut Context) {
@@ -183,8 +203,18 @@ impl Screen for GraphsScreen {
         if context.visible != ScreenId::Graphs {
             return;
         }
-        let mode = if self.tab == Tab::Recovery { Mode::Truth } else { self.query.mode };
-        self.derived.follow_estimate(Query { mode, ..self.query.clone() }, context);
+        let mode = if self.tab == Tab::Recovery {
+            Mode::Truth
+        } else {
+            self.query.mode
+        };
+        self.derived.follow_estimate(
+            Query {
+                mode,
+                ..self.query.clone()
+            },
+            context,
+        );
         let Some(network) = self.derived.network.clone() else {
             self.search = None;
             return;
@@ -192,7 +222,9 @@ impl Screen for GraphsScreen {
         self.find_wanted_hub(&network, context.area);
         self.viewport.follow(self.spot(&network));
         match (self.tab, self.hubs.selected(network.hubs.len())) {
-            (Tab::Hubs, Some(row)) => self.derived.follow_variable(network.hubs[row].variable, context),
+            (Tab::Hubs, Some(row)) => self
+                .derived
+                .follow_variable(network.hubs[row].variable, context),
             (Tab::Recovery, _) => self.derived.follow_truth(context),
             _ => {}
         }

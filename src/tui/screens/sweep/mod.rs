@@ -4,8 +4,6 @@
 mod form;
 mod keys;
 mod metric;
-#[cfg(test)]
-mod tests;
 
 pub use keys::Action;
 pub use metric::Metric;
@@ -57,9 +55,13 @@ impl SweepScreen {
 
     /// The penalties under the cursor.
     pub fn selected(&self, sweep: &Sweep) -> Penalties {
-        let value = |cursor: &Cursor, values: &[f64]| values[cursor.selected(values.len()).unwrap_or(0)];
+        let value =
+            |cursor: &Cursor, values: &[f64]| values[cursor.selected(values.len()).unwrap_or(0)];
         let grid = &sweep.plan.grid;
-        Penalties { mu1: value(&self.row, grid.mu1.values()), mu2: value(&self.column, grid.mu2.values()) }
+        Penalties {
+            mu1: value(&self.row, grid.mu1.values()),
+            mu2: value(&self.column, grid.mu2.values()),
+        }
     }
 
     pub fn receive(&mut self, event: Event, context: &mut Context) {
@@ -77,7 +79,9 @@ impl SweepScreen {
     /// Puts the sweep in the session and saves it, unless there is nothing new in it.
     fn keep(sweep: Sweep, context: &mut Context) {
         let is_known = |known: &Sweep| {
-            known.cells.len() == sweep.cells.len() && known.refit.is_some() == sweep.refit.is_some() && known.difference(&sweep).is_none()
+            known.cells.len() == sweep.cells.len()
+                && known.refit.is_some() == sweep.refit.is_some()
+                && known.difference(&sweep).is_none()
         };
         if !sweep_of(context.workspace).is_some_and(is_known)
             && let Some(session) = context.workspace.session_mut()
@@ -88,27 +92,46 @@ impl SweepScreen {
     }
 
     fn announce_winner(context: &mut Context) {
-        match sweep_of(context.workspace).and_then(Sweep::best).map(Cell::penalties) {
+        match sweep_of(context.workspace)
+            .and_then(Sweep::best)
+            .map(Cell::penalties)
+        {
             Some(best) => {
                 let (mu1, mu2) = (significant(best.mu1, 4), significant(best.mu2, 4));
-                context.inform(format!("The sweep is finished. Its best cell is μ₁ = {mu1}, μ₂ = {mu2}."));
+                context.inform(format!(
+                    "The sweep is finished. Its best cell is μ₁ = {mu1}, μ₂ = {mu2}."
+                ));
             }
-            None => context.warn("The sweep is finished, but no cell converged. Each cell says why."),
+            None => {
+                context.warn("The sweep is finished, but no cell converged. Each cell says why.")
+            }
         }
     }
 
     /// Runs the missing cells of the sweep that `prepare` gives. Choosing a grid scans the data,
     /// so that happens in the job too.
-    fn start(&mut self, prepare: impl FnOnce() -> Result<Sweep, SweepError> + Send + 'static, context: &mut Context) {
-        let Some(dataset) = context.workspace.dataset().cloned() else { return };
+    fn start(
+        &mut self,
+        prepare: impl FnOnce() -> Result<Sweep, SweepError> + Send + 'static,
+        context: &mut Context,
+    ) {
+        let Some(dataset) = context.workspace.dataset().cloned() else {
+            return;
+        };
         let threads = context.workspace.threads().clone();
         self.under_way.clear();
         self.job = Some(context.spawn(move |job| {
             let interrupt = || job.should_stop();
-            let report = |sweep: &Sweep, under_way: &[Penalties]| job.send(Event::Progress(Box::new(sweep.clone()), under_way.to_vec()));
+            let report = |sweep: &Sweep, under_way: &[Penalties]| {
+                job.send(Event::Progress(Box::new(sweep.clone()), under_way.to_vec()))
+            };
             let ending = threads.install(prepare).and_then(|mut sweep| {
                 report(&sweep, &[]);
-                sweep.run(&dataset, &Controls::new(threads.count(), &interrupt), report)
+                sweep.run(
+                    &dataset,
+                    &Controls::new(threads.count(), &interrupt),
+                    report,
+                )
             });
             job.send(Event::Ended(ending.map_err(|error| error.to_string())));
         }));
@@ -116,12 +139,19 @@ impl SweepScreen {
 
     /// Carries on with the session's sweep, after adding the cells that `grow` adds.
     fn grow(&mut self, grow: fn(&mut Sweep) -> usize, context: &mut Context) {
-        let Some(mut sweep) = sweep_of(context.workspace).cloned() else { return };
+        let Some(mut sweep) = sweep_of(context.workspace).cloned() else {
+            return;
+        };
         match grow(&mut sweep) {
-            0 if sweep.is_finished() => return context.warn("The grid has no room for more values there."),
+            0 if sweep.is_finished() => {
+                return context.warn("The grid has no room for more values there.");
+            }
             0 => {}
             added => {
-                context.inform(format!("Added {}; the finished ones are kept.", counted(added, "cell")));
+                context.inform(format!(
+                    "Added {}; the finished ones are kept.",
+                    counted(added, "cell")
+                ));
                 self.steered = false;
             }
         }
@@ -129,21 +159,28 @@ impl SweepScreen {
     }
 
     fn open(&self, screen: ScreenId, context: &mut Context) {
-        let Some(sweep) = sweep_of(context.workspace) else { return };
+        let Some(sweep) = sweep_of(context.workspace) else {
+            return;
+        };
         let model = sweep.model_at(self.selected(sweep));
         context.request(Request::SolveAt(model));
         context.go(screen);
     }
 
     fn select(&mut self, [row, column]: [usize; 2], context: &Context) {
-        let Some(sweep) = sweep_of(context.workspace) else { return };
+        let Some(sweep) = sweep_of(context.workspace) else {
+            return;
+        };
         let (grid, map) = (&sweep.plan.grid, HeatMap::of(sweep, context.area));
         self.row.select(row, grid.mu1.values().len(), map.rows);
-        self.column.select(column, grid.mu2.values().len(), map.columns);
+        self.column
+            .select(column, grid.mu2.values().len(), map.columns);
     }
 
     fn steer(&mut self, action: Action, context: &Context) {
-        let Some(sweep) = sweep_of(context.workspace) else { return };
+        let Some(sweep) = sweep_of(context.workspace) else {
+            return;
+        };
         let (grid, map) = (&sweep.plan.grid, HeatMap::of(sweep, context.area));
         match action {
             Action::Row(motion) => self.row.go(motion, grid.mu1.values().len(), map.rows),
@@ -167,8 +204,12 @@ impl Screen for SweepScreen {
             (_, None) => false,
             (Action::New, _) => idle,
             (Action::Resume, Some(sweep)) => idle && !sweep.is_finished(),
-            (Action::Extend, Some(sweep)) => idle && sweep.has_every_cell() && !sweep.borders().is_empty(),
-            (Action::Refine, Some(sweep)) => idle && sweep.has_every_cell() && sweep.best().is_some(),
+            (Action::Extend, Some(sweep)) => {
+                idle && sweep.has_every_cell() && !sweep.borders().is_empty()
+            }
+            (Action::Refine, Some(sweep)) => {
+                idle && sweep.has_every_cell() && sweep.best().is_some()
+            }
             (Action::OpenInGraphs | Action::OpenInSolve, _) => has_data,
             (Action::NextMetric | Action::Best | Action::Row(_) | Action::Column(_), _) => true,
         }
@@ -194,20 +235,27 @@ impl Screen for SweepScreen {
     }
 
     fn type_key(&mut self, key: KeyEvent, context: &mut Context) {
-        let Some(mut open) = self.form.take() else { return };
-        match (open.key(key), context.workspace.session().zip(context.workspace.dataset())) {
+        let Some(mut open) = self.form.take() else {
+            return;
+        };
+        match (
+            open.key(key),
+            context.workspace.session().zip(context.workspace.dataset()),
+        ) {
             (Outcome::Editing, _) => self.form = Some(open),
             (Outcome::Cancelled, _) | (_, None) => {}
-            (Outcome::Submitted, Some((session, dataset))) => match form::read(&open, session, dataset) {
-                Ok(order) => {
-                    self.steered = false;
-                    self.start(move || order.into_sweep(), context);
+            (Outcome::Submitted, Some((session, dataset))) => {
+                match form::read(&open, session, dataset) {
+                    Ok(order) => {
+                        self.steered = false;
+                        self.start(move || order.into_sweep(), context);
+                    }
+                    Err(invalid) => {
+                        open.reject(invalid);
+                        self.form = Some(open);
+                    }
                 }
-                Err(invalid) => {
-                    open.reject(invalid);
-                    self.form = Some(open);
-                }
-            },
+            }
         }
     }
 
@@ -215,15 +263,24 @@ impl Screen for SweepScreen {
         if let Some(form) = &mut self.form {
             return form.mouse(mouse, context.area);
         }
-        let Some(sweep) = sweep_of(context.workspace) else { return };
-        match (mouse.kind, HeatMap::of(sweep, context.area).cell_at(self, sweep, mouse.position)) {
+        let Some(sweep) = sweep_of(context.workspace) else {
+            return;
+        };
+        match (
+            mouse.kind,
+            HeatMap::of(sweep, context.area).cell_at(self, sweep, mouse.position),
+        ) {
             (MouseKind::WheelUp, _) => self.steer(Action::Row(Motion::Up), context),
             (MouseKind::WheelDown, _) => self.steer(Action::Row(Motion::Down), context),
             (kind, Some(cell)) => {
                 let before = self.selected(sweep);
                 self.select(cell, context);
-                let again = std::mem::replace(&mut self.steered, true) && before == self.selected(sweep);
-                if again && kind == MouseKind::Click && self.applies(Action::OpenInGraphs, context.workspace) {
+                let again =
+                    std::mem::replace(&mut self.steered, true) && before == self.selected(sweep);
+                if again
+                    && kind == MouseKind::Click
+                    && self.applies(Action::OpenInGraphs, context.workspace)
+                {
                     self.open(ScreenId::Graphs, context);
                 }
             }
@@ -239,7 +296,10 @@ impl Screen for SweepScreen {
             && context.visible == ScreenId::Sweep
             && let Some(sweep) = sweep_of(context.workspace)
             && let Some(best) = sweep.best()
-            && let (Some(row), Some(column)) = (sweep.plan.grid.mu1.position(best.mu1), sweep.plan.grid.mu2.position(best.mu2))
+            && let (Some(row), Some(column)) = (
+                sweep.plan.grid.mu1.position(best.mu1),
+                sweep.plan.grid.mu2.position(best.mu2),
+            )
         {
             self.select([row, column], context);
         }

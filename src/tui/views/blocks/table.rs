@@ -11,8 +11,8 @@ use crate::tui::screens::blocks::Listing;
 use crate::tui::theme::Theme;
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::widgets::format::{percent, scientific};
-use crate::tui::widgets::layout::framed;
 use crate::tui::widgets::gauge::bar;
+use crate::tui::widgets::layout::framed;
 use crate::tui::widgets::table::{Column, Table};
 
 pub fn draw(listing: Listing, cursor: &Cursor, theme: &Theme, area: Rect, buffer: &mut Buffer) {
@@ -32,13 +32,27 @@ pub fn draw(listing: Listing, cursor: &Cursor, theme: &Theme, area: Rect, buffer
     let work = partition.work_fraction();
     let cells = |row: usize| {
         if row == listing.proper_blocks() {
-            let texts = ["·".into(), format!("{}×1", listing.singles()), String::new(), "closed form".into()];
-            return texts.map(|text: String| Span::styled(text, theme.dim)).into();
+            let texts = [
+                "·".into(),
+                format!("{}×1", listing.singles()),
+                String::new(),
+                "closed form".into(),
+            ];
+            return texts
+                .map(|text: String| Span::styled(text, theme.dim))
+                .into();
         }
         let size = partition.blocks()[row].len();
-        let mut cells = vec![Span::raw((row + 1).to_string()), Span::raw(size.to_string()), Span::raw(percent(cube(size) / work))];
+        let mut cells = vec![
+            Span::raw((row + 1).to_string()),
+            Span::raw(size.to_string()),
+            Span::raw(percent(cube(size) / work)),
+        ];
         cells.extend(state(listing.progress.get(row), theme));
-        cells.push(Span::styled(bar(size as f64 / partition.largest() as f64, bar_width), Style::new().fg(theme.series(0))));
+        cells.push(Span::styled(
+            bar(size as f64 / partition.largest() as f64, bar_width),
+            Style::new().fg(theme.series(0)),
+        ));
         cells
     };
     Table::new(columns, listing.rows(), cursor).draw(cells, theme, inner, buffer);
@@ -46,7 +60,11 @@ pub fn draw(listing: Listing, cursor: &Cursor, theme: &Theme, area: Rect, buffer
 
 fn state(progress: Option<&BlockProgress>, theme: &Theme) -> [Span<'static>; 3] {
     let Some(progress) = progress else {
-        return [Span::styled("not solved", theme.dim), Span::default(), Span::default()];
+        return [
+            Span::styled("not solved", theme.dim),
+            Span::default(),
+            Span::default(),
+        ];
     };
     let name = match progress.state {
         BlockState::Waiting => "waiting",

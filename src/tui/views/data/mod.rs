@@ -42,10 +42,19 @@ pub struct Panels {
 impl Panels {
     pub fn of(area: Rect) -> Self {
         let [main, status] = Layout::vertical([Fill(1), Length(1)]).areas(area);
-        let [left, right] = Layout::horizontal([Length((area.width * 2 / 5).min(52)), Fill(1)]).areas(main);
-        let [options, classes] = Layout::vertical([Length(options::LINES + 2), Fill(1)]).areas(left);
-        let [columns, notes] = Layout::vertical([Fill(1), Length((main.height * 2 / 5).min(12))]).areas(right);
-        Self { options, classes, columns, notes, status }
+        let [left, right] =
+            Layout::horizontal([Length((area.width * 2 / 5).min(52)), Fill(1)]).areas(main);
+        let [options, classes] =
+            Layout::vertical([Length(options::LINES + 2), Fill(1)]).areas(left);
+        let [columns, notes] =
+            Layout::vertical([Fill(1), Length((main.height * 2 / 5).min(12))]).areas(right);
+        Self {
+            options,
+            classes,
+            columns,
+            notes,
+            status,
+        }
     }
 
     /// The area with one column of the file a line.
@@ -82,8 +91,18 @@ pub fn draw(screen: &DataScreen, view: View, area: Rect, buffer: &mut Buffer) {
         (Some(Dialog::Options(form)), _) => form.draw(theme, area, buffer),
         (Some(Dialog::Simulation(form)), _) => form.draw(theme, area, buffer),
         (Some(Dialog::Simulating(job)), _) => {
-            let inner = popup("Simulate a network", &[("Esc", "cancel")], theme, centered(area, 44, 5), buffer);
-            let text = if job.is_running() { format!("{} Drawing the samples…", spinner(view.tick)) } else { "Stopped.".into() };
+            let inner = popup(
+                "Simulate a network",
+                &[("Esc", "cancel")],
+                theme,
+                centered(area, 44, 5),
+                buffer,
+            );
+            let text = if job.is_running() {
+                format!("{} Drawing the samples…", spinner(view.tick))
+            } else {
+                "Stopped.".into()
+            };
             placeholder(&text, theme, inner, buffer);
         }
         (Some(Dialog::Recent(cursor)), _) => recent::draw(cursor, view, area, buffer),
@@ -95,6 +114,10 @@ pub fn draw(screen: &DataScreen, view: View, area: Rect, buffer: &mut Buffer) {
 /// The first key bound to an action, as the key table spells it.
 fn key_of(action: Action) -> String {
     use crate::tui::screen::Screen;
-    let binding = DataScreen::KEYS.iter().find(|binding| binding.action == action);
-    binding.map(|binding| binding.keys[0].to_string()).unwrap_or_default()
+    let binding = DataScreen::KEYS
+        .iter()
+        .find(|binding| binding.action == action);
+    binding
+        .map(|binding| binding.keys[0].to_string())
+        .unwrap_or_default()
 }

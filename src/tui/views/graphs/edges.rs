@@ -47,28 +47,78 @@ pub struct EdgeTable<'a> {
 
 impl<'a> EdgeTable<'a> {
     pub fn of_pairs(screen: &GraphsScreen, network: &'a Network, panel: Rect) -> Self {
-        Self::new(screen, network, vec![Leading::First, Leading::Second, Leading::Kind, Leading::Difference], panel)
+        Self::new(
+            screen,
+            network,
+            vec![
+                Leading::First,
+                Leading::Second,
+                Leading::Kind,
+                Leading::Difference,
+            ],
+            panel,
+        )
     }
 
-    pub fn of_neighbours(screen: &GraphsScreen, network: &'a Network, variable: usize, panel: Rect) -> Self {
-        Self::new(screen, network, vec![Leading::Neighbour(variable), Leading::Kind], panel)
+    pub fn of_neighbours(
+        screen: &GraphsScreen,
+        network: &'a Network,
+        variable: usize,
+        panel: Rect,
+    ) -> Self {
+        Self::new(
+            screen,
+            network,
+            vec![Leading::Neighbour(variable), Leading::Kind],
+            panel,
+        )
     }
 
-    fn new(screen: &GraphsScreen, network: &'a Network, mut leading: Vec<Leading>, panel: Rect) -> Self {
+    fn new(
+        screen: &GraphsScreen,
+        network: &'a Network,
+        mut leading: Vec<Leading>,
+        panel: Rect,
+    ) -> Self {
         let (area, names, classes) = (inside(panel), network.names(), network.table_classes());
         if classes.len() == 1 {
-            leading.retain(|&column| column != Leading::Difference && (column != Leading::Kind || network.query.mode == Mode::Truth));
+            leading.retain(|&column| {
+                column != Leading::Difference
+                    && (column != Leading::Kind || network.query.mode == Mode::Truth)
+            });
         }
-        let narrowest = CORRELATION_WIDTH + if network.sources.stability.is_some() { FREQUENCY_WIDTH } else { 0 };
+        let narrowest = CORRELATION_WIDTH
+            + if network.sources.stability.is_some() {
+                FREQUENCY_WIDTH
+            } else {
+                0
+            };
         let name_width = names.width.min(area.width / 5);
-        let mut table = Self { network, area, leading, name_width, class_width: narrowest, classes: 0..0 };
+        let mut table = Self {
+            network,
+            area,
+            leading,
+            name_width,
+            class_width: narrowest,
+            classes: 0..0,
+        };
         let room = (area.width + 1).saturating_sub(Column::total_width(&table.columns()));
-        table.classes = window(screen.first_class, usize::from(room / (narrowest + 1)).max(1), classes.len());
+        table.classes = window(
+            screen.first_class,
+            usize::from(room / (narrowest + 1)).max(1),
+            classes.len(),
+        );
         // Spare room goes to the names of the classes, and then to those of the variables.
         let shown = table.classes.len() as u16;
-        let wanted = widest(classes.iter().map(|&class| &names.classes[class]), narrowest, 24) + 1;
+        let wanted = widest(
+            classes.iter().map(|&class| &names.classes[class]),
+            narrowest,
+            24,
+        ) + 1;
         table.class_width = wanted.min((room / shown).saturating_sub(1)).max(narrowest);
-        table.name_width = names.width.min(name_width + room.saturating_sub(shown * (table.class_width + 1)) / 2);
+        table.name_width = names
+            .width
+            .min(name_width + room.saturating_sub(shown * (table.class_width + 1)) / 2);
         table
     }
 
@@ -81,30 +131,68 @@ impl<'a> EdgeTable<'a> {
         let leading = self.leading.iter().map(|column| match column {
             Leading::First => Column::left("From", self.name_width),
             Leading::Second | Leading::Neighbour(_) => Column::left("To", self.name_width),
-            Leading::Kind => Column::left(if query.mode == Mode::Truth { "Verdict" } else { "Kind" }, KIND_WIDTH),
-            Leading::Difference => Column::right(if matches!(query.mode, Mode::Versus(..)) { "a − b" } else { "Range" }, DIFFERENCE_WIDTH),
+            Leading::Kind => Column::left(
+                if query.mode == Mode::Truth {
+                    "Verdict"
+                } else {
+                    "Kind"
+                },
+                KIND_WIDTH,
+            ),
+            Leading::Difference => Column::right(
+                if matches!(query.mode, Mode::Versus(..)) {
+                    "a − b"
+                } else {
+                    "Range"
+                },
+                DIFFERENCE_WIDTH,
+            ),
         });
-        let classes = self.shown_classes().into_iter().map(|class| Column::right(names.classes[class].as_str(), self.class_width));
+        let classes = self
+            .shown_classes()
+            .into_iter()
+            .map(|class| Column::right(names.classes[class].as_str(), self.class_width));
         leading.chain(classes).collect()
     }
 
     fn cells(&self, row: &Row, theme: &Theme) -> Vec<Span<'a>> {
         let name = |variable: usize| Span::raw(self.network.names().variables[variable].as_str());
-        let leading = self.leading.iter().map(|&column| match (column, row.label) {
-            (Leading::First, _) => name(row.pair.row),
-            (Leading::Second, _) => name(row.pair.col),
-            (Leading::Neighbour(variable), _) => name(row.other_end(variable)),
-            (Leading::Kind, Label::Kind(kind)) => Span::styled(kind.name(), if kind == EdgeKind::Tied { theme.dim } else { Style::new() }),
-            (Leading::Kind, Label::Verdict(verdict)) => Span::styled(verdict.name(), Style::new().fg(verdict.dot().color(theme))),
-            (Leading::Difference, _) if row.difference == 0.0 => Span::styled("0", theme.dim),
-            (Leading::Difference, _) if matches!(self.network.query.mode, Mode::Versus(..)) => Span::raw(signed(row.difference)),
-            (Leading::Difference, _) => Span::raw(signed(row.difference).replace('+', "")),
-        });
+        let leading = self
+            .leading
+            .iter()
+            .map(|&column| match (column, row.label) {
+                (Leading::First, _) => name(row.pair.row),
+                (Leading::Second, _) => name(row.pair.col),
+                (Leading::Neighbour(variable), _) => name(row.other_end(variable)),
+                (Leading::Kind, Label::Kind(kind)) => Span::styled(
+                    kind.name(),
+                    if kind == EdgeKind::Tied {
+                        theme.dim
+                    } else {
+                        Style::new()
+                    },
+                ),
+                (Leading::Kind, Label::Verdict(verdict)) => {
+                    Span::styled(verdict.name(), Style::new().fg(verdict.dot().color(theme)))
+                }
+                (Leading::Difference, _) if row.difference == 0.0 => Span::styled("0", theme.dim),
+                (Leading::Difference, _) if matches!(self.network.query.mode, Mode::Versus(..)) => {
+                    Span::raw(signed(row.difference))
+                }
+                (Leading::Difference, _) => Span::raw(signed(row.difference).replace('+', "")),
+            });
         let values = PairValues::new(self.network, row.pair);
         let classes = self.shown_classes().into_iter().map(|class| {
             let Span { content, style } = values.marked(class, theme);
-            let in_scope = self.network.query.class.is_none_or(|chosen| chosen == class);
-            Span::styled(format!("{content}{}", values.frequency(class)), if in_scope { style } else { theme.dim })
+            let in_scope = self
+                .network
+                .query
+                .class
+                .is_none_or(|chosen| chosen == class);
+            Span::styled(
+                format!("{content}{}", values.frequency(class)),
+                if in_scope { style } else { theme.dim },
+            )
         });
         leading.chain(classes).collect()
     }
@@ -113,16 +201,34 @@ impl<'a> EdgeTable<'a> {
         class_range_hint(&self.classes, self.network.table_classes().len(), theme)
     }
 
-    pub fn draw(&self, rows: &[Row], cursor: &Cursor, focused: bool, theme: &Theme, buffer: &mut Buffer) {
+    pub fn draw(
+        &self,
+        rows: &[Row],
+        cursor: &Cursor,
+        focused: bool,
+        theme: &Theme,
+        buffer: &mut Buffer,
+    ) {
         let table = Table::new(self.columns(), rows.len(), cursor).focused(focused);
-        table.draw(|row| self.cells(&rows[row], theme), theme, self.area, buffer);
+        table.draw(
+            |row| self.cells(&rows[row], theme),
+            theme,
+            self.area,
+            buffer,
+        );
     }
 }
 
 /// The order that a click on the table's header asks for.
-pub fn sort_at(screen: &GraphsScreen, network: &Network, panel: Rect, position: Position) -> Option<Sort> {
+pub fn sort_at(
+    screen: &GraphsScreen,
+    network: &Network,
+    panel: Rect,
+    position: Position,
+) -> Option<Sort> {
     let table = EdgeTable::of_pairs(screen, network, panel);
-    let column = Column::at(&table.columns(), table.area, position.x).filter(|_| position.y == table.area.y)?;
+    let column = Column::at(&table.columns(), table.area, position.x)
+        .filter(|_| position.y == table.area.y)?;
     Some(match table.leading.get(column) {
         Some(Leading::First | Leading::Second | Leading::Neighbour(_)) => Sort::Name,
         Some(Leading::Kind) => Sort::Kind,
@@ -134,15 +240,30 @@ pub fn sort_at(screen: &GraphsScreen, network: &Network, panel: Rect, position: 
 pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, buffer: &mut Buffer) {
     let theme = view.theme;
     let table = EdgeTable::of_pairs(screen, network, area);
-    let title = format!("{}{}: {}, {}", header::selection(network), header::matching(network), network.rows.len(), order(network));
+    let title = format!(
+        "{}{}: {}, {}",
+        header::selection(network),
+        header::matching(network),
+        network.rows.len(),
+        order(network)
+    );
     let footnote = stability_note(screen, view).unwrap_or_else(|| explanation(network, theme));
-    let inner = framed(theme.panel(title).title_bottom(footnote).title_bottom(table.range_hint(theme)), area, buffer);
+    let inner = framed(
+        theme
+            .panel(title)
+            .title_bottom(footnote)
+            .title_bottom(table.range_hint(theme)),
+        area,
+        buffer,
+    );
     if !network.rows.is_empty() {
         return table.draw(&network.rows, &screen.edges, true, theme, buffer);
     }
     let text = match network.query.mode {
         _ if network.counts.total == 0 => "This estimate has no edges. Press [ for a smaller μ₁.",
-        Mode::Differing if network.counts.tied == network.counts.total => "The classes are all alike here. Press { for a smaller μ₂.",
+        Mode::Differing if network.counts.tied == network.counts.total => {
+            "The classes are all alike here. Press { for a smaller μ₂."
+        }
         _ => "No edge fits this selection. Press Esc to widen it.",
     };
     placeholder(text, theme, inner, buffer);
@@ -151,8 +272,12 @@ pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, bu
 fn order(network: &Network) -> &'static str {
     let query = &network.query;
     let [forward, reversed] = match query.sort {
-        Sort::Difference if network.names().classes.len() > 1 => ["most different first", "least different first"],
-        Sort::Stability if network.sources.stability.is_some() => ["most stable first", "least stable first"],
+        Sort::Difference if network.names().classes.len() > 1 => {
+            ["most different first", "least different first"]
+        }
+        Sort::Stability if network.sources.stability.is_some() => {
+            ["most stable first", "least stable first"]
+        }
         Sort::Difference | Sort::Stability | Sort::Strength => ["strongest first", "weakest first"],
         Sort::Kind => ["by kind", "by kind, reversed"],
         Sort::Name => ["by name", "by name, reversed"],
@@ -170,23 +295,52 @@ fn explanation(network: &Network, theme: &Theme) -> Line<'static> {
 }
 
 /// Where the stability analysis stands, if there is one.
-fn stability_note(screen: &GraphsScreen, View { workspace, theme, tick }: View) -> Option<Line<'static>> {
+fn stability_note(
+    screen: &GraphsScreen,
+    View {
+        workspace,
+        theme,
+        tick,
+    }: View,
+) -> Option<Line<'static>> {
     let stability = stability_of(workspace)?;
     let progress = stability.progress(workspace.threads().count());
     let (done, total, counted) = (progress.done, progress.total, stability.counted());
     let model = &stability.model;
     let (text, style) = if screen.is_resampling() {
         let bar = gauge(done as f64 / total as f64, 12);
-        (format!("{} stability {bar} {done} of {total}{}", spinner(tick), time_left(progress)), theme.accent)
-    } else if workspace.current().is_none_or(|run| run.saved.model != *model) {
+        (
+            format!(
+                "{} stability {bar} {done} of {total}{}",
+                spinner(tick),
+                time_left(progress)
+            ),
+            theme.accent,
+        )
+    } else if workspace
+        .current()
+        .is_none_or(|run| run.saved.model != *model)
+    {
         let (mu1, mu2) = (significant(model.mu1, 3), significant(model.mu2, 3));
-        (format!("stability is for another model (μ₁ {mu1}, μ₂ {mu2})"), theme.dim)
+        (
+            format!("stability is for another model (μ₁ {mu1}, μ₂ {mu2})"),
+            theme.dim,
+        )
     } else if done < total {
-        (format!("stability paused at {done} of {total} subsamples"), theme.warning)
+        (
+            format!("stability paused at {done} of {total} subsamples"),
+            theme.warning,
+        )
     } else if counted < total {
-        (format!("% of the {counted} subsamples that converged, out of {total}"), theme.warning)
+        (
+            format!("% of the {counted} subsamples that converged, out of {total}"),
+            theme.warning,
+        )
     } else {
-        (format!("partial correlation, and % of {total} subsamples with the edge"), theme.dim)
+        (
+            format!("partial correlation, and % of {total} subsamples with the edge"),
+            theme.dim,
+        )
     };
     Some(Line::styled(format!(" {text} "), style.not_bold()))
 }

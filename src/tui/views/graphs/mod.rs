@@ -55,19 +55,32 @@ impl Panels {
         let [header, rest] = Layout::vertical([Length(1), Fill(1)]).areas(area);
         let (side_width, overview_height) = match tab {
             Tab::Edges if area.width < WIDE => (0, 0),
-            Tab::Edges => (area.width * 3 / 10, (area.width * 3 / 20 + 1).min(rest.height * 3 / 5)),
+            Tab::Edges => (
+                area.width * 3 / 10,
+                (area.width * 3 / 20 + 1).min(rest.height * 3 / 5),
+            ),
             Tab::Pattern => ((area.width / 4).clamp(27, 46), 0),
             Tab::Recovery => ((area.width / 4).clamp(31, 46), recovery::HEIGHT),
             Tab::Hubs if area.width < WIDE => (area.width * 7 / 10, 0),
             Tab::Hubs => (area.width / 2, 0),
             Tab::Sectors => {
                 let [overview, main] = Layout::vertical([Fill(1), Fill(1)]).areas(rest);
-                return Self { header, main, side: Rect::default(), overview };
+                return Self {
+                    header,
+                    main,
+                    side: Rect::default(),
+                    overview,
+                };
             }
         };
         let [main, right] = Layout::horizontal([Fill(1), Length(side_width)]).areas(rest);
         let [overview, side] = Layout::vertical([Length(overview_height), Fill(1)]).areas(right);
-        Self { header, main, side, overview }
+        Self {
+            header,
+            main,
+            side,
+            overview,
+        }
     }
 
     /// The area with one row of the main table a line.
@@ -87,8 +100,12 @@ pub fn classes_that_fit(screen: &GraphsScreen, network: &Network, area: Rect) ->
     let panels = Panels::of(screen.tab, area);
     let pair = pair::classes_that_fit(panels.side);
     let room = match screen.tab {
-        Tab::Edges => edges::EdgeTable::of_pairs(screen, network, panels.main).classes.len(),
-        Tab::Hubs => edges::EdgeTable::of_neighbours(screen, network, 0, panels.side).classes.len(),
+        Tab::Edges => edges::EdgeTable::of_pairs(screen, network, panels.main)
+            .classes
+            .len(),
+        Tab::Hubs => edges::EdgeTable::of_neighbours(screen, network, 0, panels.side)
+            .classes
+            .len(),
         Tab::Sectors => sectors::classes_in_view(screen, network, panels.main).len(),
         Tab::Pattern | Tab::Recovery if network.pictures.len() == 1 => pair,
         Tab::Pattern | Tab::Recovery => picture_areas(screen, network, area).len().min(pair),
@@ -101,14 +118,24 @@ fn class_range_hint(shown: &Range<usize>, len: usize, theme: &Theme) -> Line<'st
     if shown.len() == len {
         return Line::default();
     }
-    Line::styled(format!(" < {}–{} of {len} > ", shown.start + 1, shown.end), theme.accent.not_bold()).right_aligned()
+    Line::styled(
+        format!(" < {}–{} of {len} > ", shown.start + 1, shown.end),
+        theme.accent.not_bold(),
+    )
+    .right_aligned()
 }
 
 pub fn draw(screen: &GraphsScreen, view: View, area: Rect, buffer: &mut Buffer) {
-    let View { workspace, theme, tick } = view;
+    let View {
+        workspace,
+        theme,
+        tick,
+    } = view;
     let Some(network) = screen.network() else {
         let text = match workspace.current() {
-            Some(run) if run.is_running() || run.estimate().is_some() => format!("{} Finding the edges…", spinner(tick)),
+            Some(run) if run.is_running() || run.estimate().is_some() => {
+                format!("{} Finding the edges…", spinner(tick))
+            }
             _ if workspace.dataset().is_none() => workspace.why_no_data().to_owned(),
             _ => "There is no estimate yet. Press space to solve.".to_owned(),
         };

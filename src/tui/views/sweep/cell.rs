@@ -24,10 +24,20 @@ fn figure(label: impl Into<String>, value: impl ToString) -> Figure {
 
 pub fn draw(screen: &SweepScreen, sweep: &Sweep, theme: &Theme, area: Rect, buffer: &mut Buffer) {
     let best = best_figures(sweep);
-    let best_height = if area.height < 30 { best.len().min(3) } else { best.len() } as u16 + 2;
+    let best_height = if area.height < 30 {
+        best.len().min(3)
+    } else {
+        best.len()
+    } as u16
+        + 2;
     let [upper, lower] = Layout::vertical([Fill(1), Length(best_height)]).areas(area);
     let panel = |title| theme.panel(title).padding(Padding::horizontal(1));
-    let line = |(label, value): Figure| Line::from(vec![Span::styled(padded(&label, LABEL_WIDTH), theme.dim), Span::raw(value)]);
+    let line = |(label, value): Figure| {
+        Line::from(vec![
+            Span::styled(padded(&label, LABEL_WIDTH), theme.dim),
+            Span::raw(value),
+        ])
+    };
 
     let inner = framed(panel("Selected cell"), upper, buffer);
     let selected = screen.selected(sweep);
@@ -40,16 +50,36 @@ pub fn draw(screen: &SweepScreen, sweep: &Sweep, theme: &Theme, area: Rect, buff
         Some(status) if status.is_converged() => (String::new(), theme.dim),
         Some(status) => (format!("! Never chosen: {}", status.name()), theme.warning),
     };
-    lines.extend(wrapped(&remark, inner.width).into_iter().map(|text| Line::styled(text, style)));
-    lines.extend(cell.filter(|cell| !matches!(cell.status, CellStatus::Failed(_))).into_iter().flat_map(cell_figures).map(line));
+    lines.extend(
+        wrapped(&remark, inner.width)
+            .into_iter()
+            .map(|text| Line::styled(text, style)),
+    );
+    lines.extend(
+        cell.filter(|cell| !matches!(cell.status, CellStatus::Failed(_)))
+            .into_iter()
+            .flat_map(cell_figures)
+            .map(line),
+    );
     draw_lines(lines, inner, buffer);
 
-    let title = if sweep.has_every_cell() { "★ Best" } else { "★ Best so far" };
-    draw_lines(best.into_iter().map(line), framed(panel(title), lower, buffer), buffer);
+    let title = if sweep.has_every_cell() {
+        "★ Best"
+    } else {
+        "★ Best so far"
+    };
+    draw_lines(
+        best.into_iter().map(line),
+        framed(panel(title), lower, buffer),
+        buffer,
+    );
 }
 
 fn penalties(penalties: Penalties) -> [Figure; 2] {
-    [figure("μ₁", significant(penalties.mu1, 6)), figure("μ₂", significant(penalties.mu2, 6))]
+    [
+        figure("μ₁", significant(penalties.mu1, 6)),
+        figure("μ₂", significant(penalties.mu2, 6)),
+    ]
 }
 
 fn score(score: Option<f64>) -> String {
@@ -57,14 +87,24 @@ fn score(score: Option<f64>) -> String {
 }
 
 fn rate((label, rate): (&str, Option<f64>)) -> Figure {
-    figure(label, rate.map_or("–".to_owned(), |rate| format!("{rate:.3}")))
+    figure(
+        label,
+        rate.map_or("–".to_owned(), |rate| format!("{rate:.3}")),
+    )
 }
 
 /// The most telling first, as a short panel cuts off the rest.
 fn cell_figures(cell: &Cell) -> Vec<Figure> {
-    let mut figures = vec![figure("score", score(cell.score)), figure("density", percent(cell.density))];
+    let mut figures = vec![
+        figure("score", score(cell.score)),
+        figure("density", percent(cell.density)),
+    ];
     if let Some(recovery) = &cell.recovery {
-        let rates = [("F1", recovery.f1), ("true pos.", recovery.true_positive_rate), ("false pos.", recovery.false_positive_rate)];
+        let rates = [
+            ("F1", recovery.f1),
+            ("true pos.", recovery.true_positive_rate),
+            ("false pos.", recovery.false_positive_rate),
+        ];
         figures.extend(rates.map(rate));
     }
     figures.extend([
@@ -76,17 +116,28 @@ fn cell_figures(cell: &Cell) -> Vec<Figure> {
         figure("residual", scientific(cell.residual)),
     ]);
     if let Some(recovery) = &cell.recovery {
-        let losses = [("diff. F1", recovery.differential_f1), ("Frobenius", recovery.frobenius), ("KL loss", recovery.kullback_leibler)];
+        let losses = [
+            ("diff. F1", recovery.differential_f1),
+            ("Frobenius", recovery.frobenius),
+            ("KL loss", recovery.kullback_leibler),
+        ];
         figures.extend(losses.map(rate));
     }
     if cell.fold_scores.len() > 1 {
-        figures.extend(cell.fold_scores.iter().enumerate().map(|(fold, &term)| figure(format!("fold {}", fold + 1), score(Some(term)))));
+        figures.extend(
+            cell.fold_scores
+                .iter()
+                .enumerate()
+                .map(|(fold, &term)| figure(format!("fold {}", fold + 1), score(Some(term)))),
+        );
     }
     figures
 }
 
 fn best_figures(sweep: &Sweep) -> Vec<Figure> {
-    let Some(best) = sweep.best() else { return vec![figure("none", "")] };
+    let Some(best) = sweep.best() else {
+        return vec![figure("none", "")];
+    };
     let mut figures = Vec::from(penalties(best.penalties()));
     figures.push(figure("score", score(best.score)));
     if let Some(refit) = &sweep.refit {

@@ -1,0 +1,180 @@
+//! The Data screen, from the picker to a solved session.
+
+use std::fs;
+use std::path::Path;
+
+use crossterm::event::{Event, KeyCode};
+
+use super::support::{click_on, sectors, snapshot_at_two_sizes};
+use super::{CONVERGED, current, tiny, write_table};
+use crate::data::{Period, Transform};
+use crate::session::Session;
+use crate::tui::screen::ScreenId;
+use crate::tui::testing::Harness;
+
+fn session(harness: &Harness) -> &Session {
+    harness.workspace().session().unwrap()
+}
+
+fn pick(harness: &mut Harness, key: &str, path: &Path) {
+    harness.press(&format!("{key}{}<Enter>", path.display()));
+}
+
+/// A workbench with a table of these three variables picked, but not yet analysed.
+fn with_table(names: [&str; 3]) -> Harness {
+    let mut harness = tiny(80, 24);
+    let path = harness.path("study.csv");
+    write_table(&path, names, 0.0);
+    pick(&mut harness, "o", &path);
+    harness
+}
+
+#[test]
+fn looks() {
+    snapshot_at_two_sizes(sectors(80, 24).press("1jj"), "data");
+}
+
+#[test]
+fn a_picked_file_and_one_more_key_give_the_edges() {
+    let mut harness = with_table(["height", "weight", "noise"]);
+    harness.assert_shows("3 variables in 2 classes");
+    harness.assert_shows("◆ classes");
+    assert_eq!(
+        session(&harness).classes.len(),
+        5,
+        "the open session is untouched so far"
+    );
+
+    harness.press("<Enter>");
+    assert_eq!(session(&harness).classes, ["x", "y"]);
+    assert_eq!(
+        (harness.app().visible, current(&harness).state()),
+        (ScreenId::Graphs, CONVERGED)
+    );
+    harness.assert_shows("height weight");
+}
+
+#[test]
+fn keys_choose_the_variables_the_transform_and_the_classes() {
+    let mut harness = with_table(["a", "b", "c"]);
+    harness
+        .press("G t")
+        .assert_shows("2 variables in 2 classes");
+    harness.assert_shows("✗ left out");
+    harness.press("gc").assert_shows("There is one class");
+    harness.press("c<Enter>");
+    let Session {
+        variables, spec, ..
+    } = session(&harness);
+    assert_eq!(
+        (variables.join(","), &spec.transforms[..]),
+        ("a,b".to_owned(), &[Transform::Standardize][..])
+    );
+}
+
+#[test]
+fn undoing_a_change_or_escaping_it_returns_to_the_open_session() {
+    let mut harness = tiny(80, 24);
+    harness
+        .press("1p")
+        .assert_shows("in 20 classes. Enter finds the edges, in a new session.");
+    harness
+        .press("<Esc>")
+        .assert_shows("in 5 classes. Enter finds the edges.");
+    harness.press("j ").assert_shows("7 variables");
+    harness
+        .press(" ")
+        .assert_shows("8 variables in 5 classes. Enter finds the edges.");
+    assert_eq!(session(&harness).spec.period, Some(Period::Year));
+}
+
+#[test]
+fn an_error_shows_in_place_and_the_form_puts_it_right() {
+    let mut harness = tiny(80, 24);
+    let path = harness.path("flat.csv");
+    fs::write(
+        &path,
+        "a,b,flat\n1.5,2.1,7\n2.5,1.3,7\n4.5,5.2,7\n3.5,3.9,7\n",
+    )
+    .unwrap();
+    pick(&mut harness, "o", &path);
+    harness.assert_shows("Cannot be read this way");
+    harness.assert_shows("\"flat\"");
+    harness
+        .press("m<Up>--no-such-flag<Enter>")
+        .assert_shows("unexpected argument '--no-such-flag'");
+    harness
+        .press("<C-u>--drop constant<Enter>")
+        .assert_shows("2 variables in 1 class");
+}
+
+#[test]
+fn submitting_the_options_unchanged_keeps_the_spec() {
+    let mut harness = sectors(80, 24);
+    harness.press("1m<Enter>");
+    let screen = &harness.app().screens.data;
+    assert!(screen.dialog.is_none());
+    assert_eq!(screen.draft.as_ref().unwrap().spec, session(&harness).spec);
+}
+
+#[test]
+fn marked_files_become_classes_and_a_picked_table_labels_the_variables() {
+    let mut harness = tiny(80, 24);
+    fs::create_dir(harness.path("in")).unwrap();
+    for (name, shift) in [("in/before.csv", 0.0), ("in/later.csv", 1.0)] {
+        write_table(&harness.path(name), ["a", "b", "c"], shift);
+    }
+    let (folder, labels) = (harness.path("in"), harness.path("labels.csv"));
+    fs::write(&labels, "name,pathway\na,first\nb,first\nc,second\n").unwrap();
+    harness.press(&format!("o{}/<Tab><Tab><Enter>", folder.display()));
+    pick(&mut harness, "a", &labels);
+    harness.press("<Enter>");
+    assert_eq!(session(&harness).classes, ["before", "later"]);
+    assert_eq!(
+        session(&harness).annotation.as_ref().unwrap().labels,
+        ["first", "second"]
+    );
+}
+
+#[test]
+fn a_stopped_load_is_never_adopted() {
+    let mut harness = tiny(80, 24);
+    harness.press("1");
+    // Sent without waiting, so Esc comes before the job's report is read.
+    harness.headless.send(Event::Key(KeyCode::Char('d').into()));
+    harness.assert_shows("Esc stops.");
+    harness.press("<Esc>").assert_shows("Reading was stopped.");
+    assert_eq!(session(&harness).variables.len(), 8);
+}
+
+#[test]
+fn a_saved_session_is_among_the_recent_ones() {
+    let mut harness = tiny(80, 24);
+    let path = harness.path("kept.ron");
+    pick(&mut harness, "S", &path);
+    harness.press("1d");
+    assert_eq!(session(&harness).variables.len(), 100);
+    harness.press("1r").assert_shows("kept.ron");
+    click_on(&mut harness, "kept.ron");
+    assert_eq!(session(&harness).variables.len(), 8);
+}
+
+#[test]
+fn the_simulation_form_points_at_the_field_that_is_wrong() {
+    let mut harness = tiny(80, 24);
+    harness
+        .press("1s<Down>6<Down><Down>7<Enter>")
+        .assert_shows("▸ Blocks");
+    harness.press("<C-u>2<Enter>");
+    assert_eq!(session(&harness).truth.as_ref().unwrap().variables(), 6);
+}
+
+#[test]
+fn wide_names_line_up_and_control_characters_are_spelled_out() {
+    let mut harness = with_table(["東京", "a\u{7}b", "plain"]);
+    harness.assert_shows("東京    ✓ variable");
+    harness.assert_shows("a\\u{7}b ✓ variable");
+    for keys in ["<Enter>", "v", "v", "4"] {
+        assert!(!harness.press(keys).raw_text().contains('\u{7}'));
+    }
+}
