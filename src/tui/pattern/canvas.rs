@@ -93,6 +93,9 @@ impl Canvas {
         if viewport.span() <= usize::from(side) {
             side -= side % viewport.span() as u16;
             cells = Cells::Signs;
+        } else if 3 * usize::from(side) <= 2 * viewport.span() {
+            // One half block an entry is worth a slightly smaller picture.
+            side = usize::from(side).min(viewport.span().div_ceil(2)) as u16;
         }
         let area = Rect::new(
             room.x + (room.width - 2 * side) / 2,

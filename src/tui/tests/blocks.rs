@@ -17,7 +17,7 @@ fn shown(harness: &Harness) -> &Partition {
 
 #[test]
 fn looks() {
-    snapshot_at_two_sizes(sectors(80, 24).press("4"), "blocks");
+    snapshot_at_two_sizes(sectors(80, 24).press("4llll"), "blocks");
 }
 
 #[test]

@@ -178,3 +178,12 @@ fn wide_names_line_up_and_control_characters_are_spelled_out() {
         assert!(!harness.press(keys).raw_text().contains('\u{7}'));
     }
 }
+
+#[test]
+fn a_file_that_cannot_be_read_at_the_start_leaves_every_way_to_begin() {
+    let mut harness = Harness::with_arguments(&["no-such-file.csv"], 80, 24);
+    harness.assert_shows("Cannot be read this way");
+    snapshot_at_two_sizes(harness.press("<Esc>"), "welcome");
+    click_on(&mut harness, "Try the demo");
+    assert_eq!(session(&harness).variables.len(), 100);
+}

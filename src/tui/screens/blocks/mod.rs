@@ -82,7 +82,9 @@ impl BlocksScreen {
             None => run?.estimate()?.partition(),
         };
         let solving = run.filter(|run| {
-            Some(&run.saved.model) == workspace.model() && run.partition() == Some(partition)
+            run.has_begun()
+                && Some(&run.saved.model) == workspace.model()
+                && run.partition() == Some(partition)
         });
         Some(Listing {
             partition,

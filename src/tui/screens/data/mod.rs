@@ -160,9 +160,7 @@ impl Screen for DataScreen {
             Action::Analyse => !missing,
             Action::Locate => missing,
             Action::Stop => draft.is_busy(),
-            Action::Revert => {
-                workspace.session().is_some() && !missing && !draft.is_open_in(workspace)
-            }
+            Action::Revert => !missing && !draft.is_open_in(workspace),
             Action::Group
             | Action::Include
             | Action::Period

@@ -90,6 +90,8 @@ pub struct Network {
     pub pictures: Vec<Picture>,
     /// The edge table, searched and sorted.
     pub rows: Vec<Row>,
+    /// The largest magnitude of a difference in the table; above zero.
+    pub largest_difference: f64,
     /// The edges of the table, in one picture.
     pub listed: Pattern,
     pub hubs: Vec<Hub>,
@@ -143,6 +145,10 @@ impl Network {
         Self {
             counts: EdgeCounts::of(estimate),
             listed: picture_of(&rows),
+            largest_difference: rows
+                .iter()
+                .map(|row| row.difference.abs())
+                .fold(f64::MIN_POSITIVE, f64::max),
             sectors: names
                 .annotation
                 .as_ref()

@@ -15,14 +15,16 @@ use crate::tui::screen::View;
 use crate::tui::screens::graphs::{GraphsScreen, Label, Mode, Network, Row, Sort, stability_of};
 use crate::tui::theme::Theme;
 use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::format::spinner;
-use crate::tui::widgets::gauge::{gauge, time_left};
+use crate::tui::widgets::format::{clipped, spinner};
+use crate::tui::widgets::gauge::{bar, gauge, time_left};
 use crate::tui::widgets::layout::{framed, inside, placeholder};
 use crate::tui::widgets::table::{Column, Table, widest};
 
 const KIND_WIDTH: u16 = 8;
 const DIFFERENCE_WIDTH: u16 = 6;
 const FREQUENCY_WIDTH: u16 = 5;
+const BAR_WIDTH: u16 = 8;
+const NARROWEST_LABELS: u16 = 20;
 
 /// A column before those of the classes.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,6 +35,10 @@ enum Leading {
     Neighbour(usize),
     Kind,
     Difference,
+    /// The annotation of both ends, in a wide table.
+    Labels(u16),
+    /// The difference as a bar, in a wide table.
+    Bar(u16),
 }
 
 pub struct EdgeTable<'a> {
@@ -119,7 +125,34 @@ impl<'a> EdgeTable<'a> {
         table.name_width = names
             .width
             .min(name_width + room.saturating_sub(shown * (table.class_width + 1)) / 2);
+        table.fill_spare_room();
         table
+    }
+
+    fn fill_spare_room(&mut self) {
+        let Some(difference) = self
+            .leading
+            .iter()
+            .position(|&column| column == Leading::Difference)
+        else {
+            return;
+        };
+        let spare = |table: &Self| {
+            table
+                .area
+                .width
+                .saturating_sub(Column::total_width(&table.columns()))
+        };
+        if spare(self) >= BAR_WIDTH {
+            self.leading.insert(difference + 1, Leading::Bar(BAR_WIDTH));
+        }
+        if let Some(annotation) = &self.network.names().annotation
+            && spare(self) >= NARROWEST_LABELS
+        {
+            let both = 2 * widest(&annotation.labels, 4, 24) + 2;
+            self.leading
+                .insert(2, Leading::Labels(both.min(spare(self))));
+        }
     }
 
     fn shown_classes(&self) -> Vec<usize> {
@@ -130,6 +163,14 @@ impl<'a> EdgeTable<'a> {
         let (query, names) = (&self.network.query, self.network.names());
         let leading = self.leading.iter().map(|column| match column {
             Leading::First => Column::left("From", self.name_width),
+            Leading::Labels(width) => Column::left(
+                names
+                    .annotation
+                    .as_ref()
+                    .map_or("", |annotation| &annotation.title),
+                *width,
+            ),
+            Leading::Bar(width) => Column::left("", *width),
             Leading::Second | Leading::Neighbour(_) => Column::left("To", self.name_width),
             Leading::Kind => Column::left(
                 if query.mode == Mode::Truth {
@@ -162,6 +203,13 @@ impl<'a> EdgeTable<'a> {
             .iter()
             .map(|&column| match (column, row.label) {
                 (Leading::First, _) => name(row.pair.row),
+                (Leading::Labels(width), _) => {
+                    Span::styled(self.labels(row, width.into()), theme.dim)
+                }
+                (Leading::Bar(width), _) => {
+                    let share = row.difference.abs() / self.network.largest_difference;
+                    Span::styled(bar(share, width), Style::new().fg(theme.series(3)))
+                }
                 (Leading::Second, _) => name(row.pair.col),
                 (Leading::Neighbour(variable), _) => name(row.other_end(variable)),
                 (Leading::Kind, Label::Kind(kind)) => Span::styled(
@@ -197,6 +245,16 @@ impl<'a> EdgeTable<'a> {
         leading.chain(classes).collect()
     }
 
+    /// One label for an edge within a sector, and both for an edge across two.
+    fn labels(&self, row: &Row, width: usize) -> String {
+        let ends = [row.pair.row, row.pair.col]
+            .map(|end| self.network.names().label_of(end).unwrap_or("–"));
+        if ends[0] == ends[1] {
+            return ends[0].to_owned();
+        }
+        ends.map(|label| clipped(label, (width - 2) / 2)).join(", ")
+    }
+
     pub fn range_hint(&self, theme: &Theme) -> Line<'static> {
         class_range_hint(&self.classes, self.network.table_classes().len(), theme)
     }
@@ -230,9 +288,11 @@ pub fn sort_at(
     let column = Column::at(&table.columns(), table.area, position.x)
         .filter(|_| position.y == table.area.y)?;
     Some(match table.leading.get(column) {
-        Some(Leading::First | Leading::Second | Leading::Neighbour(_)) => Sort::Name,
+        Some(Leading::First | Leading::Second | Leading::Neighbour(_) | Leading::Labels(_)) => {
+            Sort::Name
+        }
         Some(Leading::Kind) => Sort::Kind,
-        Some(Leading::Difference) => Sort::Difference,
+        Some(Leading::Difference | Leading::Bar(_)) => Sort::Difference,
         None => Sort::Strength,
     })
 }

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! Edges      │ edge table          │ picture, pair (when wide) │
-//! Pattern    │ a picture per class │ pair                      │
+//! Pattern    │ a picture per class │ kinds of edges, pair      │
 //! Hubs       │ hubs                │ neighbours                │
 //! Sectors    │ bar charts above a table of edge presence       │
 //! Recovery   │ a picture per class │ figures, pair             │
@@ -11,6 +11,7 @@
 mod edges;
 mod header;
 mod hubs;
+mod kinds;
 mod pair;
 mod pictures;
 mod recovery;
@@ -46,7 +47,7 @@ pub struct Panels {
     pub main: Rect,
     /// The pair's values, or the neighbours.
     pub side: Rect,
-    /// The small picture, the bar charts or the recovery figures.
+    /// The small picture, the kinds of edges, the bar charts or the recovery figures.
     pub overview: Rect,
 }
 
@@ -59,7 +60,10 @@ impl Panels {
                 area.width * 3 / 10,
                 (area.width * 3 / 20 + 1).min(rest.height * 3 / 5),
             ),
-            Tab::Pattern => ((area.width / 4).clamp(27, 46), 0),
+            Tab::Pattern => (
+                (area.width / 4).clamp(27, 46),
+                if rest.height < 18 { 0 } else { kinds::HEIGHT },
+            ),
             Tab::Recovery => ((area.width / 4).clamp(31, 46), recovery::HEIGHT),
             Tab::Hubs if area.width < WIDE => (area.width * 7 / 10, 0),
             Tab::Hubs => (area.width / 2, 0),
@@ -151,7 +155,12 @@ pub fn draw(screen: &GraphsScreen, view: View, area: Rect, buffer: &mut Buffer) 
         }
         Tab::Pattern | Tab::Recovery => {
             pictures::draw(screen, network, theme, area, buffer);
-            recovery::draw(screen.derived.recovery(), view, panels.overview, buffer);
+            match screen.tab {
+                Tab::Recovery => {
+                    recovery::draw(screen.derived.recovery(), view, panels.overview, buffer)
+                }
+                _ => kinds::draw(&network.counts, theme, panels.overview, buffer),
+            }
             pair::draw(screen, network, theme, panels.side, buffer);
         }
         Tab::Hubs => hubs::draw(screen, network, theme, &panels, buffer),

@@ -9,6 +9,7 @@ use super::values::{CORRELATION_WIDTH, PairValues};
 use super::{class_range_hint, window};
 use crate::model::Pair;
 use crate::report::EdgeKind;
+use crate::text::significant;
 use crate::tui::screens::graphs::{GraphsScreen, Network};
 use crate::tui::theme::Theme;
 use crate::tui::widgets::format::{clipped, padded};
@@ -137,7 +138,7 @@ fn name_line(network: &Network, variable: usize, width: usize, theme: &Theme) ->
 
 /// An entry of the precision matrix.
 fn entry(value: f64) -> String {
-    format!("{:>ENTRY_WIDTH$}", crate::text::significant(value, 3))
+    format!("{:>ENTRY_WIDTH$}", significant(value, 3))
 }
 
 fn kind(values: &PairValues) -> String {

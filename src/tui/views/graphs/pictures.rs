@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::Widget;
+use ratatui::widgets::{Clear, Widget};
 
 use super::{Panels, class_range_hint, header, window};
 use crate::tui::pattern::{Canvas, Cells, Dot, Ink, PatternView};
@@ -18,6 +18,7 @@ const SMALLEST_SIDE: u16 = 6;
 const GAP: u16 = 2;
 /// The least room beside a single picture that is worth filling with names.
 const NARROWEST_MARGIN: u16 = 6;
+const WIDEST_MARGIN: u16 = 24;
 
 /// The room of each picture in view, under a line for its title. `area` is the whole screen's.
 pub fn areas(screen: &GraphsScreen, network: &Network, area: Rect) -> Vec<Rect> {
@@ -30,6 +31,13 @@ pub fn areas(screen: &GraphsScreen, network: &Network, area: Rect) -> Vec<Rect> 
         .rev()
         .find(|&side| across(side) * down(side) >= count);
     let side = side.unwrap_or(SMALLEST_SIDE.min(largest));
+    // A picture may use less than it is given, and then its neighbours move up.
+    let side = Canvas::fit(
+        Rect::new(0, 0, 2 * side, side),
+        screen.viewport,
+        Cells::Signs,
+    )
+    .map_or(side, |canvas| canvas.area.height);
     let shown = count.min(across(side) * down(side));
     let rows = shown.div_ceil(across(side).max(1));
     let columns = shown.div_ceil(rows.max(1));
@@ -37,7 +45,7 @@ pub fn areas(screen: &GraphsScreen, network: &Network, area: Rect) -> Vec<Rect> 
     // A single picture stands to the left, which leaves the rest for names.
     let left = room.x
         + if count == 1 {
-            (spare / 2).min(spare.saturating_sub(24).max(1)).min(spare)
+            spare.saturating_sub(WIDEST_MARGIN) / 2
         } else {
             spare / 2
         };
@@ -133,7 +141,7 @@ fn draw_names(
                 height: 1,
                 ..margin
             };
-            ratatui::widgets::Clear.render(line, buffer);
+            Clear.render(line, buffer);
             Span::styled(clipped(text, margin.width.into()), style).render(line, buffer);
         }
     };

@@ -20,9 +20,6 @@ pub fn draw(
     area: Rect,
     buffer: &mut Buffer,
 ) {
-    if area.is_empty() {
-        return;
-    }
     let inner = framed(
         theme
             .panel("Recovery, all classes")

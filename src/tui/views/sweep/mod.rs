@@ -1,12 +1,12 @@
 //! The view of the Sweep screen.
 //!
 //! ```text
+//!  progress and time left
+//!  the scoring rule, or a warning that the best cell is on the border
 //! ╭ heat map: μ₁ down, μ₂ across ──────────╮╭ the selected cell ╮
 //! │                                        │╰───────────────────╯
 //! │                                        │╭ the best cell ────╮
 //! ╰────────────────────────────────────────╯╰───────────────────╯
-//!  the scoring rule, or a warning that the best cell is on the border
-//!  progress and time left
 //! ```
 
 mod cell;
@@ -36,7 +36,7 @@ struct Panels {
 
 impl Panels {
     fn of(area: Rect) -> Self {
-        let [main, progress] = Layout::vertical([Fill(1), Length(progress::LINES)]).areas(area);
+        let [progress, main] = Layout::vertical([Length(progress::LINES), Fill(1)]).areas(area);
         let [map, side] =
             Layout::horizontal([Fill(1), Length((area.width / 4).clamp(26, 44))]).areas(main);
         Self {

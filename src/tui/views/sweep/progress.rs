@@ -1,4 +1,4 @@
-//! The lines under the map: the scoring rule or the border warning, and the progress.
+//! The lines above the map: the progress, and the scoring rule or the border warning.
 
 use itertools::Itertools;
 use ratatui::buffer::Buffer;
@@ -18,8 +18,8 @@ pub const LINES: u16 = 2;
 pub fn draw(screen: &SweepScreen, sweep: &Sweep, view: View, area: Rect, buffer: &mut Buffer) {
     draw_lines(
         [
-            advice(screen, sweep, view),
             progress(screen, sweep, view, area.width / 4),
+            advice(screen, sweep, view),
         ],
         area,
         buffer,
