@@ -180,8 +180,8 @@ fn wide_names_line_up_and_control_characters_are_spelled_out() {
 }
 
 #[test]
-fn a_file_that_cannot_be_read_at_the_start_leaves_every_way_to_begin() {
-    let mut harness = Harness::with_arguments(&["no-such-file.csv"], 80, 24);
+fn data_that_cannot_be_read_at_the_start_leaves_every_way_to_begin() {
+    let mut harness = Harness::with_arguments(&["--demo", "--group", "nothing"], 80, 24);
     harness.assert_shows("Cannot be read this way");
     snapshot_at_two_sizes(harness.press("<Esc>"), "welcome");
     click_on(&mut harness, "Try the demo");
