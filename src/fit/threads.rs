@@ -5,13 +5,14 @@ use std::sync::Arc;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::FitError;
+use crate::linalg::{hold_to_one_thread, most_threads};
 
 /// A thread pool. A fit uses the pool it is called in, and otherwise rayon's global one.
 #[derive(Clone, Debug)]
 pub struct Threads(Arc<ThreadPool>);
 
 impl Threads {
-    /// Starts `count` threads, or one for each core.
+    /// Starts `count` threads, or one for each core, but no more than OpenBLAS can serve.
     pub fn new(count: Option<usize>) -> Result<Self, FitError> {
         let threads = count.unwrap_or_else(|| {
             std::thread::available_parallelism().map_or(1, |cores| cores.get().min(1024))
@@ -22,7 +23,8 @@ impl Threads {
         }
         // A thread that waits takes on other work on the same stack, and LAPACK needs room too.
         let pool = ThreadPoolBuilder::new()
-            .num_threads(threads)
+            .num_threads(threads.min(most_threads()))
+            .start_handler(|_| hold_to_one_thread())
             .stack_size(16 << 20)
             .build();
         pool.map(|pool| Self(Arc::new(pool)))

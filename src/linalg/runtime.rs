@@ -1,19 +1,39 @@
 //! OpenBLAS's process-wide state: its threads and its choice of kernels.
 
+use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_int};
-use std::sync::Once;
+use std::sync::{Mutex, PoisonError};
 
 unsafe extern "C" {
     fn openblas_set_num_threads(threads: c_int);
     fn openblas_get_corename() -> *const c_char;
+    fn openblas_get_config() -> *const c_char;
 }
 
-/// Holds OpenBLAS to the calling thread. All parallel work is rayon's, and the setting is
-/// global, so two fits side by side could not each have their own.
-pub(super) fn hold_to_one_thread() {
-    static HELD: Once = Once::new();
-    // SAFETY: the call takes a plain integer, and `Once` keeps our BLAS calls out until it ends.
-    HELD.call_once(|| unsafe { openblas_set_num_threads(1) });
+/// OpenBLAS's settings have no lock of their own.
+static SETTINGS: Mutex<()> = Mutex::new(());
+
+/// Keeps OpenBLAS from using threads of its own: all parallel work is rayon's. Its OpenMP build
+/// remembers this for each calling thread, and its other builds for the process.
+pub fn hold_to_one_thread() {
+    thread_local!(static HELD: Cell<bool> = const { Cell::new(false) });
+    if !HELD.replace(true) {
+        let _guard = SETTINGS.lock().unwrap_or_else(PoisonError::into_inner);
+        // SAFETY: the call takes a plain integer.
+        unsafe { openblas_set_num_threads(1) };
+    }
+}
+
+/// How many threads of one pool may call OpenBLAS. It has a fixed table of buffers, twice its
+/// build's thread limit and at least 50, and ends the process when they run out.
+pub fn most_threads() -> usize {
+    let _guard = SETTINGS.lock().unwrap_or_else(PoisonError::into_inner);
+    // SAFETY: the result is a static, NUL-terminated buffer, which only this locked call rewrites.
+    let config = unsafe { CStr::from_ptr(openblas_get_config()) }.to_string_lossy();
+    let limit = config
+        .split_whitespace()
+        .find_map(|word| word.strip_prefix("MAX_THREADS=")?.parse().ok());
+    limit.unwrap_or(0).max(24)
 }
 
 /// Starts the program again with the right OpenBLAS kernels if the library did not recognise

@@ -175,3 +175,34 @@ fn values_that_are_not_finite_never_reach_lapack() {
 fn the_largest_workspace_has_a_32_bit_length() {
     assert!(i32::try_from(lapack::eigen_workspace(MAX_ORDER).0).is_ok());
 }
+
+#[test]
+fn workspaces_are_as_large_as_lapack_asks() {
+    for order in [1, 2, 33, 100, 2000] {
+        let (mut work, mut integers, mut info) = (0.0, 0, 0);
+        let [vectors, lower] = [b'V', b'L'].map(|letter| letter as std::ffi::c_char);
+        // SAFETY: a length of −1 only asks for the sizes, and no matrix is touched.
+        unsafe {
+            lapack_sys::dsyevd_(
+                &vectors,
+                &lower,
+                &order,
+                &mut 0.0,
+                &order,
+                &mut 0.0,
+                &mut work,
+                &-1,
+                &mut integers,
+                &-1,
+                &mut info,
+            )
+        };
+        let (our_work, our_integers) = lapack::eigen_workspace(order as usize);
+        // Below a block's width, LAPACK's wish is more than its unblocked code can use.
+        assert!(
+            info == 0
+                && our_integers >= integers as usize
+                && (order < 32 || our_work as f64 >= work)
+        );
+    }
+}
