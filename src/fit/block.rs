@@ -66,6 +66,7 @@ impl BlockRun {
             block_tolerance: (0.01 * tolerance).max(1e-14),
             start: None,
         };
+        run.prepare(&task)?;
         while run.finished.is_none() {
             run.step(&task)?;
         }
@@ -93,15 +94,32 @@ impl BlockRun {
         Ok(())
     }
 
-    /// Does one inner iteration, and finishes the block if that is due.
-    pub fn step(&mut self, task: &Task) -> Result<(Step, Work), FitError> {
-        if self.engine.is_none() {
-            self.begin(
-                task,
-                task.start.as_deref().map_or(Start::Cold, Start::Estimate),
-            )?;
+    /// Sets up the solver of a waiting block. A start that already passes, as the answer for
+    /// other penalties can, finishes the block without an iteration.
+    pub fn prepare(&mut self, task: &Task) -> Result<(), FitError> {
+        if self.engine.is_some() || self.finished.is_some() {
+            return Ok(());
         }
-        let engine = self.engine.as_mut().expect("it was just begun");
+        self.begin(
+            task,
+            task.start.as_deref().map_or(Start::Cold, Start::Estimate),
+        )?;
+        if let Some(engine) = self
+            .engine
+            .as_mut()
+            .filter(|_| task.start.is_some() && !task.settings.paper)
+        {
+            let examined = engine.examine(false);
+            if self.keep_if_best(task, examined).residual() <= task.block_tolerance {
+                self.finish(task, Status::Converged);
+            }
+        }
+        Ok(())
+    }
+
+    /// Does one inner iteration of a prepared block, and finishes it if that is due.
+    pub fn step(&mut self, task: &Task) -> Result<(Step, Work), FitError> {
+        let engine = self.engine.as_mut().expect("the block was prepared");
         let (mut step, work) = engine.step(self.goal)?;
         self.iterations += 1;
         if step.residual < 0.99 * self.lowest_residual {

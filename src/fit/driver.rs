@@ -353,6 +353,7 @@ struct Stint<'a, 'log> {
 
 impl Stint<'_, '_> {
     fn run_block(&self, task: &Task, index: usize, block: &mut BlockRun) -> Result<Halt, FitError> {
+        block.prepare(task)?;
         while block.finished.is_none() {
             if task
                 .settings

@@ -26,6 +26,7 @@ pub use error::ModelError;
 pub use estimate::{Edge, Estimate, Pair};
 pub use named::UnknownName;
 pub(crate) use named::named;
+pub(crate) use options::Charges;
 pub use options::{ClassWeights, Model, PairFactors, Penalties};
 pub use partition::Partition;
 pub(crate) use penalty::Jacobian;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{ModelError, Pair, PenaltyKind, UnknownName};
+use super::{Estimate, ModelError, Pair, PenaltyKind, UnknownName};
 
 /// The penalised likelihood to minimise.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,6 +51,41 @@ impl Model {
             mu2: penalties.mu2,
             ..self.clone()
         }
+    }
+}
+
+/// What an estimate is charged for each unit of μ₁ and of μ₂.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Charges {
+    pub sparsity: f64,
+    pub coupling: f64,
+}
+
+impl Charges {
+    pub fn of(estimate: &Estimate, model: &Model) -> Self {
+        let (mut charges, mut scratch) = (Self::default(), vec![0.0; estimate.classes()]);
+        let mut add = |values: &[f64], sparsity: f64, coupling: f64| {
+            scratch.copy_from_slice(values);
+            charges.sparsity += sparsity * values.iter().map(|value| value.abs()).sum::<f64>();
+            charges.coupling += coupling * model.penalty.coupling(&mut scratch);
+        };
+        for edge in estimate.edges() {
+            let factor = 2.0 * model.pair_factors.get(edge.row, edge.col);
+            add(edge.values, factor, factor);
+        }
+        for variable in 0..estimate.variables() {
+            add(
+                estimate.diagonal(variable),
+                model.penalize_diagonal.into(),
+                model.fuse_diagonal.into(),
+            );
+        }
+        charges
+    }
+
+    /// The penalty's value.
+    pub fn at(&self, penalties: Penalties) -> f64 {
+        penalties.mu1 * self.sparsity + penalties.mu2 * self.coupling
     }
 }
 

@@ -161,7 +161,7 @@ impl<'a> Scorer<'a> {
     /// Fits one fold of one cell. `None` means interrupted.
     fn score(&self, penalties: Penalties, fold: &Fold) -> Result<Option<Cell>, SweepError> {
         let problem = Problem::new(fold.training.clone(), self.sweep.model_at(penalties))?;
-        let Some(mut solution) = self.solve(&problem, fold.starts.nearest(penalties))? else {
+        let Some(mut solution) = self.solve(&problem, fold.starts.best_for(penalties))? else {
             return Ok(None);
         };
         // The cell may have been solved further than asked, and have stopped short of that.
@@ -179,7 +179,7 @@ impl<'a> Scorer<'a> {
             .as_ref()
             .map(|truth| Recovery::measure(&solution.estimate, truth).into());
         if self.controls.warm_starts && cell.status.is_converged() {
-            fold.starts.keep(penalties, solution.estimate);
+            fold.starts.keep(problem.model(), solution);
         }
         Ok(Some(cell))
     }

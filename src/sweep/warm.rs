@@ -3,12 +3,20 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::model::{Estimate, Penalties};
+use crate::fit::Solution;
+use crate::model::{Charges, Estimate, Model, Penalties};
+
+/// An estimate with the parts of its objective, which give that objective at any penalties.
+struct Start {
+    estimate: Arc<Estimate>,
+    loss: f64,
+    charges: Charges,
+}
 
 /// The latest converged estimates of one fold.
 pub(super) struct WarmStarts {
     capacity: usize,
-    latest: Mutex<VecDeque<(Penalties, Arc<Estimate>)>>,
+    latest: Mutex<VecDeque<Start>>,
 }
 
 impl WarmStarts {
@@ -19,24 +27,34 @@ impl WarmStarts {
         }
     }
 
-    pub fn keep(&self, penalties: Penalties, estimate: Estimate) {
+    pub fn keep(&self, model: &Model, solution: Solution) {
+        let charges = Charges::of(&solution.estimate, model);
+        let loss = solution.summary.certificate.objective
+            - charges.at(Penalties {
+                mu1: model.mu1,
+                mu2: model.mu2,
+            });
         let mut latest = self.lock();
-        latest.push_front((penalties, Arc::new(estimate)));
+        latest.push_front(Start {
+            estimate: Arc::new(solution.estimate),
+            loss,
+            charges,
+        });
         latest.truncate(self.capacity);
     }
 
-    /// The estimate whose penalties differ least. The solution moves with the difference, not with
-    /// the ratio, so a step in the smaller penalty is the shorter one.
-    pub fn nearest(&self, to: Penalties) -> Option<Arc<Estimate>> {
-        let distance = |from: &Penalties| (from.mu1 - to.mu1).abs() + (from.mu2 - to.mu2).abs();
+    /// The estimate with the lowest objective at `penalties`. It need not be the nearest on the
+    /// grid: where all classes are tied, a far μ₂ has the very same answer.
+    pub fn best_for(&self, penalties: Penalties) -> Option<Arc<Estimate>> {
+        let objective = |start: &Start| start.loss + start.charges.at(penalties);
         let latest = self.lock();
-        let nearest = latest
+        let best = latest
             .iter()
-            .min_by(|a, b| distance(&a.0).total_cmp(&distance(&b.0)));
-        nearest.map(|(_, estimate)| estimate.clone())
+            .min_by(|a, b| objective(a).total_cmp(&objective(b)));
+        best.map(|start| start.estimate.clone())
     }
 
-    fn lock(&self) -> MutexGuard<'_, VecDeque<(Penalties, Arc<Estimate>)>> {
+    fn lock(&self) -> MutexGuard<'_, VecDeque<Start>> {
         self.latest.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

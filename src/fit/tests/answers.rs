@@ -9,7 +9,9 @@ use rand::Rng;
 use super::*;
 use crate::linalg::{inverse_spd, log_det_spd};
 use crate::model::testing::{covariances_of, grouped_rows, normal, seeded};
-use crate::model::{ClassWeights, Estimate, PenaltyKind, screen, suggest_penalties};
+use crate::model::{
+    Charges, ClassWeights, Estimate, Penalties, PenaltyKind, screen, suggest_penalties,
+};
 use crate::solver::{Detail, Phase};
 
 fn pattern(estimate: &Estimate) -> Vec<(usize, usize, Vec<usize>)> {
@@ -296,5 +298,24 @@ fn all_solvers_agree_at_100_classes() {
                 < 1e-5,
             "{solver}"
         );
+    }
+}
+
+#[test]
+fn losses_and_charges_add_up_to_the_objective() {
+    for &penalty in PenaltyKind::ALL {
+        let model = Model {
+            penalty,
+            fuse_diagonal: true,
+            ..Model::new(0.1, 0.03)
+        };
+        let problem = grouped_problem(15, 3, 8, 20, model);
+        let Solution { estimate, summary } = converged(&problem, &Settings::default());
+        let loss: f64 = estimate.losses(problem.covariances()).unwrap().iter().sum();
+        let charge = Charges::of(&estimate, problem.model()).at(Penalties {
+            mu1: 0.1,
+            mu2: 0.03,
+        });
+        assert!((loss + charge - summary.certificate.objective).abs() < 1e-11);
     }
 }

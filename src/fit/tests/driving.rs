@@ -260,3 +260,19 @@ fn a_block_too_large_for_memory_is_refused_with_the_mu1_that_splits_it() {
     };
     assert!(largest_at(mu1) <= fitting && largest_at(0.98 * mu1) > fitting);
 }
+
+#[test]
+fn a_start_that_already_passes_needs_no_iteration() {
+    // Once all classes are tied, a larger μ₂ changes nothing.
+    let fused = |mu2| {
+        Problem::new(
+            Arc::clone(connected_problem().covariances()),
+            Model::new(0.1, mu2),
+        )
+        .unwrap()
+    };
+    let start = converged(&fused(5.0), &settings(SolverKind::Accel, 1e-8)).estimate;
+    let (solution, log) = finish(Fit::warm(&fused(9.0), &Settings::default(), &start).unwrap());
+    assert_eq!((solution.summary.status, log.len()), (Status::Converged, 0));
+    assert!(solution.estimate.distance(&start) < 1e-14);
+}

@@ -1,6 +1,6 @@
 //! μ₁‖x‖₁ + μ₂ Σ_{k<l} |xₖ − xₗ|.
 
-use super::{Strengths, Term, larger, smaller};
+use super::{Strengths, Term, larger, smaller, soft_threshold};
 
 fn sort_falling(values: &mut [f64]) {
     values.sort_unstable_by(|a, b| b.total_cmp(a));
@@ -39,6 +39,12 @@ pub fn is_zero(values: &mut [f64], strengths: Strengths) -> bool {
 pub fn minimise(terms: &mut [Term], strengths: Strengths) {
     let Strengths { sparsity, coupling } = strengths;
     let classes = terms.len();
+    let (pull, stiffness) = totals(terms);
+    let held = larger(-sparsity, smaller(pull / classes as f64, sparsity));
+    let level = soft_threshold(pull / classes as f64, sparsity) * classes as f64 / stiffness;
+    if holds_together(terms, -held, level, coupling) {
+        return terms.iter_mut().for_each(|term| term.value = level);
+    }
     terms
         .iter_mut()
         .for_each(|term| term.value = term.pull - sparsity);
@@ -121,22 +127,32 @@ fn settle(group: &mut [Term], outside: f64, coupling: f64) {
     }
 }
 
-fn settle_several(group: &mut [Term], outside: f64, coupling: f64) {
-    let size = group.len();
-    let (pull, stiffness) = group.iter().fold((0.0, 0.0), |sums, term| {
-        (sums.0 + (term.pull + outside), sums.1 + term.stiffness)
-    });
-    let level = pull / stiffness;
+#[inline(always)]
+fn totals(group: &[Term]) -> (f64, f64) {
+    group.iter().fold((0.0, 0.0), |(pull, stiffness), term| {
+        (pull + term.pull, stiffness + term.stiffness)
+    })
+}
+
+/// Puts in `value` the force on each term at a `level` where they balance, and says whether all
+/// are so weak that no set can gain by leaving.
+#[inline(always)]
+fn holds_together(group: &mut [Term], outside: f64, level: f64, coupling: f64) -> bool {
     let mut largest = 0.0;
     for term in &mut *group {
         term.value = term.pull + outside - term.stiffness * level;
         largest = larger(largest, term.value.abs());
     }
-    // The forces sum to zero, so below this bound no set can gain.
-    let rising = if largest > 0.5 * size as f64 * coupling {
-        gather_leaving(group, size, coupling)
-    } else {
+    largest <= 0.5 * group.len() as f64 * coupling
+}
+
+fn settle_several(group: &mut [Term], outside: f64, coupling: f64) {
+    let (size, (pull, stiffness)) = (group.len(), totals(group));
+    let level = (pull + size as f64 * outside) / stiffness;
+    let rising = if holds_together(group, outside, level, coupling) {
         0
+    } else {
+        gather_leaving(group, size, coupling)
     };
     if rising == 0 || rising == size {
         return group.iter_mut().for_each(|term| term.value = level);

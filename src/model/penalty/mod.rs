@@ -53,7 +53,7 @@ impl PenaltyKind {
     }
 
     /// What μ₂ multiplies. May reorder the values.
-    fn coupling(self, values: &mut [f64]) -> f64 {
+    pub(super) fn coupling(self, values: &mut [f64]) -> f64 {
         match self {
             Self::Clustered => clustered::coupling(values),
             Self::Group => group::length(values.iter().copied()),

@@ -19,12 +19,13 @@ pub struct Metric {
     norms: Vec<Norms>,
 }
 
-/// Squared norms of the scaled precision and of its dual, and the non-zero entries.
+/// Squared norms of the scaled precision and of its dual.
 #[derive(Clone, Copy, Default)]
 struct Norms {
     precision: f64,
     covariance: f64,
-    nonzeros: f64,
+    /// Roughly how many entries are neither zero nor tied to another class.
+    freedom: f64,
 }
 
 /// The iterate in the current metric.
@@ -82,20 +83,27 @@ impl Metric {
         self.proposed_scales
             .fill_with_products(&self.proposed_factors);
         layout.for_tiles(&mut self.norms[..], |tile, norms| {
+            let (sparse, tied_share) = (iterate.sparse.tile(tile), (layout.classes as f64).recip());
+            let next_class = sparse[layout.width..].iter().chain(sparse);
+            let scales = self
+                .scales
+                .tile(tile)
+                .iter()
+                .zip(self.proposed_scales.tile(tile));
             let mut entries = izip!(
                 iterate.point.tile(tile),
-                iterate.sparse.tile(tile),
+                sparse,
+                next_class,
                 iterate.covariance.tile(tile),
-                self.scales.tile(tile),
-                self.proposed_scales.tile(tile)
+                scales
             );
             for norms in norms {
                 *norms = Norms::default();
-                for (v, &z, s, &old, &new) in entries.by_ref().take(layout.width) {
+                for (v, &z, &next, s, (&old, &new)) in entries.by_ref().take(layout.width) {
                     let (old, new) = (f64::from(old), f64::from(new));
                     norms.precision += (new * z).powi(2);
                     norms.covariance += ((s + old * (v - old * z)) / new).powi(2);
-                    norms.nonzeros += f64::from(z != 0.0);
+                    norms.freedom += f64::from(z != 0.0) * if z == next { tied_share } else { 1.0 };
                 }
             }
         });
@@ -108,9 +116,9 @@ impl Metric {
                     .sum::<f64>()
             };
             // Measured: the best step is a little above the one that gives both the same norm,
-            // and grows with the density. Z's norm is at least that of the diagonal asked for.
-            let density = total(|norms| norms.nonzeros) / layout.entries() as f64;
-            let step = (1.4 + 2.5 * density)
+            // and grows with the free entries. Z's norm is at least that of the diagonal asked for.
+            let free_share = total(|norms| norms.freedom) / layout.entries() as f64;
+            let step = (1.4 + 2.5 * free_share)
                 * (total(|norms| norms.precision).max(layout.order as f64)
                     / total(|norms| norms.covariance))
                 .sqrt();
