@@ -3,8 +3,9 @@
 
 Everyone gets one thread and must reach a certificate of 1e-6, which this script computes from
 the answer alone. Times leave out start-up, compilation, reading and the script's own checks.
-GGLasso gets the units that serve it best on a small pilot, and is stopped at the
-first checked iteration that is certified. glasso gets the loosest threshold that is certified.
+GGLasso runs its default solver, ADMM, in the units that serve it best on a small pilot, and is
+stopped at the first checked iteration that is certified.
+glasso gets the loosest threshold, in half decades, that is certified.
 Needs gglasso and pandas from PyPI, and R with glasso.
 """
 
@@ -91,7 +92,7 @@ def run_gglasso(covariance, mu1, mu2, variance, time_limit):
 
 def time_gglasso(covariance, mu1, mu2, time_limit):
     pilot = covariance[:, :PILOT_VARIABLES, :PILOT_VARIABLES]
-    peers.gglasso_precision(pilot * 1.0, mu1, mu2, "FGL", tolerance=0.0, iterations=2)  # Numba compiles here.
+    peers.gglasso_precision(pilot.copy(), mu1, mu2, "FGL", tolerance=0.0, iterations=2)  # Numba compiles here.
     variance = min(PILOT_VARIANCES, key=lambda variance: run_gglasso(pilot, mu1, mu2, variance, 2.0)[0].seconds)
     fit, iterations = run_gglasso(covariance, mu1, mu2, variance, time_limit)
     return fit, f"{iterations} iterations, median variance {variance:g}"

@@ -20,6 +20,7 @@ use crate::flags::{
 };
 use crate::model::{Covariances, Problem};
 use crate::simulate::simulate;
+use crate::text::printable;
 
 const AFTER_HELP: &str = "\
 In place of DATA, name a built-in suite (quick, networks, blocks, stocks) or a suite's .ron file.
@@ -194,11 +195,7 @@ fn measure(
             interrupt: &|| interrupt.requested(),
             announce: &|contender| {
                 bar.inc(1);
-                bar.set_message(format!(
-                    "{}: {}",
-                    crate::text::printable(name),
-                    contender.name()
-                ));
+                bar.set_message(format!("{}: {}", printable(name), contender.name()));
             },
         };
         for penalties in &case.penalties {

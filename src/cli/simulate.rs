@@ -8,6 +8,7 @@ use serde_json::json;
 use super::{CliError, Outcome, console};
 use crate::flags::choice;
 use crate::simulate::{DATA_FILE, Design, Network, TRUTH_FILE, simulate};
+use crate::text::counted;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -79,7 +80,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
         )));
     }
 
-    let spinner = console::spinner("Simulating");
+    let spinner = console::spinner("simulating");
     let simulation = simulate(&design)?;
     let spec = simulation.write(&arguments.out)?;
     drop(spinner);
@@ -105,7 +106,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
         let words = spec.to_arguments();
         console::print(format_args!(
             "{design}: {} in each class\nWrote {data} and {truth}. To fit them:\n  cmggm fit {}",
-            crate::text::counted(edges[0], "edge"),
+            counted(edges[0], "edge"),
             shlex::try_join(words.iter().map(String::as_str))?
         ))?;
     }
