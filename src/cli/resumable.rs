@@ -4,12 +4,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use clap::Args;
+use clap::{Args, Command, Id};
 use indicatif::ProgressBar;
 
 use super::{CliError, console};
 use crate::data::{Dataset, LoadProgress};
 use crate::files::{folder_of, resolve};
+use crate::flags::{DataFlags, ModelFlags};
 use crate::report;
 use crate::session::{self, ReattachError, Saver, Session, SessionError, SessionFile, StateFolder};
 use crate::sweep::Progress;
@@ -26,7 +27,8 @@ pub struct SessionFlags {
 
     /// Carry on with a session, which knows its data and options; it is saved in place unless --session is given
     #[arg(long, value_name = "FILE")]
-    #[arg(conflicts_with_all = ["DataFlags", "ModelFlags", "PlanFlags", "solver", "paper", "tol", "no_screening"])]
+    #[arg(conflicts_with_all = ["solver", "paper", "tol", "no_screening"])]
+    #[arg(conflicts_with_all = flags_of::<DataFlags>(), conflicts_with_all = flags_of::<ModelFlags>())]
     pub resume: Option<PathBuf>,
 
     /// With --resume: where the data is now, as a file or a folder; repeat for several files
@@ -34,9 +36,18 @@ pub struct SessionFlags {
         long = "data",
         value_name = "PATH",
         requires = "resume",
-        conflicts_with = "DataFlags"
+        conflicts_with_all = ["files", "demo"]
     )]
     pub moved_data: Vec<PathBuf>,
+}
+
+/// A group's flags one by one, so that a conflict names only those that were given.
+pub fn flags_of<Group: Args>() -> Vec<Id> {
+    let command = Group::augment_args(Command::new("group"));
+    command
+        .get_arguments()
+        .map(|flag| flag.get_id().clone())
+        .collect()
 }
 
 /// A session with its data loaded and its file, if it has one, locked.

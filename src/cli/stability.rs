@@ -6,7 +6,7 @@ use std::sync::Arc;
 use clap::Args;
 
 use super::interrupt::Interrupt;
-use super::resumable::{Keeper, SessionFlags, Work};
+use super::resumable::{Keeper, SessionFlags, Work, flags_of};
 use super::{CliError, Outcome, console, input, results};
 use crate::fit::{Fit, Status, Threads, Until};
 use crate::flags::{DataFlags, ModelFlags, OutputFlags, PenaltyFlags, SolverFlags};
@@ -16,7 +16,8 @@ use crate::session::{Run, Session};
 use crate::sweep::{Controls, Ending, Stability, StabilityPlan};
 
 #[derive(Args)]
-#[command(mut_arg("resume", |resume| resume.conflicts_with("PenaltyFlags")))]
+#[command(mut_arg("resume", |resume| resume.conflicts_with_all(flags_of::<PlanFlags>())))]
+#[command(mut_arg("resume", |resume| resume.conflicts_with_all(flags_of::<PenaltyFlags>())))]
 #[command(after_help = "\
 Examples:
   cmggm stability --demo --subsamples 20

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::interrupt::Interrupt;
-use super::resumable::{Keeper, SessionFlags, Work};
+use super::resumable::{Keeper, SessionFlags, Work, flags_of};
 use super::{CliError, Outcome, console, input, results};
 use crate::data::Dataset;
 use crate::fit::{Status, Threads};
@@ -21,6 +21,7 @@ use crate::sweep::{
 const MAX_EXTENSIONS: usize = 4;
 
 #[derive(Args)]
+#[command(mut_arg("resume", |resume| resume.conflicts_with_all(flags_of::<PlanFlags>())))]
 #[command(after_help = "\
 Examples:
   cmggm sweep --demo
