@@ -10,6 +10,7 @@ use indicatif::ProgressBar;
 use super::{CliError, console};
 use crate::data::{Dataset, LoadProgress};
 use crate::files::{folder_of, resolve};
+use crate::fit::Threads;
 use crate::flags::{DataFlags, ModelFlags};
 use crate::report;
 use crate::session::{self, ReattachError, Saver, Session, SessionError, SessionFile, StateFolder};
@@ -58,7 +59,19 @@ pub struct Work {
 }
 
 impl Work {
-    pub fn resume(path: &Path, flags: &SessionFlags) -> Result<Self, CliError> {
+    /// The session of `--resume`, or else what `begin` makes of the other flags.
+    pub fn obtain(
+        flags: &SessionFlags,
+        threads: &Threads,
+        begin: impl FnOnce() -> Result<Self, CliError> + Send,
+    ) -> Result<Self, CliError> {
+        threads.install(|| match &flags.resume {
+            Some(path) => Self::resume(path, flags),
+            None => begin(),
+        })
+    }
+
+    fn resume(path: &Path, flags: &SessionFlags) -> Result<Self, CliError> {
         let in_place = flags
             .session
             .as_deref()

@@ -58,10 +58,7 @@ struct PlanFlags {
 
 pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     let threads = Threads::new(arguments.solver.threads)?;
-    let mut work = threads.install(|| match &arguments.files.resume {
-        Some(path) => Work::resume(path, &arguments.files),
-        None => begin(&arguments),
-    })?;
+    let mut work = Work::obtain(&arguments.files, &threads, || begin(&arguments))?;
     let inputs = input::files(&work.session.spec, &arguments.model);
     work.settle(&arguments.files, &inputs, difference)?;
     let inputs = work.protected_files(inputs);

@@ -138,10 +138,7 @@ impl PlanFlags {
 
 pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     let threads = Threads::new(arguments.solver.threads)?;
-    let mut work = threads.install(|| match &arguments.files.resume {
-        Some(path) => Work::resume(path, &arguments.files),
-        None => begin(&arguments),
-    })?;
+    let mut work = Work::obtain(&arguments.files, &threads, || begin(&arguments))?;
     if let Some(sweep) = &mut work.session.sweep {
         sweep.shard = arguments
             .shard

@@ -362,12 +362,9 @@ fn recent_sessions_are_listed_newest_first_while_they_exist() {
 fn the_shipped_sessions_open_on_the_demo_at_their_stated_stage() {
     let [comparison, half, finished] = ["comparison", "sweep-half-finished", "sweep-finished"]
         .map(|name| read(&in_project(&format!("sessions/{name}.ron"))).unwrap());
-    assert!(
-        [&half, &finished]
-            .iter()
-            .all(|session| session.fingerprint == comparison.fingerprint)
-    );
-    dataset_of(&comparison);
+    for session in [&comparison, &half, &finished] {
+        dataset_of(session);
+    }
     let solvers = comparison
         .view
         .compared
