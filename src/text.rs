@@ -70,11 +70,8 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
-/// The next number above a positive `value` that has `digits` significant digits. Zero stays zero.
+/// The next number above a positive `value` that has `digits` significant digits.
 pub fn rounded_up(value: f64, digits: usize) -> f64 {
-    if value <= 0.0 {
-        return value;
-    }
     let exponent = value.log10().floor() as i32 + 1 - digits as i32;
     let mantissa = (value / 10f64.powi(exponent) + 1e-6).floor() + 1.0;
     format!("{mantissa}e{exponent}").parse().unwrap_or(value)

@@ -115,6 +115,12 @@ fn with_largest_block(problem: &Problem, size: usize) -> Result<Problem, CliErro
             counted(size, "variable")
         )));
     }
+    if threshold <= 0.0 {
+        return Err(CliError::input(format_args!(
+            "no block has more than {} at any --mu1; ask for a smaller --largest",
+            counted(size, "variable")
+        )));
+    }
     let mut model = problem.model().clone();
     // Short enough to type into `cmggm fit`, and clear of rounding at the threshold itself.
     model.mu1 = rounded_up(threshold, 4);

@@ -15,7 +15,7 @@ pub struct SolverFlags {
     #[arg(long, value_name = "NAME", value_parser = choice(SolverKind::ALL, |kind| kind.name()))]
     pub solver: Option<SolverKind>,
 
-    /// Run ssnpal, admm or mgl as the paper states it: raw units, its parameters and its stopping rule
+    /// Run ssnpal or admm as the paper states it: raw units, its parameters and its stopping rule
     #[arg(long)]
     pub paper: bool,
 

@@ -74,7 +74,7 @@ impl<'a> Report<'a> {
                 .checkpoint
                 .as_ref()
                 .map(|checkpoint| &checkpoint.estimate))?,
-            summary: run.summary.clone().unwrap_or_else(|| unfinished(run)),
+            summary: run.summary.unwrap_or_else(|| unfinished(run)),
             log: &run.log,
             annotation: session.annotation.as_ref(),
             truth: session.truth.as_deref(),

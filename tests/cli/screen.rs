@@ -43,6 +43,8 @@ fn no_edge_of_the_unscreened_fit_joins_two_blocks() {
 fn largest_finds_the_smallest_penalty_that_splits() {
     let desk = Desk::new();
     let screen = |flags: String| desk.run(&format!("screen {DATA} {flags} --json"), 0).json();
+    desk.run(&format!("screen {DATA} --largest 6"), 1)
+        .mentions(&["at any --mu1"]);
     for size in 1..6 {
         let found = screen(format!("--largest {size}"));
         assert!(found["largest_block"].as_u64().unwrap() <= size);

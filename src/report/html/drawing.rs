@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::layout::{Point, place};
+use super::layout::{Link, Point, place};
 use super::page::{Section, legend, legend_key, svg};
 use super::paint::{CATEGORIES, Colour, INK, NEUTRAL, category, of_sign, shortened};
 use crate::report::markup::escaped;
@@ -56,7 +56,7 @@ pub fn section(report: &Report, edges: &[EdgeRow]) -> Option<Section> {
     }
 
     let mut shapes = String::new();
-    for (edge, &[a, b]) in edges.iter().zip(&links).rev() {
+    for (edge, &Link { ends: [a, b], .. }) in edges.iter().zip(&links).rev() {
         let ([x1, y1], [x2, y2]) = (nodes[a].at, nodes[b].at);
         let in_every_class = matches!(edge.kind, EdgeKind::Tied | EdgeKind::Shared);
         shapes += &format!(
@@ -87,14 +87,14 @@ pub fn section(report: &Report, edges: &[EdgeRow]) -> Option<Section> {
     })
 }
 
-/// The ends of as many of the first edges as fit, and those edges as pairs of nodes.
-fn choose(edges: &[EdgeRow], most_edges: usize) -> (Vec<Node>, Vec<[usize; 2]>) {
+/// The ends of as many of the first edges as fit, and those edges as links between them.
+fn choose(edges: &[EdgeRow], most_edges: usize) -> (Vec<Node>, Vec<Link>) {
     let (mut nodes, mut links, mut node_of) = (Vec::new(), Vec::new(), HashMap::new());
     for edge in edges.iter().take(most_edges) {
         if nodes.len() >= MOST_NODES {
             break;
         }
-        links.push([edge.row, edge.col].map(|variable| {
+        let ends = [edge.row, edge.col].map(|variable| {
             let node = *node_of.entry(variable).or_insert_with(|| {
                 nodes.push(Node {
                     variable,
@@ -105,7 +105,11 @@ fn choose(edges: &[EdgeRow], most_edges: usize) -> (Vec<Node>, Vec<[usize; 2]>) 
             });
             nodes[node].degree += 1;
             node
-        }));
+        });
+        links.push(Link {
+            ends,
+            strength: edge.strongest.abs(),
+        });
     }
     (nodes, links)
 }

@@ -5,12 +5,20 @@ use itertools::Itertools;
 const ROUNDS: usize = 250;
 /// The pull to the centre that keeps separate components in the picture.
 const GRAVITY: f64 = 1.0;
+/// The pull of a link of average strength.
+const SPRING: f64 = 0.5;
 const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
 
 pub type Point = [f64; 2];
 
+pub struct Link {
+    pub ends: [usize; 2],
+    /// Positive; only its ratio to the other links' matters.
+    pub strength: f64,
+}
+
 /// Positions that fill the unit square.
-pub fn place(nodes: usize, links: &[[usize; 2]]) -> Vec<Point> {
+pub fn place(nodes: usize, links: &[Link]) -> Vec<Point> {
     // A sunflower spiral starts the nodes evenly apart without random numbers.
     let spiral = |index: usize| {
         let (radius, angle) = ((index as f64 + 0.5).sqrt(), index as f64 * GOLDEN_ANGLE);
@@ -44,12 +52,12 @@ pub fn place(nodes: usize, links: &[[usize; 2]]) -> Vec<Point> {
     points
 }
 
-fn forces(points: &[Point], links: &[[usize; 2]]) -> Vec<Point> {
+fn forces(points: &[Point], links: &[Link]) -> Vec<Point> {
     let mut forces: Vec<Point> = points
         .iter()
         .map(|&[x, y]| [-GRAVITY * x, -GRAVITY * y])
         .collect();
-    let mut push_apart = |a: usize, b: usize, strength_at: fn(f64) -> f64| {
+    let mut push_apart = |a: usize, b: usize, strength_at: &dyn Fn(f64) -> f64| {
         let (x, y) = (points[a][0] - points[b][0], points[a][1] - points[b][1]);
         let strength = strength_at((x * x + y * y).max(1e-9));
         forces[a] = [forces[a][0] + strength * x, forces[a][1] + strength * y];
@@ -57,11 +65,15 @@ fn forces(points: &[Point], links: &[[usize; 2]]) -> Vec<Point> {
     };
     for a in 0..points.len() {
         for b in 0..a {
-            push_apart(a, b, |squared_distance| 1.0 / squared_distance);
+            push_apart(a, b, &|squared_distance| 1.0 / squared_distance);
         }
     }
-    for &[a, b] in links {
-        push_apart(a, b, |squared_distance| -0.5 * squared_distance.sqrt());
+    let total: f64 = links.iter().map(|link| link.strength).sum();
+    for link in links {
+        let pull = SPRING * link.strength * links.len() as f64 / total.max(f64::MIN_POSITIVE);
+        push_apart(link.ends[0], link.ends[1], &|squared_distance| {
+            -pull * squared_distance.sqrt()
+        });
     }
     forces
 }
@@ -75,7 +87,10 @@ mod tests {
         let links = (0..8)
             .tuple_combinations()
             .filter(|(a, b)| a % 2 == b % 2)
-            .map(|(a, b)| [a, b])
+            .map(|(a, b)| Link {
+                ends: [a, b],
+                strength: 0.3,
+            })
             .collect_vec();
         let points = place(8, &links);
         let centre = |parity: usize| {
