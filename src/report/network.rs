@@ -44,7 +44,6 @@ impl EdgeKind {
 pub enum EdgeFilter {
     /// In any class.
     All,
-    InClass(usize),
     /// In every class, tied or not.
     Shared,
     /// In every class, with one value.
@@ -62,7 +61,6 @@ impl EdgeFilter {
     pub fn admits(self, values: &[f64]) -> bool {
         match self {
             Self::All => classes_with(values) > 0,
-            Self::InClass(class) => values[class] != 0.0,
             Self::Shared => classes_with(values) == values.len(),
             Self::Tied => EdgeKind::of(values) == EdgeKind::Tied,
             Self::Untied => !values.iter().all_equal(),
@@ -104,15 +102,6 @@ impl EdgeRow {
             classes: classes_with(edge.values),
             strongest: if -lowest > highest { lowest } else { highest },
             spread: highest - lowest,
-        }
-    }
-
-    /// The end of the edge that is not `variable`.
-    pub fn other_end(&self, variable: usize) -> usize {
-        if self.row == variable {
-            self.col
-        } else {
-            self.row
         }
     }
 }
@@ -222,7 +211,6 @@ mod tests {
         assert_eq!(pairs(EdgeFilter::Tied), [(0, 1)]);
         assert_eq!(pairs(EdgeFilter::Untied), [(1, 2), (2, 3), (0, 2)]);
         assert_eq!(pairs(EdgeFilter::Specific), [(2, 3)]);
-        assert_eq!(pairs(EdgeFilter::InClass(0)), [(1, 2), (0, 1), (0, 2)]);
         assert_eq!(pairs(EdgeFilter::Differential(0, 1)), [(1, 2)]);
     }
 
@@ -230,8 +218,8 @@ mod tests {
     fn a_row_holds_the_extremes_of_the_partial_correlations() {
         let rows = neighbours(&example::estimate(), 1, EdgeFilter::All);
         assert_eq!(
-            rows.iter().map(|row| row.other_end(1)).collect_vec(),
-            [2, 0]
+            rows.iter().map(|row| (row.row, row.col)).collect_vec(),
+            [(1, 2), (0, 1)]
         );
         assert_eq!(
             (rows[0].strongest, rows[0].spread, rows[0].classes),
