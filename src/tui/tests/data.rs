@@ -148,6 +148,19 @@ fn a_stopped_load_is_never_adopted() {
 }
 
 #[test]
+fn a_file_stopped_before_its_preview_still_gets_its_class_column() {
+    let mut harness = tiny(80, 24);
+    let path = harness.path("study.csv");
+    write_table(&path, ["a", "b", "c"], 0.0);
+    harness.press(&format!("o{}", path.display()));
+    harness.headless.send(Event::Key(KeyCode::Enter.into()));
+    harness.press("<Esc>").assert_shows("Reading was stopped.");
+    harness
+        .press("<Enter>")
+        .assert_shows("3 variables in 2 classes");
+}
+
+#[test]
 fn a_saved_session_is_among_the_recent_ones() {
     let mut harness = tiny(80, 24);
     let path = harness.path("kept.ron");

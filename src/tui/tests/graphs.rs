@@ -288,3 +288,30 @@ fn stability_pauses_resumes_and_shows_only_beside_its_own_model() {
         .assert_shows("stability is for another model");
     assert!(network(&harness).sources.stability.is_none());
 }
+
+#[test]
+fn every_view_keeps_its_frame_in_odd_terminals_with_long_names_and_many_classes() {
+    let mut harness = tiny(80, 24);
+    let (path, long) = (harness.path("long.csv"), "東".repeat(40));
+    let mut table = format!("kind,a{long},b{long},c\n");
+    for row in 0..240 {
+        let [a, b, c] = [1.3, 2.9, 4.7].map(|rate| (f64::from(row * row) * rate).sin());
+        table += &format!("{long}{},{a},{},{c}\n", row % 12, a + b);
+    }
+    std::fs::write(&path, table).unwrap();
+    harness.press(&format!("o{}<Enter><Enter>t2<Enter>v<Esc>", path.display()));
+    assert_eq!(network(&harness).names().classes.len(), 12);
+    for mut harness in [harness, simulated(), solved()] {
+        for keys in ["", "v", "c", "Cv", "v", "va"] {
+            harness.press(keys);
+            for (width, height) in [(60, 16), (61, 70), (130, 16), (260, 17)] {
+                let text = harness.send(Event::Resize(width, height)).raw_text();
+                let last_line = text.lines().nth(usize::from(height) - 2).unwrap();
+                assert!(
+                    text.contains("Pattern") && last_line.ends_with(['╯', '┛']),
+                    "{text}"
+                );
+            }
+        }
+    }
+}

@@ -83,6 +83,8 @@ pub struct Draft {
     pub cursor: Cursor,
     pub(super) when_read: WhenRead,
     previewing: Option<JobHandle>,
+    /// Whether the class column is still to be guessed from the preview.
+    guessing: bool,
 }
 
 impl Draft {
@@ -94,12 +96,18 @@ impl Draft {
             cursor: Cursor::default(),
             when_read: WhenRead::Wait,
             previewing: None,
+            guessing: false,
         }
     }
 
     /// Files that the user has just picked, and has said nothing about yet.
     pub(super) fn guess(spec: DataSpec, context: &mut Context) -> Self {
-        let mut draft = Self::new(spec, Reading::Previewing);
+        // Several files are one class each.
+        let guessing = spec.paths().len() == 1;
+        let mut draft = Self {
+            guessing,
+            ..Self::new(spec, Reading::Previewing)
+        };
         draft.attend(context);
         draft
     }
@@ -174,7 +182,7 @@ impl Draft {
         if spec.transpose != self.spec.transpose || spec.dialect != self.spec.dialect {
             (self.preview, self.previewing) = (None, None);
         }
-        self.spec = spec;
+        (self.spec, self.guessing) = (spec, false);
         // Undoing a change leads back to the open session, not to a copy that would replace it.
         let unchanged = context
             .workspace
@@ -186,7 +194,7 @@ impl Draft {
         }
     }
 
-    pub(super) fn read_again(&mut self, when_read: WhenRead, context: &mut Context) {
+    fn read_again(&mut self, when_read: WhenRead, context: &mut Context) {
         let progress = Arc::new(LoadProgress::default());
         let (spec, watched) = (self.spec.clone(), progress.clone());
         let job = context.spawn(move |job| {
@@ -198,8 +206,17 @@ impl Draft {
         self.preview.take_if(|preview| preview.is_err());
     }
 
+    /// Tries a stopped or failed load again, and leaves the result for the user to look at.
+    pub(super) fn retry(&mut self, context: &mut Context) {
+        if self.guessing {
+            self.reading = Reading::Previewing;
+        } else {
+            self.read_again(WhenRead::Wait, context);
+        }
+    }
+
     pub(super) fn cancel(&mut self) {
-        self.reading = Reading::Cancelled;
+        (self.reading, self.when_read) = (Reading::Cancelled, WhenRead::Wait);
     }
 
     pub(super) fn loaded(&mut self, loaded: Result<Loaded, String>) -> WhenRead {
@@ -209,14 +226,13 @@ impl Draft {
 
     pub(super) fn previewed(&mut self, preview: Result<Preview, String>, context: &mut Context) {
         self.previewing = None;
+        if let (Ok(preview), true) = (&preview, std::mem::take(&mut self.guessing)) {
+            self.spec.group = preview
+                .likely_groups
+                .first()
+                .map(|&column| preview.columns[column].name.clone());
+        }
         if matches!(self.reading, Reading::Previewing) {
-            // Several files are one class each.
-            if let (Ok(preview), 1) = (&preview, self.spec.paths().len()) {
-                self.spec.group = preview
-                    .likely_groups
-                    .first()
-                    .map(|&column| preview.columns[column].name.clone());
-            }
             self.read_again(self.when_read, context);
         }
         self.preview = Some(preview);

@@ -12,7 +12,6 @@ pub enum Action {
     Locate,
     Stop,
     Revert,
-    /// Bound among the global keys; here for clicks.
     Open,
     Demo,
     Simulate,
@@ -32,6 +31,7 @@ pub const KEYS: &[Binding<Action>] = &[
     bind(ENTER, Action::Analyse, "analyse", "Solve this data and show its edges"),
     bind(ENTER, Action::Locate, "find the data", "Point to a session's data that has moved"),
     bind(ESCAPE, Action::Stop, "stop", "Stop reading"),
+    bind(&[Char('o')], Action::Open, "open", "Open data files or a session"),
     bind(&[Char('d')], Action::Demo, "demo", "Load the built-in stock returns"),
     bind(&[Char('s')], Action::Simulate, "simulate", "Simulate a network whose true edges are known"),
     bind(&[Char('r')], Action::Recent, "recent", "Open a recent session"),

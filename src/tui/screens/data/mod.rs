@@ -96,7 +96,7 @@ impl DataScreen {
         match draft.reading {
             Reading::Ready(_) => self.carry_on(WhenRead::Analyse, context),
             Reading::Awaited | Reading::Missing => self.browse(Purpose::LocateData, context),
-            Reading::Failed(_) | Reading::Cancelled => draft.read_again(WhenRead::Analyse, context),
+            Reading::Failed(_) | Reading::Cancelled => draft.retry(context),
             Reading::Previewing | Reading::Loading(_) => draft.when_read = WhenRead::Analyse,
         }
     }

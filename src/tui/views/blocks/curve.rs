@@ -107,7 +107,7 @@ pub fn draw(curve: &[CurvePoint], mu1: f64, theme: &Theme, area: Rect, buffer: &
             cell.set_char('│').set_style(theme.warning);
         }
     }
-    for (line, size) in [(sizes.rows().last(), 0), (sizes.rows().next(), most)] {
+    for (line, size) in [(sizes.rows().next_back(), 0), (sizes.rows().next(), most)] {
         Line::styled(format!("{size:>5}"), theme.dim).render(line.unwrap_or_default(), buffer);
     }
     draw_axis(&scale, mu1, theme, axis, buffer);

@@ -25,7 +25,6 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Position, Rect};
 
-use crate::tui::app::key_table::{GLOBAL_KEYS, Global};
 use crate::tui::screen::{Screen, View};
 use crate::tui::screens::data::{Action, DataScreen, Dialog};
 use crate::tui::widgets::format::spinner;
@@ -114,17 +113,6 @@ pub fn draw(screen: &DataScreen, view: View, area: Rect, buffer: &mut Buffer) {
 
 /// The first key bound to an action, as the key table spells it.
 fn key_of(action: Action) -> String {
-    let own = DataScreen::KEYS
-        .iter()
-        .find(|row| row.action == action)
-        .map(|row| row.keys[0]);
-    let global = || {
-        GLOBAL_KEYS
-            .iter()
-            .find(|row| row.action == Global::Open)
-            .map(|row| row.keys[0])
-    };
-    own.or_else(global)
-        .map(|key| key.to_string())
-        .unwrap_or_default()
+    let row = DataScreen::KEYS.iter().find(|row| row.action == action);
+    row.map(|row| row.keys[0].to_string()).unwrap_or_default()
 }

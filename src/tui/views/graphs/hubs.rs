@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::edges::EdgeTable;
+use super::edge_table::EdgeTable;
 use super::{Panels, header, window};
 use crate::tui::screens::graphs::{GraphsScreen, Network, degree};
 use crate::tui::theme::Theme;

@@ -8,6 +8,7 @@
 //! Recovery   │ a picture per class │ figures, pair             │
 //! ```
 
+mod edge_table;
 mod edges;
 mod header;
 mod hubs;
@@ -18,7 +19,7 @@ mod recovery;
 mod sectors;
 mod values;
 
-pub use edges::sort_at;
+pub use edge_table::sort_at;
 pub use header::tab_at;
 pub use pictures::areas as picture_areas;
 pub use sectors::rows as sector_rows;
@@ -104,10 +105,10 @@ pub fn classes_that_fit(screen: &GraphsScreen, network: &Network, area: Rect) ->
     let panels = Panels::of(screen.tab, area);
     let pair = pair::classes_that_fit(panels.side);
     let room = match screen.tab {
-        Tab::Edges => edges::EdgeTable::of_pairs(screen, network, panels.main)
+        Tab::Edges => edge_table::EdgeTable::of_pairs(screen, network, panels.main)
             .classes
             .len(),
-        Tab::Hubs => edges::EdgeTable::of_neighbours(screen, network, 0, panels.side)
+        Tab::Hubs => edge_table::EdgeTable::of_neighbours(screen, network, 0, panels.side)
             .classes
             .len(),
         Tab::Sectors => sectors::classes_in_view(screen, network, panels.main).len(),

@@ -23,6 +23,9 @@ const ACROSS: &str = "across sectors";
 const PERCENT_WIDTH: u16 = 6;
 const WIDEST_BAR: u16 = 16;
 
+/// What a chart shows of a class: its bar's height as a share of the panel, and the text above it.
+type Figure<'a> = &'a dyn Fn(&SectorStatistics) -> (f64, String);
+
 fn labels(network: &Network) -> &[String] {
     network
         .names()
@@ -85,7 +88,7 @@ pub fn draw(
             written(class.within_share),
         )
     };
-    let charts: [(_, _, &dyn Fn(&SectorStatistics) -> (f64, String)); 2] = [
+    let charts: [(_, _, Figure); 2] = [
         ("Edges per class", left, &edges),
         ("Share of edges within a sector", right, &share),
     ];
