@@ -79,6 +79,14 @@ impl Panels {
             }
         };
         let [main, right] = Layout::horizontal([Fill(1), Length(side_width)]).areas(rest);
+        // A pair's panel too short for any value gives way to the panel above it.
+        let cramped =
+            overview_height > 0 && pair::classes_that_fit(rest) <= usize::from(overview_height);
+        let overview_height = if cramped {
+            rest.height
+        } else {
+            overview_height
+        };
         let [overview, side] = Layout::vertical([Length(overview_height), Fill(1)]).areas(right);
         Self {
             header,
@@ -113,6 +121,9 @@ pub fn classes_that_fit(screen: &GraphsScreen, network: &Network, area: Rect) ->
             .len(),
         Tab::Sectors => sectors::classes_in_view(screen, network, panels.main).len(),
         Tab::Pattern | Tab::Recovery if network.pictures.len() == 1 => pair,
+        Tab::Pattern | Tab::Recovery if panels.side.is_empty() => {
+            picture_areas(screen, network, area).len()
+        }
         Tab::Pattern | Tab::Recovery => picture_areas(screen, network, area).len().min(pair),
     };
     room.max(1)
