@@ -2,6 +2,7 @@
 //!
 //!     cargo test --release --test workbench -- --ignored screenshot
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::path::Path;
 use std::time::Duration;
@@ -110,8 +111,6 @@ fn shapes(symbol: char) -> Option<Vec<[f32; 4]>> {
 }
 
 fn svg(screen: &Screen) -> String {
-    use std::collections::BTreeMap;
-
     let (mut papers, mut inks) = (
         BTreeMap::<String, String>::new(),
         BTreeMap::<String, String>::new(),

@@ -31,7 +31,11 @@ fn the_workbench_finishes_the_commands_sweep() {
             folder.path(),
         )
     };
-    sweep(&["--shard", "1/2", "--session", "half.ron"]);
+    sweep(&["--shard", "1/2", "--session", "shard.ron"]);
+    cmggm_json(
+        &["merge", "shard.ron", "--session", "half.ron"],
+        folder.path(),
+    );
 
     let mut terminal = Terminal::start(&["half.ron"], folder.path(), 120, 40);
     terminal

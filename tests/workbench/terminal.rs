@@ -9,7 +9,7 @@ use crossbeam_channel::Receiver;
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(300);
+const PATIENCE: Duration = Duration::from_secs(180);
 
 pub struct Terminal {
     pub child: Box<dyn Child + Send + Sync>,

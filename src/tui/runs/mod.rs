@@ -108,8 +108,7 @@ impl Runs {
             self.list.retain(|run| run.id != id || run.has_begun());
             self.get_mut(id).map(LiveRun::pause);
         }
-        let name = self.unused_name(&solver_label(&settings));
-        let id = self.add(Run::new(name, model, settings).into());
+        let id = self.add(Run::new(solver_label(&settings), model, settings).into());
         self.slots[slot as usize] = Some(id);
         let run = self.list.last_mut().expect("a run was just added");
         run.warm_start = warm_start;
@@ -138,6 +137,7 @@ impl Runs {
     }
 
     pub fn attend(&mut self, resources: Option<&Resources>, jobs: &mut JobQueue) {
+        self.number_namesakes();
         for run in &mut self.list {
             run.attend(self.slots.contains(&Some(run.id)), resources, jobs);
         }
@@ -150,9 +150,21 @@ impl Runs {
             .for_each(|slot| *slot = new);
     }
 
-    fn unused_name(&self, stem: &str) -> String {
-        let numbered = (2..).map(|number| format!("{stem} {number}"));
-        let mut names = std::iter::once(stem.to_owned()).chain(numbered);
+    /// A run is numbered only as it begins, since one that never does is soon forgotten.
+    fn number_namesakes(&mut self) {
+        for index in (0..self.list.len()).rev() {
+            let run = &self.list[index];
+            let is_namesake = |other: &LiveRun| {
+                other.id != run.id && other.has_begun() && other.saved.name == run.saved.name
+            };
+            if run.is_running() && run.estimate().is_none() && self.list.iter().any(is_namesake) {
+                self.list[index].saved.name = self.numbered(&run.saved.name);
+            }
+        }
+    }
+
+    fn numbered(&self, stem: &str) -> String {
+        let mut names = (2..).map(|number| format!("{stem} {number}"));
         names
             .find(|name| self.list.iter().all(|run| run.saved.name != *name))
             .unwrap_or_default()

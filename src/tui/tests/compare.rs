@@ -20,6 +20,7 @@ fn ssnpal_and_admm_step_together_or_singly_and_agree_at_the_end() {
         [SolverKind::Ssnpal, SolverKind::Admm]
     );
     assert_eq!(steps(harness.press("nn")), [2, 2]);
+    assert_eq!(super::names(&harness), ["SSNPAL", "ADMM"]);
     assert_eq!(steps(harness.press("hn")), [3, 2]);
     assert_eq!(steps(harness.press("llnnn")), [3, 5]);
     let [left, right] = sides(harness.press("<Esc> "));

@@ -17,12 +17,12 @@ use ratatui::widgets::Widget;
 use super::{chart, log, results, sparklines};
 use crate::fit::{BlockProgress, BlockState, Status};
 use crate::tui::pattern::{BlockPicture, PatternView};
-use crate::tui::runs::LiveRun;
+use crate::tui::runs::{LiveRun, RunState};
 use crate::tui::screen::View;
 use crate::tui::screens::solve::SolveScreen;
 use crate::tui::theme::Theme;
 use crate::tui::widgets::format::{clipped, counted, scientific};
-use crate::tui::widgets::layout::{draw_lines, framed, placeholder};
+use crate::tui::widgets::layout::{centered, draw_lines, framed, key_hints, placeholder};
 
 /// Enough for an outer iteration's figures with the certificate.
 const EXPLANATION_HEIGHT: u16 = 17;
@@ -107,7 +107,11 @@ pub fn draw(screen: &SolveScreen, view: View, area: Rect, buffer: &mut Buffer) {
         panels.log,
         buffer,
     );
-    log::draw(run, &screen.log, view, inner, buffer);
+    if run.state() == RunState::Ready && view.workspace.dataset().is_some() {
+        draw_invitation(theme, inner, buffer);
+    } else {
+        log::draw(run, &screen.log, view, inner, buffer);
+    }
     let block = screen
         .log
         .selected(&run.outline)
@@ -148,6 +152,20 @@ pub fn draw(screen: &SolveScreen, view: View, area: Rect, buffer: &mut Buffer) {
     if let Some(form) = &screen.target {
         form.draw(theme, area, buffer);
     }
+}
+
+/// The first thing a new user sees.
+fn draw_invitation(theme: &Theme, area: Rect, buffer: &mut Buffer) {
+    let offers = [
+        ("space", "run the solver"),
+        ("    n", "take one step"),
+        ("  [ ]", "more or fewer edges"),
+        ("    3", "compare two solvers"),
+        ("    5", "see the edges"),
+        ("    o", "open your own data"),
+    ];
+    let lines = offers.map(|offer| key_hints([offer], theme));
+    draw_lines(lines, centered(area, 28, offers.len() as u16), buffer);
 }
 
 /// Before the first step it shows where screening allows edges to be.

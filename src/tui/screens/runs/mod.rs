@@ -22,6 +22,7 @@ pub struct RunsScreen {
     pub overlaid: Vec<RunId>,
     pub axes: Axes,
     pub naming: Option<(RunId, Form<()>)>,
+    was_visible: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -41,6 +42,17 @@ impl RunsScreen {
     pub fn selected<'a>(&self, workspace: &'a Workspace) -> Option<&'a LiveRun> {
         let runs = workspace.runs.all();
         runs.get(self.cursor.selected(runs.len())?)
+    }
+
+    fn select_current(&mut self, context: &Context) {
+        let (runs, current) = (
+            context.workspace.runs.all(),
+            context.workspace.current().map(|run| run.id),
+        );
+        if let Some(row) = runs.iter().position(|run| Some(run.id) == current) {
+            let height = Panels::new(context.area, runs.len()).rows().height;
+            self.cursor.select(row, runs.len(), height.into());
+        }
     }
 
     fn toggle_overlay(&mut self, id: RunId) {
@@ -164,6 +176,11 @@ impl Screen for RunsScreen {
     }
 
     fn sync(&mut self, context: &mut Context) {
+        let visible = context.visible == ScreenId::Runs;
+        if visible && !self.was_visible {
+            self.select_current(context);
+        }
+        self.was_visible = visible;
         self.overlaid
             .retain(|&id| context.workspace.runs.get(id).is_some());
     }
