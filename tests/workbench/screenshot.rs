@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::ops::Range;
 use std::path::Path;
 use std::time::Duration;
 
@@ -110,6 +111,14 @@ fn shapes(symbol: char) -> Option<Vec<[f32; 4]>> {
     })
 }
 
+/// Adjacent letters of one style. Each word has its own place, so columns line up in any font.
+struct Word {
+    columns: Range<u16>,
+    ink: String,
+    bold: bool,
+    letters: String,
+}
+
 fn svg(screen: &Screen) -> String {
     let (mut papers, mut inks) = (
         BTreeMap::<String, String>::new(),
@@ -118,7 +127,7 @@ fn svg(screen: &Screen) -> String {
     let mut text = String::new();
     for row in 0..ROWS {
         let y = MARGIN + f32::from(row) * CELL_HEIGHT;
-        let mut letters = BTreeMap::<(String, bool), (Vec<String>, String)>::new();
+        let mut words = Vec::<Word>::new();
         for column in 0..COLUMNS {
             let (cell, x) = (
                 screen.cell(row, column).unwrap(),
@@ -143,22 +152,33 @@ fn svg(screen: &Screen) -> String {
                 inks.entry(ink)
                     .or_default()
                     .extend(shapes.into_iter().map(outline));
+            } else if let Some(word) = words.last_mut().filter(|word| {
+                (word.columns.end, &word.ink, word.bold) == (column, &ink, cell.bold())
+            }) {
+                word.columns.end += 1;
+                word.letters.push(symbol);
             } else {
-                // Each letter has its own place, so the columns line up in any font.
-                let (places, symbols) = letters.entry((ink, cell.bold())).or_default();
-                places.push(x.to_string());
-                symbols.push(symbol);
+                words.push(Word {
+                    columns: column..column + 1,
+                    ink,
+                    bold: cell.bold(),
+                    letters: symbol.into(),
+                });
             }
         }
-        for ((ink, bold), (places, symbols)) in letters {
-            let (weight, symbols) = (
-                if bold { "bold" } else { "normal" },
-                quick_xml::escape::escape(symbols),
-            );
-            let (x, y) = (places.join(" "), y + 13.0);
+        for Word {
+            columns,
+            ink,
+            bold,
+            letters,
+        } in words
+        {
+            let weight = if bold { r#" font-weight="bold""# } else { "" };
+            let letters = quick_xml::escape::escape(letters);
+            let (x, y) = (MARGIN + f32::from(columns.start) * CELL_WIDTH, y + 13.0);
             writeln!(
                 text,
-                r#"<text x="{x}" y="{y}" fill="{ink}" font-weight="{weight}">{symbols}</text>"#
+                r#"<text x="{x}" y="{y}" fill="{ink}"{weight}>{letters}</text>"#
             )
             .unwrap();
         }
@@ -173,7 +193,7 @@ fn svg(screen: &Screen) -> String {
         f32::from(ROWS) * CELL_HEIGHT + 2.0 * MARGIN,
     );
     format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="13">
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="13.3">
 <title>cmggm-tui comparing SSNPAL and ADMM on the demo</title>
 <rect width="100%" height="100%" rx="8" fill="{BACKGROUND}"/>
 <g shape-rendering="crispEdges">
