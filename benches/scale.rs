@@ -8,8 +8,7 @@ use std::process::Command;
 use std::time::Instant;
 
 use cmggm::{
-    ClassSamples, Covariances, Ddof, Fit, Model, Problem, Record, Settings, Solution, Status,
-    Threads, Until,
+    ClassSamples, Covariances, Ddof, Fit, Model, Problem, Record, Settings, Solution, Status, Threads, Until,
 };
 use ndarray::{Array2, linalg::general_mat_mul, s};
 use rand::{Rng, SeedableRng};
@@ -20,15 +19,11 @@ use rand_distr::StandardNormal;
 /// correlation near `strength` that differs a little from class to class.
 fn simulate(classes: usize, rows: usize, blocks: &[usize], strength: f64) -> Vec<Array2<f64>> {
     let mut random = ChaCha8Rng::seed_from_u64(1);
-    let links: Vec<f64> = blocks
-        .iter()
-        .flat_map(|&size| (0..size).map(|place| f64::from(place > 0)))
-        .collect();
+    let links: Vec<f64> =
+        blocks.iter().flat_map(|&size| (0..size).map(|place| f64::from(place > 0))).collect();
     let class = |_| {
-        let leans: Vec<f64> = links
-            .iter()
-            .map(|link| link * (strength + random.random_range(-0.05..0.05)))
-            .collect();
+        let leans: Vec<f64> =
+            links.iter().map(|link| link * (strength + random.random_range(-0.05..0.05))).collect();
         let mut previous = 0.0;
         Array2::from_shape_fn((rows, links.len()), |(_, i)| {
             let noise: f64 = random.sample(StandardNormal);
@@ -47,15 +42,11 @@ fn solve(data: &[Array2<f64>], model: Model, threads: Option<usize>) -> (Solutio
             .map(|(rows, class)| ClassSamples::new(format!("class{class}"), rows))
             .collect();
         let names = (0..data[0].ncols()).map(|i| format!("x{i}")).collect();
-        let covariances =
-            Covariances::from_samples(names, &classes, Ddof::One).expect("sound data");
+        let covariances = Covariances::from_samples(names, &classes, Ddof::One).expect("sound data");
         let problem = Problem::new(covariances, model).expect("a sound model");
-        let (mut fit, mut log) = (
-            Fit::new(&problem, &Settings::default()).expect("it fits in memory"),
-            Vec::new(),
-        );
-        fit.advance(Until::End, &|| false, &mut log)
-            .expect("the solver runs");
+        let (mut fit, mut log) =
+            (Fit::new(&problem, &Settings::default()).expect("it fits in memory"), Vec::new());
+        fit.advance(Until::End, &|| false, &mut log).expect("the solver runs");
         let solution = fit.solution().expect("an estimate");
         assert_eq!(solution.summary.status, Status::Converged);
         (solution, log)
@@ -65,13 +56,9 @@ fn solve(data: &[Array2<f64>], model: Model, threads: Option<usize>) -> (Solutio
 /// Linux only.
 fn peak_bytes() -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let kilobytes = status.lines().find_map(|line| {
-        line.strip_prefix("VmHWM:")?
-            .split_whitespace()
-            .next()?
-            .parse::<f64>()
-            .ok()
-    });
+    let kilobytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok());
     1024.0 * kilobytes.unwrap_or(f64::NAN)
 }
 
@@ -90,16 +77,9 @@ fn describe(solution: &Solution) {
 
 fn one_large_block() {
     println!("p = 2,000, K = 3, 400 samples a class, all threads");
-    let (solution, _) = solve(
-        &simulate(3, 400, &[2000], 0.6),
-        Model::new(0.12, 0.02),
-        None,
-    );
+    let (solution, _) = solve(&simulate(3, 400, &[2000], 0.6), Model::new(0.12, 0.02), None);
     describe(&solution);
-    println!(
-        "  {:.1} dense copies of the K matrices",
-        peak_bytes() / (3.0 * 2000.0 * 2000.0 * 8.0)
-    );
+    println!("  {:.1} dense copies of the K matrices", peak_bytes() / (3.0 * 2000.0 * 2000.0 * 8.0));
 }
 
 fn many_variables() {
@@ -107,10 +87,8 @@ fn many_variables() {
     let data = simulate(3, 100, &[500, 200, 100, 100, 50, 25, 25].repeat(20), 0.88);
     let (solution, _) = solve(&data, Model::new(0.5, 0.1), Some(1));
     describe(&solution);
-    let products = [250, 1000]
-        .map(|side| product_seconds(&data, side))
-        .into_iter()
-        .fold(f64::INFINITY, f64::min);
+    let products =
+        [250, 1000].map(|side| product_seconds(&data, side)).into_iter().fold(f64::INFINITY, f64::min);
     let screening = solution.summary.screening_seconds;
     println!(
         "  screening {screening:.2} s, the covariance products alone {products:.2} s: {:.2} times",
@@ -120,10 +98,7 @@ fn many_variables() {
 
 /// The time of one triangle of every XᵀX, in square tiles.
 fn product_seconds(data: &[Array2<f64>], side: usize) -> f64 {
-    let factors: Vec<_> = data
-        .iter()
-        .map(|rows| rows.t().as_standard_layout().into_owned())
-        .collect();
+    let factors: Vec<_> = data.iter().map(|rows| rows.t().as_standard_layout().into_owned()).collect();
     let (mut tile, began) = (Array2::zeros((side, side)), Instant::now());
     for factor in &factors {
         for row in (0..factor.nrows()).step_by(side) {
@@ -143,18 +118,13 @@ fn product_seconds(data: &[Array2<f64>], side: usize) -> f64 {
 }
 
 fn many_classes() {
-    println!(
-        "p = 100, 100 samples a class, one thread; the median iteration of the best of five fits"
-    );
+    println!("p = 100, 100 samples a class, one thread; the median iteration of the best of five fits");
     let mut first = None;
     for classes in [10, 20, 50, 100] {
         let data = simulate(classes, 100, &[100], 0.6);
         let median = |_| {
             let (_, log) = solve(&data, Model::new(0.1, 0.05 / classes as f64), Some(1));
-            let mut times: Vec<f64> = log
-                .windows(2)
-                .map(|next| next[1].seconds - next[0].seconds)
-                .collect();
+            let mut times: Vec<f64> = log.windows(2).map(|next| next[1].seconds - next[0].seconds).collect();
             times.sort_by(f64::total_cmp);
             times[times.len() / 2]
         };
@@ -170,21 +140,14 @@ fn many_classes() {
 
 fn main() {
     cmggm::use_best_kernels();
-    let cases: [(&str, fn()); 3] = [
-        ("block", one_large_block),
-        ("wide", many_variables),
-        ("classes", many_classes),
-    ];
-    if let Some((_, case)) = cases
-        .iter()
-        .find(|(name, _)| std::env::args().any(|argument| argument == *name))
+    let cases: [(&str, fn()); 3] =
+        [("block", one_large_block), ("wide", many_variables), ("classes", many_classes)];
+    if let Some((_, case)) = cases.iter().find(|(name, _)| std::env::args().any(|argument| argument == *name))
     {
         return case();
     }
     for (name, _) in cases {
-        let status = Command::new(std::env::current_exe().expect("this program's path"))
-            .arg(name)
-            .status();
+        let status = Command::new(std::env::current_exe().expect("this program's path")).arg(name).status();
         assert!(status.expect("it starts").success());
     }
 }

@@ -24,32 +24,20 @@ fn run(arguments: &str, threads: &str) -> (f64, Value) {
         .output()
         .expect("cmggm starts");
     let seconds = start.elapsed().as_secs_f64();
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    (
-        seconds,
-        serde_json::from_slice(&output.stdout).expect("a JSON summary"),
-    )
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    (seconds, serde_json::from_slice(&output.stdout).expect("a JSON summary"))
 }
 
 /// The whole command is timed: reading, saving the session as cells finish, and the refit.
 fn time_sweep(flags: &str, threads: &str) -> f64 {
     let (seconds, summary) = run(&format!("{SWEEP} --session sweep.ron{flags}"), threads);
-    assert_eq!(
-        summary["sweep"]["unconverged"], 0,
-        "every cell must be certified"
-    );
+    assert_eq!(summary["sweep"]["unconverged"], 0, "every cell must be certified");
     seconds
 }
 
 /// Only the solve is timed, which is the harder unit to be measured in.
 fn time_fit(threads: &str) -> f64 {
-    run("fit --demo", threads).1["solve_seconds"]
-        .as_f64()
-        .expect("a time")
+    run("fit --demo", threads).1["solve_seconds"].as_f64().expect("a time")
 }
 
 fn median(mut times: Vec<f64>) -> f64 {
@@ -58,13 +46,8 @@ fn median(mut times: Vec<f64>) -> f64 {
 }
 
 fn main() {
-    let cores = std::thread::available_parallelism()
-        .map_or(1, usize::from)
-        .to_string();
-    let threads = std::env::args()
-        .skip(1)
-        .find(|word| !word.starts_with('-'))
-        .unwrap_or(cores);
+    let cores = std::thread::available_parallelism().map_or(1, usize::from).to_string();
+    let threads = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or(cores);
     let (mut fits, mut warm, mut cold) = (Vec::new(), Vec::new(), Vec::new());
     // Interleaved, so that a change in the machine's load falls on all three.
     for _ in 0..SWEEP_REPEATS {

@@ -21,9 +21,7 @@ use terminal::Terminal;
 
 const COLUMNS: u16 = 200;
 const ROWS: u16 = 60;
-const SCREENS: [&str; 7] = [
-    "Data", "Solve", "Compare", "Blocks", "Graphs", "Sweep", "Runs",
-];
+const SCREENS: [&str; 7] = ["Data", "Solve", "Compare", "Blocks", "Graphs", "Sweep", "Runs"];
 const KEY_PRESSES: usize = 210;
 const FRAMES: usize = 50;
 const IDLE: Duration = Duration::from_secs(10);
@@ -31,9 +29,7 @@ const ITERATIONS: u64 = 100_000;
 
 fn main() {
     cmggm::use_best_kernels();
-    let prices = std::env::args()
-        .skip(1)
-        .find(|argument| !argument.starts_with("--"));
+    let prices = std::env::args().skip(1).find(|argument| !argument.starts_with("--"));
     let prices = prices.map(|path| std::fs::canonicalize(path).expect("the prices file exists"));
     println!("| Measurement, at {COLUMNS} × {ROWS} | Result |\n| --- | --- |");
     key_latency(prices.as_deref(), TempDir::new().unwrap().path());
@@ -48,99 +44,59 @@ fn words(line: &str) -> Vec<&str> {
 
 fn cmggm(line: &str, folder: &Path) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_cmggm"));
-    let output = command
-        .args(words(line))
-        .current_dir(folder)
-        .env("CMGGM_STATE_DIR", folder)
-        .output()
-        .unwrap();
-    assert!(
-        output.status.success(),
-        "cmggm {line}: {}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+    let output =
+        command.args(words(line)).current_dir(folder).env("CMGGM_STATE_DIR", folder).output().unwrap();
+    assert!(output.status.success(), "cmggm {line}: {}", String::from_utf8_lossy(&output.stderr));
 }
 
 fn report(what: &str, mut times: Vec<Duration>) {
     times.sort();
-    let [median, worst] =
-        [times.len() / 2, times.len() - 1].map(|rank| times[rank].as_secs_f64() * 1e3);
-    println!(
-        "| {what} | median {median:.1} ms, worst {worst:.1} ms of {} |",
-        times.len()
-    );
+    let [median, worst] = [times.len() / 2, times.len() - 1].map(|rank| times[rank].as_secs_f64() * 1e3);
+    println!("| {what} | median {median:.1} ms, worst {worst:.1} ms of {} |", times.len());
 }
 
 /// From writing a key that changes the screen to the new screen's footer, while every core solves.
 fn key_latency(prices: Option<&Path>, folder: &Path) {
     let data = match prices {
-        Some(path) => vec![
-            path.to_str().unwrap(),
-            "--period",
-            "year",
-            "--transform",
-            "log-returns",
-        ],
+        Some(path) => vec![path.to_str().unwrap(), "--period", "year", "--transform", "log-returns"],
         None => {
-            cmggm(
-                "simulate --variables 452 --classes 5 --samples 251 --out network",
-                folder,
-            );
+            cmggm("simulate --variables 452 --classes 5 --samples 251 --out network", folder);
             words("network/data.csv --group class")
         }
     };
-    let mut terminal = Terminal::start(
-        &[data, words("--solver ssnpal --no-screening")].concat(),
-        folder,
-        COLUMNS,
-        ROWS,
-    );
-    terminal
-        .wait_for("○ ready")
-        .send(" ")
-        .wait_for("warm start");
+    let mut terminal =
+        Terminal::start(&[data, words("--solver ssnpal --no-screening")].concat(), folder, COLUMNS, ROWS);
+    terminal.wait_for("○ ready").send(" ").wait_for("warm start");
     let footer = |screen: &str| screen.lines().last().unwrap_or_default().to_owned();
     let mut times = Vec::new();
     let mut screen = 2;
     while times.len() < KEY_PRESSES {
         terminal.watch(Duration::from_millis(37));
         if !terminal.text().contains("solving") {
-            terminal
-                .send("2r ")
-                .wait_for("solving")
-                .wait_for("Residuals");
+            terminal.send("2r ").wait_for("solving").wait_for("Residuals");
             screen = 2;
             continue;
         }
         screen = screen % SCREENS.len() + 1;
         let (before, pressed) = (footer(&terminal.text()), Instant::now());
-        terminal
-            .send(&screen.to_string())
-            .wait_until(|text| footer(text) != before);
+        terminal.send(&screen.to_string()).wait_until(|text| footer(text) != before);
         times.push(pressed.elapsed());
     }
     let text = terminal.text();
-    let size = text
-        .split("  ")
-        .find(|part| part.starts_with("p="))
-        .unwrap_or_default();
+    let size = text.split("  ").find(|part| part.starts_with("p=")).unwrap_or_default();
     report(&format!("Key to screen while solving {size}"), times);
 }
 
 /// Drawing a screen and encoding all of it for the terminal, with a sweep and a comparison done.
 fn frame_times(folder: &Path) {
-    cmggm(
-        "simulate --variables 3000 --classes 3 --blocks 30 --samples 300 --out network",
-        folder,
-    );
+    cmggm("simulate --variables 3000 --classes 3 --blocks 30 --samples 300 --out network", folder);
     cmggm(
         "sweep network/data.csv --group class --truth network/truth.csv --transform standardize \
          --mu1 0.35,0.3,0.25 --mu2 0.01,0.03 --criterion bic --session work.ron",
         folder,
     );
     let session = folder.join("work.ron");
-    let mut workbench =
-        Headless::start(&[session.to_str().unwrap()], COLUMNS, ROWS, folder).unwrap();
+    let mut workbench = Headless::start(&[session.to_str().unwrap()], COLUMNS, ROWS, folder).unwrap();
     workbench.settle();
     workbench.press("7<Enter>3 ");
     for (number, screen) in (1..).zip(SCREENS) {
@@ -149,9 +105,7 @@ fn frame_times(folder: &Path) {
             let began = Instant::now();
             let buffer = workbench.draw();
             let changes = Buffer::empty(buffer.area).diff(&buffer);
-            CrosstermBackend::new(Vec::new())
-                .draw(changes.into_iter())
-                .unwrap();
+            CrosstermBackend::new(Vec::new()).draw(changes.into_iter()).unwrap();
             began.elapsed()
         };
         report(
@@ -169,24 +123,12 @@ fn process_file(terminal: &Terminal, name: &str) -> Option<String> {
 fn cpu_seconds(terminal: &Terminal) -> Option<f64> {
     let stat = process_file(terminal, "stat")?;
     let ticks = stat.rsplit_once(')')?.1.split_whitespace().skip(11).take(2);
-    ticks
-        .map(|ticks| Some(ticks.parse::<f64>().ok()? / 100.0))
-        .sum()
+    ticks.map(|ticks| Some(ticks.parse::<f64>().ok()? / 100.0)).sum()
 }
 
 fn megabytes(terminal: &Terminal, field: &str) -> Option<f64> {
     let status = process_file(terminal, "status")?;
-    Some(
-        status
-            .split_once(field)?
-            .1
-            .split_whitespace()
-            .next()?
-            .parse::<f64>()
-            .ok()?
-            * 1024.0
-            / 1e6,
-    )
+    Some(status.split_once(field)?.1.split_whitespace().next()?.parse::<f64>().ok()? * 1024.0 / 1e6)
 }
 
 fn idle_cpu(folder: &Path) -> Option<()> {
@@ -196,34 +138,23 @@ fn idle_cpu(folder: &Path) -> Option<()> {
         .send(" ")
         .wait_for("✓ converged")
         .wait_until(|screen| !screen.contains("solving"));
-    terminal
-        .send("\x13idle\r")
-        .wait_for("Saved")
-        .watch(Duration::from_secs(1));
+    terminal.send("\x13idle\r").wait_for("Saved").watch(Duration::from_secs(1));
     let before = cpu_seconds(&terminal)?;
     let bytes = terminal.watch(IDLE);
     let used = cpu_seconds(&terminal)? - before;
-    println!(
-        "| Idle for {} s after a solve | {used:.2} s of CPU, {bytes} bytes written |",
-        IDLE.as_secs()
-    );
+    println!("| Idle for {} s after a solve | {used:.2} s of CPU, {bytes} bytes written |", IDLE.as_secs());
     Some(())
 }
 
 /// The paper's ADMM in raw units, with a tolerance that it cannot reach.
 fn memory(folder: &Path) -> Option<()> {
-    let flags = format!(
-        "--demo --top 12 --no-screening --solver admm --paper --tol 1e-300 --max-iter {ITERATIONS}"
-    );
+    let flags =
+        format!("--demo --top 12 --no-screening --solver admm --paper --tol 1e-300 --max-iter {ITERATIONS}");
     let mut terminal = Terminal::start(&words(&flags), folder, COLUMNS, ROWS);
     let before = megabytes(terminal.wait_for("○ ready"), "VmRSS:")?;
-    terminal
-        .send(" ")
-        .wait_until(|screen| screen.contains("ADMM paper unscreened  !"));
+    terminal.send(" ").wait_until(|screen| screen.contains("ADMM paper unscreened  !"));
     assert!(
-        terminal
-            .text()
-            .contains(&format!("iterations {ITERATIONS}")),
+        terminal.text().contains(&format!("iterations {ITERATIONS}")),
         "it ended early:\n{}",
         terminal.text()
     );

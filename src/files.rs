@@ -11,10 +11,7 @@ const DRAFT_RANDOM_LENGTH: usize = 6;
 /// Replaces `path` with what `write` produces, or leaves it as it was.
 ///
 /// A symbolic link is followed, and an existing file keeps its permissions.
-pub fn write_atomically(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
+pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let path = resolve(path)?;
     let existing = fs::metadata(&path).ok();
     // Renaming would succeed in both cases, against the user's evident wish.
@@ -23,10 +20,7 @@ pub fn write_atomically(
             return Err(io::Error::other("it is not a regular file"));
         }
         if existing.permissions().readonly() {
-            return Err(io::Error::new(
-                io::ErrorKind::PermissionDenied,
-                "the file is read-only",
-            ));
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
         }
     }
 
@@ -52,11 +46,7 @@ pub fn write_atomically(
 /// Deletes the drafts of `path` that a killed program left. The caller must be its only writer.
 pub fn remove_stale_drafts(path: &Path) {
     let prefix = hidden_name(path, ".");
-    for entry in fs::read_dir(folder_of(path))
-        .into_iter()
-        .flatten()
-        .flatten()
-    {
+    for entry in fs::read_dir(folder_of(path)).into_iter().flatten().flatten() {
         let name = entry.file_name();
         let random = name
             .as_encoded_bytes()
@@ -122,10 +112,7 @@ mod tests {
 
         write_atomically(&link, |out| out.write_all(b"new")).unwrap();
         assert!(link.is_symlink());
-        assert_eq!(
-            fs::metadata(&real).unwrap().permissions().mode() & 0o777,
-            0o640
-        );
+        assert_eq!(fs::metadata(&real).unwrap().permissions().mode() & 0o777, 0o640);
 
         fs::set_permissions(&real, fs::Permissions::from_mode(0o440)).unwrap();
         assert!(write_atomically(&link, |out| out.write_all(b"newer")).is_err());
@@ -135,18 +122,11 @@ mod tests {
     #[test]
     fn only_the_drafts_of_the_named_file_are_removed() {
         let folder = tempfile::tempdir().unwrap();
-        let names = [
-            ".a.ron.Ab3dE9.partial",
-            ".a.ron.bak.Ab3dE9.partial",
-            "a.ron",
-        ];
+        let names = [".a.ron.Ab3dE9.partial", ".a.ron.bak.Ab3dE9.partial", "a.ron"];
         for name in names {
             fs::write(folder.path().join(name), "").unwrap();
         }
         remove_stale_drafts(&folder.path().join("a.ron"));
-        assert_eq!(
-            names.map(|name| folder.path().join(name).exists()),
-            [false, true, true]
-        );
+        assert_eq!(names.map(|name| folder.path().join(name).exists()), [false, true, true]);
     }
 }

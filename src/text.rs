@@ -32,11 +32,7 @@ fn is_steering(character: char) -> bool {
 /// A name that only differs from such a name by leading apostrophes gets one too, so that
 /// [`unguard_formula`] is an exact inverse.
 pub fn guard_formula(name: &str) -> Cow<'_, str> {
-    if looks_like_formula(name) {
-        Cow::Owned(format!("'{name}"))
-    } else {
-        Cow::Borrowed(name)
-    }
+    if looks_like_formula(name) { Cow::Owned(format!("'{name}")) } else { Cow::Borrowed(name) }
 }
 
 /// The name that [`guard_formula`] turned into `cell`.
@@ -48,9 +44,8 @@ pub fn unguard_formula(cell: &str) -> &str {
 }
 
 fn looks_like_formula(name: &str) -> bool {
-    let bare = name
-        .trim_start_matches('\'')
-        .trim_start_matches(|c: char| c.is_whitespace() || c.is_control());
+    let bare =
+        name.trim_start_matches('\'').trim_start_matches(|c: char| c.is_whitespace() || c.is_control());
     // Class labels such as -1 and +1 are common, and a spreadsheet reads them as numbers.
     let is_number = bare.parse::<f64>().is_ok_and(f64::is_finite);
     bare.starts_with(['=', '+', '-', '@']) && !is_number
@@ -58,9 +53,7 @@ fn looks_like_formula(name: &str) -> bool {
 
 /// A number for people: at most `digits` significant ones, with an exponent only when it is very small or large.
 pub fn significant(value: f64, digits: usize) -> String {
-    let rounded: f64 = format!("{value:.*e}", digits.saturating_sub(1))
-        .parse()
-        .unwrap_or(value);
+    let rounded: f64 = format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value);
     if rounded == 0.0 {
         "0".to_owned()
     } else if (1e-3..1e7).contains(&rounded.abs()) {
@@ -91,11 +84,8 @@ pub fn counted(count: impl ToString, noun: &str) -> String {
 /// The first `limit` items, and how many more there are.
 pub fn listed(items: impl IntoIterator<Item = impl AsRef<str>>, limit: usize) -> String {
     let mut items = items.into_iter();
-    let shown: Vec<String> = items
-        .by_ref()
-        .take(limit)
-        .map(|item| printable(item.as_ref()).into_owned())
-        .collect();
+    let shown: Vec<String> =
+        items.by_ref().take(limit).map(|item| printable(item.as_ref()).into_owned()).collect();
     match items.count() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
@@ -118,14 +108,10 @@ mod tests {
 
     #[test]
     fn only_formulas_are_guarded() {
-        for name in [
-            "1005_at", "2003", "NA", "-1", "+1", "-2.5e3", "a=b", "'tis", "BRK-B", "",
-        ] {
+        for name in ["1005_at", "2003", "NA", "-1", "+1", "-2.5e3", "a=b", "'tis", "BRK-B", ""] {
             assert_eq!(guard_formula(name), name);
         }
-        for name in [
-            "=1+1", "+A1", "-1+2", "@SUM(A1)", " =x", "\t=x", "'=x", "-inf",
-        ] {
+        for name in ["=1+1", "+A1", "-1+2", "@SUM(A1)", " =x", "\t=x", "'=x", "-inf"] {
             assert_eq!(guard_formula(name), format!("'{name}"));
         }
     }
@@ -136,10 +122,7 @@ mod tests {
         assert_eq!(significant(0.000_123_45, 2), "1.2e-4");
         assert_eq!(significant(-0.0, 2), "0");
         assert_eq!(significant(f64::INFINITY, 2), "inf");
-        assert_eq!(
-            [0.12341, 0.1234, 9.9999e-20].map(|value| rounded_up(value, 4)),
-            [0.1235, 0.1235, 1e-19]
-        );
+        assert_eq!([0.12341, 0.1234, 9.9999e-20].map(|value| rounded_up(value, 4)), [0.1235, 0.1235, 1e-19]);
         assert_eq!(counted(1, "class"), "1 class");
         assert_eq!(counted(2, "class"), "2 classes");
         assert_eq!(listed(["a", "b", "c"], 2), "a, b and 1 more");

@@ -24,17 +24,11 @@ impl Contender {
     ];
 
     const fn paper(solver: SolverKind) -> Self {
-        Self {
-            solver,
-            paper: true,
-        }
+        Self { solver, paper: true }
     }
 
     pub const fn tuned(solver: SolverKind) -> Self {
-        Self {
-            solver,
-            paper: false,
-        }
+        Self { solver, paper: false }
     }
 
     pub fn name(self) -> &'static str {
@@ -57,14 +51,7 @@ impl TryFrom<String> for Contender {
     type Error = String;
 
     fn try_from(name: String) -> Result<Self, String> {
-        (Self::ALL
-            .into_iter()
-            .find(|contender| contender.name() == name))
-        .ok_or_else(|| {
-            format!(
-                "{name:?} is not a solver; use {}",
-                Self::ALL.map(Self::name).join(", ")
-            )
-        })
+        (Self::ALL.into_iter().find(|contender| contender.name() == name))
+            .ok_or_else(|| format!("{name:?} is not a solver; use {}", Self::ALL.map(Self::name).join(", ")))
     }
 }

@@ -24,10 +24,7 @@ pub fn render(results: &Results) -> String {
         limit = results.time_limit,
         seconds = table(results, seconds),
         certificates = table(results, |run| format!("{:.1e}", run.residual())),
-        etas = table(results, |run| run
-            .eta
-            .map(|eta| format!("{eta:.1e}"))
-            .unwrap_or_default()),
+        etas = table(results, |run| run.eta.map(|eta| format!("{eta:.1e}")).unwrap_or_default()),
     )
 }
 
@@ -49,46 +46,31 @@ fn table(results: &Results, cell: impl Fn(&Run) -> String) -> String {
         .collect_vec();
     let body = (results.rows.iter())
         .map(|row| {
-            let cells = description(row)
-                .into_iter()
-                .chain(row.runs.iter().map(&cell));
-            cells
-                .pad_using(header.len(), |_| String::new())
-                .collect_vec()
+            let cells = description(row).into_iter().chain(row.runs.iter().map(&cell));
+            cells.pad_using(header.len(), |_| String::new()).collect_vec()
         })
         .collect_vec();
     let widths = (0..header.len())
-        .map(|column| {
-            body.iter()
-                .map(|cells| cells[column].width())
-                .fold(header[column].width(), usize::max)
-        })
+        .map(|column| body.iter().map(|cells| cells[column].width()).fold(header[column].width(), usize::max))
         .collect_vec();
     let rule = widths.iter().map(|&width| "-".repeat(width)).collect_vec();
     let line = |cells: &Vec<String>| {
-        let pad =
-            |(cell, width): (&String, &usize)| cell.clone() + &" ".repeat(width - cell.width());
+        let pad = |(cell, width): (&String, &usize)| cell.clone() + &" ".repeat(width - cell.width());
         format!("| {} |", cells.iter().zip(&widths).map(pad).join(" | "))
     };
-    [&header, &rule]
-        .into_iter()
-        .chain(&body)
-        .map(line)
-        .join("\n")
+    [&header, &rule].into_iter().chain(&body).map(line).join("\n")
 }
 
 /// The density is that of the most accurate run that finished.
 fn description(Row { setting, runs }: &Row) -> [String; 6] {
-    let best = (runs.iter().filter(|run| run.finished()))
-        .min_by(|a, b| a.residual().total_cmp(&b.residual()));
+    let best =
+        (runs.iter().filter(|run| run.finished())).min_by(|a, b| a.residual().total_cmp(&b.residual()));
     [
         escape(&setting.problem),
         format!("({}; {})", setting.variables, setting.classes),
         significant(setting.mu1, 3),
         significant(setting.mu2, 3),
-        best.map_or(DASH.to_owned(), |run| {
-            format!("{:.1}%", 100.0 * run.density)
-        }),
+        best.map_or(DASH.to_owned(), |run| format!("{:.1}%", 100.0 * run.density)),
         match runs.first() {
             Some(run) if setting.screening => run.blocks.to_string(),
             _ => "off".to_owned(),

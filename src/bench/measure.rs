@@ -37,12 +37,7 @@ impl Referee<'_> {
 
     /// η_M compares MGL's objective with SSNPAL's, which an untimed run supplies.
     fn reference_objective(&self, problem: &Problem) -> Result<Option<f64>, FitError> {
-        if self
-            .suite
-            .solvers
-            .iter()
-            .all(|contender| contender.solver != SolverKind::Mgl)
-        {
+        if self.suite.solvers.iter().all(|contender| contender.solver != SolverKind::Mgl) {
             return Ok(None);
         }
         let run = self.run(problem, Contender::tuned(SolverKind::Ssnpal), true, None)?;
@@ -87,9 +82,7 @@ impl Referee<'_> {
         };
         let mut fit = Fit::new(problem, &settings)?;
         let mut solution = match reference {
-            Some(reference) if is_mgl && contender.paper => {
-                self.run_to_objective(&mut fit, reference)?
-            }
+            Some(reference) if is_mgl && contender.paper => self.run_to_objective(&mut fit, reference)?,
             _ => {
                 fit.advance(Until::End, self.interrupt, &mut Vec::new())?;
                 fit.solution()?
@@ -112,11 +105,7 @@ impl Referee<'_> {
             }
             if eta_m(&solution, reference) < self.suite.tolerance {
                 let certified = solution.summary.certificate.residual() <= self.suite.tolerance;
-                solution.summary.status = if certified {
-                    Status::Converged
-                } else {
-                    Status::Uncertified
-                };
+                solution.summary.status = if certified { Status::Converged } else { Status::Uncertified };
                 return Ok(solution);
             }
         }

@@ -86,10 +86,8 @@ impl Results {
     fn to_csv(&self) -> io::Result<String> {
         let mut writer = csv::Writer::from_writer(Vec::new());
         for row in &self.rows {
-            let setting = Setting {
-                problem: guard_formula(&row.setting.problem).into_owned(),
-                ..row.setting.clone()
-            };
+            let setting =
+                Setting { problem: guard_formula(&row.setting.problem).into_owned(), ..row.setting.clone() };
             for run in &row.runs {
                 writer.serialize((&setting, run))?;
             }

@@ -83,20 +83,13 @@ pub struct Case {
     /// By default the network's name, or the data's title.
     pub name: Option<String>,
     pub data: Data,
-    #[serde(
-        default = "Case::suggested_penalties",
-        deserialize_with = "penalty_pairs"
-    )]
+    #[serde(default = "Case::suggested_penalties", deserialize_with = "penalty_pairs")]
     pub penalties: Vec<PenaltyFlags>,
 }
 
 impl Case {
     pub fn of(spec: DataSpec) -> Self {
-        Self {
-            name: None,
-            data: Data::Read(Box::new(spec)),
-            penalties: Self::suggested_penalties(),
-        }
+        Self { name: None, data: Data::Read(Box::new(spec)), penalties: Self::suggested_penalties() }
     }
 
     fn suggested_penalties() -> Vec<PenaltyFlags> {
@@ -124,10 +117,7 @@ impl SuiteText {
         let path = word.to_owned();
         let text = match BUILT_IN.iter().find(|(name, _)| word.as_os_str() == *name) {
             Some(&(_, text)) => text.into(),
-            None if word
-                .extension()
-                .is_some_and(|end| end.eq_ignore_ascii_case("ron")) =>
-            {
+            None if word.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron")) => {
                 match fs::read_to_string(word) {
                     Ok(text) => text.into(),
                     Err(cause) => return Err(SuiteError::Read { path, cause }),
@@ -140,10 +130,7 @@ impl SuiteText {
 
     /// Paths in the suite are taken from the folder of its file.
     pub fn parse(&self) -> Result<Suite, SuiteError> {
-        let invalid = |cause| SuiteError::Invalid {
-            path: self.path.clone(),
-            cause,
-        };
+        let invalid = |cause| SuiteError::Invalid { path: self.path.clone(), cause };
         let mut suite: Suite = ron::Options::default()
             .with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES)
             .from_str(self.text.trim_start_matches('\u{feff}'))
@@ -169,9 +156,7 @@ impl Suite {
         }
         for (number, case) in (1..).zip(&self.problems) {
             if let Data::Simulated(design) = &case.data {
-                design
-                    .validate()
-                    .map_err(|error| format!("problem {number}: {error}"))?;
+                design.validate().map_err(|error| format!("problem {number}: {error}"))?;
             }
         }
         Ok(())
@@ -184,33 +169,24 @@ fn seconds<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Duration, D::Er
         .ok_or_else(|| de::Error::custom("the time limit must be a positive number of seconds"))
 }
 
-fn penalty_pairs<'de, D: Deserializer<'de>>(
-    deserializer: D,
-) -> Result<Vec<PenaltyFlags>, D::Error> {
+fn penalty_pairs<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<PenaltyFlags>, D::Error> {
     let pairs = Vec::<(f64, f64)>::deserialize(deserializer)?;
     let allowed = |value: f64| value.is_finite() && value >= 0.0;
     if pairs.is_empty() || !pairs.iter().all(|&(mu1, mu2)| allowed(mu1) && allowed(mu2)) {
-        return Err(de::Error::custom(
-            "penalties are one or more pairs (mu1, mu2) of numbers from 0 up",
-        ));
+        return Err(de::Error::custom("penalties are one or more pairs (mu1, mu2) of numbers from 0 up"));
     }
-    let flags = |(mu1, mu2)| PenaltyFlags {
-        mu1: Some(mu1),
-        mu2: Some(mu2),
-    };
+    let flags = |(mu1, mu2)| PenaltyFlags { mu1: Some(mu1), mu2: Some(mu2) };
     Ok(pairs.into_iter().map(flags).collect())
 }
 
 fn data_flags<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Box<DataSpec>, D::Error> {
     let words = shlex::split(&String::deserialize(deserializer)?)
         .ok_or_else(|| de::Error::custom("a quote in the data flags is never closed"))?;
-    DataFlags::parse_spec(&words)
-        .map(Box::new)
-        .map_err(|error| {
-            let message = error.to_string();
-            let cause = message.split("\n\n").next().unwrap_or_default();
-            de::Error::custom(cause.trim_start_matches("error: "))
-        })
+    DataFlags::parse_spec(&words).map(Box::new).map_err(|error| {
+        let message = error.to_string();
+        let cause = message.split("\n\n").next().unwrap_or_default();
+        de::Error::custom(cause.trim_start_matches("error: "))
+    })
 }
 
 #[cfg(test)]
@@ -219,36 +195,24 @@ mod tests {
 
     fn parse(text: &'static str) -> Result<Suite, SuiteError> {
         let path = PathBuf::from("work/mine.ron");
-        SuiteText {
-            path,
-            text: text.into(),
-        }
-        .parse()
+        SuiteText { path, text: text.into() }.parse()
     }
 
     #[test]
     fn built_in_suites_are_valid() {
         for (name, _) in BUILT_IN {
-            let suite = SuiteText::find(Path::new(name))
-                .unwrap()
-                .unwrap()
-                .parse()
-                .unwrap();
+            let suite = SuiteText::find(Path::new(name)).unwrap().unwrap().parse().unwrap();
             assert_ne!(suite.title, Suite::default().title);
         }
     }
 
     #[test]
     fn data_is_found_beside_the_suite() {
-        let suite =
-            parse(r#"(problems: [(data: Read("'a b.csv' --annotate /labels.csv"))])"#).unwrap();
+        let suite = parse(r#"(problems: [(data: Read("'a b.csv' --annotate /labels.csv"))])"#).unwrap();
         let Data::Read(spec) = &suite.problems[0].data else {
             panic!("expected a file");
         };
-        assert_eq!(
-            spec.paths(),
-            [Path::new("work/a b.csv"), Path::new("/labels.csv")]
-        );
+        assert_eq!(spec.paths(), [Path::new("work/a b.csv"), Path::new("/labels.csv")]);
     }
 
     #[test]
@@ -258,24 +222,15 @@ mod tests {
             ("(\nsolver: [])", "2:"),
             (r#"(solvers: ["accel-paper"])"#, "ssnpal-paper"),
             ("(time_limit: -1)", "positive number of seconds"),
-            (
-                "(tolerance: NaN, problems: [(data: Simulated())])",
-                "tolerance",
-            ),
+            ("(tolerance: NaN, problems: [(data: Simulated())])", "tolerance"),
             ("(problems: [(data: Simulated(blocks: 0))])", "problem 1"),
             ("(problems: [(data: Simulated(size: 3))])", "size"),
-            (
-                "(problems: [(data: Simulated(), penalties: [(-1, 0)])])",
-                "from 0 up",
-            ),
+            ("(problems: [(data: Simulated(), penalties: [(-1, 0)])])", "from 0 up"),
             (r#"(problems: [(data: Read("a.csv --grop x"))])"#, "--grop"),
             (r#"(problems: [(data: Read("'a.csv"))])"#, "never closed"),
         ] {
             let message = parse(text).unwrap_err().to_string();
-            assert!(
-                message.contains("mine.ron") && message.contains(cause),
-                "{message}"
-            );
+            assert!(message.contains("mine.ron") && message.contains(cause), "{message}");
         }
     }
 }

@@ -9,14 +9,11 @@ use itertools::Itertools;
 
 use super::interrupt::Interrupt;
 use super::{CliError, Outcome, console, input};
-use crate::bench::{
-    BUILT_IN, Case, Contender, Data, Format, Referee, Results, Screening, Suite, SuiteText,
-};
+use crate::bench::{BUILT_IN, Case, Contender, Data, Format, Referee, Results, Screening, Suite, SuiteText};
 use crate::data::DataSpec;
 use crate::fit::Threads;
 use crate::flags::{
-    DataFlags, ModelFlags, PenaltyFlags, choice, parse_count, parse_penalty, parse_seconds,
-    parse_tolerance,
+    DataFlags, ModelFlags, PenaltyFlags, choice, parse_count, parse_penalty, parse_seconds, parse_tolerance,
 };
 use crate::model::{Covariances, Problem};
 use crate::simulate::simulate;
@@ -104,10 +101,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
                 "--show prints a suite; name one, such as `cmggm bench quick --show`",
             ));
         }
-        (None, false) => Suite {
-            problems: vec![Case::of(arguments.data.spec())],
-            ..Suite::default()
-        },
+        (None, false) => Suite { problems: vec![Case::of(arguments.data.spec())], ..Suite::default() },
     };
     arguments.adjust(&mut suite);
 
@@ -117,11 +111,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     let ending = threads.install(|| measure(&suite, &arguments.model, &interrupt, &mut results));
     // An error or Ctrl-C late in a long suite keeps the rows before it.
     if !results.rows.is_empty() {
-        console::print(results.render(if arguments.json {
-            Format::Json
-        } else {
-            arguments.format
-        })?)?;
+        console::print(results.render(if arguments.json { Format::Json } else { arguments.format })?)?;
     }
     ending
 }
@@ -167,9 +157,7 @@ impl Arguments {
         for case in &mut suite.problems {
             case.penalties = (case.penalties.iter())
                 .flat_map(|own| {
-                    given_or(&self.mu1, own.mu1)
-                        .into_iter()
-                        .cartesian_product(given_or(&self.mu2, own.mu2))
+                    given_or(&self.mu1, own.mu1).into_iter().cartesian_product(given_or(&self.mu2, own.mu2))
                 })
                 .unique_by(|(mu1, mu2)| (mu1.map(f64::to_bits), mu2.map(f64::to_bits)))
                 .map(|(mu1, mu2)| PenaltyFlags { mu1, mu2 })
@@ -199,10 +187,7 @@ fn measure(
             },
         };
         for penalties in &case.penalties {
-            let problem = Problem::new(
-                Arc::clone(&covariances),
-                model.model_with(penalties, &covariances)?,
-            )?;
+            let problem = Problem::new(Arc::clone(&covariances), model.model_with(penalties, &covariances)?)?;
             results.rows.extend(referee.measure(name, &problem)?);
             if interrupt.requested() {
                 return Ok(Outcome::NotConverged);
@@ -214,11 +199,11 @@ fn measure(
 
 fn load(data: &Data) -> Result<(String, Arc<Covariances>), CliError> {
     match data {
-        Data::Simulated(design) => Ok((
-            design.network.to_string(),
-            Arc::new(simulate(design)?.covariances()?),
-        )),
-        Data::Read(spec) => input::load(spec)
-            .map(|dataset| (dataset.title.clone(), Arc::clone(&dataset.covariances))),
+        Data::Simulated(design) => {
+            Ok((design.network.to_string(), Arc::new(simulate(design)?.covariances()?)))
+        }
+        Data::Read(spec) => {
+            input::load(spec).map(|dataset| (dataset.title.clone(), Arc::clone(&dataset.covariances)))
+        }
     }
 }

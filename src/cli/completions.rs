@@ -19,12 +19,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     // The generator panics on a write error, so it does not get standard output itself.
     let mut script = Vec::new();
-    clap_complete::generate(
-        arguments.shell,
-        &mut Program::command(),
-        "cmggm",
-        &mut script,
-    );
+    clap_complete::generate(arguments.shell, &mut Program::command(), "cmggm", &mut script);
     console::print_raw(&script)?;
     Ok(Outcome::Done)
 }

@@ -29,9 +29,9 @@ pub fn print_json(value: &impl Serialize) -> Result<(), CliError> {
 pub fn print_raw(bytes: &[u8]) -> Result<(), CliError> {
     let mut output = io::stdout().lock();
     match output.write_all(bytes).and_then(|()| output.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(CliError::input(
-            format_args!("cannot write to standard output: {error}"),
-        )),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(CliError::input(format_args!("cannot write to standard output: {error}")))
+        }
         _ => Ok(()),
     }
 }
@@ -47,18 +47,12 @@ pub fn warn(text: impl Display) {
 
 /// A bar over `length` units of work, with the time left. It shows only on a terminal and clears itself when dropped.
 pub fn progress_bar(length: u64) -> ProgressBar {
-    animate(
-        ProgressBar::new(length),
-        "{bar:30} {pos}/{len}  {elapsed}, {eta} left  {wide_msg}",
-    )
+    animate(ProgressBar::new(length), "{bar:30} {pos}/{len}  {elapsed}, {eta} left  {wide_msg}")
 }
 
 /// Like [`progress_bar`], for work of unknown length.
 pub fn spinner(message: &'static str) -> ProgressBar {
-    animate(
-        ProgressBar::new_spinner().with_message(message),
-        "{spinner} {elapsed}  {wide_msg}",
-    )
+    animate(ProgressBar::new_spinner().with_message(message), "{spinner} {elapsed}  {wide_msg}")
 }
 
 fn animate(bar: ProgressBar, template: &str) -> ProgressBar {

@@ -44,33 +44,19 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
         return Ok(Outcome::Done);
     }
 
-    let inputs = session
-        .spec
-        .paths()
-        .into_iter()
-        .chain([arguments.session.clone()])
-        .collect_vec();
+    let inputs = session.spec.paths().into_iter().chain([arguments.session.clone()]).collect_vec();
     let chosen = match &arguments.run {
         Some(wanted) => Some(find(&runs, wanted)?),
         None => {
-            let current = session
-                .view
-                .current
-                .and_then(|index| session.runs.get(index));
-            current
-                .into_iter()
-                .chain(runs.iter().rev().copied())
-                .find(|run| run.estimate.is_some())
+            let current = session.view.current.and_then(|index| session.runs.get(index));
+            current.into_iter().chain(runs.iter().rev().copied()).find(|run| run.estimate.is_some())
         }
     };
     let Some(run) = chosen else {
         return export_unfinished(&session, &arguments, &inputs);
     };
     let report = Report::of_run(&session, run).ok_or_else(|| {
-        CliError::input(format_args!(
-            "the run {:?} has no estimate; choose another with --run",
-            run.name
-        ))
+        CliError::input(format_args!("the run {:?} has no estimate; choose another with --run", run.name))
     })?;
     if arguments.run.is_none() && runs.len() > 1 {
         console::note(format_args!(
@@ -102,45 +88,22 @@ fn find<'a>(runs: &[&'a Run], wanted: &str) -> Result<&'a Run, CliError> {
 
 fn listing(runs: &[&Run]) -> String {
     let line = |number: &str, solver: &str, [mu1, mu2]: [String; 2], status: &str, name: &str| {
-        format!(
-            "{number:>3}  {solver:<6}  {mu1:<9}  {mu2:<9}  {status:<15}  {}",
-            printable(name)
-        )
+        format!("{number:>3}  {solver:<6}  {mu1:<9}  {mu2:<9}  {status:<15}  {}", printable(name))
     };
     let lines = (1_usize..).zip(runs).map(|(number, run)| {
         let status = match run {
-            Run {
-                failure: Some(_), ..
-            } => "failed",
-            Run {
-                checkpoint: Some(_),
-                ..
-            } => "paused",
-            Run {
-                summary: Some(summary),
-                ..
-            } => summary.status.name(),
+            Run { failure: Some(_), .. } => "failed",
+            Run { checkpoint: Some(_), .. } => "paused",
+            Run { summary: Some(summary), .. } => summary.status.name(),
             _ => "not begun",
         };
         let penalties = [run.model.mu1, run.model.mu2].map(|value| significant(value, 4));
-        line(
-            &number.to_string(),
-            run.settings.solver.name(),
-            penalties,
-            status,
-            &run.name,
-        )
+        line(&number.to_string(), run.settings.solver.name(), penalties, status, &run.name)
     });
-    [line(
-        "run",
-        "solver",
-        ["mu1".into(), "mu2".into()],
-        "status",
-        "name",
-    )]
-    .into_iter()
-    .chain(lines)
-    .join("\n")
+    [line("run", "solver", ["mu1".into(), "mu2".into()], "status", "name")]
+        .into_iter()
+        .chain(lines)
+        .join("\n")
 }
 
 /// Without an estimate there may still be a sweep's cells or edge frequencies.
@@ -156,11 +119,7 @@ fn export_unfinished(
         )));
     }
     results::deliver_unfinished(session, Status::Cancelled, &arguments.output, inputs)?;
-    let command = if session.sweep.is_some() {
-        "sweep"
-    } else {
-        "stability"
-    };
+    let command = if session.sweep.is_some() { "sweep" } else { "stability" };
     console::warn(format_args!(
         "{file} holds no estimate yet; `cmggm {command} --resume` carries on with it"
     ));

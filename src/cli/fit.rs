@@ -55,31 +55,16 @@ fn fit(arguments: &Arguments, spec: DataSpec, settings: Settings) -> Result<Outc
     let problem = Problem::new(dataset.covariances.clone(), model.clone())?;
     // Before this point there is nothing to keep, and Ctrl-C simply ends the program.
     let interrupt = Interrupt::watch()?;
-    results::prepare(
-        &arguments.output,
-        dataset.covariances.classes(),
-        &model,
-        &inputs,
-    )?;
+    results::prepare(&arguments.output, dataset.covariances.classes(), &model, &inputs)?;
     let session = Session::new(spec, &dataset, model, settings);
-    let destination = arguments
-        .session
-        .as_deref()
-        .map(|path| Destination::claim(path, &session, &inputs))
-        .transpose()?;
+    let destination =
+        arguments.session.as_deref().map(|path| Destination::claim(path, &session, &inputs)).transpose()?;
     // The covariances are in the problem; the rows can be large and are of no more use.
     drop(dataset);
 
-    let run = solve(
-        &problem,
-        &session.settings,
-        &interrupt,
-        destination.is_some(),
-    )?;
+    let run = solve(&problem, &session.settings, &interrupt, destination.is_some())?;
     // A session that cannot be saved must not cost the user the other outputs.
-    let saved = destination
-        .map(|destination| destination.save(run.clone()))
-        .transpose();
+    let saved = destination.map(|destination| destination.save(run.clone())).transpose();
     inputs.extend(arguments.session.clone());
     let mut report = Report::of_run(&session, &run).expect("a solved run has an estimate");
     if let Some(path) = &arguments.model.pair_factors {
@@ -98,39 +83,25 @@ fn solve(
     resumable: bool,
 ) -> Result<Run, CliError> {
     let spinner = console::spinner("solving");
-    let mut run = Run::new(
-        settings.solver.name(),
-        problem.model().clone(),
-        settings.clone(),
-    );
+    let mut run = Run::new(settings.solver.name(), problem.model().clone(), settings.clone());
     let mut fit = Fit::new(problem, settings)?;
     while !fit.is_finished() && !interrupt.requested() {
         // Only a terminal shows progress, so a script's fit runs in one piece.
         let start = (!spinner.is_hidden()).then(Instant::now);
-        let pause =
-            || interrupt.requested() || start.is_some_and(|start| start.elapsed() > PROGRESS_EVERY);
+        let pause = || interrupt.requested() || start.is_some_and(|start| start.elapsed() > PROGRESS_EVERY);
         fit.advance(Until::End, &pause, &mut run.log)?;
         spinner.set_message(progress(&fit));
     }
     run.checkpoint = (resumable && !fit.is_finished()).then(|| Arc::new(fit.checkpoint()));
     let Solution { estimate, summary } = fit.solution()?;
-    Ok(Run {
-        estimate: Some(Arc::new(estimate)),
-        summary: Some(summary),
-        ..run
-    })
+    Ok(Run { estimate: Some(Arc::new(estimate)), summary: Some(summary), ..run })
 }
 
 fn progress(fit: &Fit) -> String {
     let mut open = fit.progress();
     open.retain(|block| !matches!(block.state, BlockState::Finished(_)));
-    let residual = open
-        .iter()
-        .filter_map(|block| block.residual)
-        .reduce(f64::max);
-    let residual = residual
-        .map(|residual| format!(", residual {residual:.1e}"))
-        .unwrap_or_default();
+    let residual = open.iter().filter_map(|block| block.residual).reduce(f64::max);
+    let residual = residual.map(|residual| format!(", residual {residual:.1e}")).unwrap_or_default();
     format!(
         "solving: {}{residual}, {} to go",
         counted(fit.counts().iterations, "iteration"),
@@ -148,10 +119,7 @@ impl Destination {
     fn claim(path: &Path, fresh: &Session, inputs: &[PathBuf]) -> Result<Self, CliError> {
         spare_inputs(path, inputs)?;
         if !resumable::is_occupied(path) {
-            return Ok(Self {
-                file: resumable::create(path)?,
-                session: fresh.clone(),
-            });
+            return Ok(Self { file: resumable::create(path)?, session: fresh.clone() });
         }
         let (file, earlier) = resumable::claim(path)?;
         if earlier.fingerprint != fresh.fingerprint {
@@ -174,17 +142,10 @@ impl Destination {
 
     fn save(mut self, run: Run) -> Result<(), CliError> {
         let index = self.session.runs.len();
-        self.session.runs.push(Run {
-            name: format!("{} {}", run.name, index + 1),
-            ..run
-        });
+        self.session.runs.push(Run { name: format!("{} {}", run.name, index + 1), ..run });
         self.session.view.current = Some(index);
         self.file.save(&self.session)?;
-        console::note(format_args!(
-            "Saved as run {} in {}",
-            index + 1,
-            self.file.path().display()
-        ));
+        console::note(format_args!("Saved as run {} in {}", index + 1, self.file.path().display()));
         Ok(())
     }
 }

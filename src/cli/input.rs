@@ -10,9 +10,7 @@ use crate::model::Model;
 
 pub fn spec(flags: &DataFlags) -> Result<DataSpec, CliError> {
     if !flags.has_source() {
-        return Err(CliError::usage(
-            "no data: name a file, or - for standard input, or try --demo",
-        ));
+        return Err(CliError::usage("no data: name a file, or - for standard input, or try --demo"));
     }
     Ok(flags.spec())
 }
@@ -23,11 +21,7 @@ pub fn load(spec: &DataSpec) -> Result<Dataset, CliError> {
     let dataset = data::load(spec, &LoadProgress::default())?;
     drop(spinner);
     for note in &dataset.notes {
-        if note.is_warning() {
-            console::warn(note)
-        } else {
-            console::note(note)
-        }
+        if note.is_warning() { console::warn(note) } else { console::note(note) }
     }
     Ok(dataset)
 }
@@ -35,27 +29,16 @@ pub fn load(spec: &DataSpec) -> Result<Dataset, CliError> {
 /// The files that no output may replace.
 pub fn files(spec: &DataSpec, model: &ModelFlags) -> Vec<PathBuf> {
     let standard_input = spec.reads_standard_input().then(|| PathBuf::from("-"));
-    spec.paths()
-        .into_iter()
-        .chain(standard_input)
-        .chain(model.pair_factors.clone())
-        .collect()
+    spec.paths().into_iter().chain(standard_input).chain(model.pair_factors.clone()).collect()
 }
 
-pub fn model(
-    flags: &ModelFlags,
-    penalties: &PenaltyFlags,
-    dataset: &Dataset,
-) -> Result<Model, CliError> {
+pub fn model(flags: &ModelFlags, penalties: &PenaltyFlags, dataset: &Dataset) -> Result<Model, CliError> {
     let model = flags.model_with(penalties, &dataset.covariances)?;
-    let chosen: Vec<_> = [
-        ("--mu1", penalties.mu1, model.mu1),
-        ("--mu2", penalties.mu2, model.mu2),
-    ]
-    .into_iter()
-    .filter(|(_, given, _)| given.is_none())
-    .map(|(flag, _, value)| format!("{flag} {value:?}"))
-    .collect();
+    let chosen: Vec<_> = [("--mu1", penalties.mu1, model.mu1), ("--mu2", penalties.mu2, model.mu2)]
+        .into_iter()
+        .filter(|(_, given, _)| given.is_none())
+        .map(|(flag, _, value)| format!("{flag} {value:?}"))
+        .collect();
     if !chosen.is_empty() {
         console::note(format_args!(
             "Using {} from the data's scale; `cmggm sweep` chooses by fit.",

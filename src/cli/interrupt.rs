@@ -25,26 +25,17 @@ impl Interrupt {
     /// `SIGHUP` is left alone, because a handler would undo `nohup`.
     pub fn watch() -> io::Result<Self> {
         let mut signals = Signals::new([SIGINT, SIGTERM])?;
-        let interrupt = Self {
-            first: Arc::default(),
-        };
+        let interrupt = Self { first: Arc::default() };
         let first = Arc::clone(&interrupt.first);
-        thread::Builder::new()
-            .name("signals".into())
-            .spawn(move || {
-                for signal in signals.forever() {
-                    if first.set(Instant::now()).is_ok() {
-                        console::note(
-                            "\nStopping after this iteration; Ctrl-C again quits without saving.",
-                        );
-                    } else if first
-                        .get()
-                        .is_some_and(|moment| moment.elapsed() > SAME_REQUEST)
-                    {
-                        let _ = emulate_default_handler(signal);
-                    }
+        thread::Builder::new().name("signals".into()).spawn(move || {
+            for signal in signals.forever() {
+                if first.set(Instant::now()).is_ok() {
+                    console::note("\nStopping after this iteration; Ctrl-C again quits without saving.");
+                } else if first.get().is_some_and(|moment| moment.elapsed() > SAME_REQUEST) {
+                    let _ = emulate_default_handler(signal);
                 }
-            })?;
+            }
+        })?;
         Ok(interrupt)
     }
 

@@ -38,12 +38,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
-    let Arguments {
-        shards,
-        session: target,
-        output,
-        ..
-    } = &arguments;
+    let Arguments { shards, session: target, output, .. } = &arguments;
     let (mut file, (mut session, mut sweep)) = match is_occupied(target) {
         true => (claim(target)?.0, session::merge(target, shards)?),
         false => {
@@ -51,12 +46,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
             (create(target)?, merged)
         }
     };
-    let inputs: Vec<_> = shards
-        .iter()
-        .cloned()
-        .chain(session.spec.paths())
-        .chain([target.clone()])
-        .collect();
+    let inputs: Vec<_> = shards.iter().cloned().chain(session.spec.paths()).chain([target.clone()]).collect();
     // The cells are safe before the refit begins.
     session.sweep = Some(sweep.clone());
     file.save(&session)?;
@@ -70,11 +60,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     }
     let outcome = sweep::deliver(&session, &sweep, output, &inputs)?;
     // Joining only some shards is a success, unless an estimate was asked for.
-    Ok(if sweep.has_every_cell() || output.out.is_some() {
-        outcome
-    } else {
-        Outcome::Done
-    })
+    Ok(if sweep.has_every_cell() || output.out.is_some() { outcome } else { Outcome::Done })
 }
 
 fn warn_of_missing_cells(sweep: &Sweep, target: &Path) {
@@ -88,9 +74,7 @@ fn warn_of_missing_cells(sweep: &Sweep, target: &Path) {
 
 fn refit(session: &mut Session, sweep: &mut Sweep, arguments: &Arguments) -> Result<(), CliError> {
     let dataset = reattach(session, &arguments.moved_data).map_err(|error| {
-        CliError::input(format_args!(
-            "the shards are joined, but the winner cannot be refitted: {error}"
-        ))
+        CliError::input(format_args!("the shards are joined, but the winner cannot be refitted: {error}"))
     })?;
     let threads = Threads::new(arguments.threads)?.count();
     let _spinner = console::spinner("refitting the winner");

@@ -15,11 +15,7 @@ pub enum Outcome {
 
 impl Outcome {
     pub fn of(status: Status) -> Self {
-        if status == Status::Converged {
-            Self::Done
-        } else {
-            Self::NotConverged
-        }
+        if status == Status::Converged { Self::Done } else { Self::NotConverged }
     }
 
     pub fn exit_code(self) -> ExitCode {

@@ -25,16 +25,9 @@ pub fn prepare(
     Ok(())
 }
 
-pub fn deliver(
-    report: &Report,
-    flags: &OutputFlags,
-    inputs: &[PathBuf],
-) -> Result<Outcome, CliError> {
+pub fn deliver(report: &Report, flags: &OutputFlags, inputs: &[PathBuf]) -> Result<Outcome, CliError> {
     let written = match &flags.out {
-        Some(folder) => Some((
-            folder,
-            report::write(report, &flags.formats(), folder, inputs)?,
-        )),
+        Some(folder) => Some((folder, report::write(report, &flags.formats(), folder, inputs)?)),
         None => None,
     };
     if flags.json {
@@ -47,11 +40,7 @@ pub fn deliver(
     }
     let outcome = Outcome::of(report.summary.status);
     if outcome != Outcome::Done {
-        console::warn(format_args!(
-            "{}: {}",
-            report.summary.status.name(),
-            report::verdict(report)
-        ));
+        console::warn(format_args!("{}: {}", report.summary.status.name(), report::verdict(report)));
     }
     Ok(outcome)
 }
@@ -73,13 +62,6 @@ pub fn deliver_unfinished(
 }
 
 pub fn announce(folder: &Path, paths: &[PathBuf]) {
-    let names = paths
-        .iter()
-        .filter_map(|path| path.file_name())
-        .map(|name| name.to_string_lossy());
-    console::note(format_args!(
-        "Wrote to {}: {}",
-        folder.display(),
-        listed(names, FILES_LISTED)
-    ));
+    let names = paths.iter().filter_map(|path| path.file_name()).map(|name| name.to_string_lossy());
+    console::note(format_args!("Wrote to {}: {}", folder.display(), listed(names, FILES_LISTED)));
 }

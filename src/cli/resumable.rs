@@ -45,10 +45,7 @@ pub struct SessionFlags {
 /// A group's flags one by one, so that a conflict names only those that were given.
 pub fn flags_of<Group: Args>() -> Vec<Id> {
     let command = Group::augment_args(Command::new("group"));
-    command
-        .get_arguments()
-        .map(|flag| flag.get_id().clone())
-        .collect()
+    command.get_arguments().map(|flag| flag.get_id().clone()).collect()
 }
 
 /// A session with its data loaded and its file, if it has one, locked.
@@ -72,20 +69,13 @@ impl Work {
     }
 
     fn resume(path: &Path, flags: &SessionFlags) -> Result<Self, CliError> {
-        let in_place = flags
-            .session
-            .as_deref()
-            .is_none_or(|other| resolve(other).ok() == resolve(path).ok());
+        let in_place = flags.session.as_deref().is_none_or(|other| resolve(other).ok() == resolve(path).ok());
         let (file, mut session) = match in_place {
             true => claim(path).map(|(file, session)| (Some(file), session))?,
             false => (None, session::read(path)?),
         };
         let dataset = reattach(&mut session, &flags.moved_data)?;
-        Ok(Self {
-            session,
-            dataset,
-            file,
-        })
+        Ok(Self { session, dataset, file })
     }
 
     /// Moves the work to the file of `--session`. A session that is already there is taken up if
@@ -113,10 +103,7 @@ impl Work {
                 path.display()
             )));
         }
-        self.session = Session {
-            spec: self.session.spec.clone(),
-            ..saved
-        };
+        self.session = Session { spec: self.session.spec.clone(), ..saved };
         self.file = Some(file);
         Ok(())
     }
@@ -124,11 +111,7 @@ impl Work {
     /// `inputs`, and the session's own files.
     pub fn protected_files(&self, inputs: Vec<PathBuf>) -> Vec<PathBuf> {
         let own = self.file.as_ref().map(|file| file.path().to_owned());
-        inputs
-            .into_iter()
-            .chain(self.session.spec.paths())
-            .chain(own)
-            .collect()
+        inputs.into_iter().chain(self.session.spec.paths()).chain(own).collect()
     }
 }
 
@@ -138,10 +121,8 @@ pub fn is_occupied(path: &Path) -> bool {
 }
 
 pub fn create(path: &Path) -> Result<SessionFile, SessionError> {
-    fs::create_dir_all(folder_of(path)).map_err(|cause| SessionError::Unwritable {
-        path: path.into(),
-        cause,
-    })?;
+    fs::create_dir_all(folder_of(path))
+        .map_err(|cause| SessionError::Unwritable { path: path.into(), cause })?;
     SessionFile::create(path)
 }
 
@@ -152,19 +133,15 @@ pub fn claim(path: &Path) -> Result<(SessionFile, Session), SessionError> {
 }
 
 pub fn reattach(session: &mut Session, moved_data: &[PathBuf]) -> Result<Dataset, CliError> {
-    let (spec, dataset) = session
-        .reattach(moved_data, &LoadProgress::default())
-        .map_err(|error| {
-            let way_out = match error {
-                ReattachError::StandardInput => {
-                    "Pipe it in again with --data -, or name a copy with --data FILE"
-                }
-                _ => "Point to the original data with --data PATH",
-            };
-            CliError::input(format_args!(
-                "{error}\n{way_out}; `cmggm export` writes finished results without it."
-            ))
-        })?;
+    let (spec, dataset) = session.reattach(moved_data, &LoadProgress::default()).map_err(|error| {
+        let way_out = match error {
+            ReattachError::StandardInput => "Pipe it in again with --data -, or name a copy with --data FILE",
+            _ => "Point to the original data with --data PATH",
+        };
+        CliError::input(format_args!(
+            "{error}\n{way_out}; `cmggm export` writes finished results without it."
+        ))
+    })?;
     session.spec = spec;
     Ok(dataset)
 }
@@ -181,19 +158,12 @@ pub struct Keeper {
 
 impl Keeper {
     /// Saves once now, so that a place that cannot be written is found before the work.
-    pub fn start(
-        subcommand: &'static str,
-        work: &mut Work,
-        progress: Progress,
-    ) -> Result<Self, CliError> {
+    pub fn start(subcommand: &'static str, work: &mut Work, progress: Progress) -> Result<Self, CliError> {
         if let Some(file) = &mut work.file {
             file.save(&work.session)?;
         }
         if progress.done > 0 {
-            console::note(format_args!(
-                "Carrying on with {} of {} done.",
-                progress.done, progress.total
-            ));
+            console::note(format_args!("Carrying on with {} of {} done.", progress.done, progress.total));
         }
         let mut keeper = Self {
             subcommand,
@@ -207,12 +177,7 @@ impl Keeper {
     }
 
     /// Notes the state of the work. `snapshot` is called only when there is something new to save.
-    pub fn update(
-        &mut self,
-        progress: Progress,
-        message: String,
-        snapshot: impl FnOnce() -> Session,
-    ) {
+    pub fn update(&mut self, progress: Progress, message: String, snapshot: impl FnOnce() -> Session) {
         let is_new = progress.done as u64 != self.bar.position();
         self.bar.set_length(progress.total as u64);
         self.bar.set_position(progress.done as u64);
@@ -220,11 +185,7 @@ impl Keeper {
         if !is_new {
             return;
         }
-        if self
-            .autosave_due
-            .take_if(|due| *due <= Instant::now())
-            .is_some()
-        {
+        if self.autosave_due.take_if(|due| *due <= Instant::now()).is_some() {
             self.save_to(new_autosave());
         }
         if let Some(saver) = &mut self.saver {
@@ -244,18 +205,11 @@ impl Keeper {
             return Ok(());
         };
         let saved = file.save(session);
-        let rescued =
-            || new_autosave().and_then(|mut rescue| rescue.save(session).is_ok().then_some(rescue));
-        let kept = if saved.is_ok() {
-            Some(file).filter(|_| !finished)
-        } else {
-            rescued()
-        };
+        let rescued = || new_autosave().and_then(|mut rescue| rescue.save(session).is_ok().then_some(rescue));
+        let kept = if saved.is_ok() { Some(file).filter(|_| !finished) } else { rescued() };
         if let Some(file) = kept {
             let command = resume_command(self.subcommand, file.path());
-            console::note(format_args!(
-                "The work so far is saved. Carry on with: {command}"
-            ));
+            console::note(format_args!("The work so far is saved. Carry on with: {command}"));
         }
         Ok(saved?)
     }
@@ -275,12 +229,6 @@ fn new_autosave() -> Option<SessionFile> {
 
 pub fn resume_command(subcommand: &str, session: &Path) -> String {
     let here = std::env::current_dir().unwrap_or_default();
-    let path = session
-        .strip_prefix(here)
-        .unwrap_or(session)
-        .to_string_lossy();
-    format!(
-        "cmggm {subcommand} --resume {}",
-        shlex::try_quote(&path).unwrap_or_default()
-    )
+    let path = session.strip_prefix(here).unwrap_or(session).to_string_lossy();
+    format!("cmggm {subcommand} --resume {}", shlex::try_quote(&path).unwrap_or_default())
 }

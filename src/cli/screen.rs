@@ -71,10 +71,8 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
             mu1: arguments.largest.map(|_| 1.0).or(arguments.penalties.mu1),
             ..arguments.penalties
         };
-        let mut problem = Problem::new(
-            covariances.clone(),
-            input::model(&arguments.model, &penalties, &dataset)?,
-        )?;
+        let mut problem =
+            Problem::new(covariances.clone(), input::model(&arguments.model, &penalties, &dataset)?)?;
 
         let spinner = console::spinner("screening");
         if let Some(size) = arguments.largest {
@@ -89,12 +87,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
             let inputs = input::files(&spec, &arguments.model);
             results::announce(
                 folder,
-                &[report::write_blocks(
-                    covariances.variables(),
-                    &partition,
-                    folder,
-                    &inputs,
-                )?],
+                &[report::write_blocks(covariances.variables(), &partition, folder, &inputs)?],
             );
         }
         if arguments.json {
@@ -131,10 +124,7 @@ impl<'a> Screening<'a> {
     fn new(problem: &'a Problem, partition: &Partition, screening_seconds: f64) -> Self {
         let covariances = problem.covariances();
         let names = |block: &Vec<usize>| {
-            block
-                .iter()
-                .map(|&variable| covariances.variables()[variable].as_str())
-                .collect()
+            block.iter().map(|&variable| covariances.variables()[variable].as_str()).collect()
         };
         Self {
             mu1: problem.model().mu1,
@@ -170,17 +160,10 @@ impl<'a> Screening<'a> {
             lines.push("\nblock   size  members".into());
         }
         for (number, members) in (1..).zip(self.members[..linked].iter().take(BLOCKS_LISTED)) {
-            lines.push(format!(
-                "{number:>5} {:>6}  {}",
-                members.len(),
-                listed(members, MEMBERS_LISTED)
-            ));
+            lines.push(format!("{number:>5} {:>6}  {}", members.len(), listed(members, MEMBERS_LISTED)));
         }
         if linked > BLOCKS_LISTED {
-            lines.push(format!(
-                "and {} more; --out and --json list them all",
-                linked - BLOCKS_LISTED
-            ));
+            lines.push(format!("and {} more; --out and --json list them all", linked - BLOCKS_LISTED));
         }
         lines.join("\n")
     }

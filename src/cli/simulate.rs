@@ -85,9 +85,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     let spec = simulation.write(&arguments.out)?;
     drop(spinner);
 
-    let edges: Vec<usize> = (0..design.classes)
-        .map(|class| simulation.truth.edge_count(class))
-        .collect();
+    let edges: Vec<usize> = (0..design.classes).map(|class| simulation.truth.edge_count(class)).collect();
     let [data, truth] = files.map(|file| file.display().to_string());
     if arguments.json {
         console::print_json(&json!({

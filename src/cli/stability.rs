@@ -69,12 +69,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     };
     stability.set_limits(arguments.solver.max_iter, arguments.solver.time_limit);
     let mut stability = stability.clone();
-    results::prepare(
-        &arguments.output,
-        &work.session.classes,
-        &stability.model,
-        &inputs,
-    )?;
+    results::prepare(&arguments.output, &work.session.classes, &stability.model, &inputs)?;
 
     let interrupt = Interrupt::watch()?;
     let interrupted = || interrupt.requested();
@@ -82,26 +77,13 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     let whole = threads.install(|| fit_all_rows(&mut work, &stability, &controls))?;
     let mut keeper = Keeper::start("stability", &mut work, stability.progress(controls.threads))?;
     let ending = stability.run(&work.dataset, &controls, |stability| {
-        let snapshot = || Session {
-            stability: Some(stability.clone()),
-            ..work.session.clone()
-        };
-        keeper.update(
-            stability.progress(controls.threads),
-            String::new(),
-            snapshot,
-        );
+        let snapshot = || Session { stability: Some(stability.clone()), ..work.session.clone() };
+        keeper.update(stability.progress(controls.threads), String::new(), snapshot);
     });
     work.session.stability = Some(stability.clone());
     let saved = keeper.finish(&work.session, matches!(ending, Ok(Ending::Finished)));
     ending?;
-    let outcome = deliver(
-        &work.session,
-        &whole,
-        &stability,
-        &arguments.output,
-        &inputs,
-    );
+    let outcome = deliver(&work.session, &whole, &stability, &arguments.output, &inputs);
     saved.and(outcome)
 }
 
@@ -110,70 +92,31 @@ fn begin(arguments: &Arguments) -> Result<Work, CliError> {
     let settings = input::settings(&arguments.solver)?;
     let dataset = input::load(&spec)?;
     let model = input::model(&arguments.model, &arguments.penalties, &dataset)?;
-    let PlanFlags {
-        subsamples,
-        fraction,
-        seed,
-    } = arguments.plan;
-    let stability = Stability::new(
-        StabilityPlan {
-            subsamples,
-            fraction,
-            seed,
-        },
-        &model,
-        &settings,
-        &dataset,
-    )?;
-    let session = Session {
-        stability: Some(stability),
-        ..Session::new(spec, &dataset, model, settings)
-    };
-    Ok(Work {
-        session,
-        dataset,
-        file: None,
-    })
+    let PlanFlags { subsamples, fraction, seed } = arguments.plan;
+    let stability =
+        Stability::new(StabilityPlan { subsamples, fraction, seed }, &model, &settings, &dataset)?;
+    let session = Session { stability: Some(stability), ..Session::new(spec, &dataset, model, settings) };
+    Ok(Work { session, dataset, file: None })
 }
 
 fn difference(saved: &Session, wanted: &Session) -> Option<String> {
     let (Some(saved), Some(wanted)) = (&saved.stability, &wanted.stability) else {
         return Some("it has no stability analysis".into());
     };
-    (!saved.is_same_analysis(wanted))
-        .then(|| "the subsampling, model or solver settings differ".into())
+    (!saved.is_same_analysis(wanted)).then(|| "the subsampling, model or solver settings differ".into())
 }
 
 /// The fit whose edges the frequencies are shown beside. It joins the session's runs unless it is there.
-fn fit_all_rows(
-    work: &mut Work,
-    stability: &Stability,
-    controls: &Controls,
-) -> Result<Run, CliError> {
-    let converged = |run: &Run| {
-        run.estimate.is_some()
-            && run
-                .summary
-                .is_some_and(|end| end.status == Status::Converged)
-    };
-    if let Some(run) = work
-        .session
-        .runs
-        .iter()
-        .find(|run| run.model == stability.model && converged(run))
-    {
+fn fit_all_rows(work: &mut Work, stability: &Stability, controls: &Controls) -> Result<Run, CliError> {
+    let converged =
+        |run: &Run| run.estimate.is_some() && run.summary.is_some_and(|end| end.status == Status::Converged);
+    if let Some(run) = work.session.runs.iter().find(|run| run.model == stability.model && converged(run)) {
         return Ok(run.clone());
     }
     let _spinner = console::spinner("fitting all rows");
-    let mut run = Run::new(
-        "all rows",
-        stability.model.clone(),
-        stability.settings.clone(),
-    );
-    let mut fit = Fit::new(
-        &Problem::new(work.dataset.covariances.clone(), run.model.clone())?,
-        &run.settings,
-    )?;
+    let mut run = Run::new("all rows", stability.model.clone(), stability.settings.clone());
+    let mut fit =
+        Fit::new(&Problem::new(work.dataset.covariances.clone(), run.model.clone())?, &run.settings)?;
     fit.advance(Until::End, controls.interrupt, &mut run.log)?;
     let solution = fit.solution()?;
     (run.estimate, run.summary) = (Some(Arc::new(solution.estimate)), Some(solution.summary));
@@ -195,20 +138,12 @@ fn deliver(
         report.summary.status = Status::Cancelled;
     }
     let outcome = results::deliver(&report, output, inputs)?;
-    if let Some(first) = stability
-        .finished
-        .iter()
-        .find(|subsample| !subsample.status.is_converged())
-    {
+    if let Some(first) = stability.finished.iter().find(|subsample| !subsample.status.is_converged()) {
         let left_out = stability.finished.len() - stability.counted();
         console::warn(format_args!(
             "{left_out} subsamples did not converge and are not counted; one {}",
             first.status
         ));
     }
-    Ok(if stability.counted() > 0 {
-        outcome
-    } else {
-        Outcome::NotConverged
-    })
+    Ok(if stability.counted() > 0 { outcome } else { Outcome::NotConverged })
 }

@@ -95,17 +95,9 @@ struct PlanFlags {
 
 impl PlanFlags {
     fn plan(&self, dataset: &Dataset, model: &Model) -> Result<Plan, SweepError> {
-        let grid = Grid::automatic(
-            &dataset.covariances,
-            model,
-            self.mu1.clone(),
-            self.mu2.clone(),
-        )?;
+        let grid = Grid::automatic(&dataset.covariances, model, self.mu1.clone(), self.mu2.clone())?;
         if self.mu1.is_none() || self.mu2.is_none() {
-            console::note(format_args!(
-                "Using the grid --mu1 {} --mu2 {}",
-                grid.mu1, grid.mu2
-            ));
+            console::note(format_args!("Using the grid --mu1 {} --mu2 {}", grid.mu1, grid.mu2));
         }
         let defaults = Plan::new(grid, dataset);
         let plan = Plan {
@@ -118,16 +110,10 @@ impl PlanFlags {
         };
         let folded = plan.criterion == Criterion::CrossValidation;
         let idle = [
-            (
-                "--gamma",
-                self.gamma.is_some() && plan.criterion != Criterion::Ebic,
-            ),
+            ("--gamma", self.gamma.is_some() && plan.criterion != Criterion::Ebic),
             ("--folds", self.folds.is_some() && !folded),
             ("--fold-order", self.fold_order.is_some() && !folded),
-            (
-                "--seed",
-                self.seed.is_some() && !(folded && plan.fold_order == FoldOrder::Shuffled),
-            ),
+            ("--seed", self.seed.is_some() && !(folded && plan.fold_order == FoldOrder::Shuffled)),
         ];
         for (flag, _) in idle.into_iter().filter(|(_, idle)| *idle) {
             console::warn(format_args!("{flag} has no effect on {}", plan.describe()));
@@ -140,10 +126,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     let threads = Threads::new(arguments.solver.threads)?;
     let mut work = Work::obtain(&arguments.files, &threads, || begin(&arguments))?;
     if let Some(sweep) = &mut work.session.sweep {
-        sweep.shard = arguments
-            .shard
-            .or(sweep.shard)
-            .filter(|_| !arguments.extend && !arguments.refine);
+        sweep.shard = arguments.shard.or(sweep.shard).filter(|_| !arguments.extend && !arguments.refine);
     }
     let inputs = input::files(&work.session.spec, &arguments.model);
     work.settle(&arguments.files, &inputs, difference)?;
@@ -155,34 +138,19 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     };
     sweep.set_limits(arguments.solver.max_iter, arguments.solver.time_limit);
     let mut sweep = sweep.clone();
-    results::prepare(
-        &arguments.output,
-        &work.session.classes,
-        &sweep.model,
-        &inputs,
-    )?;
+    results::prepare(&arguments.output, &work.session.classes, &sweep.model, &inputs)?;
 
     let interrupt = Interrupt::watch()?;
     let interrupted = || interrupt.requested();
-    let controls = Controls {
-        warm_starts: !arguments.no_warm_start,
-        ..Controls::new(threads.count(), &interrupted)
-    };
+    let controls =
+        Controls { warm_starts: !arguments.no_warm_start, ..Controls::new(threads.count(), &interrupted) };
     let mut keeper = Keeper::start("sweep", &mut work, sweep.progress(controls.threads))?;
     let ending = search(&mut sweep, &arguments, |sweep| {
         sweep.run(&work.dataset, &controls, |sweep, _| {
-            let best = sweep
-                .best()
-                .map(|best| format!("best so far: μ₁ {:.3e}, μ₂ {:.3e}", best.mu1, best.mu2));
-            let snapshot = || Session {
-                sweep: Some(sweep.clone()),
-                ..work.session.clone()
-            };
-            keeper.update(
-                sweep.progress(controls.threads),
-                best.unwrap_or_default(),
-                snapshot,
-            );
+            let best =
+                sweep.best().map(|best| format!("best so far: μ₁ {:.3e}, μ₂ {:.3e}", best.mu1, best.mu2));
+            let snapshot = || Session { sweep: Some(sweep.clone()), ..work.session.clone() };
+            keeper.update(sweep.progress(controls.threads), best.unwrap_or_default(), snapshot);
         })
     });
     work.session.sweep = Some(sweep.clone());
@@ -197,30 +165,16 @@ fn begin(arguments: &Arguments) -> Result<Work, CliError> {
     let settings = input::settings(&arguments.solver)?;
     let dataset = input::load(&spec)?;
     let model = arguments.model.model(&dataset.covariances)?;
-    let sweep = Sweep::new(
-        arguments.plan.plan(&dataset, &model)?,
-        &model,
-        &settings,
-        &dataset,
-    )?;
-    let session = Session {
-        sweep: Some(sweep),
-        ..Session::new(spec, &dataset, model, settings)
-    };
-    Ok(Work {
-        session,
-        dataset,
-        file: None,
-    })
+    let sweep = Sweep::new(arguments.plan.plan(&dataset, &model)?, &model, &settings, &dataset)?;
+    let session = Session { sweep: Some(sweep), ..Session::new(spec, &dataset, model, settings) };
+    Ok(Work { session, dataset, file: None })
 }
 
 fn difference(saved: &Session, wanted: &Session) -> Option<String> {
     let (Some(saved), Some(wanted)) = (&saved.sweep, &wanted.sweep) else {
         return Some("it has no sweep".into());
     };
-    saved
-        .difference(wanted)
-        .or_else(|| (saved.shard != wanted.shard).then(|| "the shards differ".into()))
+    saved.difference(wanted).or_else(|| (saved.shard != wanted.shard).then(|| "the shards differ".into()))
 }
 
 /// Finishes the grid with `run`, and again after each growth that the flags ask for.
@@ -250,10 +204,7 @@ pub(super) fn deliver(
 ) -> Result<Outcome, CliError> {
     warn_of_unconverged_cells(sweep);
     let winner = session.sweep_winner();
-    let Some(report) = winner
-        .as_ref()
-        .and_then(|winner| Report::of_run(session, winner))
-    else {
+    let Some(report) = winner.as_ref().and_then(|winner| Report::of_run(session, winner)) else {
         return deliver_cells(session, sweep, output, inputs);
     };
     let outcome = results::deliver(&report, output, inputs)?;
@@ -274,24 +225,14 @@ fn deliver_cells(
     results::deliver_unfinished(session, status_of_cells(sweep), output, inputs)?;
     if !output.json {
         let progress = sweep.progress(1);
-        let share = sweep
-            .shard
-            .map(|shard| format!("Shard {shard}: "))
-            .unwrap_or_default();
-        console::print(format_args!(
-            "{share}{} of {} cells are finished.",
-            progress.done, progress.total
-        ))?;
+        let share = sweep.shard.map(|shard| format!("Shard {shard}: ")).unwrap_or_default();
+        console::print(format_args!("{share}{} of {} cells are finished.", progress.done, progress.total))?;
     }
     if sweep.has_every_cell() && sweep.best().is_none() {
         console::warn("no cell converged, so none is chosen");
     }
     let is_whole_shard = sweep.is_finished() && !sweep.has_every_cell();
-    Ok(if is_whole_shard {
-        Outcome::Done
-    } else {
-        Outcome::NotConverged
-    })
+    Ok(if is_whole_shard { Outcome::Done } else { Outcome::NotConverged })
 }
 
 /// `cancelled` while work is left, `converged` if any cell did, and else how the cells ended.
@@ -310,10 +251,7 @@ fn status_of_cells(sweep: &Sweep) -> Status {
 }
 
 fn warn_of_unconverged_cells(sweep: &Sweep) {
-    let mut unconverged = sweep
-        .cells
-        .iter()
-        .filter(|cell| !cell.status.is_converged());
+    let mut unconverged = sweep.cells.iter().filter(|cell| !cell.status.is_converged());
     let Some(first) = unconverged.next() else {
         return;
     };

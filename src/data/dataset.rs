@@ -43,16 +43,11 @@ impl Dataset {
     /// and both parts have the variables of the whole.
     pub fn split(&self, training: &[Vec<usize>]) -> Result<Split> {
         let observations = self.rows()?;
-        let others = self
-            .covariances
-            .samples()
-            .iter()
-            .zip(training)
-            .map(|(&count, rows)| {
-                let mut is_held_out = vec![true; count];
-                rows.iter().for_each(|&row| is_held_out[row] = false);
-                (0..count).filter(|&row| is_held_out[row]).collect_vec()
-            });
+        let others = self.covariances.samples().iter().zip(training).map(|(&count, rows)| {
+            let mut is_held_out = vec![true; count];
+            rows.iter().for_each(|&row| is_held_out[row] = false);
+            (0..count).filter(|&row| is_held_out[row]).collect_vec()
+        });
         let others = others.collect_vec();
         let (training, held_out) = observations.transformed(training, &others);
         let covariances = |classes| observations.covariances_of(classes, &mut Vec::new());
@@ -74,8 +69,7 @@ impl Dataset {
     fn rows(&self) -> Result<&Observations> {
         let refusal = || {
             DataError::Flags(
-                "this needs the rows of the data, and --covariance gives only their matrices"
-                    .into(),
+                "this needs the rows of the data, and --covariance gives only their matrices".into(),
             )
         };
         self.observations.as_deref().ok_or_else(refusal)

@@ -9,8 +9,5 @@ pub fn prices() -> Content {
 }
 
 pub fn sectors() -> Content {
-    Content::built_in(
-        "sp500 sectors",
-        include_bytes!("../../assets/sp500-sectors.csv"),
-    )
+    Content::built_in("sp500 sectors", include_bytes!("../../assets/sp500-sectors.csv"))
 }

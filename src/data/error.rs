@@ -25,10 +25,7 @@ pub enum DataError {
 
 impl DataError {
     pub(super) fn at(place: impl Display, problem: impl Display) -> Self {
-        Self::Invalid {
-            place: place.to_string(),
-            problem: problem.to_string(),
-        }
+        Self::Invalid { place: place.to_string(), problem: problem.to_string() }
     }
 }
 

@@ -45,26 +45,13 @@ impl Hasher {
     pub fn numbers<'a>(&mut self, values: impl IntoIterator<Item = &'a f64>) {
         // Adding zero turns −0 into 0, and every missing value hashes alike.
         let bits = |value: &f64| {
-            if value.is_nan() {
-                u64::MAX
-            } else {
-                (value + 0.0).to_bits()
-            }
+            if value.is_nan() { u64::MAX } else { (value + 0.0).to_bits() }
         };
-        let bytes: Vec<u8> = values
-            .into_iter()
-            .flat_map(|value| bits(value).to_le_bytes())
-            .collect();
+        let bytes: Vec<u8> = values.into_iter().flat_map(|value| bits(value).to_le_bytes()).collect();
         self.0.update(bytes);
     }
 
     pub fn finish(self) -> Fingerprint {
-        Fingerprint(
-            self.0
-                .finalize()
-                .iter()
-                .take(16)
-                .fold(0, |value, &byte| value << 8 | u128::from(byte)),
-        )
+        Fingerprint(self.0.finalize().iter().take(16).fold(0, |value, &byte| value << 8 | u128::from(byte)))
     }
 }

@@ -21,37 +21,20 @@ pub const ROWS: Limit = Limit::new(20_000_000, "rows", "remove rows from the fil
 pub const COLUMNS: Limit = Limit::new(2_000_000, "columns", "remove columns from the file");
 pub const VARIABLES: Limit = Limit::new(200_000, "variables", FEWER_VARIABLES);
 /// For covariances that must be held and decomposed as full matrices.
-pub const DENSE_VARIABLES: Limit = Limit::new(
-    10_000,
-    "variables in a full covariance matrix",
-    FEWER_VARIABLES,
-);
-pub const CLASSES: Limit = Limit::new(
-    MAX_CLASSES,
-    "classes",
-    "check --group, or choose a longer --period",
-);
+pub const DENSE_VARIABLES: Limit =
+    Limit::new(10_000, "variables in a full covariance matrix", FEWER_VARIABLES);
+pub const CLASSES: Limit = Limit::new(MAX_CLASSES, "classes", "check --group, or choose a longer --period");
 
 impl Limit {
     const fn new(most: usize, unit: &'static str, way_out: &'static str) -> Self {
-        Self {
-            most,
-            unit,
-            way_out,
-        }
+        Self { most, unit, way_out }
     }
 
     pub fn check(&self, count: usize, place: impl Display) -> Result<()> {
         if count <= self.most {
             return Ok(());
         }
-        Err(DataError::at(
-            place,
-            format!(
-                "over the limit of {} {}; {}",
-                self.most, self.unit, self.way_out
-            ),
-        ))
+        Err(DataError::at(place, format!("over the limit of {} {}; {}", self.most, self.unit, self.way_out)))
     }
 
     #[cfg(test)]

@@ -41,10 +41,7 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
             dated,
         )
     };
-    covariances
-        .variables()
-        .iter()
-        .for_each(|name| hasher.text(name));
+    covariances.variables().iter().for_each(|name| hasher.text(name));
     Transform::ALL
         .iter()
         .filter(|&&transform| spec.applies(transform))
@@ -55,15 +52,11 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
         Some(path) => Some(companion::open(path)?),
         None => (spec.source == Source::Demo).then(demo::sectors),
     };
-    let annotation = labels
-        .map(|content| Annotation::read(content, covariances.variables(), &mut reading))
-        .transpose()?;
+    let annotation =
+        labels.map(|content| Annotation::read(content, covariances.variables(), &mut reading)).transpose()?;
     let encoding = spec.dialect.encoding.as_deref();
-    let truth = spec
-        .truth
-        .as_ref()
-        .map(|path| companion::read_truth(path, &covariances, encoding))
-        .transpose()?;
+    let truth =
+        spec.truth.as_ref().map(|path| companion::read_truth(path, &covariances, encoding)).transpose()?;
     progress.report(Stage::Covariances, 2, 2)?;
     Ok(Dataset {
         title,
@@ -80,19 +73,13 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
 fn check_flags(spec: &DataSpec) -> Result<()> {
     let needs_rows = spec.period.is_some()
         || spec.sample_sheet.is_some()
-        || spec
-            .transforms
-            .iter()
-            .any(|&transform| transform != Transform::Standardize);
+        || spec.transforms.iter().any(|&transform| transform != Transform::Standardize);
     let conflicts = [
         (
             spec.source == Source::default(),
             "no data was named; give one or more files, - for standard input, or --demo",
         ),
-        (
-            spec.standard_input_uses() > 1,
-            "standard input can be read only once; name files for the rest",
-        ),
+        (spec.standard_input_uses() > 1, "standard input can be read only once; name files for the rest"),
         (
             spec.covariance && spec.samples.is_empty(),
             "--covariance needs --samples, the number of rows behind each matrix",
@@ -156,7 +143,10 @@ fn read_tables(reading: &mut Reading) -> Result<(String, Vec<Table>)> {
     }
     if let Some(corpus) = corpora.into_iter().reduce(Corpus::append) {
         if !tables.is_empty() || spec.period.is_some() || spec.transpose {
-            return Err(DataError::Flags("documents (label, tab, words) cannot be combined with tables, --period or --transpose".into()));
+            return Err(DataError::Flags(
+                "documents (label, tab, words) cannot be combined with tables, --period or --transpose"
+                    .into(),
+            ));
         }
         tables.push(corpus.into_table(reading)?);
     }

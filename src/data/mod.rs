@@ -34,6 +34,5 @@ pub use names::{join_list, split_list};
 pub use preview::{ColumnKind, Preview, PreviewColumn, preview, preview_demo};
 pub use progress::LoadProgress;
 pub use spec::{
-    DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source,
-    Transform,
+    DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source, Transform,
 };

@@ -10,18 +10,9 @@ use crate::text::unguard_formula;
 
 /// Splits a flag's comma-separated list. A name with a comma in it goes in double quotes.
 pub fn split_list(list: &str) -> Vec<String> {
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(list.as_bytes());
+    let mut reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(list.as_bytes());
     let records: Vec<_> = reader.records().flatten().collect();
-    records
-        .iter()
-        .flatten()
-        .map(str::trim)
-        .filter(|name| !name.is_empty())
-        .map(String::from)
-        .collect()
+    records.iter().flatten().map(str::trim).filter(|name| !name.is_empty()).map(String::from).collect()
 }
 
 /// The inverse of [`split_list`]; `None` for an empty list.
@@ -38,10 +29,7 @@ pub fn join_list(names: &[String]) -> Option<String> {
 
 /// A name without its case and white space, and with one spelling of each accented or full-width letter.
 pub(super) fn folded(name: &str) -> String {
-    name.nfkc()
-        .filter(|letter| !letter.is_whitespace())
-        .flat_map(char::to_lowercase)
-        .collect()
+    name.nfkc().filter(|letter| !letter.is_whitespace()).flat_map(char::to_lowercase).collect()
 }
 
 /// Why a name picked nothing.
@@ -63,11 +51,7 @@ impl<'a> NameIndex<'a> {
         Self {
             names,
             exact: names.iter().map(String::as_str).zip(0..).into_group_map(),
-            loose: names
-                .iter()
-                .map(|name| folded(name))
-                .zip(0..)
-                .into_group_map(),
+            loose: names.iter().map(|name| folded(name)).zip(0..).into_group_map(),
         }
     }
 
@@ -78,8 +62,7 @@ impl<'a> NameIndex<'a> {
 
     /// Also finds a name that our own exports protected from spreadsheets with an apostrophe.
     pub fn find_exported(&self, cell: &str) -> Result<usize, Unmatched> {
-        self.find(unguard_formula(cell))
-            .or_else(|_| self.find(cell))
+        self.find(unguard_formula(cell)).or_else(|_| self.find(cell))
     }
 
     /// The positions meant by a name, a position from 1, or a range `FIRST:LAST` of either.
@@ -95,9 +78,7 @@ impl<'a> NameIndex<'a> {
 
     pub fn name_or_position(&self, word: &str) -> Result<usize, Unmatched> {
         match (self.find(word), word.trim().parse::<usize>()) {
-            (Err(Unmatched::Unknown), Ok(position))
-                if (1..=self.names.len()).contains(&position) =>
-            {
+            (Err(Unmatched::Unknown), Ok(position)) if (1..=self.names.len()).contains(&position) => {
                 Ok(position - 1)
             }
             (found, _) => found,
@@ -108,18 +89,11 @@ impl<'a> NameIndex<'a> {
     pub fn explain(&self, noun: &str, name: &str, why: &Unmatched) -> String {
         match why {
             Unmatched::Unknown => {
-                format!(
-                    "there is no {noun} {}; the names are {}",
-                    quoted(name),
-                    quoted_few(self.names)
-                )
+                format!("there is no {noun} {}; the names are {}", quoted(name), quoted_few(self.names))
             }
             Unmatched::Ambiguous(positions) => {
                 let choices = quoted_few(positions.iter().map(|&position| &self.names[position]));
-                format!(
-                    "{noun} {} could be any of {choices}; spell it exactly",
-                    quoted(name)
-                )
+                format!("{noun} {} could be any of {choices}; spell it exactly", quoted(name))
             }
         }
     }
@@ -130,12 +104,7 @@ impl<'a> NameIndex<'a> {
         }
         match self.loose.get(&folded(name)) {
             None => Err(Unmatched::Unknown),
-            Some(positions)
-                if positions
-                    .iter()
-                    .map(|&position| &self.names[position])
-                    .all_equal() =>
-            {
+            Some(positions) if positions.iter().map(|&position| &self.names[position]).all_equal() => {
                 Ok(positions)
             }
             Some(positions) => Err(Unmatched::Ambiguous(positions.clone())),

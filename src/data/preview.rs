@@ -51,11 +51,7 @@ pub fn preview_demo() -> Result<Preview> {
 
 fn of_content(content: Content, spec: &DataSpec) -> Result<Preview> {
     // Without log-entropy, documents show as two columns of text.
-    let spec = DataSpec {
-        transforms: Vec::new(),
-        exclude: Vec::new(),
-        ..spec.clone()
-    };
+    let spec = DataSpec { transforms: Vec::new(), exclude: Vec::new(), ..spec.clone() };
     let progress = LoadProgress::default();
     let mut reading = Reading::new(&spec, &progress);
     let sheet = Sheet::first_of(content, &mut reading)?;
@@ -81,15 +77,9 @@ fn of_content(content: Content, spec: &DataSpec) -> Result<Preview> {
     // Counts repeat too, so numbers are offered only in the first and last columns.
     let coded = of_kind(ColumnKind::Number)
         .filter(|&column| (column == 0 || column + 1 == all.len()) && survey.is_whole(column));
-    let likely_groups = of_kind(ColumnKind::Text)
-        .chain(coded)
-        .filter(|&column| frame.could_group(column))
-        .collect();
-    let cells = |row| {
-        all.iter()
-            .map(|&column| frame.cell(row, column).to_owned())
-            .collect()
-    };
+    let likely_groups =
+        of_kind(ColumnKind::Text).chain(coded).filter(|&column| frame.could_group(column)).collect();
+    let cells = |row| all.iter().map(|&column| frame.cell(row, column).to_owned()).collect();
     Ok(Preview {
         rows: (0..frame.row_count().min(ROWS_SHOWN)).map(cells).collect(),
         row_count: frame.row_count(),

@@ -61,8 +61,7 @@ impl LoadProgress {
     pub(super) fn report(&self, stage: Stage, done: usize, total: usize) -> Result<()> {
         let within = (done as f64 / total.max(1) as f64).min(1.0);
         let mut position = self.position();
-        let of_file =
-            |part: f64| FILE_SHARE * (position.file as f64 + part) / position.files.max(1) as f64;
+        let of_file = |part: f64| FILE_SHARE * (position.file as f64 + part) / position.files.max(1) as f64;
         let fraction = match stage {
             Stage::Reading => of_file(0.2 * within),
             Stage::Splitting => of_file(0.2 + 0.4 * within),
@@ -71,11 +70,7 @@ impl LoadProgress {
         };
         position.stage = stage;
         position.fraction = position.fraction.max(fraction);
-        if self.cancelled.load(Ordering::Relaxed) {
-            Err(DataError::Cancelled)
-        } else {
-            Ok(())
-        }
+        if self.cancelled.load(Ordering::Relaxed) { Err(DataError::Cancelled) } else { Ok(()) }
     }
 
     fn position(&self) -> MutexGuard<'_, Position> {

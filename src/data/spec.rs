@@ -117,12 +117,7 @@ impl Period {
 }
 
 impl Transform {
-    pub const ALL: [Self; 4] = [
-        Self::LogReturns,
-        Self::LogEntropy,
-        Self::Nonparanormal,
-        Self::Standardize,
-    ];
+    pub const ALL: [Self; 4] = [Self::LogReturns, Self::LogEntropy, Self::Nonparanormal, Self::Standardize];
 }
 
 impl Missing {
@@ -255,10 +250,7 @@ impl DataSpec {
 
     /// These files, with every flag at its default.
     pub fn files(paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
-        Self {
-            source: Source::Files(paths.into_iter().map(Into::into).collect()),
-            ..Self::default()
-        }
+        Self { source: Source::Files(paths.into_iter().map(Into::into).collect()), ..Self::default() }
     }
 
     /// Whether some of the input comes from standard input, and so cannot be read again.
@@ -268,10 +260,7 @@ impl DataSpec {
 
     /// Every file that is read: the data first, then the sample sheet, annotation and truth.
     pub fn paths(&self) -> Vec<PathBuf> {
-        self.named_paths()
-            .filter(|path| !is_standard_input(path))
-            .cloned()
-            .collect()
+        self.named_paths().filter(|path| !is_standard_input(path)).cloned().collect()
     }
 
     /// The same spec with each of [`paths`](Self::paths) replaced, in that order.
@@ -296,16 +285,8 @@ impl DataSpec {
             Source::Demo => vec!["--demo".into()],
             Source::Files(paths) => paths.iter().map(|path| positional(path)).collect(),
         };
-        let switches = [
-            ("--transpose", self.transpose),
-            ("--covariance", self.covariance),
-        ];
-        words.extend(
-            switches
-                .iter()
-                .filter(|(_, on)| *on)
-                .map(|(flag, _)| flag.to_string()),
-        );
+        let switches = [("--transpose", self.transpose), ("--covariance", self.covariance)];
+        words.extend(switches.iter().filter(|(_, on)| *on).map(|(flag, _)| flag.to_string()));
 
         let dialect = &self.dialect;
         let path = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
@@ -319,10 +300,7 @@ impl DataSpec {
             ("--min-documents", listed(self.min_documents)),
             ("--drop", listed(&self.drop)),
             ("--sample-sheet", path(&self.sample_sheet)),
-            (
-                "--missing",
-                (self.missing != Missing::default()).then(|| self.missing.to_string()),
-            ),
+            ("--missing", (self.missing != Missing::default()).then(|| self.missing.to_string())),
             ("--samples", listed(&self.samples)),
             ("--ddof", (self.ddof == Ddof::Zero).then(|| "0".into())),
             ("--annotate", path(&self.annotate)),
@@ -331,10 +309,7 @@ impl DataSpec {
             ("--delimiter", listed(dialect.delimiter)),
             ("--decimal", listed(dialect.decimal)),
             ("--encoding", dialect.encoding.clone()),
-            (
-                "--header",
-                (dialect.header != Header::Auto).then(|| dialect.header.to_string()),
-            ),
+            ("--header", (dialect.header != Header::Auto).then(|| dialect.header.to_string())),
             ("--date-column", dialect.date_column.clone()),
             ("--date-order", listed(dialect.date_order)),
             ("--sheets", join_list(&dialect.sheets)),
@@ -350,9 +325,7 @@ impl DataSpec {
     }
 
     pub(super) fn standard_input_uses(&self) -> usize {
-        self.named_paths()
-            .filter(|path| is_standard_input(path))
-            .count()
+        self.named_paths().filter(|path| is_standard_input(path)).count()
     }
 
     pub(super) fn applies(&self, transform: Transform) -> bool {
@@ -368,11 +341,7 @@ impl DataSpec {
             Source::Demo => &[][..],
             Source::Files(paths) => paths,
         };
-        data.iter().chain(
-            [&self.sample_sheet, &self.annotate, &self.truth]
-                .into_iter()
-                .flatten(),
-        )
+        data.iter().chain([&self.sample_sheet, &self.annotate, &self.truth].into_iter().flatten())
     }
 }
 
@@ -383,11 +352,7 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
 /// A path that cannot be mistaken for a flag.
 fn positional(path: &Path) -> String {
     let word = path.display().to_string();
-    if word.starts_with('-') && !is_standard_input(path) {
-        format!("./{word}")
-    } else {
-        word
-    }
+    if word.starts_with('-') && !is_standard_input(path) { format!("./{word}") } else { word }
 }
 
 fn listed(values: impl IntoIterator<Item = impl fmt::Display>) -> Option<String> {

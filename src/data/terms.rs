@@ -12,10 +12,7 @@ const DEFAULT_MIN_DOCUMENTS: usize = 20;
 pub fn entropy_weight(counts: impl Iterator<Item = f64> + Clone, documents: usize) -> f64 {
     let present = counts.filter(|&count| count > 0.0);
     let total: f64 = present.clone().sum();
-    1.0 + present
-        .map(|count| count / total * (count / total).ln())
-        .sum::<f64>()
-        / (documents as f64).ln()
+    1.0 + present.map(|count| count / total * (count / total).ln()).sum::<f64>() / (documents as f64).ln()
 }
 
 /// How often a term occurs in one document that has it.
@@ -33,23 +30,14 @@ pub fn heaviest(
 ) -> Result<Vec<usize>> {
     let fewest = spec.min_documents.unwrap_or(DEFAULT_MIN_DOCUMENTS);
     let documents = class_sizes.iter().sum();
-    let eligible = terms
-        .enumerate()
-        .filter(|(_, found)| found.len() >= fewest && varies_in_all(found, class_sizes));
+    let eligible =
+        terms.enumerate().filter(|(_, found)| found.len() >= fewest && varies_in_all(found, class_sizes));
     let weighed = eligible.map(|(term, found)| {
         // Sorted counts make the sum, and so the order of tied terms, independent of the documents' order.
-        let counts = found
-            .iter()
-            .map(|occurrence| occurrence.count)
-            .sorted_by(f64::total_cmp);
-        (
-            term,
-            entropy_weight(counts.clone(), documents) * counts.map(f64::ln_1p).sum::<f64>(),
-        )
+        let counts = found.iter().map(|occurrence| occurrence.count).sorted_by(f64::total_cmp);
+        (term, entropy_weight(counts.clone(), documents) * counts.map(f64::ln_1p).sum::<f64>())
     });
-    let ranked = weighed
-        .sorted_by(|(_, left), (_, right)| right.total_cmp(left))
-        .map(|(term, _)| term);
+    let ranked = weighed.sorted_by(|(_, left), (_, right)| right.total_cmp(left)).map(|(term, _)| term);
     let kept = ranked.take(spec.top.unwrap_or(usize::MAX)).collect_vec();
     if kept.is_empty() {
         let problem = format!(
@@ -61,18 +49,9 @@ pub fn heaviest(
 }
 
 fn varies_in_all(found: &[Occurrence], class_sizes: &[usize]) -> bool {
-    let by_class = found
-        .iter()
-        .map(|occurrence| (occurrence.class, occurrence.count))
-        .into_group_map();
+    let by_class = found.iter().map(|occurrence| (occurrence.class, occurrence.count)).into_group_map();
     // A class of one document is reported elsewhere, and must not rule out every term here.
-    class_sizes
-        .iter()
-        .enumerate()
-        .filter(|&(_, &size)| size > 1)
-        .all(|(class, &size)| {
-            by_class
-                .get(&class)
-                .is_some_and(|counts| counts.len() < size || !counts.iter().all_equal())
-        })
+    class_sizes.iter().enumerate().filter(|&(_, &size)| size > 1).all(|(class, &size)| {
+        by_class.get(&class).is_some_and(|counts| counts.len() < size || !counts.iter().all_equal())
+    })
 }

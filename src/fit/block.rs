@@ -50,16 +50,10 @@ impl BlockRun {
     pub fn single(problem: &Problem, variable: usize, tolerance: f64) -> Result<Self, FitError> {
         let mut run = Self::new(&[variable]);
         if let Some((estimate, evidence)) = Evidence::of_single(problem, variable) {
-            (run.best, run.finished) = (
-                Some(Examined { estimate, evidence }),
-                Some(Status::Converged),
-            );
+            (run.best, run.finished) = (Some(Examined { estimate, evidence }), Some(Status::Converged));
             return Ok(run);
         }
-        let settings = Settings {
-            solver: SolverKind::Accel,
-            ..Settings::default()
-        };
+        let settings = Settings { solver: SolverKind::Accel, ..Settings::default() };
         let task = Task {
             problem: problem.clone(),
             settings,
@@ -70,11 +64,7 @@ impl BlockRun {
         while run.finished.is_none() {
             run.step(&task)?;
         }
-        Ok(Self {
-            iterations: 0,
-            last: None,
-            ..run
-        })
+        Ok(Self { iterations: 0, last: None, ..run })
     }
 
     pub fn resume(&mut self, task: &Task, saved: &BlockCheckpoint) -> Result<(), FitError> {
@@ -100,15 +90,8 @@ impl BlockRun {
         if self.engine.is_some() || self.finished.is_some() {
             return Ok(());
         }
-        self.begin(
-            task,
-            task.start.as_deref().map_or(Start::Cold, Start::Estimate),
-        )?;
-        if let Some(engine) = self
-            .engine
-            .as_mut()
-            .filter(|_| task.start.is_some() && !task.settings.paper)
-        {
+        self.begin(task, task.start.as_deref().map_or(Start::Cold, Start::Estimate))?;
+        if let Some(engine) = self.engine.as_mut().filter(|_| task.start.is_some() && !task.settings.paper) {
             let examined = engine.examine(false);
             if self.keep_if_best(task, examined).residual() <= task.block_tolerance {
                 self.finish(task, Status::Converged);
@@ -125,8 +108,7 @@ impl BlockRun {
         if step.residual < 0.99 * self.lowest_residual {
             (self.lowest_residual, self.lowest_at) = (step.residual, self.iterations);
         }
-        let stalled =
-            step.residual.is_nan() || self.iterations - self.lowest_at > engine.patience();
+        let stalled = step.residual.is_nan() || self.iterations - self.lowest_at > engine.patience();
 
         let mut ending = None;
         let due = if task.settings.paper {
@@ -145,18 +127,13 @@ impl BlockRun {
             } else {
                 // The solver's residual and the certificate's fall together, in a ratio now known.
                 let shortfall = certificate.residual() / task.block_tolerance;
-                self.goal = step.residual
-                    * if shortfall.is_finite() {
-                        (0.9 / shortfall).max(0.01)
-                    } else {
-                        0.1
-                    };
+                self.goal =
+                    step.residual * if shortfall.is_finite() { (0.9 / shortfall).max(0.01) } else { 0.1 };
             }
         }
         let exhausted = self.iterations >= task.settings.max_iterations;
-        if let Some(status) = ending
-            .or(exhausted.then_some(Status::IterationLimit))
-            .or(stalled.then_some(Status::Stalled))
+        if let Some(status) =
+            ending.or(exhausted.then_some(Status::IterationLimit)).or(stalled.then_some(Status::Stalled))
         {
             self.finish(task, status);
         }
@@ -165,19 +142,15 @@ impl BlockRun {
     }
 
     fn certificate(&self, task: &Task, examined: &Examined) -> Certificate {
-        examined
-            .evidence
-            .certificate(&task.problem, self.variables.iter().copied())
+        examined.evidence.certificate(&task.problem, self.variables.iter().copied())
     }
 
     /// Whether `new` is to be preferred: if it passes, and otherwise by its objective.
     fn improves(&self, task: &Task, new: &Examined) -> bool {
         let certificate = self.certificate(task, new);
-        let lower =
-            |best: &Examined| certificate.objective <= self.certificate(task, best).objective;
+        let lower = |best: &Examined| certificate.objective <= self.certificate(task, best).objective;
         new.evidence.is_positive_definite()
-            && (certificate.residual() <= task.block_tolerance
-                || self.best.as_ref().is_none_or(lower))
+            && (certificate.residual() <= task.block_tolerance || self.best.as_ref().is_none_or(lower))
     }
 
     fn keep_if_best(&mut self, task: &Task, examined: Examined) -> Certificate {
@@ -218,16 +191,13 @@ impl BlockRun {
 
     /// The live iterate, the answer, or the start, whichever there is. Cheap.
     pub fn picture(&self, task: &Task) -> BlockEstimate {
-        let live = self
-            .engine
-            .as_ref()
-            .map(|engine| engine.picture())
-            .filter(BlockEstimate::is_finite);
-        live.or_else(|| self.best.as_ref().map(|best| best.estimate.clone()))
-            .unwrap_or_else(|| match &task.start {
+        let live = self.engine.as_ref().map(|engine| engine.picture()).filter(BlockEstimate::is_finite);
+        live.or_else(|| self.best.as_ref().map(|best| best.estimate.clone())).unwrap_or_else(|| {
+            match &task.start {
                 Some(start) => BlockEstimate::part_of(start, &self.variables),
                 None => BlockEstimate::independent(&task.problem, &self.variables),
-            })
+            }
+        })
     }
 
     pub fn checkpoint(&self) -> BlockCheckpoint {
@@ -239,11 +209,7 @@ impl BlockRun {
     }
 
     pub fn progress(&self) -> BlockProgress {
-        let unfinished = if self.engine.is_some() {
-            BlockState::Running
-        } else {
-            BlockState::Waiting
-        };
+        let unfinished = if self.engine.is_some() { BlockState::Running } else { BlockState::Waiting };
         BlockProgress {
             state: self.finished.map_or(unfinished, BlockState::Finished),
             iterations: self.iterations,

@@ -7,8 +7,7 @@ use rayon::prelude::*;
 
 use super::block::{BlockRun, Task};
 use super::{
-    BlockProgress, Checkpoint, Counts, FitError, Record, Settings, Solution, Status, Summary,
-    Until, memory,
+    BlockProgress, Checkpoint, Counts, FitError, Record, Settings, Solution, Status, Summary, Until, memory,
 };
 use crate::model::{BlockEstimate, Certificate, Estimate, Evidence, Partition, Problem, screen};
 
@@ -31,29 +30,18 @@ impl Fit {
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self, FitError> {
         settings.validate()?;
         let began = Instant::now();
-        let partition = if settings.screening {
-            screen(problem)
-        } else {
-            Partition::whole(problem.variables())
-        };
+        let partition =
+            if settings.screening { screen(problem) } else { Partition::whole(problem.variables()) };
         let screening_seconds = began.elapsed().as_secs_f64();
         let concurrency = memory::concurrent_blocks(problem, &partition)?;
         let prepare = |block: &Vec<usize>| match block[..] {
             [variable] => BlockRun::single(problem, variable, settings.tolerance),
             _ => Ok(BlockRun::new(block)),
         };
-        let blocks = partition
-            .blocks()
-            .iter()
-            .map(prepare)
-            .collect::<Result<_, _>>()?;
+        let blocks = partition.blocks().iter().map(prepare).collect::<Result<_, _>>()?;
         let solved_blocks = partition.blocks().partition_point(|block| block.len() > 1);
         // Each block's residual is relative to 1 + its own norm, so several need a margin.
-        let margin = if solved_blocks > 1 && !settings.paper {
-            0.7
-        } else {
-            1.0
-        };
+        let margin = if solved_blocks > 1 && !settings.paper { 0.7 } else { 1.0 };
         let task = Task {
             problem: problem.clone(),
             settings: settings.clone(),
@@ -75,11 +63,7 @@ impl Fit {
 
     /// Like [`Fit::new`], but starts from an estimate of the same variables and classes, such as
     /// the answer for nearby penalties.
-    pub fn warm(
-        problem: &Problem,
-        settings: &Settings,
-        start: &Estimate,
-    ) -> Result<Self, FitError> {
+    pub fn warm(problem: &Problem, settings: &Settings, start: &Estimate) -> Result<Self, FitError> {
         if (start.classes(), start.variables()) != (problem.classes(), problem.variables()) {
             return Err(FitError::Mismatch("starting estimate"));
         }
@@ -95,9 +79,7 @@ impl Fit {
         checkpoint: &Checkpoint,
     ) -> Result<Self, FitError> {
         let mut fit = Self::warm(problem, settings, &checkpoint.estimate)?;
-        if *checkpoint.estimate.partition() != fit.partition
-            || checkpoint.blocks.len() != fit.solved_blocks
-        {
+        if *checkpoint.estimate.partition() != fit.partition || checkpoint.blocks.len() != fit.solved_blocks {
             return Err(FitError::Mismatch("saved run"));
         }
         for (block, saved) in fit.blocks.iter_mut().zip(&checkpoint.blocks) {
@@ -122,36 +104,19 @@ impl Fit {
         interrupt: &(dyn Fn() -> bool + Sync),
         log: &mut Vec<Record>,
     ) -> Result<bool, FitError> {
-        let clock = Clock {
-            before: self.seconds,
-            began: Instant::now(),
-        };
-        let ledger = Mutex::new(Ledger {
-            counts: self.counts,
-            log,
-        });
+        let clock = Clock { before: self.seconds, began: Instant::now() };
+        let ledger = Mutex::new(Ledger { counts: self.counts, log });
         let mut halt = Ok(Halt::BlocksDone);
         while !self.is_finished() && matches!(halt, Ok(Halt::BlocksDone)) {
-            halt = self.run_blocks(&Stint {
-                until,
-                interrupt,
-                clock,
-                ledger: &ledger,
-            });
+            halt = self.run_blocks(&Stint { until, interrupt, clock, ledger: &ledger });
             if matches!(halt, Ok(Halt::OutOfTime)) {
-                let unfinished = self
-                    .blocks
-                    .iter_mut()
-                    .filter(|block| block.finished.is_none());
+                let unfinished = self.blocks.iter_mut().filter(|block| block.finished.is_none());
                 unfinished.for_each(|block| block.finish(&self.task, Status::TimeLimit));
             }
             self.tighten_if_needed();
             self.seconds = clock.seconds();
         }
-        self.counts = ledger
-            .into_inner()
-            .unwrap_or_else(PoisonError::into_inner)
-            .counts;
+        self.counts = ledger.into_inner().unwrap_or_else(PoisonError::into_inner).counts;
         Ok(halt? != Halt::Interrupted || self.is_finished())
     }
 
@@ -172,11 +137,7 @@ impl Fit {
             }
             Ok(Halt::BlocksDone)
         };
-        let workers = if stint.until == Until::End {
-            self.concurrency.min(self.solved_blocks)
-        } else {
-            1
-        };
+        let workers = if stint.until == Until::End { self.concurrency.min(self.solved_blocks) } else { 1 };
         (0..workers)
             .into_par_iter()
             .with_max_len(1)
@@ -193,18 +154,12 @@ impl Fit {
         {
             return;
         }
-        let evidence = self
-            .blocks
-            .iter_mut()
-            .map(|block| block.settled(&self.task).evidence)
-            .sum();
+        let evidence = self.blocks.iter_mut().map(|block| block.settled(&self.task).evidence).sum();
         let shortfall = self.certificate(evidence).residual() / self.task.settings.tolerance;
         if shortfall > 1.0 {
             self.task.start = Some(Arc::new(self.picture()));
             self.task.block_tolerance *= (0.5 / shortfall).max(1e-3);
-            self.blocks[..self.solved_blocks]
-                .iter_mut()
-                .for_each(BlockRun::reopen);
+            self.blocks[..self.solved_blocks].iter_mut().for_each(BlockRun::reopen);
         }
     }
 
@@ -214,9 +169,7 @@ impl Fit {
 
     /// Whether every block has ended.
     pub fn is_finished(&self) -> bool {
-        self.blocks[..self.solved_blocks]
-            .iter()
-            .all(|block| block.finished.is_some())
+        self.blocks[..self.solved_blocks].iter().all(|block| block.finished.is_some())
     }
 
     /// The blocks being solved.
@@ -246,26 +199,14 @@ impl Fit {
     }
 
     pub(crate) fn checkpoint(&self) -> Checkpoint {
-        let blocks = self.blocks[..self.solved_blocks]
-            .iter()
-            .map(BlockRun::checkpoint)
-            .collect();
-        Checkpoint {
-            estimate: self.picture(),
-            counts: self.counts,
-            seconds: self.seconds,
-            blocks,
-        }
+        let blocks = self.blocks[..self.solved_blocks].iter().map(BlockRun::checkpoint).collect();
+        Checkpoint { estimate: self.picture(), counts: self.counts, seconds: self.seconds, blocks }
     }
 
     /// The best estimate so far with its certificate. The fit can go on afterwards.
     pub fn solution(&mut self) -> Result<Solution, FitError> {
         let began = Instant::now();
-        let outcomes: Vec<_> = self
-            .blocks
-            .iter_mut()
-            .map(|block| block.outcome(&self.task))
-            .collect();
+        let outcomes: Vec<_> = self.blocks.iter_mut().map(|block| block.outcome(&self.task)).collect();
         let certificate = self.certificate(outcomes.iter().map(|outcome| outcome.evidence).sum());
         let estimate = BlockEstimate::assemble(
             self.task.problem.classes(),
@@ -273,18 +214,13 @@ impl Fit {
             outcomes.into_iter().map(|outcome| outcome.estimate),
         )?;
         let summary = Summary {
-            status: if certificate.residual() <= self.task.settings.tolerance && self.is_finished()
-            {
+            status: if certificate.residual() <= self.task.settings.tolerance && self.is_finished() {
                 Status::Converged
             } else {
                 self.failure()
             },
             certificate,
-            eta: self
-                .blocks
-                .iter()
-                .filter_map(|block| Some(block.last?.eta()?.max()))
-                .reduce(f64::max),
+            eta: self.blocks.iter().filter_map(|block| Some(block.last?.eta()?.max())).reduce(f64::max),
             counts: self.counts,
             solve_seconds: self.seconds + began.elapsed().as_secs_f64(),
             screening_seconds: self.screening_seconds,
@@ -294,26 +230,10 @@ impl Fit {
 
     /// Why there is no certified answer.
     fn failure(&self) -> Status {
-        let endings = || {
-            self.blocks
-                .iter()
-                .map(|block| block.finished.unwrap_or(Status::Cancelled))
-        };
-        let causes = [
-            Status::Cancelled,
-            Status::TimeLimit,
-            Status::IterationLimit,
-            Status::Stalled,
-        ];
-        let otherwise = if self.task.settings.paper {
-            Status::Uncertified
-        } else {
-            Status::Stalled
-        };
-        causes
-            .into_iter()
-            .find(|&cause| endings().any(|ending| ending == cause))
-            .unwrap_or(otherwise)
+        let endings = || self.blocks.iter().map(|block| block.finished.unwrap_or(Status::Cancelled));
+        let causes = [Status::Cancelled, Status::TimeLimit, Status::IterationLimit, Status::Stalled];
+        let otherwise = if self.task.settings.paper { Status::Uncertified } else { Status::Stalled };
+        causes.into_iter().find(|&cause| endings().any(|ending| ending == cause)).unwrap_or(otherwise)
     }
 }
 
@@ -355,11 +275,7 @@ impl Stint<'_, '_> {
     fn run_block(&self, task: &Task, index: usize, block: &mut BlockRun) -> Result<Halt, FitError> {
         block.prepare(task)?;
         while block.finished.is_none() {
-            if task
-                .settings
-                .time_limit
-                .is_some_and(|limit| self.clock.seconds() >= limit.as_secs_f64())
-            {
+            if task.settings.time_limit.is_some_and(|limit| self.clock.seconds() >= limit.as_secs_f64()) {
                 return Ok(Halt::OutOfTime);
             }
             let earlier_phase = block.last.map(|step| step.phase);
@@ -368,9 +284,8 @@ impl Stint<'_, '_> {
                 let mut ledger = self.ledger.lock().unwrap_or_else(PoisonError::into_inner);
                 let Ledger { counts, log } = &mut *ledger;
                 counts.iterations = counts.iterations.saturating_add(1);
-                counts.eigendecompositions = counts
-                    .eigendecompositions
-                    .saturating_add(work.eigendecompositions);
+                counts.eigendecompositions =
+                    counts.eigendecompositions.saturating_add(work.eigendecompositions);
                 counts.products = counts.products.saturating_add(work.products);
                 log.push(Record {
                     block: index,
@@ -380,10 +295,7 @@ impl Stint<'_, '_> {
                     step,
                 });
             }
-            if self
-                .until
-                .is_reached(&step, earlier_phase, block.finished.is_some())
-            {
+            if self.until.is_reached(&step, earlier_phase, block.finished.is_some()) {
                 return Ok(Halt::Reached);
             }
             if (self.interrupt)() {

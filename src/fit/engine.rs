@@ -21,10 +21,7 @@ pub struct Examiner {
 impl Examiner {
     pub fn new(problem: &Problem, variables: &[usize]) -> Self {
         let block = BlockProblem::new(problem, variables, Units::Equilibrated);
-        Self {
-            certifier: Certifier::new(&block),
-            block,
-        }
+        Self { certifier: Certifier::new(&block), block }
     }
 
     pub fn examine(&mut self, precision: &Stack) -> Examined {
@@ -78,36 +75,18 @@ pub enum Start<'a> {
 
 impl Engine {
     /// `None` if an iterate does not fit the block.
-    pub fn new(
-        problem: &Problem,
-        variables: &[usize],
-        settings: &Settings,
-        start: Start,
-    ) -> Option<Self> {
+    pub fn new(problem: &Problem, variables: &[usize], settings: &Settings, start: Start) -> Option<Self> {
         let examiner = Examiner::new(problem, variables);
-        let raw = settings
-            .paper
-            .then(|| BlockProblem::new(problem, variables, Units::Raw));
+        let raw = settings.paper.then(|| BlockProblem::new(problem, variables, Units::Raw));
         let block = raw.as_ref().unwrap_or(&examiner.block);
         let point = match start {
             Start::Cold => None,
             Start::Estimate(estimate) => Point::warm(block, block.restrict(estimate)),
             Start::Iterate(iterate) => Some(Point::load(block, iterate)?),
         };
-        let solver = settings.solver.start(
-            block,
-            if settings.paper {
-                Rules::Paper
-            } else {
-                Rules::Tuned
-            },
-            point,
-        );
-        Some(Self {
-            solver,
-            examiner,
-            raw,
-        })
+        let solver =
+            settings.solver.start(block, if settings.paper { Rules::Paper } else { Rules::Tuned }, point);
+        Some(Self { solver, examiner, raw })
     }
 
     fn block(&self) -> &BlockProblem {
@@ -115,11 +94,8 @@ impl Engine {
     }
 
     pub fn step(&mut self, goal: f64) -> Result<(Step, Work), LinalgError> {
-        let mut context = Context {
-            block: self.raw.as_ref().unwrap_or(&self.examiner.block),
-            goal,
-            work: Work::default(),
-        };
+        let mut context =
+            Context { block: self.raw.as_ref().unwrap_or(&self.examiner.block), goal, work: Work::default() };
         Ok((self.solver.step(&mut context)?, context.work))
     }
 
@@ -139,16 +115,9 @@ impl Engine {
     /// Certifies the sparse iterate; with `repair`, after making it positive definite.
     pub fn examine(&mut self, repair: bool) -> Examined {
         let candidate = self.solver.candidate();
-        let converted = self.raw.as_ref().map(|raw| {
-            self.examiner
-                .block
-                .to_stack(&raw.to_triangles(candidate, 1), 1)
-        });
+        let converted =
+            self.raw.as_ref().map(|raw| self.examiner.block.to_stack(&raw.to_triangles(candidate, 1), 1));
         let candidate = converted.as_ref().unwrap_or(candidate);
-        if repair {
-            self.examiner.examine_repaired(candidate)
-        } else {
-            self.examiner.examine(candidate)
-        }
+        if repair { self.examiner.examine_repaired(candidate) } else { self.examiner.examine(candidate) }
     }
 }

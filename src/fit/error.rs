@@ -13,20 +13,12 @@ pub enum FitError {
     BadTolerance(f64),
     #[error("the iteration limit must be at least 1")]
     NoIterations,
-    #[error(
-        "the paper gives no parameter rules for {0}; choose ssnpal or admm, or run it without --paper"
-    )]
+    #[error("the paper gives no parameter rules for {0}; choose ssnpal or admm, or run it without --paper")]
     NoPaperForm(SolverKind),
     #[error(
         "a block of {size} variables needs about {needed_gb:.1} GB, and {available_gb:.1} GB can be used; with screening, mu1 = {mu1:.2e} or more splits it into blocks of at most {fitting}"
     )]
-    BlockTooLarge {
-        size: usize,
-        needed_gb: f64,
-        available_gb: f64,
-        mu1: f64,
-        fitting: usize,
-    },
+    BlockTooLarge { size: usize, needed_gb: f64, available_gb: f64, mu1: f64, fitting: usize },
     #[error("the {0} does not belong to this problem and these settings; start the run again")]
     Mismatch(&'static str),
     #[error("{threads} threads could not be started: {cause}; ask for between 1 and 1024")]

@@ -13,8 +13,7 @@ const ALWAYS_FITS: f64 = 2.5e8;
 
 fn bytes_per_entry(problem: &Problem) -> f64 {
     let classes = problem.classes();
-    8.0 * (PER_CLASS * classes as f64
-        + PER_THREAD * rayon::current_num_threads().min(classes) as f64)
+    8.0 * (PER_CLASS * classes as f64 + PER_THREAD * rayon::current_num_threads().min(classes) as f64)
 }
 
 /// How many blocks may be solved at once.
@@ -33,21 +32,11 @@ pub fn concurrent_fits(problem: &Problem, screening: bool, threads: usize) -> us
     if needed(problem.variables()) * threads as f64 <= ALWAYS_FITS {
         return threads.max(1);
     }
-    let largest = if screening {
-        screen(problem).largest()
-    } else {
-        problem.variables()
-    };
-    ((usable_bytes() / needed(largest)) as usize)
-        .min(threads)
-        .max(1)
+    let largest = if screening { screen(problem).largest() } else { problem.variables() };
+    ((usable_bytes() / needed(largest)) as usize).min(threads).max(1)
 }
 
-pub(super) fn within(
-    problem: &Problem,
-    partition: &Partition,
-    usable: f64,
-) -> Result<usize, FitError> {
+pub(super) fn within(problem: &Problem, partition: &Partition, usable: f64) -> Result<usize, FitError> {
     let (size, per_entry) = (partition.largest(), bytes_per_entry(problem));
     let fitting = ((usable / per_entry).sqrt() as usize).clamp(1, MAX_ORDER);
     if size > fitting {
@@ -63,14 +52,10 @@ pub(super) fn within(
         });
     }
     let mut total = 0.0;
-    let together = partition
-        .blocks()
-        .iter()
-        .take(rayon::current_num_threads())
-        .take_while(|block| {
-            total += per_entry * (block.len() as f64).powi(2);
-            total <= usable
-        });
+    let together = partition.blocks().iter().take(rayon::current_num_threads()).take_while(|block| {
+        total += per_entry * (block.len() as f64).powi(2);
+        total <= usable
+    });
     Ok(together.count().max(1))
 }
 
@@ -78,19 +63,10 @@ pub(super) fn within(
 fn usable_bytes() -> f64 {
     let read = |path| std::fs::read_to_string(path).unwrap_or_default();
     let after = |text: String, label: &str| {
-        text.lines().find_map(|line| {
-            line.strip_prefix(label)?
-                .split_whitespace()
-                .next()?
-                .parse::<f64>()
-                .ok()
-        })
+        text.lines().find_map(|line| line.strip_prefix(label)?.split_whitespace().next()?.parse::<f64>().ok())
     };
-    let free =
-        after(read("/proc/meminfo"), "MemAvailable:").map_or(16e9, |kilobytes| 1024.0 * kilobytes);
-    let limits = [
-        after(read("/sys/fs/cgroup/memory.max"), ""),
-        after(read("/proc/self/limits"), "Max address space"),
-    ];
+    let free = after(read("/proc/meminfo"), "MemAvailable:").map_or(16e9, |kilobytes| 1024.0 * kilobytes);
+    let limits =
+        [after(read("/sys/fs/cgroup/memory.max"), ""), after(read("/proc/self/limits"), "Max address space")];
     limits.into_iter().flatten().fold(free, f64::min)
 }

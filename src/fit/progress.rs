@@ -48,18 +48,11 @@ pub enum Until {
 }
 
 impl Until {
-    pub(super) fn is_reached(
-        self,
-        step: &Step,
-        earlier_phase: Option<Phase>,
-        block_ended: bool,
-    ) -> bool {
+    pub(super) fn is_reached(self, step: &Step, earlier_phase: Option<Phase>, block_ended: bool) -> bool {
         match self {
             Self::Step => true,
             Self::OuterStep => step.is_outer() || block_ended,
-            Self::PhaseChange => {
-                earlier_phase.is_some_and(|phase| phase != step.phase) || block_ended
-            }
+            Self::PhaseChange => earlier_phase.is_some_and(|phase| phase != step.phase) || block_ended,
             Self::Residual(bound) => step.residual <= bound,
             Self::End => false,
         }

@@ -14,9 +14,8 @@ pub struct Threads(Arc<ThreadPool>);
 impl Threads {
     /// Starts `count` threads, or one for each core, but no more than OpenBLAS can serve.
     pub fn new(count: Option<usize>) -> Result<Self, FitError> {
-        let threads = count.unwrap_or_else(|| {
-            std::thread::available_parallelism().map_or(1, |cores| cores.get().min(1024))
-        });
+        let threads = count
+            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, |cores| cores.get().min(1024)));
         let refuse = |cause: String| FitError::Threads { threads, cause };
         if !(1..=1024).contains(&threads) {
             return Err(refuse("the number is out of range".into()));
@@ -27,8 +26,7 @@ impl Threads {
             .start_handler(|_| hold_to_one_thread())
             .stack_size(16 << 20)
             .build();
-        pool.map(|pool| Self(Arc::new(pool)))
-            .map_err(|error| refuse(error.to_string()))
+        pool.map(|pool| Self(Arc::new(pool))).map_err(|error| refuse(error.to_string()))
     }
 
     /// The number of threads.

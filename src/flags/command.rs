@@ -55,16 +55,8 @@ impl Commands<'_> {
     fn begin(&self, subcommand: &str) -> Words {
         // A session's paths are absolute; a report that is passed on need not show the user's folders.
         let here = std::env::current_dir().unwrap_or_default();
-        let data = self
-            .data
-            .map_paths(|path| path.strip_prefix(&here).unwrap_or(path).to_owned());
-        Words(
-            [
-                vec!["cmggm".to_owned(), subcommand.to_owned()],
-                data.to_arguments(),
-            ]
-            .concat(),
-        )
+        let data = self.data.map_paths(|path| path.strip_prefix(&here).unwrap_or(path).to_owned());
+        Words([vec!["cmggm".to_owned(), subcommand.to_owned()], data.to_arguments()].concat())
     }
 
     fn end(&self, mut words: Words, model: &Model, settings: &Settings) -> String {
@@ -125,7 +117,5 @@ impl Words {
 
 fn quoted(word: &str) -> String {
     // No argument can hold a NUL, the one character that cannot be quoted.
-    shlex::try_quote(&word.replace('\0', ""))
-        .map(String::from)
-        .unwrap_or_default()
+    shlex::try_quote(&word.replace('\0', "")).map(String::from).unwrap_or_default()
 }

@@ -6,8 +6,8 @@ use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser
 use clap::{Args, Command, FromArgMatches};
 
 use crate::data::{
-    DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source,
-    Transform, split_list,
+    DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source, Transform,
+    split_list,
 };
 use crate::model::Ddof;
 
@@ -131,11 +131,7 @@ impl DataFlags {
         let flags = self.clone();
         let names = |lists: &[String]| lists.iter().flat_map(|list| split_list(list)).collect();
         let mut spec = DataSpec {
-            source: if flags.demo {
-                Source::Demo
-            } else {
-                Source::Files(flags.files)
-            },
+            source: if flags.demo { Source::Demo } else { Source::Files(flags.files) },
             group: flags.group,
             period: flags.period,
             transforms: flags.transform,
@@ -175,11 +171,7 @@ impl DataFlags {
 
     /// The inverse of [`DataSpec::to_arguments`].
     pub fn parse_spec(words: &[String]) -> Result<DataSpec, clap::Error> {
-        let command = Self::augment_args(
-            Command::new("data")
-                .no_binary_name(true)
-                .disable_help_flag(true),
-        );
+        let command = Self::augment_args(Command::new("data").no_binary_name(true).disable_help_flag(true));
         Ok(Self::from_arg_matches(&command.try_get_matches_from(words)?)?.spec())
     }
 }
@@ -189,8 +181,7 @@ fn at_least(smallest: u64) -> RangedU64ValueParser<usize> {
 }
 
 fn ddof() -> impl TypedValueParser<Value = Ddof> {
-    PossibleValuesParser::new(["0", "1"])
-        .map(|word| if word == "0" { Ddof::Zero } else { Ddof::One })
+    PossibleValuesParser::new(["0", "1"]).map(|word| if word == "0" { Ddof::Zero } else { Ddof::One })
 }
 
 #[cfg(test)]

@@ -12,6 +12,4 @@ pub use data::DataFlags;
 pub use model::{ModelFlags, PenaltyFlags};
 pub use output::OutputFlags;
 pub use solver::SolverFlags;
-pub use values::{
-    choice, parse_count, parse_penalty, parse_seconds, parse_tolerance, parse_weights,
-};
+pub use values::{choice, parse_count, parse_penalty, parse_seconds, parse_tolerance, parse_weights};

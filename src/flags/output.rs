@@ -31,21 +31,15 @@ impl OutputFlags {
         let wanted = |format: &Format| match format {
             Format::Precision | Format::Summary => true,
             _ if self.format.is_empty() => Format::DEFAULT.contains(format),
-            _ => self
-                .format
-                .iter()
-                .any(|name| name == format.name() || name == EVERY_FORMAT),
+            _ => self.format.iter().any(|name| name == format.name() || name == EVERY_FORMAT),
         };
         Format::ALL.into_iter().filter(wanted).collect()
     }
 }
 
 fn format_names() -> PossibleValuesParser {
-    let formats =
-        Format::ALL.map(|format| PossibleValue::new(format.name()).help(format.description()));
+    let formats = Format::ALL.map(|format| PossibleValue::new(format.name()).help(format.description()));
     PossibleValuesParser::new(
-        formats
-            .into_iter()
-            .chain([PossibleValue::new(EVERY_FORMAT).help("every format")]),
+        formats.into_iter().chain([PossibleValue::new(EVERY_FORMAT).help("every format")]),
     )
 }

@@ -13,9 +13,7 @@ pub fn choice<T: Copy + Send + Sync + 'static>(
 ) -> impl TypedValueParser<Value = T> {
     let all = all.as_ref().to_vec();
     PossibleValuesParser::new(all.iter().map(|&option| name(option))).map(move |chosen| {
-        let matching = all
-            .iter()
-            .find(|&&option| name(option).eq_ignore_ascii_case(&chosen));
+        let matching = all.iter().find(|&&option| name(option).eq_ignore_ascii_case(&chosen));
         *matching.expect("clap only passes on a listed name")
     })
 }
@@ -41,31 +39,21 @@ pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("the limit is a positive number of seconds, such as 60 or 0.5")
 }
 
-pub fn parse_count<T: std::str::FromStr + PartialOrd + From<u8>>(
-    text: &str,
-) -> Result<T, &'static str> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|count| *count >= T::from(1))
-        .ok_or("expected a whole number, 1 or more")
+pub fn parse_count<T: std::str::FromStr + PartialOrd + From<u8>>(text: &str) -> Result<T, &'static str> {
+    text.trim().parse().ok().filter(|count| *count >= T::from(1)).ok_or("expected a whole number, 1 or more")
 }
 
 pub fn parse_weights(text: &str) -> Result<ClassWeights, &'static str> {
     let usable = |weights: &ClassWeights| match weights {
-        ClassWeights::Given(given) => given
-            .iter()
-            .all(|&weight| weight > 0.0 && weight.is_finite()),
+        ClassWeights::Given(given) => given.iter().all(|&weight| weight > 0.0 && weight.is_finite()),
         _ => true,
     };
-    text.parse().ok().filter(usable).ok_or(
-        "weights are `equal`, `sample-size`, or one positive number per class, such as 1,2,1",
-    )
+    text.parse()
+        .ok()
+        .filter(usable)
+        .ok_or("weights are `equal`, `sample-size`, or one positive number per class, such as 1,2,1")
 }
 
 fn finite(text: &str) -> Option<f64> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite())
+    text.trim().parse().ok().filter(|value: &f64| value.is_finite())
 }

@@ -3,8 +3,7 @@
 use std::ops::{Add, Div, Mul, Sub};
 
 use cblas_sys::{
-    CBLAS_SIDE, CBLAS_TRANSPOSE, CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasRight,
-    CblasTrans,
+    CBLAS_SIDE, CBLAS_TRANSPOSE, CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasRight, CblasTrans,
 };
 
 use super::workspace::Workspace;
@@ -36,35 +35,20 @@ pub struct Factor<'a, T> {
 
 impl<'a, T> Factor<'a, T> {
     pub fn new(values: &'a [T], rows: usize, cols: usize, stride: usize) -> Self {
-        Self {
-            values,
-            shape: Shape { rows, cols, stride },
-            transposed: false,
-        }
+        Self { values, shape: Shape { rows, cols, stride }, transposed: false }
     }
 
     pub fn transposed(self) -> Self {
-        Self {
-            transposed: true,
-            ..self
-        }
+        Self { transposed: true, ..self }
     }
 
     fn size(&self) -> (usize, usize) {
         let Shape { rows, cols, .. } = self.shape;
-        if self.transposed {
-            (cols, rows)
-        } else {
-            (rows, cols)
-        }
+        if self.transposed { (cols, rows) } else { (rows, cols) }
     }
 
     fn operation(&self) -> CBLAS_TRANSPOSE {
-        if self.transposed {
-            CblasTrans
-        } else {
-            CblasNoTrans
-        }
+        if self.transposed { CblasTrans } else { CblasNoTrans }
     }
 
     fn stride(&self) -> i32 {
@@ -99,12 +83,7 @@ pub trait Real:
     /// `product` = `left` · `right`.
     fn multiply(left: Factor<Self>, right: Factor<Self>, product: &mut [Self], stride: usize);
     /// Multiplies `other` by a symmetric matrix given by its lower triangle.
-    fn multiply_symmetric(
-        side: Side,
-        symmetric: &[Self],
-        other: Factor<Self>,
-        product: &mut [Self],
-    );
+    fn multiply_symmetric(side: Side, symmetric: &[Self], other: Factor<Self>, product: &mut [Self]);
     /// Three square buffers.
     fn buffers(workspace: &mut Workspace) -> [&mut [Self]; 3];
 }
@@ -117,12 +96,7 @@ macro_rules! real {
                 value as $type
             }
 
-            fn multiply(
-                left: Factor<Self>,
-                right: Factor<Self>,
-                product: &mut [Self],
-                stride: usize,
-            ) {
+            fn multiply(left: Factor<Self>, right: Factor<Self>, product: &mut [Self], stride: usize) {
                 let ((rows, inner), (right_rows, cols)) = (left.size(), right.size());
                 assert_eq!(inner, right_rows);
                 let stride = Shape { rows, cols, stride }.checked_stride(product.len());
@@ -147,21 +121,14 @@ macro_rules! real {
                 }
             }
 
-            fn multiply_symmetric(
-                side: Side,
-                symmetric: &[Self],
-                other: Factor<Self>,
-                product: &mut [Self],
-            ) {
+            fn multiply_symmetric(side: Side, symmetric: &[Self], other: Factor<Self>, product: &mut [Self]) {
                 let (rows, cols) = other.size();
                 let (side, order): (CBLAS_SIDE, _) = match side {
                     Side::Left => (CblasLeft, rows),
                     Side::Right => (CblasRight, cols),
                 };
                 assert!(
-                    !other.transposed
-                        && order * order <= symmetric.len()
-                        && rows * cols <= product.len()
+                    !other.transposed && order * order <= symmetric.len() && rows * cols <= product.len()
                 );
                 // SAFETY: the assertion and `stride` cover all three slices.
                 unsafe {

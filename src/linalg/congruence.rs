@@ -33,12 +33,7 @@ pub fn congruence<T: Real>(
             Direction::IntoBasis => {
                 let vectors = |count| Factor::new(&basis[start * order..], order, count, order);
                 T::multiply_symmetric(Side::Left, middle, vectors(cols), half);
-                T::multiply(
-                    vectors(rows).transposed(),
-                    Factor::new(half, order, cols, order),
-                    result,
-                    order,
-                );
+                T::multiply(vectors(rows).transposed(), Factor::new(half, order, cols, order), result, order);
             }
             Direction::OutOfBasis => {
                 let components = |count| Factor::new(&basis[start..], count, order, order);

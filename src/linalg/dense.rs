@@ -40,17 +40,9 @@ pub fn symmetric_eigen(matrix: &Array2<f64>) -> Result<Spectrum, LinalgError> {
     let order = admit(matrix).ok_or(LinalgError::NotFinite)?.nrows();
     let (work, integers) = lapack::eigen_workspace(order);
     let (mut vectors, mut values) = (matrix.iter().copied().collect::<Vec<_>>(), vec![0.0; order]);
-    lapack::eigen(
-        &mut vectors,
-        &mut values,
-        &mut vec![0.0; work],
-        &mut vec![0; integers],
-    )?;
+    lapack::eigen(&mut vectors, &mut values, &mut vec![0.0; work], &mut vec![0; integers])?;
     let vectors = Array2::from_shape_fn((order, order), |(row, col)| vectors[col * order + row]);
-    Ok(Spectrum {
-        values: values.into(),
-        vectors,
-    })
+    Ok(Spectrum { values: values.into(), vectors })
 }
 
 pub fn matmul(left: ArrayView2<f64>, right: ArrayView2<f64>) -> Array2<f64> {

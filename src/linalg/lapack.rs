@@ -45,9 +45,7 @@ pub fn eigen(
     );
     // LAPACK promises nothing, not even to return, for input that is not finite.
     let finite = |col: usize| {
-        matrix[col * order + col..(col + 1) * order]
-            .iter()
-            .fold(true, |all, value| all & value.is_finite())
+        matrix[col * order + col..(col + 1) * order].iter().fold(true, |all, value| all & value.is_finite())
     };
     if !(0..order).all(finite) {
         return Err(LinalgError::NotFinite);
@@ -69,11 +67,7 @@ pub fn eigen(
             &mut info,
         );
     }
-    if succeeded(info) {
-        Ok(())
-    } else {
-        Err(LinalgError::NoConvergence)
-    }
+    if succeeded(info) { Ok(()) } else { Err(LinalgError::NoConvergence) }
 }
 
 /// Overwrites `matrix` with its Cholesky factor. Gives the log-determinant, or `None` unless

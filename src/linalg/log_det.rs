@@ -19,22 +19,14 @@ pub fn log_det(stack: &Stack, weights: &[f64], workspaces: &Workspaces) -> Optio
 }
 
 /// Writes wₖ (Mᵏ)⁻¹, the gradient of [`log_det`], and returns its value.
-pub fn invert(
-    stack: &Stack,
-    weights: &[f64],
-    workspaces: &Workspaces,
-    inverse: &mut Stack,
-) -> Option<f64> {
+pub fn invert(stack: &Stack, weights: &[f64], workspaces: &Workspaces, inverse: &mut Stack) -> Option<f64> {
     let layout = stack.layout();
     layout.for_classes(inverse.by_class(), |class, mut inverse| {
         workspaces.lend(|space| {
             stack.unpack(class, &mut space.matrix);
             let log_det = lapack::cholesky(layout.order, &mut space.matrix)?;
             lapack::invert_factored(layout.order, &mut space.matrix)?;
-            space
-                .matrix
-                .iter_mut()
-                .for_each(|value| *value *= weights[class]);
+            space.matrix.iter_mut().for_each(|value| *value *= weights[class]);
             inverse.pack(&space.matrix);
             Some(weights[class] * log_det)
         })
@@ -42,12 +34,7 @@ pub fn invert(
 }
 
 /// The largest ‖Lᵏ Rᵏ / wₖ − I‖ over the classes.
-pub fn distance_from_inverse(
-    left: &Stack,
-    right: &Stack,
-    weights: &[f64],
-    workspaces: &Workspaces,
-) -> f64 {
+pub fn distance_from_inverse(left: &Stack, right: &Stack, weights: &[f64], workspaces: &Workspaces) -> f64 {
     struct Largest(f64);
     impl super::Sums for Largest {
         fn plus(self, other: Self) -> Self {
@@ -61,16 +48,8 @@ pub fn distance_from_inverse(
             left.unpack(class, symmetric);
             right.unpack(class, full);
             mirror_lower(order, full);
-            f64::multiply_symmetric(
-                Side::Left,
-                symmetric,
-                Factor::new(full, order, order, order),
-                product,
-            );
-            product
-                .iter_mut()
-                .step_by(order + 1)
-                .for_each(|value| *value -= weight[0]);
+            f64::multiply_symmetric(Side::Left, symmetric, Factor::new(full, order, order, order), product);
+            product.iter_mut().step_by(order + 1).for_each(|value| *value -= weight[0]);
             Largest(super::dot(product, product).sqrt() / weight[0])
         })
     });
@@ -88,11 +67,7 @@ pub(super) fn mirror_lower(order: usize, matrix: &mut [f64]) {
 /// The paper's φ⁺_β(d) = (√(d² + 4β) + d) / 2, in a form that does not cancel for d < 0.
 fn positive_root(value: f64, beta: f64) -> f64 {
     let root = (value * value + 4.0 * beta).sqrt();
-    if value < 0.0 {
-        2.0 * beta / (root - value)
-    } else {
-        (root + value) / 2.0
-    }
+    if value < 0.0 { 2.0 * beta / (root - value) } else { (root + value) / 2.0 }
 }
 
 /// The prox of −Σ wₖ log det, which keeps its last eigenbasis, in precision `T`, for derivatives.
@@ -124,38 +99,25 @@ impl<T: Real> LogDetProx<T> {
         workspaces: &Workspaces,
     ) -> Result<f64, LinalgError> {
         let (order, weights) = (self.layout.order, &self.weights);
-        let data = (
-            stack.by_class(),
-            &mut self.vectors[..],
-            &mut self.values[..],
-        );
-        self.layout
-            .for_classes(data, |class, (mut packed, vectors, values)| {
-                workspaces.lend(|space| {
-                    packed.unpack(&mut space.matrix);
-                    lapack::eigen(
-                        &mut space.matrix,
-                        values,
-                        &mut space.work,
-                        &mut space.integers,
-                    )?;
-                    let columns = space
-                        .matrix
-                        .chunks_mut(order)
-                        .zip(vectors.chunks_mut(order));
-                    for ((column, kept), value) in columns.zip(&mut *values) {
-                        *value = positive_root(*value, step * weights[class]);
-                        let root = value.sqrt();
-                        for (component, kept) in column.iter_mut().zip(kept) {
-                            *kept = T::from_f64(*component);
-                            *component *= root;
-                        }
+        let data = (stack.by_class(), &mut self.vectors[..], &mut self.values[..]);
+        self.layout.for_classes(data, |class, (mut packed, vectors, values)| {
+            workspaces.lend(|space| {
+                packed.unpack(&mut space.matrix);
+                lapack::eigen(&mut space.matrix, values, &mut space.work, &mut space.integers)?;
+                let columns = space.matrix.chunks_mut(order).zip(vectors.chunks_mut(order));
+                for ((column, kept), value) in columns.zip(&mut *values) {
+                    *value = positive_root(*value, step * weights[class]);
+                    let root = value.sqrt();
+                    for (component, kept) in column.iter_mut().zip(kept) {
+                        *kept = T::from_f64(*component);
+                        *component *= root;
                     }
-                    gram_lower(order, &space.matrix, &mut space.work);
-                    packed.pack(&space.work);
-                    Ok(weights[class] * values.iter().map(|value| value.ln()).sum::<f64>())
-                })
+                }
+                gram_lower(order, &space.matrix, &mut space.work);
+                packed.pack(&space.work);
+                Ok(weights[class] * values.iter().map(|value| value.ln()).sum::<f64>())
             })
+        })
     }
 
     /// Replaces `direction` D by the derivative Q(Γ ∘ QᵀDQ)Qᵀ at the point whose prox is the last
@@ -163,58 +125,37 @@ impl<T: Real> LogDetProx<T> {
     pub fn differentiate(&self, step: f64, direction: &mut Stack<T>, workspaces: &Workspaces) {
         let order = self.layout.order;
         let data = (direction.by_class(), &self.vectors[..], &self.values[..]);
-        self.layout
-            .for_classes(data, |class, (mut packed, vectors, values)| {
-                workspaces.lend(|space| {
-                    let [outside, inside, scratch] = T::buffers(space);
-                    packed.unpack(outside);
-                    congruence(
-                        order,
-                        vectors,
-                        Direction::IntoBasis,
-                        outside,
-                        inside,
-                        scratch,
-                    );
-                    weigh(inside, values, step * self.weights[class], scratch);
-                    congruence(
-                        order,
-                        vectors,
-                        Direction::OutOfBasis,
-                        inside,
-                        outside,
-                        scratch,
-                    );
-                    packed.pack(outside);
-                });
+        self.layout.for_classes(data, |class, (mut packed, vectors, values)| {
+            workspaces.lend(|space| {
+                let [outside, inside, scratch] = T::buffers(space);
+                packed.unpack(outside);
+                congruence(order, vectors, Direction::IntoBasis, outside, inside, scratch);
+                weigh(inside, values, step * self.weights[class], scratch);
+                congruence(order, vectors, Direction::OutOfBasis, inside, outside, scratch);
+                packed.pack(outside);
             });
+        });
     }
 
     /// Writes (Q∘Q) Γ (Q∘Q)ᵀ, which approximates the derivative's diagonal, packed like any matrix.
     pub fn derivative_diagonal(&self, step: f64, diagonal: &mut Stack<T>, workspaces: &Workspaces) {
         let order = self.layout.order;
         let data = (diagonal.by_class(), &self.vectors[..], &self.values[..]);
-        self.layout
-            .for_classes(data, |class, (mut packed, vectors, values)| {
-                workspaces.lend(|space| {
-                    let [squares, gamma, half] = T::buffers(space);
-                    gamma.fill(T::from_f64(1.0));
-                    weigh(gamma, values, step * self.weights[class], half);
-                    squares
-                        .iter_mut()
-                        .zip(vectors)
-                        .for_each(|(square, &component)| *square = component * component);
-                    let squares = Factor::new(squares, order, order, order);
-                    T::multiply_symmetric(Side::Right, gamma, squares, half);
-                    T::multiply(
-                        Factor::new(half, order, order, order),
-                        squares.transposed(),
-                        gamma,
-                        order,
-                    );
-                    packed.pack(gamma);
-                });
+        self.layout.for_classes(data, |class, (mut packed, vectors, values)| {
+            workspaces.lend(|space| {
+                let [squares, gamma, half] = T::buffers(space);
+                gamma.fill(T::from_f64(1.0));
+                weigh(gamma, values, step * self.weights[class], half);
+                squares
+                    .iter_mut()
+                    .zip(vectors)
+                    .for_each(|(square, &component)| *square = component * component);
+                let squares = Factor::new(squares, order, order, order);
+                T::multiply_symmetric(Side::Right, gamma, squares, half);
+                T::multiply(Factor::new(half, order, order, order), squares.transposed(), gamma, order);
+                packed.pack(gamma);
             });
+        });
     }
 }
 
@@ -222,10 +163,7 @@ impl<T: Real> LogDetProx<T> {
 fn weigh<T: Real>(matrix: &mut [T], values: &[f64], beta: f64, scratch: &mut [T]) {
     let (order, root, one) = (values.len(), beta.sqrt(), T::from_f64(1.0));
     let scaled = &mut scratch[..order];
-    scaled
-        .iter_mut()
-        .zip(values)
-        .for_each(|(scaled, value)| *scaled = T::from_f64(value / root));
+    scaled.iter_mut().zip(values).for_each(|(scaled, value)| *scaled = T::from_f64(value / root));
     vectorized(
         #[inline(always)]
         || {

@@ -86,10 +86,6 @@ pub fn fan_out<D: Split, R: Sums>(
     let (left, right) = data.split(first, parts);
     let left = || fan_out(start, first, grain, left, kernel);
     let right = || fan_out(start + first, parts - first, grain, right, kernel);
-    let (left, right) = if parts > grain {
-        rayon::join(left, right)
-    } else {
-        (left(), right())
-    };
+    let (left, right) = if parts > grain { rayon::join(left, right) } else { (left(), right()) };
     left.plus(right)
 }

@@ -30,9 +30,7 @@ pub fn most_threads() -> usize {
     let _guard = SETTINGS.lock().unwrap_or_else(PoisonError::into_inner);
     // SAFETY: the result is a static, NUL-terminated buffer, which only this locked call rewrites.
     let config = unsafe { CStr::from_ptr(openblas_get_config()) }.to_string_lossy();
-    let limit = config
-        .split_whitespace()
-        .find_map(|word| word.strip_prefix("MAX_THREADS=")?.parse().ok());
+    let limit = config.split_whitespace().find_map(|word| word.strip_prefix("MAX_THREADS=")?.parse().ok());
     limit.unwrap_or(0).max(24)
 }
 
@@ -45,8 +43,7 @@ pub fn use_best_kernels() {
     const VARIABLE: &str = "OPENBLAS_CORETYPE";
     // SAFETY: OpenBLAS returns a pointer to a static, NUL-terminated name.
     let chosen = unsafe { CStr::from_ptr(openblas_get_corename()) };
-    if std::env::var_os(VARIABLE).is_some() || !chosen.to_bytes().eq_ignore_ascii_case(b"prescott")
-    {
+    if std::env::var_os(VARIABLE).is_some() || !chosen.to_bytes().eq_ignore_ascii_case(b"prescott") {
         return;
     }
     #[cfg(unix)]

@@ -28,27 +28,17 @@ impl InverseHessian {
     }
 
     /// Takes wₖ W as [`invert`](super::invert) writes it, and the packed entries that are free.
-    pub fn update(
-        &mut self,
-        weighted_inverse: &Stack,
-        weights: &[f64],
-        is_free: impl Fn(usize) -> bool,
-    ) {
+    pub fn update(&mut self, weighted_inverse: &Stack, weights: &[f64], is_free: impl Fn(usize) -> bool) {
         let order = self.layout.order;
-        self.layout
-            .for_classes(&mut self.inverses[..], |class, inverse| {
-                weighted_inverse.unpack(class, inverse);
-                mirror_lower(order, inverse);
-                let factor = weights[class].sqrt().recip();
-                inverse.iter_mut().for_each(|value| *value *= factor);
-            });
+        self.layout.for_classes(&mut self.inverses[..], |class, inverse| {
+            weighted_inverse.unpack(class, inverse);
+            mirror_lower(order, inverse);
+            let factor = weights[class].sqrt().recip();
+            inverse.iter_mut().for_each(|value| *value *= factor);
+        });
         self.free.clear();
         self.free.extend(
-            self.layout
-                .pairs()
-                .enumerate()
-                .filter(|&(entry, _)| is_free(entry))
-                .map(|(_, pair)| pair),
+            self.layout.pairs().enumerate().filter(|&(entry, _)| is_free(entry)).map(|(_, pair)| pair),
         );
     }
 
@@ -61,33 +51,24 @@ impl InverseHessian {
     pub fn apply(&self, direction: &mut Stack, workspaces: &Workspaces) {
         let order = self.layout.order;
         let dense = self.free.len() as f64 > DENSE_SHARE * self.layout.entries() as f64;
-        self.layout.for_classes(
-            (direction.by_class(), &self.inverses[..]),
-            |_, (mut packed, inverse)| {
-                workspaces.lend(|space| {
-                    let [matrix, first, second] = space.doubles();
-                    packed.unpack(matrix);
-                    if dense {
-                        congruence(order, inverse, Direction::OutOfBasis, matrix, first, second);
-                        self.free.iter().for_each(|&(row, col)| {
-                            matrix[row * order + col] = first[row * order + col]
-                        });
-                    } else {
-                        self.multiply_sparse(inverse, matrix, first, second);
-                    }
-                    packed.pack(matrix);
-                });
-            },
-        );
+        self.layout.for_classes((direction.by_class(), &self.inverses[..]), |_, (mut packed, inverse)| {
+            workspaces.lend(|space| {
+                let [matrix, first, second] = space.doubles();
+                packed.unpack(matrix);
+                if dense {
+                    congruence(order, inverse, Direction::OutOfBasis, matrix, first, second);
+                    self.free
+                        .iter()
+                        .for_each(|&(row, col)| matrix[row * order + col] = first[row * order + col]);
+                } else {
+                    self.multiply_sparse(inverse, matrix, first, second);
+                }
+                packed.pack(matrix);
+            });
+        });
     }
 
-    fn multiply_sparse(
-        &self,
-        inverse: &[f64],
-        matrix: &mut [f64],
-        half: &mut [f64],
-        flipped: &mut [f64],
-    ) {
+    fn multiply_sparse(&self, inverse: &[f64], matrix: &mut [f64], half: &mut [f64], flipped: &mut [f64]) {
         let order = self.layout.order;
         let column = |index: usize| index * order..(index + 1) * order;
         half.fill(0.0);
@@ -100,9 +81,7 @@ impl InverseHessian {
                         continue;
                     }
                     for (to, from) in
-                        [(row, col), (col, row)]
-                            .into_iter()
-                            .take(if row == col { 1 } else { 2 })
+                        [(row, col), (col, row)].into_iter().take(if row == col { 1 } else { 2 })
                     {
                         half[column(to)]
                             .iter_mut()
@@ -113,10 +92,7 @@ impl InverseHessian {
             },
         );
         for (col, values) in flipped.chunks_mut(order).enumerate() {
-            values
-                .iter_mut()
-                .zip(half[col..].iter().step_by(order))
-                .for_each(|(to, from)| *to = *from);
+            values.iter_mut().zip(half[col..].iter().step_by(order)).for_each(|(to, from)| *to = *from);
         }
         for &(row, col) in &self.free {
             matrix[row * order + col] = dot(&flipped[column(row)], &inverse[column(col)]);

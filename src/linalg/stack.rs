@@ -39,12 +39,7 @@ impl Layout {
         let entries = order * (order + 1) / 2;
         let tiles = entries.div_ceil((2048 / classes).clamp(64, Self::MAX_WIDTH));
         let width = entries.div_ceil(tiles).next_multiple_of(Self::LANES);
-        Self {
-            classes,
-            order,
-            width,
-            tiles: entries.div_ceil(width),
-        }
+        Self { classes, order, width, tiles: entries.div_ceil(width) }
     }
 
     /// Packed entries of one class, without padding.
@@ -80,11 +75,7 @@ impl Layout {
     }
 
     /// Runs `kernel` on each tile of `data`, in parallel, and adds up the results.
-    pub fn for_tiles<D: Split, R: Sums>(
-        &self,
-        data: D,
-        kernel: impl Fn(usize, D) -> R + Sync,
-    ) -> R {
+    pub fn for_tiles<D: Split, R: Sums>(&self, data: D, kernel: impl Fn(usize, D) -> R + Sync) -> R {
         let grain = 8192 / (self.classes * self.width);
         fan_out(0, self.tiles, grain, data, &|tile, data| {
             vectorized(
@@ -95,11 +86,7 @@ impl Layout {
     }
 
     /// Runs `kernel` on each class of `data`, in parallel, and adds up the results.
-    pub(super) fn for_classes<D: Split, R: Sums>(
-        &self,
-        data: D,
-        kernel: impl Fn(usize, D) -> R + Sync,
-    ) -> R {
+    pub(super) fn for_classes<D: Split, R: Sums>(&self, data: D, kernel: impl Fn(usize, D) -> R + Sync) -> R {
         let grain = if self.order < 24 { self.classes } else { 1 };
         fan_out(0, self.classes, grain, data, &kernel)
     }
@@ -159,9 +146,7 @@ struct Run {
 
 #[inline(always)]
 fn scale_run<T: Real>(from: &[T], to: &mut [T], factor: T, starts_on_diagonal: bool) {
-    to.iter_mut()
-        .zip(from)
-        .for_each(|(to, &from)| *to = from * factor);
+    to.iter_mut().zip(from).for_each(|(to, &from)| *to = from * factor);
     if starts_on_diagonal {
         to[0] = from[0];
     }
@@ -176,10 +161,7 @@ pub struct Stack<T = f64> {
 
 impl<T: Copy + Default> Stack<T> {
     pub fn zeros(layout: Layout) -> Self {
-        Self {
-            layout,
-            values: vec![T::default(); layout.tiles * layout.classes * layout.width],
-        }
+        Self { layout, values: vec![T::default(); layout.tiles * layout.classes * layout.width] }
     }
 
     pub fn layout(&self) -> Layout {
@@ -191,17 +173,9 @@ impl<T: Copy + Default> Stack<T> {
     }
 
     pub(super) fn by_class(&mut self) -> Classes<'_, T> {
-        let Layout {
-            tiles,
-            classes,
-            width,
-            ..
-        } = self.layout;
+        let Layout { tiles, classes, width, .. } = self.layout;
         let view = ArrayViewMut3::from_shape((tiles, classes, width), &mut self.values);
-        Classes {
-            layout: self.layout,
-            view: view.expect("the layout gave the length"),
-        }
+        Classes { layout: self.layout, view: view.expect("the layout gave the length") }
     }
 }
 
@@ -217,8 +191,7 @@ impl Stack {
 
     /// The matrix entry `(row, col)`, with `row <= col`.
     pub fn get(&self, class: usize, row: usize, col: usize) -> f64 {
-        self.values[self.layout.position(class, self.layout.entry(row, col))]
-            / Layout::packing(row, col)
+        self.values[self.layout.position(class, self.layout.entry(row, col))] / Layout::packing(row, col)
     }
 
     pub fn set(&mut self, class: usize, row: usize, col: usize, value: f64) {
@@ -229,16 +202,13 @@ impl Stack {
     /// Packs the dense symmetric `matrix(class)` of each class, classes in parallel.
     pub fn from_matrices(layout: Layout, matrix: impl Fn(usize) -> Vec<f64> + Sync) -> Self {
         let mut stack = Self::zeros(layout);
-        layout.for_classes(stack.by_class(), |class, mut packed| {
-            packed.pack(&matrix(class))
-        });
+        layout.for_classes(stack.by_class(), |class, mut packed| packed.pack(&matrix(class)));
         stack
     }
 
     pub(super) fn unpack(&self, class: usize, dense: &mut [f64]) {
         let width = self.layout.width;
-        self.layout
-            .unpack(|tile| &self.tile(tile)[class * width..][..width], dense);
+        self.layout.unpack(|tile| &self.tile(tile)[class * width..][..width], dense);
     }
 }
 
@@ -250,14 +220,9 @@ impl Stack<f32> {
         layout.for_classes((self.by_class(), factors), |_, (mut class, factors)| {
             let mut rows = class.view.index_axis_mut(Axis(1), 0);
             layout.for_runs(|run| {
-                let segment = rows
-                    .row_mut(run.tile)
-                    .into_slice()
-                    .expect("a segment is contiguous");
-                let (own, others) = (
-                    factors[run.dense.start / layout.order],
-                    &factors[run.dense.start % layout.order..],
-                );
+                let segment = rows.row_mut(run.tile).into_slice().expect("a segment is contiguous");
+                let (own, others) =
+                    (factors[run.dense.start / layout.order], &factors[run.dense.start % layout.order..]);
                 segment[run.packed]
                     .iter_mut()
                     .zip(others)
@@ -290,16 +255,7 @@ pub(super) struct Classes<'a, T> {
 impl<T: Send> Split for Classes<'_, T> {
     fn split(self, first: usize, _parts: usize) -> (Self, Self) {
         let (left, right) = self.view.split_at(Axis(1), first);
-        (
-            Self {
-                layout: self.layout,
-                view: left,
-            },
-            Self {
-                layout: self.layout,
-                view: right,
-            },
-        )
+        (Self { layout: self.layout, view: left }, Self { layout: self.layout, view: right })
     }
 }
 
@@ -307,10 +263,7 @@ impl<T: Real> Classes<'_, T> {
     /// Writes the class into the lower triangle of a column-major matrix.
     pub fn unpack(&self, dense: &mut [T]) {
         let rows = self.view.index_axis(Axis(1), 0);
-        self.layout.unpack(
-            |tile| rows.row(tile).to_slice().expect("a segment is contiguous"),
-            dense,
-        );
+        self.layout.unpack(|tile| rows.row(tile).to_slice().expect("a segment is contiguous"), dense);
     }
 
     /// Reads the class from the lower triangle of a column-major matrix.
@@ -323,10 +276,7 @@ impl<T: Real> Classes<'_, T> {
                 layout.for_runs(
                     #[inline(always)]
                     |run| {
-                        let segment = rows
-                            .row_mut(run.tile)
-                            .into_slice()
-                            .expect("a segment is contiguous");
+                        let segment = rows.row_mut(run.tile).into_slice().expect("a segment is contiguous");
                         scale_run(
                             &dense[run.dense],
                             &mut segment[run.packed],

@@ -39,17 +39,12 @@ macro_rules! summable {
 
             #[inline(always)]
             fn with_simd<S: Simd>(self, simd: S) -> f64 {
-                let ((left, left_rest), (right, right_rest)) =
-                    (S::$split(self.0), S::$split(self.1));
+                let ((left, left_rest), (right, right_rest)) = (S::$split(self.0), S::$split(self.1));
                 let ((left_fours, left), (right_fours, right)) =
                     (left.as_chunks::<4>(), right.as_chunks::<4>());
                 let mut sums = [simd.$splat(0.0); 4];
                 let mut add = |chain: usize, a, b| {
-                    let (a, b) = if DIFFERENCES {
-                        (simd.$sub(a, b), simd.$sub(a, b))
-                    } else {
-                        (a, b)
-                    };
+                    let (a, b) = if DIFFERENCES { (simd.$sub(a, b), simd.$sub(a, b)) } else { (a, b) };
                     sums[chain] = simd.$mul_add(a, b, sums[chain]);
                 };
                 for (left, right) in left_fours.iter().zip(right_fours) {
@@ -61,8 +56,7 @@ macro_rules! summable {
                     add(0, left, right);
                 }
                 add(1, simd.$load(left_rest), simd.$load(right_rest));
-                simd.$total(simd.$add(simd.$add(sums[0], sums[1]), simd.$add(sums[2], sums[3])))
-                    .into()
+                simd.$total(simd.$add(simd.$add(sums[0], sums[1]), simd.$add(sums[2], sums[3]))).into()
             }
         }
     };

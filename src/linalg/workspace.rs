@@ -49,10 +49,7 @@ pub struct Workspaces {
 impl Workspaces {
     pub fn new(order: usize) -> Self {
         hold_to_one_thread();
-        Self {
-            order,
-            idle: Mutex::new(vec![Workspace::new(order)]),
-        }
+        Self { order, idle: Mutex::new(vec![Workspace::new(order)]) }
     }
 
     pub(super) fn lend<R>(&self, work: impl FnOnce(&mut Workspace) -> R) -> R {

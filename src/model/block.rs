@@ -34,25 +34,15 @@ impl BlockProblem {
     pub fn new(problem: &Problem, variables: &[usize], units: Units) -> Self {
         let (model, mean_weight) = (problem.model(), problem.mean_weight());
         let layout = Layout::new(problem.classes(), variables.len());
-        let weights: Vec<f64> = problem
-            .weights()
-            .iter()
-            .map(|weight| weight / mean_weight)
-            .collect();
+        let weights: Vec<f64> = problem.weights().iter().map(|weight| weight / mean_weight).collect();
         let scale = |&variable: &usize| {
-            if units == Units::Raw {
-                1.0
-            } else {
-                equilibrating_scale(problem, variable)
-            }
+            if units == Units::Raw { 1.0 } else { equilibrating_scale(problem, variable) }
         };
         let scales: Vec<f64> = variables.iter().map(scale).collect();
         let covariance = Stack::from_matrices(layout, |class| {
             let mut matrix = problem.covariances().submatrix(class, variables);
             for (mut row, own) in matrix.rows_mut().into_iter().zip(&scales) {
-                row.iter_mut()
-                    .zip(&scales)
-                    .for_each(|(value, other)| *value *= weights[class] * own * other);
+                row.iter_mut().zip(&scales).for_each(|(value, other)| *value *= weights[class] * own * other);
             }
             matrix.into_raw_vec_and_offset().0
         });
@@ -63,10 +53,7 @@ impl BlockProblem {
                 true => [model.penalize_diagonal, model.fuse_diagonal].map(f64::from),
                 false => [model.pair_factors.get(variables[row], variables[col]); 2],
             };
-            Strengths {
-                sparsity: model.mu1 * sparsity * factor,
-                coupling: model.mu2 * coupling * factor,
-            }
+            Strengths { sparsity: model.mu1 * sparsity * factor, coupling: model.mu2 * coupling * factor }
         });
         let penalty = Penalty::new(model.penalty, layout, strengths);
         Self {
@@ -83,27 +70,18 @@ impl BlockProblem {
 
     /// p Σ wₖ (1 − log wₖ): with the log-determinant of wS + X, the dual objective.
     pub fn dual_offset(&self) -> f64 {
-        self.layout.order as f64
-            * self
-                .weights
-                .iter()
-                .map(|weight| weight * (1.0 - weight.ln()))
-                .sum::<f64>()
+        self.layout.order as f64 * self.weights.iter().map(|weight| weight * (1.0 - weight.ln())).sum::<f64>()
     }
 
     /// Θᵏ = Diag(1 / Sᵏᵢᵢ), the answer for a graph with no edge.
     pub fn independent(&self) -> Stack {
-        Stack::diagonal(self.layout, |class, i| {
-            self.weights[class] / self.covariance.get(class, i, i)
-        })
+        Stack::diagonal(self.layout, |class, i| self.weights[class] / self.covariance.get(class, i, i))
     }
 
     /// A lower bound on a diagonal entry of the solution: Θᵢᵢ ≥ 1 / (Θ⁻¹)ᵢᵢ, and optimality keeps
     /// the latter within the penalty's reach of Sᵢᵢ.
     pub fn least_diagonal(&self, class: usize, variable: usize) -> f64 {
-        let reach = self
-            .penalty
-            .largest_slope(self.layout.entry(variable, variable));
+        let reach = self.penalty.largest_slope(self.layout.entry(variable, variable));
         self.weights[class] / (self.covariance.get(class, variable, variable) + reach)
     }
 
@@ -111,17 +89,12 @@ impl BlockProblem {
     pub fn restrict(&self, estimate: &Estimate) -> Stack {
         let mut stack = Stack::zeros(self.layout);
         for (row, &variable) in self.variables.iter().enumerate() {
-            let edges = estimate.edges_from(variable).filter_map(|edge| {
-                Some((self.variables.binary_search(&edge.col).ok()?, edge.values))
-            });
+            let edges = estimate
+                .edges_from(variable)
+                .filter_map(|edge| Some((self.variables.binary_search(&edge.col).ok()?, edge.values)));
             for (col, values) in edges.chain([(row, estimate.diagonal(variable))]) {
                 for (class, value) in values.iter().enumerate() {
-                    stack.set(
-                        class,
-                        row,
-                        col,
-                        value / (self.scales[row] * self.scales[col]),
-                    );
+                    stack.set(class, row, col, value / (self.scales[row] * self.scales[col]));
                 }
             }
         }
@@ -133,20 +106,14 @@ impl BlockProblem {
         let Layout { classes, width, .. } = self.layout;
         let mut part = BlockEstimate::default();
         for (entry, (row, col)) in self.layout.pairs().enumerate() {
-            let packed = precision[self.layout.position(0, entry)..]
-                .iter()
-                .step_by(width)
-                .take(classes);
+            let packed = precision[self.layout.position(0, entry)..].iter().step_by(width).take(classes);
             let factor = self.scales[row] * self.scales[col] / Layout::packing(row, col);
             // Adding zero turns the prox's −0 into 0.
             let values = packed.clone().map(|value| value * factor + 0.0);
             if row == col {
                 part.diagonal.extend(values);
             } else if packed.clone().any(|&value| value != 0.0) {
-                part.pairs.push(Pair {
-                    row: self.variables[row],
-                    col: self.variables[col],
-                });
+                part.pairs.push(Pair { row: self.variables[row], col: self.variables[col] });
                 part.values.extend(values);
             }
         }
@@ -156,9 +123,7 @@ impl BlockProblem {
     /// K upper triangles by rows, each entry times (dᵢdⱼ)^`power`. Power 1 takes a precision to
     /// the data's units, and −1 a covariance or a multiplier.
     pub fn to_triangles(&self, stack: &Stack, power: i32) -> Vec<f64> {
-        self.triangle_entries(power)
-            .map(|(position, factor)| stack[position] * factor)
-            .collect()
+        self.triangle_entries(power).map(|(position, factor)| stack[position] * factor).collect()
     }
 
     /// The inverse of [`Self::to_triangles`].
@@ -172,25 +137,20 @@ impl BlockProblem {
 
     fn triangle_entries(&self, power: i32) -> impl Iterator<Item = (usize, f64)> {
         (0..self.layout.classes).flat_map(move |class| {
-            self.layout
-                .pairs()
-                .enumerate()
-                .map(move |(entry, (row, col))| {
-                    (
-                        self.layout.position(class, entry),
-                        (self.scales[row] * self.scales[col]).powi(power)
-                            / Layout::packing(row, col),
-                    )
-                })
+            self.layout.pairs().enumerate().map(move |(entry, (row, col))| {
+                (
+                    self.layout.position(class, entry),
+                    (self.scales[row] * self.scales[col]).powi(power) / Layout::packing(row, col),
+                )
+            })
         })
     }
 }
 
 /// dᵢ.
 pub fn equilibrating_scale(problem: &Problem, variable: usize) -> f64 {
-    let total: f64 = (0..problem.classes())
-        .map(|class| problem.covariances().variance(class, variable))
-        .sum();
+    let total: f64 =
+        (0..problem.classes()).map(|class| problem.covariances().variance(class, variable)).sum();
     (total / problem.classes() as f64).sqrt().recip()
 }
 
@@ -206,13 +166,9 @@ impl BlockEstimate {
     /// Θᵏ = Diag(1 / Sᵏᵢᵢ) on the given variables.
     pub fn independent(problem: &Problem, variables: &[usize]) -> Self {
         let precisions = |&variable: &usize| {
-            (0..problem.classes())
-                .map(move |class| problem.covariances().variance(class, variable).recip())
+            (0..problem.classes()).map(move |class| problem.covariances().variance(class, variable).recip())
         };
-        Self {
-            diagonal: variables.iter().flat_map(precisions).collect(),
-            ..Self::default()
-        }
+        Self { diagonal: variables.iter().flat_map(precisions).collect(), ..Self::default() }
     }
 
     /// The entries of `estimate` among the given variables, which must be ascending.
@@ -220,14 +176,10 @@ impl BlockEstimate {
         let mut part = Self::default();
         for &variable in variables {
             part.diagonal.extend(estimate.diagonal(variable));
-            for edge in estimate
-                .edges_from(variable)
-                .filter(|edge| variables.binary_search(&edge.col).is_ok())
+            for edge in
+                estimate.edges_from(variable).filter(|edge| variables.binary_search(&edge.col).is_ok())
             {
-                part.pairs.push(Pair {
-                    row: edge.row,
-                    col: edge.col,
-                });
+                part.pairs.push(Pair { row: edge.row, col: edge.col });
                 part.values.extend(edge.values);
             }
         }
@@ -235,10 +187,7 @@ impl BlockEstimate {
     }
 
     pub fn is_finite(&self) -> bool {
-        self.diagonal
-            .iter()
-            .chain(&self.values)
-            .all(|value| value.is_finite())
+        self.diagonal.iter().chain(&self.values).all(|value| value.is_finite())
     }
 
     /// Joins one part for each block of `partition`.
@@ -247,10 +196,7 @@ impl BlockEstimate {
         partition: &Partition,
         parts: impl IntoIterator<Item = Self>,
     ) -> Result<Estimate, ModelError> {
-        let mut whole = Self {
-            diagonal: vec![0.0; classes * partition.variables()],
-            ..Self::default()
-        };
+        let mut whole = Self { diagonal: vec![0.0; classes * partition.variables()], ..Self::default() };
         for (block, part) in partition.blocks().iter().zip(parts) {
             for (variable, values) in block.iter().zip(part.diagonal.chunks(classes)) {
                 whole.diagonal[variable * classes..][..classes].copy_from_slice(values);
@@ -258,12 +204,6 @@ impl BlockEstimate {
             whole.pairs.extend(part.pairs);
             whole.values.extend(part.values);
         }
-        Estimate::new(
-            classes,
-            partition.clone(),
-            whole.diagonal,
-            whole.pairs,
-            whole.values,
-        )
+        Estimate::new(classes, partition.clone(), whole.diagonal, whole.pairs, whole.values)
     }
 }

@@ -50,11 +50,7 @@ impl BlockTree {
                     let Some(mu1) = candidate.mu1_to_remove(known[0].min(known[1])) else {
                         return;
                     };
-                    for (end, _) in ends
-                        .into_iter()
-                        .zip(known)
-                        .filter(|&(_, known)| mu1 > known)
-                    {
+                    for (end, _) in ends.into_iter().zip(known).filter(|&(_, known)| mu1 > known) {
                         strongest[end] = Some(Link { pair, mu1 });
                     }
                 },
@@ -63,25 +59,15 @@ impl BlockTree {
                 return None;
             }
             let across_threads = |block: usize| {
-                strongest
-                    .iter()
-                    .filter_map(|part| part[block])
-                    .max_by(|a, b| a.mu1.total_cmp(&b.mu1))
+                strongest.iter().filter_map(|part| part[block]).max_by(|a, b| a.mu1.total_cmp(&b.mu1))
             };
             let found = strongest_first((0..variables).filter_map(across_threads).collect());
             if found.is_empty() {
                 break;
             }
-            links.extend(
-                found
-                    .into_iter()
-                    .filter(|link| sets.union(link.pair.row, link.pair.col)),
-            );
+            links.extend(found.into_iter().filter(|link| sets.union(link.pair.row, link.pair.col)));
         }
-        Some(Self {
-            variables,
-            links: strongest_first(links),
-        })
+        Some(Self { variables, links: strongest_first(links) })
     }
 
     /// The blocks that screening finds at `mu1`.
@@ -95,28 +81,20 @@ impl BlockTree {
 
     /// One point for each merger of two blocks, as μ₁ falls.
     pub fn curve(&self) -> Vec<CurvePoint> {
-        let (mut sets, mut sizes, mut largest) =
-            (UnionFind::new(self.variables), vec![1; self.variables], 1);
+        let (mut sets, mut sizes, mut largest) = (UnionFind::new(self.variables), vec![1; self.variables], 1);
         let merge = |(merged, link): (usize, &Link)| {
             let size = sizes[sets.find_mut(link.pair.row)] + sizes[sets.find_mut(link.pair.col)];
             sets.union(link.pair.row, link.pair.col);
             sizes[sets.find_mut(link.pair.row)] = size;
             largest = size.max(largest);
-            CurvePoint {
-                mu1: link.mu1,
-                largest,
-                blocks: self.variables - merged - 1,
-            }
+            CurvePoint { mu1: link.mu1, largest, blocks: self.variables - merged - 1 }
         };
         self.links.iter().enumerate().map(merge).collect()
     }
 
     /// The smallest μ₁ at which no block has more than `size` variables.
     pub fn mu1_for_largest(&self, size: usize) -> f64 {
-        self.curve()
-            .into_iter()
-            .find(|point| point.largest > size)
-            .map_or(0.0, |point| point.mu1)
+        self.curve().into_iter().find(|point| point.largest > size).map_or(0.0, |point| point.mu1)
     }
 }
 

@@ -59,28 +59,16 @@ impl Evidence {
         if model.fuse_diagonal && model.mu2 > 0.0 {
             return None;
         }
-        let shift = if model.penalize_diagonal {
-            model.mu1
-        } else {
-            0.0
-        };
+        let shift = if model.penalize_diagonal { model.mu1 } else { 0.0 };
         let squared_scale = equilibrating_scale(problem, variable).powi(2);
         let (mut part, mut evidence) = (BlockEstimate::default(), Self::default());
         for (class, weight) in problem.weights().iter().enumerate() {
-            let precision =
-                (problem.covariances().variance(class, variable) + shift / weight).recip();
+            let precision = (problem.covariances().variance(class, variable) + shift / weight).recip();
             part.diagonal.push(precision);
             evidence.squared_norm += (precision / squared_scale).powi(2);
-            evidence.primal +=
-                weight / problem.mean_weight() * (1.0 - (precision / squared_scale).ln());
+            evidence.primal += weight / problem.mean_weight() * (1.0 - (precision / squared_scale).ln());
         }
-        Some((
-            part,
-            Self {
-                dual: evidence.primal,
-                ..evidence
-            },
-        ))
+        Some((part, Self { dual: evidence.primal, ..evidence }))
     }
 
     pub fn is_positive_definite(&self) -> bool {
@@ -88,18 +76,11 @@ impl Evidence {
     }
 
     /// The certificate of the given variables, which the evidence must cover.
-    pub fn certificate(
-        &self,
-        problem: &Problem,
-        variables: impl IntoIterator<Item = usize>,
-    ) -> Certificate {
-        let log_scales: f64 = variables
-            .into_iter()
-            .map(|variable| equilibrating_scale(problem, variable).ln())
-            .sum();
+    pub fn certificate(&self, problem: &Problem, variables: impl IntoIterator<Item = usize>) -> Certificate {
+        let log_scales: f64 =
+            variables.into_iter().map(|variable| equilibrating_scale(problem, variable).ln()).sum();
         Certificate {
-            objective: problem.mean_weight()
-                * (self.primal - 2.0 * problem.classes() as f64 * log_scales),
+            objective: problem.mean_weight() * (self.primal - 2.0 * problem.classes() as f64 * log_scales),
             kkt: self.squared_residual.sqrt() / (1.0 + self.squared_norm.sqrt()),
             gap: relative_gap(self.primal, self.dual),
         }
@@ -125,19 +106,11 @@ pub struct Certifier {
 
 impl Certifier {
     pub fn new(block: &BlockProblem) -> Self {
-        Self {
-            point: Stack::zeros(block.layout),
-            nearest: Stack::zeros(block.layout),
-        }
+        Self { point: Stack::zeros(block.layout), nearest: Stack::zeros(block.layout) }
     }
 
     pub fn examine(&mut self, block: &BlockProblem, precision: &Stack) -> Evidence {
-        let Some(own_log_det) = invert(
-            precision,
-            &block.weights,
-            &block.workspaces,
-            &mut self.point,
-        ) else {
+        let Some(own_log_det) = invert(precision, &block.weights, &block.workspaces, &mut self.point) else {
             return Evidence::NONE;
         };
         let data = (&mut self.point[..], &mut self.nearest[..]);
@@ -160,11 +133,6 @@ impl Certifier {
             });
         let dual = log_det(&self.point, &block.weights, &block.workspaces)
             .map_or(f64::NEG_INFINITY, |value| value + block.dual_offset());
-        Evidence {
-            squared_residual,
-            squared_norm,
-            primal: linear - own_log_det,
-            dual,
-        }
+        Evidence { squared_residual, squared_norm, primal: linear - own_log_det, dual }
     }
 }

@@ -39,10 +39,7 @@ pub struct ClassSamples<'a> {
 impl<'a> ClassSamples<'a> {
     /// Names a matrix of observations.
     pub fn new(name: impl Into<String>, rows: impl Into<ArrayView2<'a, f64>>) -> Self {
-        Self {
-            name: name.into(),
-            rows: rows.into(),
-        }
+        Self { name: name.into(), rows: rows.into() }
     }
 }
 
@@ -85,12 +82,7 @@ impl Covariances {
     ) -> Result<Self, ModelError> {
         check_counts(classes.len(), &variables)?;
         for class in classes {
-            check_class(
-                &class.name,
-                class.rows.nrows(),
-                class.rows.ncols(),
-                &variables,
-            )?;
+            check_class(&class.name, class.rows.nrows(), class.rows.ncols(), &variables)?;
         }
         let stored = classes.par_iter().map(|class| {
             let factor = centred_factor(class.rows, ddof);
@@ -106,10 +98,7 @@ impl Covariances {
     }
 
     /// Takes covariances computed elsewhere.
-    pub fn from_matrices(
-        variables: Vec<String>,
-        classes: Vec<ClassMatrix>,
-    ) -> Result<Self, ModelError> {
+    pub fn from_matrices(variables: Vec<String>, classes: Vec<ClassMatrix>) -> Result<Self, ModelError> {
         check_counts(classes.len(), &variables)?;
         let (mut names, mut samples, mut stored) = (Vec::new(), Vec::new(), Vec::new());
         for mut class in classes {
@@ -131,28 +120,17 @@ impl Covariances {
         stored: Vec<Stored>,
     ) -> Result<Self, ModelError> {
         let variances =
-            Array2::from_shape_fn((classes.len(), variables.len()), |(class, i)| match &stored
-                [class]
-            {
+            Array2::from_shape_fn((classes.len(), variables.len()), |(class, i)| match &stored[class] {
                 Stored::Matrix(matrix) => matrix[(i, i)],
                 Stored::Factor(factor) => factor.row(i).iter().map(|value| value * value).sum(),
             });
-        if let Some(((class, i), _)) = variances
-            .indexed_iter()
-            .find(|(_, variance)| !variance.is_finite())
-        {
+        if let Some(((class, i), _)) = variances.indexed_iter().find(|(_, variance)| !variance.is_finite()) {
             return Err(ModelError::NotFinite {
                 variable: variables[i].clone(),
                 class: classes[class].clone(),
             });
         }
-        Ok(Self {
-            classes,
-            variables,
-            samples,
-            stored,
-            variances,
-        })
+        Ok(Self { classes, variables, samples, stored, variances })
     }
 
     /// The classes' names.
@@ -178,11 +156,9 @@ impl Covariances {
     /// Sᵏ on the given variables.
     pub fn submatrix(&self, class: usize, variables: &[usize]) -> Array2<f64> {
         match &self.stored[class] {
-            Stored::Matrix(matrix) => {
-                Array2::from_shape_fn((variables.len(), variables.len()), |(i, j)| {
-                    matrix[(variables[i], variables[j])]
-                })
-            }
+            Stored::Matrix(matrix) => Array2::from_shape_fn((variables.len(), variables.len()), |(i, j)| {
+                matrix[(variables[i], variables[j])]
+            }),
             Stored::Factor(factor) => {
                 let rows = factor.select(Axis(0), variables);
                 matmul(rows.view(), rows.t())
@@ -200,11 +176,9 @@ impl Covariances {
     ) {
         match &self.stored[class] {
             Stored::Matrix(matrix) => tile.assign(&matrix.slice(s![rows, cols])),
-            Stored::Factor(factor) => matmul_into(
-                factor.slice(s![rows, ..]),
-                factor.slice(s![cols, ..]).t(),
-                tile,
-            ),
+            Stored::Factor(factor) => {
+                matmul_into(factor.slice(s![rows, ..]), factor.slice(s![cols, ..]).t(), tile)
+            }
         }
     }
 
@@ -219,9 +193,7 @@ impl Covariances {
             return true;
         }
         let all: Vec<_> = (0..order).collect();
-        let sum = classes.fold(Array2::zeros((order, order)), |sum, class| {
-            sum + self.submatrix(class, &all)
-        });
+        let sum = classes.fold(Array2::zeros((order, order)), |sum, class| sum + self.submatrix(class, &all));
         cholesky_lower(&shifted_correlations(&sum, -1e-12)).is_none()
     }
 }
@@ -236,24 +208,12 @@ fn check_counts(classes: usize, variables: &[String]) -> Result<(), ModelError> 
     Ok(())
 }
 
-fn check_class(
-    name: &str,
-    rows: usize,
-    found: usize,
-    variables: &[String],
-) -> Result<(), ModelError> {
+fn check_class(name: &str, rows: usize, found: usize, variables: &[String]) -> Result<(), ModelError> {
     if found != variables.len() {
-        return Err(ModelError::WrongSize {
-            class: name.to_owned(),
-            found,
-            expected: variables.len(),
-        });
+        return Err(ModelError::WrongSize { class: name.to_owned(), found, expected: variables.len() });
     }
     if rows < 2 {
-        return Err(ModelError::TooFewRows {
-            class: name.to_owned(),
-            rows,
-        });
+        return Err(ModelError::TooFewRows { class: name.to_owned(), rows });
     }
     Ok(())
 }
@@ -275,17 +235,12 @@ fn centred_factor(rows: ArrayView2<f64>, ddof: Ddof) -> Array2<f64> {
 fn symmetrize(class: &mut ClassMatrix, variables: &[String]) -> Result<(), ModelError> {
     let matrix = &mut class.matrix;
     if let Some(((row, _), _)) = matrix.indexed_iter().find(|(_, value)| !value.is_finite()) {
-        return Err(ModelError::NotFinite {
-            variable: variables[row].clone(),
-            class: class.name.clone(),
-        });
+        return Err(ModelError::NotFinite { variable: variables[row].clone(), class: class.name.clone() });
     }
     for row in 0..variables.len() {
         for col in 0..row {
             let (lower, upper) = (matrix[(row, col)], matrix[(col, row)]);
-            if (lower - upper).abs()
-                > ROUNDING * (matrix[(row, row)] * matrix[(col, col)]).abs().sqrt()
-            {
+            if (lower - upper).abs() > ROUNDING * (matrix[(row, row)] * matrix[(col, col)]).abs().sqrt() {
                 return Err(ModelError::Asymmetric {
                     class: class.name.clone(),
                     row: variables[row].clone(),
@@ -304,23 +259,15 @@ fn check_semidefinite(class: &ClassMatrix) -> Result<(), ModelError> {
     if cholesky_lower(&shifted).is_some() {
         return Ok(());
     }
-    let eigenvalue = symmetric_eigen(&shifted)
-        .map_or(f64::NEG_INFINITY, |spectrum| spectrum.values[0] - ROUNDING);
-    Err(ModelError::Indefinite {
-        class: class.name.clone(),
-        eigenvalue,
-    })
+    let eigenvalue =
+        symmetric_eigen(&shifted).map_or(f64::NEG_INFINITY, |spectrum| spectrum.values[0] - ROUNDING);
+    Err(ModelError::Indefinite { class: class.name.clone(), eigenvalue })
 }
 
 /// The matrix scaled to a unit diagonal, plus `shift` times the identity.
 fn shifted_correlations(matrix: &Array2<f64>, shift: f64) -> Array2<f64> {
-    let scales = matrix.diag().mapv(|variance| {
-        if variance == 0.0 {
-            1.0
-        } else {
-            variance.abs().sqrt().recip()
-        }
-    });
+    let scales =
+        matrix.diag().mapv(|variance| if variance == 0.0 { 1.0 } else { variance.abs().sqrt().recip() });
     Array2::from_shape_fn(matrix.dim(), |(i, j)| {
         matrix[(i, j)] * scales[i] * scales[j] + if i == j { shift } else { 0.0 }
     })

@@ -14,11 +14,7 @@ pub enum ModelError {
     )]
     TooManyClasses { classes: usize },
     #[error("class {class:?} has {found} variables where {expected} are named")]
-    WrongSize {
-        class: String,
-        found: usize,
-        expected: usize,
-    },
+    WrongSize { class: String, found: usize, expected: usize },
     #[error(
         "class {class:?} has {rows} row(s), and a covariance needs at least 2; remove the class or merge it with another"
     )]
@@ -34,28 +30,18 @@ pub enum ModelError {
     #[error(
         "variable {variable:?} has variance {variance:e} in class {class:?}, outside 1e-100 to 1e100; change its units"
     )]
-    ExtremeScale {
-        variable: String,
-        class: String,
-        variance: f64,
-    },
+    ExtremeScale { variable: String, class: String, variance: f64 },
     #[error(
         "the covariance of class {class:?} is not symmetric at {row:?}, {col:?}; give the whole matrix, with both triangles"
     )]
-    Asymmetric {
-        class: String,
-        row: String,
-        col: String,
-    },
+    Asymmetric { class: String, row: String, col: String },
     #[error(
         "the covariance of class {class:?} is indefinite (its correlation matrix has the eigenvalue {eigenvalue:.3e}), so no sample could have given it; check the matrix, or give the rows instead"
     )]
     Indefinite { class: String, eigenvalue: f64 },
     #[error("{name} is {value}, but a penalty must be a finite number, zero or more")]
     BadPenalty { name: &'static str, value: f64 },
-    #[error(
-        "{found} class weights were given for {expected} classes; give one for each class, in order"
-    )]
+    #[error("{found} class weights were given for {expected} classes; give one for each class, in order")]
     WrongWeightCount { found: usize, expected: usize },
     #[error("a class weight is {value}, but weights must be finite and above zero")]
     BadWeight { value: f64 },

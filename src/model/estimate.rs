@@ -21,10 +21,7 @@ pub struct Pair {
 impl Pair {
     /// The pair of two variables given in either order.
     pub fn new(first: usize, second: usize) -> Self {
-        Self {
-            row: first.min(second),
-            col: first.max(second),
-        }
+        Self { row: first.min(second), col: first.max(second) }
     }
 }
 
@@ -44,12 +41,10 @@ impl Edge<'_> {
     pub fn tie_groups(&self) -> Vec<usize> {
         let mut seen = vec![0.0];
         let label = |&value: &f64| {
-            seen.iter()
-                .position(|&other| other == value)
-                .unwrap_or_else(|| {
-                    seen.push(value);
-                    seen.len() - 1
-                })
+            seen.iter().position(|&other| other == value).unwrap_or_else(|| {
+                seen.push(value);
+                seen.len() - 1
+            })
         };
         self.values.iter().map(label).collect()
     }
@@ -83,94 +78,50 @@ impl Estimate {
         pairs: Vec<Pair>,
         values: Vec<f64>,
     ) -> Result<Self, ModelError> {
-        let require =
-            |holds: bool, fault| holds.then_some(()).ok_or(ModelError::BadEstimate(fault));
+        let require = |holds: bool, fault| holds.then_some(()).ok_or(ModelError::BadEstimate(fault));
         let variables = partition.variables();
-        require(
-            classes > 0 && variables > 0,
-            "it has no class or no variable",
-        )?;
-        require(
-            Some(diagonal.len()) == classes.checked_mul(variables),
-            "its diagonal has the wrong length",
-        )?;
+        require(classes > 0 && variables > 0, "it has no class or no variable")?;
+        require(Some(diagonal.len()) == classes.checked_mul(variables), "its diagonal has the wrong length")?;
         require(
             Some(values.len()) == classes.checked_mul(pairs.len()),
             "its pairs and values differ in number",
         )?;
+        require(diagonal.iter().chain(&values).all(|value| value.is_finite()), "a value is not finite")?;
         require(
-            diagonal
-                .iter()
-                .chain(&values)
-                .all(|value| value.is_finite()),
-            "a value is not finite",
-        )?;
-        require(
-            pairs
-                .iter()
-                .all(|pair| pair.row < pair.col && pair.col < variables),
+            pairs.iter().all(|pair| pair.row < pair.col && pair.col < variables),
             "a pair is out of range",
         )?;
         require(
-            pairs
-                .iter()
-                .all(|pair| partition.block_of(pair.row) == partition.block_of(pair.col)),
+            pairs.iter().all(|pair| partition.block_of(pair.row) == partition.block_of(pair.col)),
             "an edge joins two blocks",
         )?;
         let linked = pairs
             .into_iter()
             .zip(values.chunks(classes))
             .filter(|(_, values)| values.iter().any(|&value| value != 0.0));
-        let (pairs, values): (Vec<_>, Vec<_>) = linked
-            .sorted_by_key(|&(pair, _)| (partition.block_of(pair.row), pair))
-            .unzip();
-        require(
-            pairs.windows(2).all(|next| next[0] != next[1]),
-            "a pair is listed twice",
-        )?;
-        Ok(Self {
-            classes,
-            partition,
-            diagonal,
-            pairs,
-            values: values.concat(),
-        })
+        let (pairs, values): (Vec<_>, Vec<_>) =
+            linked.sorted_by_key(|&(pair, _)| (partition.block_of(pair.row), pair)).unzip();
+        require(pairs.windows(2).all(|next| next[0] != next[1]), "a pair is listed twice")?;
+        Ok(Self { classes, partition, diagonal, pairs, values: values.concat() })
     }
 
     /// Takes the upper triangles of dense matrices; the blocks are the connected components.
     pub fn from_dense(matrices: &[Array2<f64>]) -> Result<Self, ModelError> {
         let variables = matrices.first().map_or(0, Array2::nrows);
-        if matrices
-            .iter()
-            .any(|matrix| matrix.dim() != (variables, variables))
-        {
-            return Err(ModelError::BadEstimate(
-                "its matrices are not square and of one size",
-            ));
+        if matrices.iter().any(|matrix| matrix.dim() != (variables, variables)) {
+            return Err(ModelError::BadEstimate("its matrices are not square and of one size"));
         }
         let across = |row, col| matrices.iter().map(move |matrix| matrix[(row, col)]);
-        let all_pairs = (0..variables)
-            .tuple_combinations()
-            .map(|(row, col)| Pair { row, col });
-        let pairs: Vec<_> = all_pairs
-            .filter(|pair| across(pair.row, pair.col).any(|value| value != 0.0))
-            .collect();
+        let all_pairs = (0..variables).tuple_combinations().map(|(row, col)| Pair { row, col });
+        let pairs: Vec<_> =
+            all_pairs.filter(|pair| across(pair.row, pair.col).any(|value| value != 0.0)).collect();
         let mut sets = UnionFind::new(variables);
         for pair in &pairs {
             sets.union(pair.row, pair.col);
         }
-        let values = pairs
-            .iter()
-            .flat_map(|pair| across(pair.row, pair.col))
-            .collect();
+        let values = pairs.iter().flat_map(|pair| across(pair.row, pair.col)).collect();
         let diagonal = (0..variables).flat_map(|i| across(i, i)).collect();
-        Self::new(
-            matrices.len(),
-            Partition::from_sets(sets),
-            diagonal,
-            pairs,
-            values,
-        )
+        Self::new(matrices.len(), Partition::from_sets(sets), diagonal, pairs, values)
     }
 
     /// The number of classes, K.
@@ -195,11 +146,7 @@ impl Estimate {
 
     fn edge_at(&self, index: usize) -> Edge<'_> {
         let Pair { row, col } = self.pairs[index];
-        Edge {
-            row,
-            col,
-            values: &self.values[index * self.classes..][..self.classes],
-        }
+        Edge { row, col, values: &self.values[index * self.classes..][..self.classes] }
     }
 
     /// Every pair that is linked in some class, block by block.
@@ -210,17 +157,13 @@ impl Estimate {
     /// The indices of a row's pairs with columns in `cols`.
     fn find(&self, row: usize, cols: Range<usize>) -> Range<usize> {
         let key = |pair: Pair| (self.partition.block_of(pair.row), pair);
-        let before = |col| {
-            self.pairs
-                .partition_point(|&pair| key(pair) < key(Pair { row, col }))
-        };
+        let before = |col| self.pairs.partition_point(|&pair| key(pair) < key(Pair { row, col }));
         before(cols.start)..before(cols.end)
     }
 
     /// The edges from `row` to later variables.
     pub(crate) fn edges_from(&self, row: usize) -> impl Iterator<Item = Edge<'_>> {
-        self.find(row, row..self.variables())
-            .map(|index| self.edge_at(index))
+        self.find(row, row..self.variables()).map(|index| self.edge_at(index))
     }
 
     /// The edge between two variables, given in either order.
@@ -233,10 +176,7 @@ impl Estimate {
 
     /// −Θᵢⱼ / √(Θᵢᵢ Θⱼⱼ), or 0 while an unfinished iterate has no positive diagonal there.
     pub fn partial_correlation(&self, edge: &Edge, class: usize) -> f64 {
-        let (first, second) = (
-            self.diagonal(edge.row)[class],
-            self.diagonal(edge.col)[class],
-        );
+        let (first, second) = (self.diagonal(edge.row)[class], self.diagonal(edge.col)[class]);
         if edge.values[class] == 0.0 || first <= 0.0 || second <= 0.0 {
             return 0.0;
         }
@@ -245,9 +185,7 @@ impl Estimate {
 
     /// The number of edges in one class.
     pub fn edge_count(&self, class: usize) -> usize {
-        self.edges()
-            .filter(|edge| edge.values[class] != 0.0)
-            .count()
+        self.edges().filter(|edge| edge.values[class] != 0.0).count()
     }
 
     /// The share of off-diagonal entries that are not zero, over all classes.
@@ -263,12 +201,7 @@ impl Estimate {
 
     /// One class's matrix on the given variables.
     pub fn submatrix(&self, class: usize, variables: &[usize]) -> Array2<f64> {
-        let places: Vec<(usize, usize)> = variables
-            .iter()
-            .copied()
-            .zip(0..)
-            .sorted_unstable()
-            .collect();
+        let places: Vec<(usize, usize)> = variables.iter().copied().zip(0..).sorted_unstable().collect();
         let mut matrix = Array2::zeros((variables.len(), variables.len()));
         for &(variable, i) in &places {
             matrix[(i, i)] = self.diagonal(variable)[class];
@@ -289,15 +222,10 @@ impl Estimate {
             return f64::INFINITY;
         }
         let size = |values: &[f64]| values.iter().map(|value| value * value).sum::<f64>();
-        let apart = |left: &[f64], right: &[f64]| {
-            left.iter()
-                .zip(right)
-                .map(|(a, b)| (a - b) * (a - b))
-                .sum::<f64>()
-        };
+        let apart =
+            |left: &[f64], right: &[f64]| left.iter().zip(right).map(|(a, b)| (a - b) * (a - b)).sum::<f64>();
         let merged = (0..self.variables()).flat_map(|row| {
-            self.edges_from(row)
-                .merge_join_by(other.edges_from(row), |a, b| a.col.cmp(&b.col))
+            self.edges_from(row).merge_join_by(other.edges_from(row), |a, b| a.col.cmp(&b.col))
         });
         let off_diagonal = merged.map(|edges| match edges {
             EitherOrBoth::Both(own, others) => apart(own.values, others.values),
@@ -311,26 +239,15 @@ impl Estimate {
     /// −log det Θᵏ + ⟨Sᵏ, Θᵏ⟩ for each class, or `None` unless every Θᵏ is positive definite
     /// and the shapes agree.
     pub fn losses(&self, covariances: &Covariances) -> Option<Vec<f64>> {
-        if (covariances.classes().len(), covariances.variables().len())
-            != (self.classes, self.variables())
-        {
+        if (covariances.classes().len(), covariances.variables().len()) != (self.classes, self.variables()) {
             return None;
         }
         let block_loss = |class, block: &[usize]| {
             let precision = self.submatrix(class, block);
-            Some(
-                (&precision * &covariances.submatrix(class, block)).sum()
-                    - log_det_spd(&precision)?,
-            )
+            Some((&precision * &covariances.submatrix(class, block)).sum() - log_det_spd(&precision)?)
         };
         (0..self.classes)
-            .map(|class| {
-                self.partition
-                    .blocks()
-                    .iter()
-                    .map(|block| block_loss(class, block))
-                    .sum()
-            })
+            .map(|class| self.partition.blocks().iter().map(|block| block_loss(class, block)).sum())
             .collect()
     }
 }

@@ -46,11 +46,7 @@ impl Model {
 
     /// The same model at other penalties.
     pub fn with_penalties(&self, penalties: Penalties) -> Self {
-        Self {
-            mu1: penalties.mu1,
-            mu2: penalties.mu2,
-            ..self.clone()
-        }
+        Self { mu1: penalties.mu1, mu2: penalties.mu2, ..self.clone() }
     }
 }
 
@@ -74,11 +70,7 @@ impl Charges {
             add(edge.values, factor, factor);
         }
         for variable in 0..estimate.variables() {
-            add(
-                estimate.diagonal(variable),
-                model.penalize_diagonal.into(),
-                model.fuse_diagonal.into(),
-            );
+            add(estimate.diagonal(variable), model.penalize_diagonal.into(), model.fuse_diagonal.into());
         }
         charges
     }
@@ -121,18 +113,14 @@ impl ClassWeights {
                 Ok(samples.iter().map(|&count| count as f64 / total).collect())
             }
             Self::Given(weights) if weights.len() != samples.len() => {
-                Err(ModelError::WrongWeightCount {
-                    found: weights.len(),
-                    expected: samples.len(),
-                })
+                Err(ModelError::WrongWeightCount { found: weights.len(), expected: samples.len() })
             }
-            Self::Given(weights) => match weights
-                .iter()
-                .find(|weight| !(weight.is_finite() && **weight > 0.0))
-            {
-                Some(&value) => Err(ModelError::BadWeight { value }),
-                None => Ok(weights.clone()),
-            },
+            Self::Given(weights) => {
+                match weights.iter().find(|weight| !(weight.is_finite() && **weight > 0.0)) {
+                    Some(&value) => Err(ModelError::BadWeight { value }),
+                    None => Ok(weights.clone()),
+                }
+            }
         }
     }
 }
@@ -154,15 +142,14 @@ impl FromStr for ClassWeights {
         match text.trim().to_ascii_lowercase().as_str() {
             "equal" => Ok(Self::Equal),
             "sample-size" => Ok(Self::SampleSize),
-            list => list
-                .split(',')
-                .map(|weight| weight.trim().parse())
-                .try_collect()
-                .map(Self::Given)
-                .map_err(|_| UnknownName {
-                    given: text.to_owned(),
-                    choices: vec!["equal", "sample-size", "numbers such as 1,2,1"],
-                }),
+            list => {
+                list.split(',').map(|weight| weight.trim().parse()).try_collect().map(Self::Given).map_err(
+                    |_| UnknownName {
+                        given: text.to_owned(),
+                        choices: vec!["equal", "sample-size", "numbers such as 1,2,1"],
+                    },
+                )
+            }
         }
     }
 }
@@ -176,10 +163,7 @@ impl PairFactors {
     /// Sets the factor of two different variables, given in either order.
     pub fn set(&mut self, first: usize, second: usize, factor: f64) -> Result<(), ModelError> {
         if first == second {
-            return Err(ModelError::BadPair {
-                row: first,
-                col: second,
-            });
+            return Err(ModelError::BadPair { row: first, col: second });
         }
         if !(factor.is_finite() && factor >= 0.0) {
             return Err(ModelError::BadFactor { value: factor });
@@ -190,10 +174,7 @@ impl PairFactors {
 
     /// The factor of a pair.
     pub fn get(&self, first: usize, second: usize) -> f64 {
-        self.0
-            .get(&Pair::new(first, second))
-            .copied()
-            .unwrap_or(1.0)
+        self.0.get(&Pair::new(first, second)).copied().unwrap_or(1.0)
     }
 
     /// The listed pairs, in order.
@@ -207,18 +188,9 @@ impl PairFactors {
     }
 
     /// The listed columns of one row, with their factors.
-    pub(super) fn in_row(
-        &self,
-        row: usize,
-        cols: Range<usize>,
-    ) -> impl Iterator<Item = (usize, f64)> + '_ {
+    pub(super) fn in_row(&self, row: usize, cols: Range<usize>) -> impl Iterator<Item = (usize, f64)> + '_ {
         self.0
-            .range(
-                Pair {
-                    row,
-                    col: cols.start,
-                }..Pair { row, col: cols.end },
-            )
+            .range(Pair { row, col: cols.start }..Pair { row, col: cols.end })
             .map(|(pair, &factor)| (pair.col, factor))
     }
 }

@@ -19,9 +19,7 @@ impl Partition {
         let mut members: Vec<usize> = blocks.iter().flatten().copied().collect();
         members.sort_unstable();
         if blocks.iter().any(Vec::is_empty) || !members.into_iter().eq(0..variables) {
-            return Err(ModelError::BadEstimate(
-                "its blocks do not hold each variable exactly once",
-            ));
+            return Err(ModelError::BadEstimate("its blocks do not hold each variable exactly once"));
         }
         Ok(Self::ordered(variables, blocks))
     }
@@ -34,10 +32,7 @@ impl Partition {
     pub(super) fn from_sets(sets: UnionFind<usize>) -> Self {
         let labels = sets.into_labeling();
         let mut blocks = vec![Vec::new(); labels.len()];
-        labels
-            .iter()
-            .enumerate()
-            .for_each(|(variable, &label)| blocks[label].push(variable));
+        labels.iter().enumerate().for_each(|(variable, &label)| blocks[label].push(variable));
         blocks.retain(|block| !block.is_empty());
         Self::ordered(labels.len(), blocks)
     }
@@ -47,9 +42,7 @@ impl Partition {
         blocks.sort_unstable_by_key(|block| (Reverse(block.len()), block[0]));
         let mut block_of = vec![0; variables];
         for (index, block) in blocks.iter().enumerate() {
-            block
-                .iter()
-                .for_each(|&variable| block_of[variable] = index);
+            block.iter().for_each(|&variable| block_of[variable] = index);
         }
         Self { blocks, block_of }
     }
@@ -86,9 +79,6 @@ impl Partition {
 
     /// The cubic work of the blocks as a share of the whole problem's: Σ size³ / p³.
     pub fn work_fraction(&self) -> f64 {
-        self.blocks
-            .iter()
-            .map(|block| (block.len() as f64 / self.variables() as f64).powi(3))
-            .sum()
+        self.blocks.iter().map(|block| (block.len() as f64 / self.variables() as f64).powi(3)).sum()
     }
 }

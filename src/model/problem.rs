@@ -22,24 +22,15 @@ impl Problem {
                 return Err(ModelError::BadPenalty { name, value });
             }
         }
-        if let Some((pair, _)) = model
-            .pair_factors
-            .iter()
-            .find(|(pair, _)| pair.col >= covariances.variables().len())
+        if let Some((pair, _)) =
+            model.pair_factors.iter().find(|(pair, _)| pair.col >= covariances.variables().len())
         {
-            return Err(ModelError::BadPair {
-                row: pair.row,
-                col: pair.col,
-            });
+            return Err(ModelError::BadPair { row: pair.row, col: pair.col });
         }
         let weights = model.weights.resolve(covariances.samples())?;
         check_variances(&covariances)?;
         check_bounded(&covariances, &model)?;
-        Ok(Self {
-            covariances,
-            model,
-            weights,
-        })
+        Ok(Self { covariances, model, weights })
     }
 
     /// The data.
@@ -103,11 +94,8 @@ fn check_bounded(covariances: &Covariances, model: &Model) -> Result<(), ModelEr
     } else {
         (model.penalty.ignores_common_values() && covariances.is_singular(0..classes)).then_some(0)
     };
-    singular.map_or(Ok(()), |class| {
-        Err(ModelError::Unbounded {
-            class: covariances.classes()[class].clone(),
-        })
-    })
+    singular
+        .map_or(Ok(()), |class| Err(ModelError::Unbounded { class: covariances.classes()[class].clone() }))
 }
 
 /// Penalties that give a sparse first picture, to two digits. The model's own μ₁ and μ₂ are ignored.
@@ -116,40 +104,19 @@ fn check_bounded(covariances: &Covariances, model: &Model) -> Result<(), ModelEr
 /// gives, but at most half the value that empties the graph.
 pub fn suggest_penalties(covariances: &Covariances, model: &Model) -> Penalties {
     let (classes, variables) = (covariances.classes().len(), covariances.variables().len());
-    let weights = model
-        .weights
-        .resolve(covariances.samples())
-        .unwrap_or_else(|_| vec![1.0; classes]);
+    let weights = model.weights.resolve(covariances.samples()).unwrap_or_else(|_| vec![1.0; classes]);
     let mut variances: Vec<f64> = (0..variables)
         .map(|i| {
-            (0..classes)
-                .map(|class| weights[class] * covariances.variance(class, i))
-                .sum::<f64>()
+            (0..classes).map(|class| weights[class] * covariances.variance(class, i)).sum::<f64>()
                 / classes as f64
         })
         .collect();
-    let median = *variances
-        .select_nth_unstable_by(variables / 2, f64::total_cmp)
-        .1;
-    let samples = covariances
-        .samples()
-        .iter()
-        .map(|&count| count as f64)
-        .sum::<f64>()
-        / classes as f64;
+    let median = *variances.select_nth_unstable_by(variables / 2, f64::total_cmp).1;
+    let samples = covariances.samples().iter().map(|&count| count as f64).sum::<f64>() / classes as f64;
     let chance = 2.0 * median * ((variables.max(2) as f64).ln() / samples).sqrt();
     let uncoupled = model.with_penalties(Penalties { mu1: 0.0, mu2: 0.0 });
-    let emptying = PairScan {
-        covariances,
-        model: &uncoupled,
-        weights: &weights,
-    }
-    .emptying_mu1();
-    let mu1 = if emptying > 0.0 {
-        chance.min(emptying / 2.0)
-    } else {
-        chance
-    };
+    let emptying = PairScan { covariances, model: &uncoupled, weights: &weights }.emptying_mu1();
+    let mu1 = if emptying > 0.0 { chance.min(emptying / 2.0) } else { chance };
     let share = match model.penalty {
         _ if classes == 1 => 0.0,
         // Each class is pulled by all the others.
@@ -157,8 +124,5 @@ pub fn suggest_penalties(covariances: &Covariances, model: &Model) -> Penalties 
         PenaltyKind::Group | PenaltyKind::Sequential => 0.25,
     };
     let rounded = |value: f64| format!("{value:.1e}").parse().unwrap_or(value);
-    Penalties {
-        mu1: rounded(mu1),
-        mu2: rounded(mu1 * share),
-    }
+    Penalties { mu1: rounded(mu1), mu2: rounded(mu1 * share) }
 }

@@ -43,25 +43,16 @@ pub(super) struct PairScan<'a> {
 
 impl<'a> PairScan<'a> {
     pub fn of(problem: &'a Problem) -> Self {
-        Self {
-            covariances: problem.covariances(),
-            model: problem.model(),
-            weights: problem.weights(),
-        }
+        Self { covariances: problem.covariances(), model: problem.model(), weights: problem.weights() }
     }
 
     pub fn emptying_mu1(&self) -> f64 {
         let raise = |largest: &mut f64, _, candidate: &mut Candidate| {
-            if let Some(mu1) = candidate
-                .mu1_to_remove(*largest)
-                .filter(|mu1| mu1.is_finite())
-            {
+            if let Some(mu1) = candidate.mu1_to_remove(*largest).filter(|mu1| mu1.is_finite()) {
                 *largest = mu1;
             }
         };
-        self.visit(0.0, &|| false, || 0.0, raise)
-            .into_iter()
-            .fold(0.0, f64::max)
+        self.visit(0.0, &|| false, || 0.0, raise).into_iter().fold(0.0, f64::max)
     }
 
     /// Shows `visitor` each pair with a value above `floor` in size. Each thread has its own
@@ -77,8 +68,7 @@ impl<'a> PairScan<'a> {
         // Large enough for fast products, small enough that K tiles stay in cache.
         let side = (196_608 / classes).isqrt().clamp(32, 256).min(variables);
         let starts = move |from| (from..variables).step_by(side);
-        let corners =
-            Mutex::new(starts(0).flat_map(|row| starts(row).map(move |col| Pair { row, col })));
+        let corners = Mutex::new(starts(0).flat_map(|row| starts(row).map(move |col| Pair { row, col })));
         let next = || corners.lock().ok()?.next().filter(|_| !cancelled());
         let worker = |_| {
             let (mut state, mut tiles) = (start(), Array3::zeros((classes, side, side)));
@@ -119,11 +109,7 @@ impl<'a> PairScan<'a> {
             // The penalty is homogeneous, so a factor on it is a divisor on the values.
             for (col, factor) in self.model.pair_factors.in_row(row, cols.clone()) {
                 for place in (0..classes).map(|class| line(class) + col - corner.col) {
-                    tiles[place] = if tiles[place] == 0.0 {
-                        0.0
-                    } else {
-                        tiles[place] / factor
-                    };
+                    tiles[place] = if tiles[place] == 0.0 { 0.0 } else { tiles[place] / factor };
                 }
             }
             let any_above = vectorized(
@@ -142,11 +128,7 @@ impl<'a> PairScan<'a> {
             if !any_above {
                 continue;
             }
-            for (col, &size) in cols
-                .clone()
-                .zip(&sizes)
-                .filter(|&(col, &size)| col > row && size > floor)
-            {
+            for (col, &size) in cols.clone().zip(&sizes).filter(|&(col, &size)| col > row && size > floor) {
                 let source = Source {
                     tiles: &tiles[line(0) + col - corner.col..],
                     stride: side * side,
@@ -154,12 +136,7 @@ impl<'a> PairScan<'a> {
                 };
                 visitor(
                     Pair { row, col },
-                    &mut Candidate {
-                        model: self.model,
-                        size,
-                        source,
-                        values: &mut values,
-                    },
+                    &mut Candidate { model: self.model, size, source, values: &mut values },
                 );
             }
         }
@@ -189,13 +166,7 @@ impl Candidate<'_> {
         for (class, value) in self.values.iter_mut().enumerate() {
             *value = self.source.weights[class] * self.source.tiles[class * self.source.stride];
         }
-        self.model.penalty.is_zero(
-            self.values,
-            Strengths {
-                sparsity: mu1,
-                coupling: self.model.mu2,
-            },
-        )
+        self.model.penalty.is_zero(self.values, Strengths { sparsity: mu1, coupling: self.model.mu2 })
     }
 
     /// The smallest μ₁ that removes the pair, if that is more than `floor`.
@@ -207,11 +178,7 @@ impl Candidate<'_> {
         let (mut kept, mut removed) = (floor.to_bits(), self.size.to_bits());
         while removed - kept > 1 {
             let middle = kept.midpoint(removed);
-            *(if self.is_zero_at(f64::from_bits(middle)) {
-                &mut removed
-            } else {
-                &mut kept
-            }) = middle;
+            *(if self.is_zero_at(f64::from_bits(middle)) { &mut removed } else { &mut kept }) = middle;
         }
         Some(f64::from_bits(removed))
     }

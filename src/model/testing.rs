@@ -25,25 +25,15 @@ pub fn grouped_rows(random: &mut ChaCha8Rng, rows: usize, variables: usize) -> A
 
 pub fn covariances_of(classes: &[Array2<f64>]) -> Covariances {
     let names = (0..classes[0].ncols()).map(|i| format!("v{i}")).collect();
-    let classes: Vec<_> = classes
-        .iter()
-        .zip(0..)
-        .map(|(rows, class)| ClassSamples::new(format!("c{class}"), rows))
-        .collect();
+    let classes: Vec<_> =
+        classes.iter().zip(0..).map(|(rows, class)| ClassSamples::new(format!("c{class}"), rows)).collect();
     Covariances::from_samples(names, &classes, Ddof::One).unwrap()
 }
 
 /// Class k has `rows` + 3k rows.
-pub fn grouped_problem(
-    seed: u64,
-    classes: usize,
-    variables: usize,
-    rows: usize,
-    model: Model,
-) -> Problem {
+pub fn grouped_problem(seed: u64, classes: usize, variables: usize, rows: usize, model: Model) -> Problem {
     let mut random = seeded(seed);
-    let classes: Vec<_> = (0..classes)
-        .map(|class| grouped_rows(&mut random, rows + 3 * class, variables))
-        .collect();
+    let classes: Vec<_> =
+        (0..classes).map(|class| grouped_rows(&mut random, rows + 3 * class, variables)).collect();
     Problem::new(covariances_of(&classes), model).unwrap()
 }

@@ -7,28 +7,14 @@ use super::testing::{covariances_of, grouped_problem, grouped_rows, seeded};
 use super::*;
 
 fn at(problem: &Problem, mu1: f64) -> Problem {
-    Problem::new(
-        Arc::clone(problem.covariances()),
-        Model {
-            mu1,
-            ..problem.model().clone()
-        },
-    )
-    .unwrap()
+    Problem::new(Arc::clone(problem.covariances()), Model { mu1, ..problem.model().clone() }).unwrap()
 }
 
 fn matrices(classes: Vec<Array2<f64>>) -> Result<Covariances, ModelError> {
     let names = (0..classes[0].nrows()).map(|i| format!("v{i}")).collect();
     Covariances::from_matrices(
         names,
-        classes
-            .into_iter()
-            .map(|matrix| ClassMatrix {
-                name: "c".into(),
-                samples: 9,
-                matrix,
-            })
-            .collect(),
+        classes.into_iter().map(|matrix| ClassMatrix { name: "c".into(), samples: 9, matrix }).collect(),
     )
 }
 
@@ -46,12 +32,8 @@ fn covariances_match_the_definition_in_both_forms() {
 #[test]
 fn covariances_stay_accurate_when_the_mean_dwarfs_the_spread() {
     // Multiples of 2⁻²⁰ are still exact after adding 1e9.
-    let data = grouped_rows(&mut seeded(2), 200, 3)
-        .mapv(|value| (value * 1_048_576.0).round() / 1_048_576.0);
-    let (plain, shifted) = (
-        covariances_of(std::slice::from_ref(&data)),
-        covariances_of(&[data + 1e9]),
-    );
+    let data = grouped_rows(&mut seeded(2), 200, 3).mapv(|value| (value * 1_048_576.0).round() / 1_048_576.0);
+    let (plain, shifted) = (covariances_of(std::slice::from_ref(&data)), covariances_of(&[data + 1e9]));
     assert!(
         (plain.submatrix(0, &[0, 1, 2]) - shifted.submatrix(0, &[0, 1, 2]))
             .iter()
@@ -61,16 +43,12 @@ fn covariances_stay_accurate_when_the_mean_dwarfs_the_spread() {
 
 #[test]
 fn ill_posed_problems_are_named() {
-    let refusal =
-        |data: Vec<Array2<f64>>, model| Problem::new(covariances_of(&data), model).unwrap_err();
+    let refusal = |data: Vec<Array2<f64>>, model| Problem::new(covariances_of(&data), model).unwrap_err();
     let wide = |seed| grouped_rows(&mut seeded(seed), 4, 6);
     let constant = array![[0.1, 1.0], [0.1, 2.0], [0.1, 4.0]];
     assert_eq!(
         refusal(vec![constant], Model::new(0.1, 0.0)),
-        ModelError::ConstantVariable {
-            variable: "v0".into(),
-            class: "c0".into()
-        }
+        ModelError::ConstantVariable { variable: "v0".into(), class: "c0".into() }
     );
     assert!(matches!(
         refusal(vec![wide(1)], Model::new(-0.1, 0.0)),
@@ -80,38 +58,17 @@ fn ill_posed_problems_are_named() {
         refusal(vec![wide(1)], Model::new(0.1, f64::NAN)),
         ModelError::BadPenalty { name: "mu2", .. }
     ));
-    assert!(matches!(
-        refusal(vec![wide(1) * 1e-80], Model::new(0.1, 0.0)),
-        ModelError::ExtremeScale { .. }
-    ));
-    assert!(matches!(
-        refusal(vec![wide(1), wide(2)], Model::new(0.0, 0.0)),
-        ModelError::Unbounded { .. }
-    ));
-    assert!(matches!(
-        refusal(vec![wide(1), wide(1)], Model::new(0.0, 0.1)),
-        ModelError::Unbounded { .. }
-    ));
+    assert!(matches!(refusal(vec![wide(1) * 1e-80], Model::new(0.1, 0.0)), ModelError::ExtremeScale { .. }));
+    assert!(matches!(refusal(vec![wide(1), wide(2)], Model::new(0.0, 0.0)), ModelError::Unbounded { .. }));
+    assert!(matches!(refusal(vec![wide(1), wide(1)], Model::new(0.0, 0.1)), ModelError::Unbounded { .. }));
     let repeated = Array2::from_shape_fn((9, 2), |(row, col)| (row * (col + 2)) as f64);
-    assert!(matches!(
-        refusal(vec![repeated], Model::new(0.0, 0.0)),
-        ModelError::Unbounded { .. }
-    ));
+    assert!(matches!(refusal(vec![repeated], Model::new(0.0, 0.0)), ModelError::Unbounded { .. }));
     // Fused classes can make up for each other's missing rank.
-    assert!(
-        Problem::new(
-            covariances_of(&[wide(1), wide(2), wide(3)]),
-            Model::new(0.0, 0.1)
-        )
-        .is_ok()
-    );
+    assert!(Problem::new(covariances_of(&[wide(1), wide(2), wide(3)]), Model::new(0.0, 0.1)).is_ok());
     assert!(
         matches!(matrices(vec![array![[1.0, 2.0], [2.0, 1.0]]]), Err(ModelError::Indefinite { eigenvalue, .. }) if (eigenvalue + 1.0).abs() < 1e-9)
     );
-    assert!(matches!(
-        matrices(vec![array![[1.0, 0.5], [0.1, 1.0]]]),
-        Err(ModelError::Asymmetric { .. })
-    ));
+    assert!(matches!(matrices(vec![array![[1.0, 0.5], [0.1, 1.0]]]), Err(ModelError::Asymmetric { .. })));
 }
 
 #[test]
@@ -126,16 +83,10 @@ fn screening_across_tiles_matches_a_direct_search() {
     };
     let problem = grouped_problem(3, 2, 330, 60, model);
     let all = (0..330).collect_vec();
-    let (first, second) = (
-        problem.covariances().submatrix(0, &all),
-        0.5 * problem.covariances().submatrix(1, &all),
-    );
+    let (first, second) =
+        (problem.covariances().submatrix(0, &all), 0.5 * problem.covariances().submatrix(1, &all));
     let links = Array2::from_shape_fn((330, 330), |(i, j)| {
-        let (a, b, factor) = (
-            first[(i, j)],
-            second[(i, j)],
-            problem.model().pair_factors.get(i, j),
-        );
+        let (a, b, factor) = (first[(i, j)], second[(i, j)], problem.model().pair_factors.get(i, j));
         f64::from(a.abs().max(b.abs()) > 0.85 * factor || (a + b).abs() > 1.5 * factor)
     });
     let found = screen(&problem);
@@ -146,27 +97,12 @@ fn screening_across_tiles_matches_a_direct_search() {
 #[test]
 fn the_block_tree_agrees_with_screening_at_every_merger() {
     for &penalty in PenaltyKind::ALL {
-        let problem = grouped_problem(
-            4,
-            3,
-            25,
-            12,
-            Model {
-                penalty,
-                ..Model::new(0.5, 0.05)
-            },
-        );
+        let problem = grouped_problem(4, 3, 25, 12, Model { penalty, ..Model::new(0.5, 0.05) });
         let tree = BlockTree::build(&problem, &|| false).unwrap();
         for point in tree.curve() {
             let below = screen(&at(&problem, point.mu1.next_down()));
-            assert_eq!(
-                (below.largest(), below.len()),
-                (point.largest, point.blocks)
-            );
-            assert_eq!(
-                tree.partition_at(point.mu1),
-                screen(&at(&problem, point.mu1))
-            );
+            assert_eq!((below.largest(), below.len()), (point.largest, point.blocks));
+            assert_eq!(tree.partition_at(point.mu1), screen(&at(&problem, point.mu1)));
         }
         assert_eq!(tree.curve().len(), 24);
         assert_eq!(emptying_mu1(&problem), tree.mu1_for_largest(1));
@@ -179,17 +115,12 @@ fn the_block_tree_agrees_with_screening_at_every_merger() {
 fn suggested_penalties_follow_the_units_and_leave_some_edges() {
     let data = [1, 2].map(|seed| grouped_rows(&mut seeded(seed), 50, 20));
     let suggested = |unit: f64| {
-        suggest_penalties(
-            &covariances_of(&data.clone().map(|rows| rows * unit)),
-            &Model::new(0.0, 0.0),
-        )
+        suggest_penalties(&covariances_of(&data.clone().map(|rows| rows * unit)), &Model::new(0.0, 0.0))
     };
     let plain = suggested(1.0);
     assert!((suggested(1e-3).mu1 / plain.mu1 - 1e-6).abs() < 1e-15);
     assert!(
-        screen(&Problem::new(covariances_of(&data), Model::new(plain.mu1, plain.mu2)).unwrap())
-            .largest()
-            > 1
+        screen(&Problem::new(covariances_of(&data), Model::new(plain.mu1, plain.mu2)).unwrap()).largest() > 1
     );
 }
 
@@ -200,20 +131,12 @@ fn an_estimate_answers_like_its_dense_matrices() {
     assert_eq!(estimate.partition().blocks(), [vec![0, 2], vec![1]]);
     assert_eq!(estimate.to_dense(2), first);
     let edge = estimate.edge(2, 0).unwrap();
-    assert_eq!(
-        (edge.tie_groups(), edge.distinct_values()),
-        (vec![1, 0, 1], 1)
-    );
+    assert_eq!((edge.tie_groups(), edge.distinct_values()), (vec![1, 0, 1], 1));
     assert!((estimate.partial_correlation(&edge, 0) - 0.5).abs() < 1e-15);
-    assert_eq!(
-        (estimate.edge(0, 1), estimate.edge(0, 7), estimate.density()),
-        (None, None, 2.0 / 9.0)
-    );
+    assert_eq!((estimate.edge(0, 1), estimate.edge(0, 7), estimate.density()), (None, None, 2.0 / 9.0));
     let identity = Estimate::from_dense(&vec![Array2::eye(3); 3]).unwrap();
     assert!((estimate.distance(&identity) - (16.0_f64 / 41.0).sqrt()).abs() < 1e-15);
-    let losses = estimate
-        .losses(&matrices(vec![Array2::eye(3); 3]).unwrap())
-        .unwrap();
+    let losses = estimate.losses(&matrices(vec![Array2::eye(3); 3]).unwrap()).unwrap();
     assert!((losses[0] - (7.0 - 9.0_f64.ln())).abs() < 1e-14 && losses[1] == 3.0);
 }
 
@@ -221,22 +144,13 @@ fn an_estimate_answers_like_its_dense_matrices() {
 fn malformed_estimates_are_refused() {
     let build = |pairs: Vec<Pair>, value| {
         let values = vec![value; pairs.len()];
-        Estimate::new(
-            1,
-            Partition::new(3, vec![vec![0, 1], vec![2]]).unwrap(),
-            vec![1.0; 3],
-            pairs,
-            values,
-        )
+        Estimate::new(1, Partition::new(3, vec![vec![0, 1], vec![2]]).unwrap(), vec![1.0; 3], pairs, values)
     };
     assert!(build(vec![Pair::new(0, 1)], 0.5).is_ok());
     assert!(build(vec![Pair::new(0, 1)], f64::NAN).is_err());
-    for pairs in [
-        vec![Pair::new(0, 2)],
-        vec![Pair::new(0, 3)],
-        vec![Pair::new(1, 1)],
-        vec![Pair::new(0, 1); 2],
-    ] {
+    for pairs in
+        [vec![Pair::new(0, 2)], vec![Pair::new(0, 3)], vec![Pair::new(1, 1)], vec![Pair::new(0, 1); 2]]
+    {
         assert!(build(pairs, 0.5).is_err());
     }
     assert!(Partition::new(3, vec![vec![0, 1], vec![1]]).is_err());

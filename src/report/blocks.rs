@@ -9,9 +9,9 @@ pub fn write(out: &mut dyn Write, variables: &[String], partition: &Partition) -
     let variables = cells(variables);
     writeln!(out, "variable,block,size")?;
     for (number, members) in (1..).zip(partition.blocks()) {
-        members.iter().try_for_each(|&variable| {
-            writeln!(out, "{},{number},{}", variables[variable], members.len())
-        })?;
+        members
+            .iter()
+            .try_for_each(|&variable| writeln!(out, "{},{number},{}", variables[variable], members.len()))?;
     }
     Ok(())
 }

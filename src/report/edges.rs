@@ -8,10 +8,7 @@ use super::{EdgeKind, Report};
 
 pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let (classes, variables) = (cells(report.classes), cells(report.variables));
-    write!(
-        out,
-        "class,row,col,value,partial_correlation,tie_group,kind"
-    )?;
+    write!(out, "class,row,col,value,partial_correlation,tie_group,kind")?;
     let stability = report.own_stability();
     if stability.is_some() {
         write!(out, ",frequency")?;
@@ -21,30 +18,12 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     }
     writeln!(out)?;
     for edge in report.estimate.edges() {
-        let (row, col, kind) = (
-            &variables[edge.row],
-            &variables[edge.col],
-            EdgeKind::of(edge.values).name(),
-        );
+        let (row, col, kind) = (&variables[edge.row], &variables[edge.col], EdgeKind::of(edge.values).name());
         let frequencies =
             stability.map(|stability| frequencies(stability, edge.row, edge.col, classes.len()));
-        for (class, group) in edge
-            .tie_groups()
-            .into_iter()
-            .enumerate()
-            .filter(|&(_, group)| group != 0)
-        {
-            let (value, partial) = (
-                edge.values[class],
-                report.estimate.partial_correlation(&edge, class),
-            );
-            write!(
-                out,
-                "{},{row},{col},{},{},{group},{kind}",
-                classes[class],
-                Exact(value),
-                Exact(partial)
-            )?;
+        for (class, group) in edge.tie_groups().into_iter().enumerate().filter(|&(_, group)| group != 0) {
+            let (value, partial) = (edge.values[class], report.estimate.partial_correlation(&edge, class));
+            write!(out, "{},{row},{col},{},{},{group},{kind}", classes[class], Exact(value), Exact(partial))?;
             if let Some(frequencies) = &frequencies {
                 write!(out, ",{}", Exact(frequencies[class]))?;
             }
@@ -52,11 +31,7 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
                 write!(
                     out,
                     ",{}",
-                    Exact(
-                        truth
-                            .edge(edge.row, edge.col)
-                            .map_or(0.0, |edge| edge.values[class])
-                    )
+                    Exact(truth.edge(edge.row, edge.col).map_or(0.0, |edge| edge.values[class]))
                 )?;
             }
             writeln!(out)?;

@@ -31,11 +31,7 @@ pub fn write(
     let mut parts = Part::list(formats, report.classes.len(), report.model);
     parts.extend(report.sweep.map(Part::Sweep));
     parts.extend(report.stability.map(Part::Stability));
-    let paths = destinations(
-        parts.iter().map(|part| part.file_name(report.classes)),
-        folder,
-        inputs,
-    )?;
+    let paths = destinations(parts.iter().map(|part| part.file_name(report.classes)), folder, inputs)?;
     for (part, path) in parts.iter().zip(&paths) {
         write_atomically(path, |out| part.write(out, report)).map_err(failure_at(path))?;
     }
@@ -51,14 +47,8 @@ pub fn check_folder(
     inputs: &[PathBuf],
 ) -> Result<(), ReportError> {
     let parts = Part::list(formats, classes.len(), model);
-    destinations(
-        parts.iter().map(|part| part.file_name(classes)),
-        folder,
-        inputs,
-    )?;
-    tempfile::tempfile_in(folder)
-        .map(drop)
-        .map_err(failure_at(folder))
+    destinations(parts.iter().map(|part| part.file_name(classes)), folder, inputs)?;
+    tempfile::tempfile_in(folder).map(drop).map_err(failure_at(folder))
 }
 
 /// Writes the tables of a session's sweep and stability analysis, which need no estimate.
@@ -86,9 +76,7 @@ pub fn write_blocks(
     folder: &Path,
     inputs: &[PathBuf],
 ) -> Result<PathBuf, ReportError> {
-    write_one("blocks.csv", folder, inputs, |out| {
-        blocks::write(out, variables, partition)
-    })
+    write_one("blocks.csv", folder, inputs, |out| blocks::write(out, variables, partition))
 }
 
 fn write_one(
@@ -113,20 +101,14 @@ fn destinations(
     // First, because a path through `..` may only lead to an input once the folder exists.
     fs::create_dir_all(folder).map_err(failure_at(folder))?;
     let paths: Vec<_> = names.into_iter().map(|name| folder.join(name)).collect();
-    paths
-        .iter()
-        .try_for_each(|path| spare_inputs(path, inputs))?;
+    paths.iter().try_for_each(|path| spare_inputs(path, inputs))?;
     Ok(paths)
 }
 
 /// Fails if `path` is one of `inputs` under any name: through links, `..`, another case, or redirection to `-`.
 pub fn spare_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), ReportError> {
     let identity = |path: &Path| {
-        let path = if path == Path::new("-") {
-            Path::new("/dev/stdin")
-        } else {
-            path
-        };
+        let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
         fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
     };
     match identity(path) {
@@ -138,8 +120,5 @@ pub fn spare_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), ReportError> 
 }
 
 fn failure_at(path: &Path) -> impl Fn(io::Error) -> ReportError {
-    move |source| ReportError::Write {
-        path: path.to_owned(),
-        source,
-    }
+    move |source| ReportError::Write { path: path.to_owned(), source }
 }

@@ -27,13 +27,7 @@ impl Format {
     ];
 
     /// What is written when nothing else is asked for. None of these grows with the square of the variables.
-    pub const DEFAULT: [Self; 5] = [
-        Self::Precision,
-        Self::Summary,
-        Self::Edges,
-        Self::Log,
-        Self::Html,
-    ];
+    pub const DEFAULT: [Self; 5] = [Self::Precision, Self::Summary, Self::Edges, Self::Log, Self::Html];
 
     /// The spelling in `--format`.
     pub fn name(self) -> &'static str {

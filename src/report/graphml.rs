@@ -10,10 +10,7 @@ use super::{EdgeFilter, EdgeRow, Report, hubs};
 
 pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    writeln!(
-        out,
-        r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#
-    )?;
+    writeln!(out, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
     write_keys(out, report)?;
     write!(out, r#"<graph id="cmggm" edgedefault="undirected">"#)?;
     data(out, "status", report.summary.status.name())?;
@@ -25,11 +22,7 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
 
 fn write_keys(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let mut key = |owner: &str, id: &str, name: &str, kind: &str| {
-        writeln!(
-            out,
-            r#"<key id="{id}" for="{owner}" attr.name="{}" attr.type="{kind}"/>"#,
-            escaped(name)
-        )
+        writeln!(out, r#"<key id="{id}" for="{owner}" attr.name="{}" attr.type="{kind}"/>"#, escaped(name))
     };
     for (owner, name, kind) in [
         ("graph", "status", "string"),
@@ -50,19 +43,9 @@ fn write_keys(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         key("node", "annotation", "annotation", "string")?;
     }
     for (class, name) in report.classes.iter().enumerate() {
-        key(
-            "edge",
-            &format!("partial{class}"),
-            &format!("partial_correlation_{name}"),
-            "double",
-        )?;
+        key("edge", &format!("partial{class}"), &format!("partial_correlation_{name}"), "double")?;
         if report.own_stability().is_some() {
-            key(
-                "edge",
-                &format!("frequency{class}"),
-                &format!("frequency_{name}"),
-                "double",
-            )?;
+            key("edge", &format!("frequency{class}"), &format!("frequency_{name}"), "double")?;
         }
     }
     Ok(())
@@ -76,11 +59,7 @@ fn write_nodes(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         write!(out, r#"<node id="n{}">"#, node.variable)?;
         data(out, "name", &name)?;
         data(out, "label", &name)?;
-        data(
-            out,
-            "block",
-            report.estimate.partition().block_of(node.variable) + 1,
-        )?;
+        data(out, "block", report.estimate.partition().block_of(node.variable) + 1)?;
         data(out, "degree", node.degree)?;
         if let Some(label) = report.label_of(node.variable) {
             data(out, "annotation", escaped(label))?;
@@ -94,11 +73,7 @@ fn write_edges(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let stability = report.own_stability();
     for edge in report.estimate.edges() {
         let figures = EdgeRow::of(report.estimate, &edge);
-        write!(
-            out,
-            r#"<edge source="n{}" target="n{}">"#,
-            edge.row, edge.col
-        )?;
+        write!(out, r#"<edge source="n{}" target="n{}">"#, edge.row, edge.col)?;
         // Layout and community algorithms need weights that are positive.
         data(out, "weight", Exact(figures.strongest.abs()))?;
         data(out, "strongest", Exact(figures.strongest))?;
@@ -114,9 +89,7 @@ fn write_edges(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         }
         if let Some(stability) = stability {
             for (class, frequency) in
-                frequencies(stability, edge.row, edge.col, report.classes.len())
-                    .into_iter()
-                    .enumerate()
+                frequencies(stability, edge.row, edge.col, report.classes.len()).into_iter().enumerate()
             {
                 data(out, format_args!("frequency{class}"), Exact(frequency))?;
             }

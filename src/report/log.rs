@@ -23,11 +23,7 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
 fn header() -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
     csv::Writer::from_writer(&mut text).serialize(Line::default())?;
-    Ok(text
-        .split_inclusive(|&byte| byte == b'\n')
-        .next()
-        .unwrap_or_default()
-        .to_vec())
+    Ok(text.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default().to_vec())
 }
 
 #[derive(Default, Serialize)]
@@ -75,11 +71,7 @@ impl Line {
             seconds: record.seconds,
             eigendecompositions: record.totals.eigendecompositions,
             products: record.totals.products,
-            phase: if record.step.phase == Phase::WarmStart {
-                "warm-start"
-            } else {
-                "main"
-            },
+            phase: if record.step.phase == Phase::WarmStart { "warm-start" } else { "main" },
             residual: record.step.residual,
             objective: certificate.map(|certificate| certificate.objective),
             kkt: certificate.map(|certificate| certificate.kkt),
@@ -90,13 +82,7 @@ impl Line {
 
     fn of_detail(detail: Detail) -> Self {
         match detail {
-            Detail::Admm {
-                primal,
-                dual,
-                gap,
-                sigma,
-                eta,
-            } => Self {
+            Detail::Admm { primal, dual, gap, sigma, eta } => Self {
                 step: "admm",
                 primal_residual: Some(primal),
                 dual_residual: Some(dual),
@@ -104,14 +90,7 @@ impl Line {
                 sigma: Some(sigma),
                 ..eta.map(Self::of_eta).unwrap_or_default()
             },
-            Detail::Accel {
-                primal,
-                dual,
-                sigma,
-                history,
-                decomposed,
-                rejected,
-            } => Self {
+            Detail::Accel { primal, dual, sigma, history, decomposed, rejected } => Self {
                 step: "accel",
                 primal_residual: Some(primal),
                 dual_residual: Some(dual),
@@ -121,46 +100,23 @@ impl Line {
                 rejected: Some(rejected),
                 ..Self::default()
             },
-            Detail::Newton {
-                outer,
-                inner,
-                gradient_norm,
-                cg_steps,
-                step_length,
-            } => Self {
+            Detail::Newton { outer, inner, gradient_norm, cg_steps, step_length } => Self {
                 gradient_norm: Some(gradient_norm),
                 cg_steps: Some(cg_steps),
                 step_length: Some(step_length),
                 ..Self::default().nested("newton", outer, inner)
             },
-            Detail::Outer {
-                outer,
-                newton_steps,
-                sigma,
-                tau,
-                eta,
-            } => Self {
+            Detail::Outer { outer, newton_steps, sigma, tau, eta } => Self {
                 sigma: Some(sigma),
                 tau: Some(tau),
                 ..Self::of_eta(eta).nested("outer", outer, newton_steps)
             },
-            Detail::Gradient {
-                outer,
-                inner,
-                model_residual,
-                step_length,
-            } => Self {
+            Detail::Gradient { outer, inner, model_residual, step_length } => Self {
                 model_residual: Some(model_residual),
                 step_length: Some(step_length),
                 ..Self::default().nested("gradient", outer, inner)
             },
-            Detail::ProxNewton {
-                outer,
-                gradient_steps,
-                free_pairs,
-                step_length,
-                objective,
-            } => Self {
+            Detail::ProxNewton { outer, gradient_steps, free_pairs, step_length, objective } => Self {
                 free_pairs: Some(free_pairs),
                 step_length: Some(step_length),
                 primal_objective: Some(objective),
@@ -182,11 +138,6 @@ impl Line {
     }
 
     fn nested(self, step: &'static str, outer: u32, inner: u32) -> Self {
-        Self {
-            step,
-            outer: Some(outer),
-            inner: Some(inner),
-            ..self
-        }
+        Self { step, outer: Some(outer), inner: Some(inner), ..self }
     }
 }

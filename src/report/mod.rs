@@ -70,10 +70,10 @@ impl<'a> Report<'a> {
             samples: &session.samples,
             model: &run.model,
             settings: &run.settings,
-            estimate: run.estimate.as_deref().or(run
-                .checkpoint
-                .as_ref()
-                .map(|checkpoint| &checkpoint.estimate))?,
+            estimate: run
+                .estimate
+                .as_deref()
+                .or(run.checkpoint.as_ref().map(|checkpoint| &checkpoint.estimate))?,
             summary: run.summary.unwrap_or_else(|| unfinished(run)),
             log: &run.log,
             annotation: session.annotation.as_ref(),
@@ -81,17 +81,13 @@ impl<'a> Report<'a> {
             sweep: session.sweep.as_ref(),
             stability: session.stability.as_ref(),
             // A session keeps the factors but not the name of their file, so the export includes a copy.
-            commands: Commands {
-                data: &session.spec,
-                pair_factors: Path::new(part::PAIR_FACTORS_FILE),
-            },
+            commands: Commands { data: &session.spec, pair_factors: Path::new(part::PAIR_FACTORS_FILE) },
         })
     }
 
     /// The stability analysis, if its frequencies belong beside this estimate's edges.
     fn own_stability(&self) -> Option<&'a Stability> {
-        self.stability
-            .filter(|stability| stability.model == *self.model && stability.counted() > 0)
+        self.stability.filter(|stability| stability.model == *self.model && stability.counted() > 0)
     }
 
     fn pair_name(&self, row: usize, col: usize) -> String {
@@ -100,8 +96,7 @@ impl<'a> Report<'a> {
 
     /// How close the estimate is to the truth, when that is known.
     pub fn recovery(&self) -> Option<Recovery> {
-        self.truth
-            .map(|truth| Recovery::measure(self.estimate, truth))
+        self.truth.map(|truth| Recovery::measure(self.estimate, truth))
     }
 
     /// The variable's label in the annotation.
@@ -116,11 +111,7 @@ fn unfinished(run: &Run) -> Summary {
     let last = run.log.last();
     Summary {
         status: Status::Cancelled,
-        certificate: Certificate {
-            objective: f64::INFINITY,
-            kkt: f64::INFINITY,
-            gap: f64::INFINITY,
-        },
+        certificate: Certificate { objective: f64::INFINITY, kkt: f64::INFINITY, gap: f64::INFINITY },
         eta: None,
         counts: last.map(|record| record.totals).unwrap_or_default(),
         solve_seconds: last.map_or(0.0, |record| record.seconds),

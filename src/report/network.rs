@@ -92,9 +92,7 @@ impl EdgeRow {
     pub fn of(estimate: &Estimate, edge: &Edge) -> Self {
         let (lowest, highest) = (0..edge.values.len())
             .map(|class| estimate.partial_correlation(edge, class))
-            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
-                (low.min(value), high.max(value))
-            });
+            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
         Self {
             row: edge.row,
             col: edge.col,
@@ -119,11 +117,7 @@ pub fn neighbours(estimate: &Estimate, variable: usize, filter: EdgeFilter) -> V
 }
 
 fn strongest_first(estimate: &Estimate, keep: impl Fn(&Edge) -> bool) -> Vec<EdgeRow> {
-    let mut rows: Vec<_> = estimate
-        .edges()
-        .filter(keep)
-        .map(|edge| EdgeRow::of(estimate, &edge))
-        .collect();
+    let mut rows: Vec<_> = estimate.edges().filter(keep).map(|edge| EdgeRow::of(estimate, &edge)).collect();
     rows.sort_by(|a, b| b.strongest.abs().total_cmp(&a.strongest.abs()));
     rows
 }
@@ -140,11 +134,7 @@ pub struct Hub {
 /// Every variable, the best connected first, counting the edges that pass the filter.
 pub fn hubs(estimate: &Estimate, filter: EdgeFilter) -> Vec<Hub> {
     let mut hubs: Vec<_> = (0..estimate.variables())
-        .map(|variable| Hub {
-            variable,
-            degree: 0,
-            degree_by_class: vec![0; estimate.classes()],
-        })
+        .map(|variable| Hub { variable, degree: 0, degree_by_class: vec![0; estimate.classes()] })
         .collect();
     for edge in estimate.edges().filter(|edge| filter.admits(edge.values)) {
         for end in [edge.row, edge.col] {
@@ -172,13 +162,8 @@ pub struct EdgeCounts {
 
 impl EdgeCounts {
     pub fn of(estimate: &Estimate) -> Self {
-        let by_class = (0..estimate.classes())
-            .map(|class| estimate.edge_count(class))
-            .collect();
-        let mut counts = Self {
-            by_class,
-            ..Self::default()
-        };
+        let by_class = (0..estimate.classes()).map(|class| estimate.edge_count(class)).collect();
+        let mut counts = Self { by_class, ..Self::default() };
         for edge in estimate.edges() {
             counts.total += 1;
             *match EdgeKind::of(edge.values) {
@@ -198,10 +183,7 @@ mod tests {
     use crate::report::example;
 
     fn pairs(filter: EdgeFilter) -> Vec<(usize, usize)> {
-        edge_table(&example::estimate(), filter)
-            .iter()
-            .map(|edge| (edge.row, edge.col))
-            .collect()
+        edge_table(&example::estimate(), filter).iter().map(|edge| (edge.row, edge.col)).collect()
     }
 
     #[test]
@@ -217,37 +199,18 @@ mod tests {
     #[test]
     fn a_row_holds_the_extremes_of_the_partial_correlations() {
         let rows = neighbours(&example::estimate(), 1, EdgeFilter::All);
-        assert_eq!(
-            rows.iter().map(|row| (row.row, row.col)).collect_vec(),
-            [(1, 2), (0, 1)]
-        );
-        assert_eq!(
-            (rows[0].strongest, rows[0].spread, rows[0].classes),
-            (-0.5, 0.75, 3)
-        );
+        assert_eq!(rows.iter().map(|row| (row.row, row.col)).collect_vec(), [(1, 2), (0, 1)]);
+        assert_eq!((rows[0].strongest, rows[0].spread, rows[0].classes), (-0.5, 0.75, 3));
     }
 
     #[test]
     fn counts_and_degrees_add_up() {
         let estimate = example::estimate();
-        let expected = EdgeCounts {
-            total: 4,
-            by_class: vec![3, 3, 3],
-            tied: 1,
-            shared: 1,
-            partial: 1,
-            specific: 1,
-        };
+        let expected =
+            EdgeCounts { total: 4, by_class: vec![3, 3, 3], tied: 1, shared: 1, partial: 1, specific: 1 };
         assert_eq!(EdgeCounts::of(&estimate), expected);
         let hubs = hubs(&estimate, EdgeFilter::All);
-        assert_eq!(
-            hubs[0],
-            Hub {
-                variable: 2,
-                degree: 3,
-                degree_by_class: vec![2, 2, 2]
-            }
-        );
+        assert_eq!(hubs[0], Hub { variable: 2, degree: 3, degree_by_class: vec![2, 2, 2] });
         assert_eq!((hubs[4].variable, hubs[4].degree), (4, 0));
     }
 }

@@ -15,16 +15,11 @@ const ALIGNMENT: usize = 64;
 
 pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     // The lightest compression already removes the zeros, which is all there is to gain.
-    let options = SimpleFileOptions::default()
-        .compression_level(Some(1))
-        .large_file(true);
+    let options = SimpleFileOptions::default().compression_level(Some(1)).large_file(true);
     let mut archive = ZipWriter::new_stream(out);
     archive.start_file("precision.npy", options)?;
     write_matrices(&mut archive, report)?;
-    for (file, names) in [
-        ("classes.npy", report.classes),
-        ("variables.npy", report.variables),
-    ] {
+    for (file, names) in [("classes.npy", report.classes), ("variables.npy", report.variables)] {
         archive.start_file(file, options)?;
         write_names(&mut archive, names)?;
     }
@@ -47,24 +42,18 @@ fn write_matrices(out: &mut dyn Write, report: &Report) -> io::Result<()> {
 
 /// NumPy's strings are UTF-32, padded with zeros to one width.
 fn write_names(out: &mut dyn Write, names: &[String]) -> io::Result<()> {
-    let width = names
-        .iter()
-        .map(|name| name.chars().count())
-        .fold(1, usize::max);
+    let width = names.iter().map(|name| name.chars().count()).fold(1, usize::max);
     write_header(out, &format!("<U{width}"), &format!("({},)", names.len()))?;
     names.iter().try_for_each(|name| {
-        let mut bytes: Vec<u8> = name
-            .chars()
-            .flat_map(|character| u32::from(character).to_le_bytes())
-            .collect();
+        let mut bytes: Vec<u8> =
+            name.chars().flat_map(|character| u32::from(character).to_le_bytes()).collect();
         bytes.resize(width * size_of::<u32>(), 0);
         out.write_all(&bytes)
     })
 }
 
 fn write_header(out: &mut dyn Write, element: &str, shape: &str) -> io::Result<()> {
-    let dictionary =
-        format!("{{'descr': '{element}', 'fortran_order': False, 'shape': {shape}, }}");
+    let dictionary = format!("{{'descr': '{element}', 'fortran_order': False, 'shape': {shape}, }}");
     let prefix = MAGIC_AND_VERSION.len() + size_of::<u16>();
     let length = (prefix + dictionary.len() + 1).next_multiple_of(ALIGNMENT) - prefix;
     out.write_all(MAGIC_AND_VERSION)?;

@@ -20,17 +20,10 @@ pub struct Fact {
 
 /// The verdict and the facts, as aligned lines.
 pub fn overview_text(report: &Report) -> String {
-    let status = Fact {
-        label: "Status",
-        text: format!("{}: {}", report.summary.status.name(), verdict(report)),
-    };
-    let facts = [status]
-        .into_iter()
-        .chain(facts(report))
-        .chain(highlights(report));
-    facts
-        .map(|fact| format!("{:<11} {}", fact.label, printable(&fact.text)))
-        .join("\n")
+    let status =
+        Fact { label: "Status", text: format!("{}: {}", report.summary.status.name(), verdict(report)) };
+    let facts = [status].into_iter().chain(facts(report)).chain(highlights(report));
+    facts.map(|fact| format!("{:<11} {}", fact.label, printable(&fact.text))).join("\n")
 }
 
 /// Whether the estimate can be trusted, and if not, what to do.
@@ -38,16 +31,12 @@ pub fn verdict(report: &Report) -> String {
     let tolerance = format!("{:e}", report.settings.tolerance);
     let (cause, remedy) = match report.summary.status {
         Status::Converged => return format!("the certificate holds at tolerance {tolerance}"),
-        Status::Uncertified => (
-            "the paper's stopping rule η was met, but",
-            "run without --paper",
-        ),
+        Status::Uncertified => ("the paper's stopping rule η was met, but", "run without --paper"),
         Status::IterationLimit => ("the iterations ran out and", "raise --max-iter"),
         Status::TimeLimit => ("the time ran out and", "raise --time-limit"),
-        Status::Stalled => (
-            "the solver stopped making progress and",
-            "try a looser --tol or another --solver",
-        ),
+        Status::Stalled => {
+            ("the solver stopped making progress and", "try a looser --tol or another --solver")
+        }
         Status::Cancelled => ("the fit was stopped early and", "let it run to the end"),
     };
     format!("{cause} the estimate is NOT certified at tolerance {tolerance}; {remedy}")
@@ -55,26 +44,11 @@ pub fn verdict(report: &Report) -> String {
 
 pub fn facts(report: &Report) -> Vec<Fact> {
     let mut facts = vec![
-        Fact {
-            label: "Data",
-            text: data(report),
-        },
-        Fact {
-            label: "Model",
-            text: model(report.model),
-        },
-        Fact {
-            label: "Solver",
-            text: solver(report),
-        },
-        Fact {
-            label: "Certificate",
-            text: certificate(report),
-        },
-        Fact {
-            label: "Edges",
-            text: edges(report),
-        },
+        Fact { label: "Data", text: data(report) },
+        Fact { label: "Model", text: model(report.model) },
+        Fact { label: "Solver", text: solver(report) },
+        Fact { label: "Certificate", text: certificate(report) },
+        Fact { label: "Edges", text: edges(report) },
     ];
     facts.extend(report.annotation.map(|annotation| {
         let shares = sector_statistics(report.estimate, annotation)
@@ -82,21 +56,11 @@ pub fn facts(report: &Report) -> Vec<Fact> {
             .map(|class| percent(class.within_share));
         Fact {
             label: "Annotation",
-            text: format!(
-                "edges within one {}: {}",
-                annotation.title,
-                by_class(report, shares)
-            ),
+            text: format!("edges within one {}: {}", annotation.title, by_class(report, shares)),
         }
     }));
-    facts.extend(report.sweep.map(|found| Fact {
-        label: "Sweep",
-        text: sweep(found),
-    }));
-    facts.extend(report.stability.map(|found| Fact {
-        label: "Stability",
-        text: stability(found),
-    }));
+    facts.extend(report.sweep.map(|found| Fact { label: "Sweep", text: sweep(found) }));
+    facts.extend(report.stability.map(|found| Fact { label: "Stability", text: stability(found) }));
     facts
 }
 
@@ -106,35 +70,20 @@ fn highlights(report: &Report) -> Vec<Fact> {
     let mut facts = Vec::new();
     let mut edges = edge_table(report.estimate, EdgeFilter::All);
     if !edges.is_empty() {
-        let mut strongest = edges
-            .iter()
-            .take(EDGES_LISTED)
-            .map(|edge| format!("{} {:+.2}", pair(edge), edge.strongest));
-        facts.push(Fact {
-            label: "Strongest",
-            text: strongest.join(", "),
-        });
+        let mut strongest =
+            edges.iter().take(EDGES_LISTED).map(|edge| format!("{} {:+.2}", pair(edge), edge.strongest));
+        facts.push(Fact { label: "Strongest", text: strongest.join(", ") });
     }
     keep_most_different(&mut edges);
     if !edges.is_empty() {
-        let mut varied = edges
-            .iter()
-            .take(EDGES_LISTED)
-            .map(|edge| format!("{} by {:.2}", pair(edge), edge.spread));
-        facts.push(Fact {
-            label: "Differ most",
-            text: varied.join(", "),
-        });
+        let mut varied =
+            edges.iter().take(EDGES_LISTED).map(|edge| format!("{} by {:.2}", pair(edge), edge.spread));
+        facts.push(Fact { label: "Differ most", text: varied.join(", ") });
     }
     if let Some(recovery) = report.recovery() {
-        let figures = recovery
-            .figures()
-            .map(|(name, value)| format!("{name} {}", or_dash(value)));
+        let figures = recovery.figures().map(|(name, value)| format!("{name} {}", or_dash(value)));
         for (label, figures) in ["Recovery", "", ""].into_iter().zip(figures.chunks(3)) {
-            facts.push(Fact {
-                label,
-                text: figures.join(", "),
-            });
+            facts.push(Fact { label, text: figures.join(", ") });
         }
     }
     facts
@@ -147,14 +96,9 @@ pub fn keep_most_different(edges: &mut Vec<EdgeRow>) {
 }
 
 fn data(report: &Report) -> String {
-    let (variables, classes) = (
-        counted(report.variables.len(), "variable"),
-        counted(report.classes.len(), "class"),
-    );
-    format!(
-        "{variables}, {classes}; rows: {}",
-        by_class(report, report.samples.iter())
-    )
+    let (variables, classes) =
+        (counted(report.variables.len(), "variable"), counted(report.classes.len(), "class"));
+    format!("{variables}, {classes}; rows: {}", by_class(report, report.samples.iter()))
 }
 
 fn model(model: &Model) -> String {
@@ -167,9 +111,7 @@ fn model(model: &Model) -> String {
     match &model.weights {
         ClassWeights::Equal => {}
         ClassWeights::SampleSize => text += ", classes weighted by size",
-        ClassWeights::Given(weights) => {
-            text += &format!(", class weights {}", weights.iter().join(" "))
-        }
+        ClassWeights::Given(weights) => text += &format!(", class weights {}", weights.iter().join(" ")),
     }
     for (applies, remark) in [
         (model.fuse_diagonal, ", diagonal fused"),
@@ -188,11 +130,7 @@ fn solver(report: &Report) -> String {
     format!(
         "{}{}: {} in {} s; {}, the largest with {}",
         report.settings.solver.name(),
-        if report.settings.paper {
-            " as in the paper"
-        } else {
-            ""
-        },
+        if report.settings.paper { " as in the paper" } else { "" },
         counted(report.summary.counts.iterations, "iteration"),
         significant(report.summary.solve_seconds, 3),
         counted(partition.len(), "block"),
@@ -202,11 +140,7 @@ fn solver(report: &Report) -> String {
 
 fn certificate(report: &Report) -> String {
     let certificate = report.summary.certificate;
-    let eta = report
-        .summary
-        .eta
-        .map(|eta| format!(", the paper's η {eta:.1e}"))
-        .unwrap_or_default();
+    let eta = report.summary.eta.map(|eta| format!(", the paper's η {eta:.1e}")).unwrap_or_default();
     format!(
         "objective {}, KKT residual {:.1e}, gap {:.1e}{eta}",
         significant(certificate.objective, 10),
@@ -234,18 +168,8 @@ fn edges(report: &Report) -> String {
 
 fn sweep(sweep: &Sweep) -> String {
     let cells = counted(sweep.plan.grid.cell_count(), "cell");
-    let mut text = format!(
-        "{}; {} of {cells} solved",
-        sweep.plan.describe(),
-        sweep.cells.len()
-    );
-    if let Some(Cell {
-        mu1,
-        mu2,
-        score: Some(score),
-        ..
-    }) = sweep.best()
-    {
+    let mut text = format!("{}; {} of {cells} solved", sweep.plan.describe(), sweep.cells.len());
+    if let Some(Cell { mu1, mu2, score: Some(score), .. }) = sweep.best() {
         text += &format!(
             "; best score {} at mu1 {}, mu2 {}",
             significant(*score, 8),
@@ -272,19 +196,13 @@ fn stability(stability: &Stability) -> String {
 
 fn by_class(report: &Report, values: impl Iterator<Item = impl std::fmt::Display>) -> String {
     listed(
-        report
-            .classes
-            .iter()
-            .zip(values)
-            .map(|(class, value)| format!("{value} in {class}")),
+        report.classes.iter().zip(values).map(|(class, value)| format!("{value} in {class}")),
         CLASSES_LISTED,
     )
 }
 
 pub fn percent(share: Option<f64>) -> String {
-    share.map_or("–".to_owned(), |share| {
-        format!("{}%", significant(100.0 * share, 3))
-    })
+    share.map_or("–".to_owned(), |share| format!("{}%", significant(100.0 * share, 3)))
 }
 
 pub fn or_dash(value: Option<f64>) -> String {

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::{
-    Format, Report, dense, edges, graphml, html, log, matrix_market, npz, precision, stability,
-    summary, sweep,
+    Format, Report, dense, edges, graphml, html, log, matrix_market, npz, precision, stability, summary,
+    sweep,
 };
 use crate::model::Model;
 use crate::sweep::{Stability, Sweep};
@@ -44,9 +44,7 @@ impl Part<'_> {
                 Format::Dense => parts.extend((0..classes).map(|class| Self::Dense { class })),
                 Format::MatrixMarket => {
                     parts.extend(
-                        (0..classes)
-                            .map(|class| Self::MatrixMarket { class })
-                            .chain([Self::Variables]),
+                        (0..classes).map(|class| Self::MatrixMarket { class }).chain([Self::Variables]),
                     );
                 }
                 Format::Npz => parts.push(Self::Npz),
@@ -93,9 +91,7 @@ impl Part<'_> {
             Self::Html => html::write(out, report),
             Self::PairFactors => precision::write_pair_factors(out, report),
             Self::Sweep(found) => sweep::write(out, found),
-            Self::Stability(found) => {
-                stability::write(out, report.classes, report.variables, found)
-            }
+            Self::Stability(found) => stability::write(out, report.classes, report.variables, found),
         }
     }
 }
@@ -103,16 +99,8 @@ impl Part<'_> {
 /// Only letters, digits and hyphens survive, so that a class name is never a path. The number keeps files apart.
 fn class_file(classes: &[String], class: usize, extension: &str) -> String {
     let harmless = |character: char| {
-        if character.is_alphanumeric() || character == '-' {
-            character
-        } else {
-            '_'
-        }
+        if character.is_alphanumeric() || character == '-' { character } else { '_' }
     };
-    let stem: String = classes[class]
-        .chars()
-        .take(STEM_LENGTH)
-        .map(harmless)
-        .collect();
+    let stem: String = classes[class].chars().take(STEM_LENGTH).map(harmless).collect();
     format!("precision-{}-{stem}.{extension}", class + 1)
 }

@@ -17,13 +17,7 @@ pub fn write_precision(
     writeln!(out, "class,row,col,value")?;
     for (class, name) in cells(classes).iter().enumerate() {
         for entry in upper_triangle(estimate, class) {
-            writeln!(
-                out,
-                "{name},{},{},{}",
-                variables[entry.row],
-                variables[entry.col],
-                Exact(entry.value)
-            )?;
+            writeln!(out, "{name},{},{},{}", variables[entry.row], variables[entry.col], Exact(entry.value))?;
         }
     }
     Ok(())
@@ -33,13 +27,7 @@ pub fn write_pair_factors(out: &mut dyn Write, report: &Report) -> io::Result<()
     let variables = cells(report.variables);
     writeln!(out, "row,col,factor")?;
     for (pair, factor) in report.model.pair_factors.iter() {
-        writeln!(
-            out,
-            "{},{},{}",
-            variables[pair.row],
-            variables[pair.col],
-            Exact(factor)
-        )?;
+        writeln!(out, "{},{},{}", variables[pair.row], variables[pair.col], Exact(factor))?;
     }
     Ok(())
 }
@@ -57,10 +45,7 @@ pub fn upper_triangle(estimate: &Estimate, class: usize) -> impl Iterator<Item =
         col: row,
         value: estimate.diagonal(row)[class],
     });
-    let edges = estimate.edges().map(move |edge| Entry {
-        row: edge.row,
-        col: edge.col,
-        value: edge.values[class],
-    });
+    let edges =
+        estimate.edges().map(move |edge| Entry { row: edge.row, col: edge.col, value: edge.values[class] });
     diagonal.chain(edges.filter(|entry| entry.value != 0.0))
 }

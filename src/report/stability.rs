@@ -20,18 +20,8 @@ pub fn write(
     let (classes, variables) = (cells(classes), cells(variables));
     writeln!(out, "class,row,col,frequency")?;
     for (pair, frequencies) in stability.edges() {
-        for (class, frequency) in classes
-            .iter()
-            .zip(frequencies)
-            .filter(|&(_, frequency)| frequency > 0.0)
-        {
-            writeln!(
-                out,
-                "{class},{},{},{}",
-                variables[pair.row],
-                variables[pair.col],
-                Exact(frequency)
-            )?;
+        for (class, frequency) in classes.iter().zip(frequencies).filter(|&(_, frequency)| frequency > 0.0) {
+            writeln!(out, "{class},{},{},{}", variables[pair.row], variables[pair.col], Exact(frequency))?;
         }
     }
     Ok(())
@@ -39,9 +29,7 @@ pub fn write(
 
 /// The pair's frequency in each of the classes, zero where it was never selected.
 pub fn frequencies(stability: &Stability, row: usize, col: usize, classes: usize) -> Vec<f64> {
-    stability
-        .frequencies(Pair { row, col })
-        .unwrap_or_else(|| vec![0.0; classes])
+    stability.frequencies(Pair { row, col }).unwrap_or_else(|| vec![0.0; classes])
 }
 
 #[derive(Serialize)]

@@ -19,13 +19,7 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
 
 /// A figure that is not finite becomes `null`.
 pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
-    let Report {
-        model,
-        settings,
-        estimate,
-        summary,
-        ..
-    } = report;
+    let Report { model, settings, estimate, summary, .. } = report;
     Json {
         status: summary.status.name(),
         objective: summary.certificate.objective,

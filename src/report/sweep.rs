@@ -12,11 +12,7 @@ pub const FILE: &str = "sweep.csv";
 
 /// The finished cells from the largest penalties down, in whatever order they were solved.
 pub fn write(out: &mut dyn Write, sweep: &Sweep) -> io::Result<()> {
-    let folds = if sweep.plan.criterion == Criterion::CrossValidation {
-        sweep.plan.folds
-    } else {
-        0
-    };
+    let folds = if sweep.plan.criterion == Criterion::CrossValidation { sweep.plan.folds } else { 0 };
     let fold_names: String = (1..=folds).map(|fold| format!(",fold_{fold}")).collect();
     let has_truth = sweep.cells.iter().any(|cell| cell.recovery.is_some());
     let recovery_names = if has_truth {
@@ -29,16 +25,8 @@ pub fn write(out: &mut dyn Write, sweep: &Sweep) -> io::Result<()> {
         "mu1,mu2,score,status,best,density,parameters,blocks,largest_block,residual,iterations,seconds,error{fold_names}{recovery_names}"
     )?;
     let best = sweep.best().map(Cell::penalties);
-    let number = |value: Option<f64>| {
-        value
-            .map(|value| Exact(value).to_string())
-            .unwrap_or_default()
-    };
-    for line in sweep
-        .cells
-        .iter()
-        .sorted_by(|a, b| b.mu1.total_cmp(&a.mu1).then(b.mu2.total_cmp(&a.mu2)))
-    {
+    let number = |value: Option<f64>| value.map(|value| Exact(value).to_string()).unwrap_or_default();
+    for line in sweep.cells.iter().sorted_by(|a, b| b.mu1.total_cmp(&a.mu1).then(b.mu2.total_cmp(&a.mu2))) {
         let error = match &line.status {
             CellStatus::Failed(reason) => Some(cell(reason)),
             CellStatus::Solved(_) => None,
@@ -52,29 +40,14 @@ pub fn write(out: &mut dyn Write, sweep: &Sweep) -> io::Result<()> {
             number(line.eligible_score()),
             line.status.name()
         )?;
-        for figure in [
-            line.density,
-            line.parameters,
-            line.blocks,
-            line.largest_block,
-            line.residual,
-        ] {
+        for figure in [line.density, line.parameters, line.blocks, line.largest_block, line.residual] {
             write!(out, ",{}", number(error.is_none().then_some(figure)))?;
         }
-        write!(
-            out,
-            ",{},{},{}",
-            line.iterations,
-            Exact(line.seconds),
-            error.unwrap_or_default()
-        )?;
-        (0..folds)
-            .try_for_each(|fold| write!(out, ",{}", number(line.fold_scores.get(fold).copied())))?;
+        write!(out, ",{},{},{}", line.iterations, Exact(line.seconds), error.unwrap_or_default())?;
+        (0..folds).try_for_each(|fold| write!(out, ",{}", number(line.fold_scores.get(fold).copied())))?;
         if has_truth {
             let figures = line.recovery.map(recovery_figures).unwrap_or_default();
-            figures
-                .into_iter()
-                .try_for_each(|figure| write!(out, ",{}", number(figure)))?;
+            figures.into_iter().try_for_each(|figure| write!(out, ",{}", number(figure)))?;
         }
         writeln!(out)?;
     }
@@ -126,11 +99,7 @@ pub fn sweep_json(sweep: &Sweep) -> SweepSummary {
         on_border: !sweep.borders().is_empty(),
         cells: plan.grid.cell_count(),
         finished: sweep.cells.len(),
-        unconverged: sweep
-            .cells
-            .iter()
-            .filter(|cell| !cell.status.is_converged())
-            .count(),
+        unconverged: sweep.cells.iter().filter(|cell| !cell.status.is_converged()).count(),
         shard: sweep.shard.map(|shard| shard.to_string()),
         seconds: sweep.cells.iter().map(|cell| cell.seconds).sum(),
     }

@@ -26,10 +26,6 @@ pub struct Exact(pub f64);
 impl fmt::Display for Exact {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         // Unlike `Display`, `Debug` switches to an exponent instead of writing hundreds of zeros.
-        if self.0 == 0.0 {
-            formatter.write_str("0")
-        } else {
-            write!(formatter, "{:?}", self.0)
-        }
+        if self.0 == 0.0 { formatter.write_str("0") } else { write!(formatter, "{:?}", self.0) }
     }
 }

@@ -19,9 +19,5 @@ pub enum SessionError {
     #[error("{} holds no sweep", .path.display())]
     NoSweep { path: PathBuf },
     #[error("{} and {} are not parts of one sweep: {difference}", .first.display(), .other.display())]
-    Unrelated {
-        first: PathBuf,
-        other: PathBuf,
-        difference: String,
-    },
+    Unrelated { first: PathBuf, other: PathBuf, difference: String },
 }

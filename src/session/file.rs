@@ -20,15 +20,8 @@ pub fn read(path: &Path) -> Result<Session, SessionError> {
 /// Reads a session and locks it if possible. One that is in use or in a read-only folder still
 /// opens; [`SessionFile::claim`] tells whether it can be saved.
 pub fn open(path: &Path) -> Result<(SessionFile, Session), SessionError> {
-    let resolved = resolve(path).map_err(|cause| SessionError::Unreadable {
-        path: path.into(),
-        cause,
-    })?;
-    let mut file = SessionFile {
-        path: resolved,
-        lock: None,
-        stamp: None,
-    };
+    let resolved = resolve(path).map_err(|cause| SessionError::Unreadable { path: path.into(), cause })?;
+    let mut file = SessionFile { path: resolved, lock: None, stamp: None };
     let _ = file.take_lock();
     let (session, stamp) = read_stamped(path)?;
     file.stamp = Some(stamp);
@@ -36,17 +29,11 @@ pub fn open(path: &Path) -> Result<(SessionFile, Session), SessionError> {
 }
 
 fn read_stamped(path: &Path) -> Result<(Session, Stamp), SessionError> {
-    let unreadable = |cause| SessionError::Unreadable {
-        path: path.into(),
-        cause,
-    };
+    let unreadable = |cause| SessionError::Unreadable { path: path.into(), cause };
     let resolved = fs::canonicalize(path).map_err(unreadable)?;
     let (bytes, stamp) = read_bounded(&resolved).map_err(unreadable)?;
-    let session =
-        schema::decode(&bytes, folder_of(&resolved)).map_err(|problem| SessionError::Invalid {
-            path: path.into(),
-            problem,
-        })?;
+    let session = schema::decode(&bytes, folder_of(&resolved))
+        .map_err(|problem| SessionError::Invalid { path: path.into(), problem })?;
     Ok((session, stamp))
 }
 
@@ -64,9 +51,7 @@ fn read_bounded(path: &Path) -> io::Result<(Vec<u8>, Stamp)> {
 
 fn check_size(bytes: u64) -> io::Result<()> {
     if bytes > MAX_FILE_BYTES {
-        return Err(io::Error::other(format!(
-            "it has {bytes} bytes, and the limit is {MAX_FILE_GIB} GiB"
-        )));
+        return Err(io::Error::other(format!("it has {bytes} bytes, and the limit is {MAX_FILE_GIB} GiB")));
     }
     Ok(())
 }
@@ -81,11 +66,7 @@ struct Stamp {
 
 impl Stamp {
     fn of(metadata: &Metadata) -> Self {
-        Self {
-            length: metadata.len(),
-            modified: metadata.modified().ok(),
-            inode: inode(metadata),
-        }
+        Self { length: metadata.len(), modified: metadata.modified().ok(), inode: inode(metadata) }
     }
 
     fn at(path: &Path) -> Option<Self> {
@@ -105,15 +86,9 @@ pub struct SessionFile {
 impl SessionFile {
     /// Locks `path` for a new session. The first save replaces a file that is there now, so ask first.
     pub fn create(path: &Path) -> Result<Self, SessionError> {
-        let resolved = resolve(path).map_err(|cause| SessionError::Unwritable {
-            path: path.into(),
-            cause,
-        })?;
-        let mut file = Self {
-            path: resolved,
-            lock: None,
-            stamp: None,
-        };
+        let resolved =
+            resolve(path).map_err(|cause| SessionError::Unwritable { path: path.into(), cause })?;
+        let mut file = Self { path: resolved, lock: None, stamp: None };
         file.take_lock()?;
         file.stamp = Stamp::at(&file.path);
         Ok(file)
@@ -128,9 +103,9 @@ impl SessionFile {
     pub fn claim(&mut self) -> Result<(), SessionError> {
         self.take_lock()?;
         match Stamp::at(&self.path) {
-            Some(stamp) if Some(stamp) != self.stamp => Err(SessionError::ChangedOnDisk {
-                path: self.path.clone(),
-            }),
+            Some(stamp) if Some(stamp) != self.stamp => {
+                Err(SessionError::ChangedOnDisk { path: self.path.clone() })
+            }
             _ => Ok(()),
         }
     }
@@ -138,11 +113,7 @@ impl SessionFile {
     /// Replaces the file in one step. After an error the old file is whole.
     pub fn save(&mut self, session: &Session) -> Result<(), SessionError> {
         self.claim()?;
-        self.write(session)
-            .map_err(|cause| SessionError::Unwritable {
-                path: self.path.clone(),
-                cause,
-            })?;
+        self.write(session).map_err(|cause| SessionError::Unwritable { path: self.path.clone(), cause })?;
         self.stamp = Stamp::at(&self.path);
         Ok(())
     }
@@ -155,12 +126,7 @@ impl SessionFile {
     }
 
     fn write(&self, session: &Session) -> io::Result<()> {
-        if session
-            .spec
-            .paths()
-            .iter()
-            .any(|input| resolve(input).is_ok_and(|input| input == self.path))
-        {
+        if session.spec.paths().iter().any(|input| resolve(input).is_ok_and(|input| input == self.path)) {
             return Err(io::Error::other("it is one of the session's data files"));
         }
         let text = schema::encode(session, folder_of(&self.path)).map_err(io::Error::other)?;
@@ -171,10 +137,8 @@ impl SessionFile {
     fn take_lock(&mut self) -> Result<(), SessionError> {
         if self.lock.is_none() {
             let path = || self.path.clone();
-            let lock = Lock::acquire(&self.path).map_err(|cause| SessionError::Unwritable {
-                path: path(),
-                cause,
-            })?;
+            let lock = Lock::acquire(&self.path)
+                .map_err(|cause| SessionError::Unwritable { path: path(), cause })?;
             self.lock = Some(lock.ok_or_else(|| SessionError::Locked { path: path() })?);
             remove_stale_drafts(&self.path);
         }

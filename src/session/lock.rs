@@ -20,11 +20,7 @@ impl Lock {
     pub fn acquire(session: &Path) -> io::Result<Option<Self>> {
         let path = session.with_file_name(hidden_name(session, ".lock"));
         loop {
-            let writable = File::options()
-                .write(true)
-                .create(true)
-                .truncate(false)
-                .open(&path);
+            let writable = File::options().write(true).create(true).truncate(false).open(&path);
             // What another user's killed program left behind can be locked without being written.
             let file = writable.or_else(|error| File::open(&path).map_err(|_| error))?;
             match file.try_lock() {

@@ -38,18 +38,13 @@ impl Session {
             return Err(ReattachError::StandardInput);
         }
         // The session has its own copy of these two.
-        let needed = DataSpec {
-            annotate: None,
-            truth: None,
-            ..spec.clone()
-        };
+        let needed = DataSpec { annotate: None, truth: None, ..spec.clone() };
         if let Some(missing) = needed.paths().into_iter().find(|path| !path.exists()) {
             return Err(ReattachError::Missing(missing));
         }
         let mut dataset = data::load(&needed, progress)?;
         let covariances = &dataset.covariances;
-        let same_shape =
-            covariances.samples() == self.samples && covariances.variables() == self.variables;
+        let same_shape = covariances.samples() == self.samples && covariances.variables() == self.variables;
         if dataset.fingerprint != self.fingerprint || !same_shape {
             return Err(ReattachError::Changed(match &needed.source {
                 Source::Demo => "this version's demo".into(),
@@ -65,40 +60,22 @@ impl Session {
 fn relocate(spec: &DataSpec, places: &[PathBuf]) -> Result<DataSpec, ReattachError> {
     let (folders, files): (Vec<PathBuf>, Vec<PathBuf>) =
         places.iter().cloned().partition(|place| place.is_dir());
-    let names = spec
-        .paths()
-        .iter()
-        .map(|path| path.file_name().map(ToOwned::to_owned))
-        .collect_vec();
-    let is_unique = |path: &Path| {
-        names
-            .iter()
-            .filter(|name| name.as_deref() == path.file_name())
-            .count()
-            == 1
-    };
+    let names = spec.paths().iter().map(|path| path.file_name().map(ToOwned::to_owned)).collect_vec();
+    let is_unique =
+        |path: &Path| names.iter().filter(|name| name.as_deref() == path.file_name()).count() == 1;
 
     let mut unmatched = files.clone();
     let mut spec = spec.map_paths(|old| {
         let Some(name) = old.file_name().filter(|_| is_unique(old)) else {
             return old.into();
         };
-        if let Some(index) = unmatched
-            .iter()
-            .position(|file| file.file_name() == Some(name))
-        {
+        if let Some(index) = unmatched.iter().position(|file| file.file_name() == Some(name)) {
             return unmatched.remove(index);
         }
         // Files that went missing together are probably still together.
-        let beside = files
-            .iter()
-            .filter(|_| !old.exists())
-            .map(|file| file.with_file_name(name));
+        let beside = files.iter().filter(|_| !old.exists()).map(|file| file.with_file_name(name));
         let candidates = folders.iter().map(|folder| folder.join(name)).chain(beside);
-        candidates
-            .into_iter()
-            .find(|path| path.exists())
-            .unwrap_or_else(|| old.into())
+        candidates.into_iter().find(|path| path.exists()).unwrap_or_else(|| old.into())
     });
 
     // Renamed files stand in for the data files in order: for all of them, or for the lost ones.
@@ -109,9 +86,7 @@ fn relocate(spec: &DataSpec, places: &[PathBuf]) -> Result<DataSpec, ReattachErr
     let expected = data_files.len();
     let replace_all = unmatched.len() >= expected;
     let mut unmatched = unmatched.into_iter();
-    let open_places = data_files
-        .iter_mut()
-        .filter(|path| replace_all || !path.exists());
+    let open_places = data_files.iter_mut().filter(|path| replace_all || !path.exists());
     for (path, file) in open_places.zip(&mut unmatched) {
         *path = file;
     }

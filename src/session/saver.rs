@@ -21,10 +21,7 @@ pub struct Saver {
 
 impl Saver {
     /// `on_failure` hears of the first failure in each series of failed saves.
-    pub fn spawn(
-        mut file: SessionFile,
-        on_failure: impl Fn(&SessionError) + Send + 'static,
-    ) -> Self {
+    pub fn spawn(mut file: SessionFile, on_failure: impl Fn(&SessionError) + Send + 'static) -> Self {
         let (latest, waiting) = crossbeam_channel::bounded::<Session>(1);
         let (stop, stopped) = crossbeam_channel::bounded::<()>(0);
         let outdated = waiting.clone();
@@ -41,12 +38,7 @@ impl Saver {
             }
             file
         });
-        Self {
-            latest,
-            outdated,
-            stop,
-            thread,
-        }
+        Self { latest, outdated, stop, thread }
     }
 
     /// Queues a session in place of any that is still waiting.
@@ -60,8 +52,6 @@ impl Saver {
     pub fn stop(self) -> SessionFile {
         let _ = self.outdated.try_recv();
         drop((self.latest, self.stop));
-        self.thread
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        self.thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
 }

@@ -30,13 +30,7 @@ impl StateFolder {
     /// `CMGGM_STATE_DIR`, or else the platform's folder for such files.
     pub fn locate() -> Option<Self> {
         let chosen = std::env::var_os("CMGGM_STATE_DIR").filter(|path| !path.is_empty());
-        let standard = || {
-            Some(
-                dirs::state_dir()
-                    .or_else(dirs::data_local_dir)?
-                    .join("cmggm"),
-            )
-        };
+        let standard = || Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("cmggm"));
         chosen.map(PathBuf::from).or_else(standard).map(Self)
     }
 
@@ -51,60 +45,35 @@ impl StateFolder {
     /// The sessions last opened or saved that still exist, newest first.
     pub fn recent(&self) -> Vec<PathBuf> {
         let list = fs::read_to_string(self.0.join(RECENT_FILE)).unwrap_or_default();
-        list.lines()
-            .map(PathBuf::from)
-            .filter(|path| path.is_file())
-            .take(RECENT_LIMIT)
-            .collect()
+        list.lines().map(PathBuf::from).filter(|path| path.is_file()).take(RECENT_LIMIT).collect()
     }
 
     /// Puts a session first among the recent ones. The list is a convenience, so failures are ignored.
     pub fn remember(&self, session: &Path) {
-        let paths = resolve(session)
-            .into_iter()
-            .chain(self.recent())
-            .unique()
-            .take(RECENT_LIMIT);
-        let list: String = paths
-            .filter_map(|path| Some(format!("{}\n", path.to_str()?)))
-            .collect();
-        let _ = fs::create_dir_all(&self.0).and_then(|()| {
-            write_atomically(&self.0.join(RECENT_FILE), |out| {
-                out.write_all(list.as_bytes())
-            })
-        });
+        let paths = resolve(session).into_iter().chain(self.recent()).unique().take(RECENT_LIMIT);
+        let list: String = paths.filter_map(|path| Some(format!("{}\n", path.to_str()?))).collect();
+        let _ = fs::create_dir_all(&self.0)
+            .and_then(|()| write_atomically(&self.0.join(RECENT_FILE), |out| out.write_all(list.as_bytes())));
     }
 
     /// A new, locked place for unsaved work. [`SessionFile::discard`] it once the work is saved or
     /// given up; otherwise it becomes [`recoverable`](Self::recoverable) when dropped.
     pub fn new_autosave(&self) -> Result<SessionFile, SessionError> {
         let folder = self.0.join(AUTOSAVE_FOLDER);
-        fs::create_dir_all(&folder).map_err(|cause| SessionError::Unwritable {
-            path: folder.clone(),
-            cause,
-        })?;
-        let now = SystemTime::now()
-            .duration_since(UNIX_EPOCH)
-            .unwrap_or_default();
+        fs::create_dir_all(&folder)
+            .map_err(|cause| SessionError::Unwritable { path: folder.clone(), cause })?;
+        let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
         SessionFile::create(&folder.join(format!("{}-{}.ron", now.as_micros(), std::process::id())))
     }
 
     /// The autosaves that no running program holds, newest first.
     pub fn recoverable(&self) -> Vec<Recoverable> {
-        let entries = fs::read_dir(self.0.join(AUTOSAVE_FOLDER))
-            .into_iter()
-            .flatten()
-            .flatten();
+        let entries = fs::read_dir(self.0.join(AUTOSAVE_FOLDER)).into_iter().flatten().flatten();
         entries
             .map(|entry| entry.path())
             .filter(|path| path.extension().is_some_and(|extension| extension == "ron"))
             .filter(|path| matches!(Lock::acquire(path), Ok(Some(_))))
-            .filter_map(|path| {
-                Some(Recoverable {
-                    saved: fs::metadata(&path).ok()?.modified().ok()?,
-                    path,
-                })
-            })
+            .filter_map(|path| Some(Recoverable { saved: fs::metadata(&path).ok()?.modified().ok()?, path }))
             .sorted_by_key(|autosave| Reverse(autosave.saved))
             .collect()
     }

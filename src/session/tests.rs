@@ -42,10 +42,7 @@ fn finish(mut fit: Fit) -> (Estimate, Vec<Record>) {
     let mut log = Vec::new();
     fit.advance(Until::End, &|| false, &mut log).unwrap();
     let solution = fit.solution().unwrap();
-    assert!(matches!(
-        solution.summary.status,
-        Status::Converged | Status::Uncertified
-    ));
+    assert!(matches!(solution.summary.status, Status::Converged | Status::Uncertified));
     (solution.estimate, log)
 }
 
@@ -54,20 +51,11 @@ fn the_frozen_version_1_file_means_what_it_always_did() {
     let session = frozen();
     assert_eq!(session.classes, ["north", "south", "west"]);
     assert_eq!(session.samples, [31, 35, 39]);
-    assert_eq!(
-        session.annotation.as_ref().unwrap().of_variable[..2],
-        [Some(0), None]
-    );
+    assert_eq!(session.annotation.as_ref().unwrap().of_variable[..2], [Some(0), None]);
     assert_eq!(session.model.penalty, PenaltyKind::Sequential);
-    assert_eq!(
-        session.model.weights,
-        ClassWeights::Given(vec![1.0, 2.0, 0.5])
-    );
+    assert_eq!(session.model.weights, ClassWeights::Given(vec![1.0, 2.0, 0.5]));
     assert_eq!(session.model.pair_factors.get(5, 0), 0.25);
-    assert_eq!(
-        session.settings.time_limit,
-        Some(Duration::from_millis(90_500))
-    );
+    assert_eq!(session.settings.time_limit, Some(Duration::from_millis(90_500)));
     assert_eq!(session.view.compared, [Some(1), Some(2)]);
 
     // Its estimates are still the solutions of its models, and its paused runs still lead there.
@@ -84,14 +72,8 @@ fn the_frozen_version_1_file_means_what_it_always_did() {
 
     // Its seed still gives the same folds.
     let saved = session.sweep.unwrap();
-    let mut again = Sweep {
-        cells: Vec::new(),
-        refit: None,
-        ..saved.clone()
-    };
-    again
-        .run(&dataset, &Controls::new(1, &|| false), |_, _| {})
-        .unwrap();
+    let mut again = Sweep { cells: Vec::new(), refit: None, ..saved.clone() };
+    again.run(&dataset, &Controls::new(1, &|| false), |_, _| {}).unwrap();
     for cell in &saved.cells {
         let score = again.cell(cell.mu1, cell.mu2).unwrap().score.unwrap();
         assert!((score - cell.score.unwrap()).abs() < 1e-3);
@@ -104,10 +86,7 @@ fn the_frozen_version_1_file_means_what_it_always_did() {
 fn saving_what_was_read_loses_nothing() {
     let text = schema::encode(&decode(&frozen_text()).unwrap(), Path::new("/folder")).unwrap();
     let content = |text: &str| {
-        text.lines()
-            .filter(|line| !line.contains("written_by"))
-            .map(str::to_owned)
-            .collect_vec()
+        text.lines().filter(|line| !line.contains("written_by")).map(str::to_owned).collect_vec()
     };
     assert_eq!(content(&text), content(&frozen_text()));
 }
@@ -115,59 +94,30 @@ fn saving_what_was_read_loses_nothing() {
 #[test]
 fn every_float_and_every_name_survives() {
     let mut session = frozen();
-    let floats = [
-        f64::NAN,
-        f64::INFINITY,
-        f64::NEG_INFINITY,
-        -0.0,
-        5e-324,
-        f64::MAX,
-        0.1 + 0.2,
-        1e21,
-    ];
+    let floats = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, -0.0, 5e-324, f64::MAX, 0.1 + 0.2, 1e21];
     for (record, value) in session.runs[0].log.iter_mut().zip(floats) {
         record.step.residual = value;
     }
     session.variables[0] = "\"a\\b\",\n) /* \u{1b}[2J 遺伝子 \u{202e}".into();
     let back = decode(&schema::encode(&session, Path::new("/folder")).unwrap()).unwrap();
-    let residuals = back.runs[0]
-        .log
-        .iter()
-        .map(|record| record.step.residual.to_bits());
-    assert_eq!(
-        residuals.take(floats.len()).collect_vec(),
-        floats.map(f64::to_bits)
-    );
+    let residuals = back.runs[0].log.iter().map(|record| record.step.residual.to_bits());
+    assert_eq!(residuals.take(floats.len()).collect_vec(), floats.map(f64::to_bits));
     assert_eq!(back.variables, session.variables);
 }
 
 #[test]
 fn a_paused_run_reloads_at_its_iteration_and_continues() {
-    let mut session = Session {
-        runs: Vec::new(),
-        ..frozen()
-    };
+    let mut session = Session { runs: Vec::new(), ..frozen() };
     let problem = Problem::new(dataset_of(&session).covariances, Model::new(0.1, 0.02)).unwrap();
     for &solver in SolverKind::ALL {
-        let settings = Settings {
-            solver,
-            ..Settings::default()
-        };
+        let settings = Settings { solver, ..Settings::default() };
         let mut fit = Fit::new(&problem, &settings).unwrap();
         let log = (0..4).map(|_| fit.step().unwrap().unwrap()).collect();
         let checkpoint = Some(Arc::new(fit.checkpoint()));
-        session.runs = vec![Run {
-            log,
-            checkpoint,
-            ..Run::new("paused", problem.model().clone(), settings)
-        }];
+        session.runs = vec![Run { log, checkpoint, ..Run::new("paused", problem.model().clone(), settings) }];
 
-        let run = decode(&schema::encode(&session, Path::new("/folder")).unwrap())
-            .unwrap()
-            .runs
-            .remove(0);
-        let (estimate, log) =
-            finish(Fit::resume(&problem, &run.settings, &run.checkpoint.unwrap()).unwrap());
+        let run = decode(&schema::encode(&session, Path::new("/folder")).unwrap()).unwrap().runs.remove(0);
+        let (estimate, log) = finish(Fit::resume(&problem, &run.settings, &run.checkpoint.unwrap()).unwrap());
         assert_eq!((run.log[3].iteration, log[0].iteration), (4, 5), "{solver}");
         assert!(estimate.distance(&finish(fit).0) < 1e-4, "{solver}");
     }
@@ -176,66 +126,37 @@ fn a_paused_run_reloads_at_its_iteration_and_continues() {
 #[test]
 fn wrong_edits_are_reported_with_their_place() {
     let text = frozen_text();
-    let line_of = |words: &str| {
-        format!(
-            "line {},",
-            text[..text.find(words).unwrap()].lines().count()
-        )
-    };
+    let line_of = |words: &str| format!("line {},", text[..text.find(words).unwrap()].lines().count());
     let edits = [
-        (
-            "version: 1,",
-            "version: 2, novelty: [1],",
-            "format version 2".to_owned(),
-        ),
+        ("version: 1,", "version: 2, novelty: [1],", "format version 2".to_owned()),
         ("tolerance:", "tolerence:", line_of("tolerance:")),
         ("Sequential", "Sequental", line_of("Sequential")),
         ("folds: 3", "folds: -3", line_of("folds: 3")),
         ("count: ", "count: 99999999999", line_of("count: ")),
         ("crc32: ", "crc32: 0, crc32: ", line_of("crc32: ")),
         ("base64: \"A", "base64: \"B", "checksum".into()),
-        (
-            "folds: 3",
-            "folds: 2",
-            "sweep: the score of the cell at".into(),
-        ),
-        (
-            "folds: 3",
-            "folds: 99999999999",
-            "sweep: class 'north' has 31 rows".into(),
-        ),
+        ("folds: 3", "folds: 2", "sweep: the score of the cell at".into()),
+        ("folds: 3", "folds: 99999999999", "sweep: class 'north' has 31 rows".into()),
         ("mu1: [0.4", "mu1: [0.5", "is not on the grid".into()),
         ("    mu1: ", "    mu1: -", "model: mu1 is -".into()),
         ("[31, 35, 39]", "[31, 35]", "data: samples".into()),
         ("\"--group\"", "\"--grope\"", "data: arguments".into()),
         ("(block: 0", "(block: 77", "runs[0]: log[0]".into()),
-        (
-            "subsamples: 5",
-            "subsamples: 99999999999",
-            "stability: the number of subsamples".into(),
-        ),
+        ("subsamples: 5", "subsamples: 99999999999", "stability: the number of subsamples".into()),
     ];
     for (old, new, expected) in edits {
         assert!(text.contains(old), "{old}");
         let error = decode(&text.replacen(old, new, 1)).map(drop).unwrap_err();
         assert!(error.contains(&expected), "{new}: {error}");
     }
-    assert!(
-        decode("a,b\n1,2\n")
-            .map(drop)
-            .unwrap_err()
-            .contains("not a cmggm session")
-    );
+    assert!(decode("a,b\n1,2\n").map(drop).unwrap_err().contains("not a cmggm session"));
 }
 
 #[test]
 fn deep_nesting_is_an_error_and_not_a_stack_overflow() {
-    for (before, opening) in [
-        ("", "("),
-        ("(version: 1, x: ", "["),
-        ("(version: 1, sweep: ", "Some("),
-        ("(", "/*"),
-    ] {
+    for (before, opening) in
+        [("", "("), ("(version: 1, x: ", "["), ("(version: 1, sweep: ", "Some("), ("(", "/*")]
+    {
         assert!(decode(&(before.to_owned() + &opening.repeat(200_000))).is_err());
     }
 }
@@ -247,10 +168,7 @@ fn a_file_cut_anywhere_is_refused_and_random_damage_never_panics() {
     for _ in 0..60 {
         let place = random.random_range(10..text.len() - 2);
         let error = decode(&text[..place]).map(drop).unwrap_err();
-        assert!(
-            error.starts_with("line ") && error.contains("cut short"),
-            "{error}"
-        );
+        assert!(error.starts_with("line ") && error.contains("cut short"), "{error}");
 
         let mut bytes = text.clone().into_bytes();
         bytes[place] = b"09-e\"(],A\xff"[random.random_range(0..10)];
@@ -261,21 +179,12 @@ fn a_file_cut_anywhere_is_refused_and_random_damage_never_panics() {
 #[test]
 fn what_editors_do_to_text_changes_nothing() {
     let text = frozen_text();
-    let utf16 = format!("\u{feff}{text}")
-        .encode_utf16()
-        .flat_map(u16::to_le_bytes)
-        .collect();
-    let saved_again = |bytes: &[u8]| {
-        schema::encode(
-            &schema::decode(bytes, Path::new("/")).unwrap(),
-            Path::new("/"),
-        )
-    };
-    for variant in [
-        format!("\u{feff}// note\n{text}").into_bytes(),
-        text.replace('\n', "\r\n").into_bytes(),
-        utf16,
-    ] {
+    let utf16 = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let saved_again =
+        |bytes: &[u8]| schema::encode(&schema::decode(bytes, Path::new("/")).unwrap(), Path::new("/"));
+    for variant in
+        [format!("\u{feff}// note\n{text}").into_bytes(), text.replace('\n', "\r\n").into_bytes(), utf16]
+    {
         assert!(saved_again(&variant) == saved_again(text.as_bytes()));
     }
 }
@@ -284,13 +193,7 @@ fn what_editors_do_to_text_changes_nothing() {
 fn an_oversized_file_is_refused_before_it_is_read() {
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(3 << 30).unwrap();
-    assert!(
-        read(file.path())
-            .map(drop)
-            .unwrap_err()
-            .to_string()
-            .contains("the limit is 2 GiB")
-    );
+    assert!(read(file.path()).map(drop).unwrap_err().to_string().contains("the limit is 2 GiB"));
 }
 
 #[test]
@@ -299,27 +202,13 @@ fn two_programs_cannot_overwrite_each_other() {
     let path = folder.path().join("s.ron");
     let mut first = SessionFile::create(&path).unwrap();
     first.save(&frozen()).unwrap();
-    assert!(matches!(
-        SessionFile::create(&path),
-        Err(SessionError::Locked { .. })
-    ));
+    assert!(matches!(SessionFile::create(&path), Err(SessionError::Locked { .. })));
 
     let (mut second, stale) = open(&path).unwrap();
-    assert!(matches!(
-        second.save(&stale),
-        Err(SessionError::Locked { .. })
-    ));
-    first
-        .save(&Session {
-            title: "newer".into(),
-            ..frozen()
-        })
-        .unwrap();
+    assert!(matches!(second.save(&stale), Err(SessionError::Locked { .. })));
+    first.save(&Session { title: "newer".into(), ..frozen() }).unwrap();
     drop(first);
-    assert!(matches!(
-        second.save(&stale),
-        Err(SessionError::ChangedOnDisk { .. })
-    ));
+    assert!(matches!(second.save(&stale), Err(SessionError::ChangedOnDisk { .. })));
     assert_eq!(read(&path).unwrap().title, "newer");
 }
 
@@ -329,12 +218,7 @@ fn an_autosave_is_recoverable_only_after_its_program_has_gone() {
     let state = StateFolder::at(folder.path().join("state"));
     let origin = folder.path().canonicalize().unwrap().join("mine.ron");
     let mut autosave = state.new_autosave().unwrap();
-    autosave
-        .save(&Session {
-            autosave_of: Some(origin.clone()),
-            ..frozen()
-        })
-        .unwrap();
+    autosave.save(&Session { autosave_of: Some(origin.clone()), ..frozen() }).unwrap();
     assert_eq!(state.recoverable(), []);
 
     drop(autosave);
@@ -365,10 +249,7 @@ fn the_shipped_sessions_open_on_the_demo_at_their_stated_stage() {
     for session in [&comparison, &half, &finished] {
         dataset_of(session);
     }
-    let solvers = comparison
-        .view
-        .compared
-        .map(|run| comparison.runs[run.unwrap()].settings.solver);
+    let solvers = comparison.view.compared.map(|run| comparison.runs[run.unwrap()].settings.solver);
     assert_eq!(solvers, [SolverKind::Ssnpal, SolverKind::Admm]);
     let half = half.sweep.unwrap();
     assert!(half.best().is_some() && !half.is_finished());

@@ -117,10 +117,7 @@ impl Design {
             }
         }
         if self.blocks > self.variables {
-            return Err(SimulateError::TooManyBlocks {
-                blocks: self.blocks,
-                variables: self.variables,
-            });
+            return Err(SimulateError::TooManyBlocks { blocks: self.blocks, variables: self.variables });
         }
         if !(self.ratio.is_finite() && self.ratio >= 0.0) {
             return Err(SimulateError::Ratio(self.ratio));

@@ -30,36 +30,18 @@ const ROUNDING: f64 = 1e6;
 #[derive(Debug, thiserror::Error)]
 pub enum SimulateError {
     #[error("the number of {name} is {value}, but must be at least {least}")]
-    TooFew {
-        name: &'static str,
-        value: usize,
-        least: usize,
-    },
+    TooFew { name: &'static str, value: usize, least: usize },
     #[error("{variables} variables cannot fill {blocks} blocks; use at most {variables} blocks")]
     TooManyBlocks { blocks: usize, variables: usize },
-    #[error(
-        "the ratio of a class's own links to the common ones is {0}, but must be a number from 0 up"
-    )]
+    #[error("the ratio of a class's own links to the common ones is {0}, but must be a number from 0 up")]
     Ratio(f64),
-    #[error(
-        "a block of {size} variables is above the limit of {limit}; use at least {blocks} blocks"
-    )]
-    BlockTooLarge {
-        size: usize,
-        limit: usize,
-        blocks: usize,
-    },
+    #[error("a block of {size} variables is above the limit of {limit}; use at least {blocks} blocks")]
+    BlockTooLarge { size: usize, limit: usize, blocks: usize },
     #[error(
         "{samples} samples a class would make more than {limit} values; use at most {most_samples} samples, or fewer variables or classes"
     )]
-    TooManyValues {
-        samples: usize,
-        limit: usize,
-        most_samples: usize,
-    },
-    #[error(
-        "the true networks would not fit in memory; use a smaller ratio, or fewer variables or classes"
-    )]
+    TooManyValues { samples: usize, limit: usize, most_samples: usize },
+    #[error("the true networks would not fit in memory; use a smaller ratio, or fewer variables or classes")]
     TooManyLinks,
     #[error("a true precision matrix could not be factorised; try another seed")]
     Factorisation,
@@ -81,10 +63,7 @@ pub struct Simulation {
 impl Simulation {
     pub fn covariances(&self) -> Result<Covariances, ModelError> {
         let classes: Vec<ClassSamples> = (self.classes.iter().zip(&self.samples))
-            .map(|(name, rows)| ClassSamples {
-                name: name.clone(),
-                rows: rows.view(),
-            })
+            .map(|(name, rows)| ClassSamples { name: name.clone(), rows: rows.view() })
             .collect();
         Covariances::from_samples(self.variables.clone(), &classes, Ddof::One)
     }
@@ -105,17 +84,12 @@ pub fn simulate(design: &Design) -> Result<Simulation, SimulateError> {
         for (class, class_samples) in samples.iter_mut().enumerate() {
             let mut rng = generator(design.seed, block, class + 1);
             let precision = common.with_own_links(design.ratio, &mut rng);
-            class_samples
-                .slice_mut(s![.., range.clone()])
-                .assign(&draw(&precision, rows, &mut rng)?);
+            class_samples.slice_mut(s![.., range.clone()]).assign(&draw(&precision, rows, &mut rng)?);
             for (variable, value) in range.clone().zip(precision.diagonal) {
                 diagonal[variable * classes + class] = value;
             }
             for (pair, value) in precision.links {
-                let pair = Pair {
-                    row: range.start + pair.row,
-                    col: range.start + pair.col,
-                };
+                let pair = Pair { row: range.start + pair.row, col: range.start + pair.col };
                 links.entry(pair).or_insert_with(|| vec![0.0; classes])[class] = value;
             }
         }
@@ -140,11 +114,7 @@ fn generator(seed: u64, block: usize, stream: usize) -> ChaCha8Rng {
     rng
 }
 
-fn draw(
-    precision: &Precision,
-    rows: usize,
-    rng: &mut impl Rng,
-) -> Result<Array2<f64>, SimulateError> {
+fn draw(precision: &Precision, rows: usize, rng: &mut impl Rng) -> Result<Array2<f64>, SimulateError> {
     let covariance = inverse_spd(&precision.to_dense()).ok_or(SimulateError::Factorisation)?;
     let factor = cholesky_lower(&covariance).ok_or(SimulateError::Factorisation)?;
     let noise = Array2::from_shape_simple_fn((rows, factor.nrows()), || rng.sample(StandardNormal));
@@ -154,7 +124,5 @@ fn draw(
 /// Padded with zeros, so that the names sort in their own order.
 fn numbered(prefix: &str, count: usize) -> Vec<String> {
     let width = count.to_string().len();
-    (1..=count)
-        .map(|number| format!("{prefix}{number:0width$}"))
-        .collect()
+    (1..=count).map(|number| format!("{prefix}{number:0width$}")).collect()
 }

@@ -27,10 +27,7 @@ impl Precision {
             Network::NearestNeighbour => nearest_neighbours(size, rng),
             Network::ScaleFree => preferential_attachment(size, rng),
         };
-        let mut precision = Self {
-            diagonal: vec![BASE_DIAGONAL; size],
-            links: BTreeMap::new(),
-        };
+        let mut precision = Self { diagonal: vec![BASE_DIAGONAL; size], links: BTreeMap::new() };
         for pair in pairs {
             precision.add_link(pair, rng);
         }
@@ -88,18 +85,14 @@ impl Precision {
 }
 
 fn ordered(first: usize, second: usize) -> Pair {
-    Pair {
-        row: first.min(second),
-        col: first.max(second),
-    }
+    Pair { row: first.min(second), col: first.max(second) }
 }
 
 fn nearest_neighbours(size: usize, rng: &mut impl Rng) -> BTreeSet<Pair> {
     let points: Vec<[f64; 2]> = (0..size).map(|_| rng.random()).collect();
     let mut pairs = BTreeSet::new();
     for (index, [x, y]) in points.iter().enumerate() {
-        let distance =
-            |other: usize| (points[other][0] - x).powi(2) + (points[other][1] - y).powi(2);
+        let distance = |other: usize| (points[other][0] - x).powi(2) + (points[other][1] - y).powi(2);
         let mut others: Vec<usize> = (0..size).filter(|&other| other != index).collect();
         if others.len() > NEIGHBOURS {
             others.select_nth_unstable_by(NEIGHBOURS, |&a, &b| distance(a).total_cmp(&distance(b)));

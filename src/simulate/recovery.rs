@@ -24,11 +24,7 @@ impl Detection {
         questions: usize,
         answer: impl Fn(&Edge, usize) -> bool,
     ) -> Self {
-        let yeses = |edge: Edge| {
-            (0..questions)
-                .filter(|&question| answer(&edge, question))
-                .count()
-        };
+        let yeses = |edge: Edge| (0..questions).filter(|&question| answer(&edge, question)).count();
         let found: usize = estimate.edges().map(yeses).sum();
         let real: usize = truth.edges().map(yeses).sum();
         let hits: usize = (truth.edges())
@@ -69,16 +65,11 @@ impl Recovery {
     pub fn measure(estimate: &Estimate, truth: &Estimate) -> Self {
         let classes = truth.classes();
         let differs = |edge: &Edge, _| edge.values.iter().any(|&value| value != edge.values[0]);
-        let total_frobenius: f64 = (0..classes)
-            .map(|class| frobenius(estimate, truth, class))
-            .sum();
-        let total_divergence: Option<f64> = (0..classes)
-            .map(|class| divergence(estimate, truth, class))
-            .sum();
+        let total_frobenius: f64 = (0..classes).map(|class| frobenius(estimate, truth, class)).sum();
+        let total_divergence: Option<f64> =
+            (0..classes).map(|class| divergence(estimate, truth, class)).sum();
         Self {
-            edges: Detection::count(estimate, truth, classes, |edge, class| {
-                edge.values[class] != 0.0
-            }),
+            edges: Detection::count(estimate, truth, classes, |edge, class| edge.values[class] != 0.0),
             differential: Detection::count(estimate, truth, 1, differs),
             frobenius: total_frobenius / classes as f64,
             kullback_leibler: total_divergence.map(|total| total / classes as f64),
@@ -91,14 +82,8 @@ impl Recovery {
             ("true positive rate", self.edges.true_positive_rate),
             ("false positive rate", self.edges.false_positive_rate),
             ("F1", self.edges.f1),
-            (
-                "differential true positive rate",
-                self.differential.true_positive_rate,
-            ),
-            (
-                "differential false positive rate",
-                self.differential.false_positive_rate,
-            ),
+            ("differential true positive rate", self.differential.true_positive_rate),
+            ("differential false positive rate", self.differential.false_positive_rate),
             ("differential F1", self.differential.f1),
             ("Frobenius loss", Some(self.frobenius)),
             ("Kullback-Leibler loss", self.kullback_leibler),
@@ -115,16 +100,11 @@ fn frobenius(estimate: &Estimate, truth: &Estimate, class: usize) -> f64 {
     }
     for edge in truth.edges() {
         let real = edge.values[class];
-        let found = estimate
-            .edge(edge.row, edge.col)
-            .map_or(0.0, |found| found.values[class]);
+        let found = estimate.edge(edge.row, edge.col).map_or(0.0, |found| found.values[class]);
         error += 2.0 * (found - real).powi(2);
         size += 2.0 * real * real;
     }
-    for edge in estimate
-        .edges()
-        .filter(|edge| truth.edge(edge.row, edge.col).is_none())
-    {
+    for edge in estimate.edges().filter(|edge| truth.edge(edge.row, edge.col).is_none()) {
         error += 2.0 * edge.values[class].powi(2);
     }
     (error / size).sqrt()
@@ -135,8 +115,7 @@ fn divergence(estimate: &Estimate, truth: &Estimate, class: usize) -> Option<f64
     let mut total = -(truth.variables() as f64);
     for block in truth.partition().blocks() {
         let real = truth.submatrix(class, block);
-        total +=
-            (inverse_spd(&real)? * estimate.submatrix(class, block)).sum() + log_det_spd(&real)?;
+        total += (inverse_spd(&real)? * estimate.submatrix(class, block)).sum() + log_det_spd(&real)?;
     }
     for block in estimate.partition().blocks() {
         total -= log_det_spd(&estimate.submatrix(class, block))?;
@@ -184,10 +163,7 @@ mod tests {
     fn the_truth_recovers_itself() {
         let truth = networks(&[&[(0, 1, 1.0), (1, 3, -0.5)], &[(0, 1, 1.0)]]);
         let recovery = Recovery::measure(&truth, &truth);
-        assert_eq!(
-            (recovery.edges.f1, recovery.differential.f1),
-            (Some(1.0), Some(1.0))
-        );
+        assert_eq!((recovery.edges.f1, recovery.differential.f1), (Some(1.0), Some(1.0)));
         assert_eq!(recovery.frobenius, 0.0);
         assert!(recovery.kullback_leibler.unwrap() < 1e-14);
     }

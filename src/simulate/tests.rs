@@ -9,12 +9,7 @@ use crate::linalg::symmetric_eigen;
 use crate::model::{Model, Problem, screen};
 
 fn design(network: Network, variables: usize) -> Design {
-    Design {
-        network,
-        variables,
-        samples: Some(2),
-        ..Design::default()
-    }
+    Design { network, variables, samples: Some(2), ..Design::default() }
 }
 
 fn common_degrees(network: Network, variables: usize) -> Vec<usize> {
@@ -33,21 +28,10 @@ fn norm(matrix: &Array2<f64>) -> f64 {
 
 #[test]
 fn the_chain_has_the_exponential_covariance() {
-    let plain = Design {
-        ratio: 0.0,
-        ..design(Network::Chain, 12)
-    };
+    let plain = Design { ratio: 0.0, ..design(Network::Chain, 12) };
     let covariance = inverse_spd(&simulate(&plain).unwrap().truth.to_dense(0)).unwrap();
-    let positions: Vec<f64> = covariance
-        .row(0)
-        .iter()
-        .map(|value| -2.0 * value.ln())
-        .collect();
-    assert!(
-        positions
-            .windows(2)
-            .all(|two| (0.5..=1.0).contains(&(two[1] - two[0])))
-    );
+    let positions: Vec<f64> = covariance.row(0).iter().map(|value| -2.0 * value.ln()).collect();
+    assert!(positions.windows(2).all(|two| (0.5..=1.0).contains(&(two[1] - two[0]))));
     for ((row, col), value) in covariance.indexed_iter() {
         let expected = (-(positions[row] - positions[col]).abs() / 2.0).exp();
         assert!((value - expected).abs() < 1e-12);
@@ -58,8 +42,7 @@ fn the_chain_has_the_exponential_covariance() {
 fn nearest_neighbour_links_are_those_of_a_full_sort() {
     let mut rng = generator(1, 0, 0);
     let points: Vec<[f64; 2]> = (0..40).map(|_| rng.random()).collect();
-    let distance =
-        |a: usize, b: usize| (points[a][0] - points[b][0]).hypot(points[a][1] - points[b][1]);
+    let distance = |a: usize, b: usize| (points[a][0] - points[b][0]).hypot(points[a][1] - points[b][1]);
     // The point itself is one of those that are closer.
     let is_near = |a, b| (0..40).filter(|&c| distance(a, c) < distance(a, b)).count() <= 5;
     let common = Precision::common(Network::NearestNeighbour, 40, &mut generator(1, 0, 0));
@@ -85,12 +68,7 @@ fn scale_free_degrees_follow_preferential_attachment() {
 fn sample_covariances_approach_the_truth() {
     for network in Network::ALL {
         let errors = [100, 10_000].map(|samples| {
-            let design = Design {
-                classes: 2,
-                blocks: 2,
-                samples: Some(samples),
-                ..design(network, 16)
-            };
+            let design = Design { classes: 2, blocks: 2, samples: Some(samples), ..design(network, 16) };
             let simulation = simulate(&design).unwrap();
             let covariances = simulation.covariances().unwrap();
             let all = Vec::from_iter(0..16);
@@ -101,78 +79,43 @@ fn sample_covariances_approach_the_truth() {
             error(0).max(error(1))
         });
         // A hundred times the samples should leave a tenth of the error.
-        assert!(
-            errors[1] < 0.05 && errors[1] < errors[0] / 6.0,
-            "{network}: {errors:?}"
-        );
+        assert!(errors[1] < 0.05 && errors[1] < errors[0] / 6.0, "{network}: {errors:?}");
     }
 }
 
 #[test]
 fn screening_finds_the_planted_blocks() {
     for network in Network::ALL {
-        let design = Design {
-            blocks: 3,
-            samples: Some(10_000),
-            ..design(network, 20)
-        };
+        let design = Design { blocks: 3, samples: Some(10_000), ..design(network, 20) };
         let simulation = simulate(&design).unwrap();
         let covariances = simulation.covariances().unwrap();
         // Between blocks a covariance is noise, with a standard deviation of at most variance / √N.
-        let variance = (0..20)
-            .map(|variable| covariances.variance(0, variable))
-            .fold(0.0, f64::max);
+        let variance = (0..20).map(|variable| covariances.variance(0, variable)).fold(0.0, f64::max);
         let problem = Problem::new(covariances, Model::new(0.04 * variance, 0.001)).unwrap();
-        assert_eq!(
-            screen(&problem).blocks(),
-            simulation.truth.partition().blocks(),
-            "{network}"
-        );
+        assert_eq!(screen(&problem).blocks(), simulation.truth.partition().blocks(), "{network}");
     }
 }
 
 #[test]
 fn joint_estimation_beats_separate_fits_of_alike_classes_with_few_samples() {
     for network in Network::ALL {
-        let design = Design {
-            classes: 5,
-            samples: Some(25),
-            ratio: 0.1,
-            ..design(network, 15)
-        };
+        let design = Design { classes: 5, samples: Some(25), ratio: 0.1, ..design(network, 15) };
         let simulation = simulate(&design).unwrap();
         let covariances = simulation.covariances().unwrap();
-        let variance = (0..15)
-            .map(|variable| covariances.variance(0, variable))
-            .sum::<f64>()
-            / 15.0;
+        let variance = (0..15).map(|variable| covariances.variance(0, variable)).sum::<f64>() / 15.0;
         // Each side gets its best μ₁, judged against the truth.
         let [separate, joint] = [0.0, 0.08].map(|mu2| {
             let recoveries = [0.025, 0.05, 0.1, 0.2, 0.4, 0.8].map(|mu1| {
                 let model = Model::new(mu1 * variance, mu2 * variance);
                 let problem = Problem::new(covariances.clone(), model).unwrap();
-                Recovery::measure(
-                    &fit(&problem, &Settings::default()).unwrap().estimate,
-                    &simulation.truth,
-                )
+                Recovery::measure(&fit(&problem, &Settings::default()).unwrap().estimate, &simulation.truth)
             });
-            let losses = recoveries
-                .iter()
-                .map(|recovery| recovery.kullback_leibler.unwrap());
+            let losses = recoveries.iter().map(|recovery| recovery.kullback_leibler.unwrap());
             let scores = recoveries.iter().map(|recovery| recovery.edges.f1.unwrap());
-            (
-                losses.fold(f64::INFINITY, f64::min),
-                scores.fold(0.0, f64::max),
-            )
+            (losses.fold(f64::INFINITY, f64::min), scores.fold(0.0, f64::max))
         });
-        assert!(
-            joint.0 < 0.85 * separate.0,
-            "{network}: {joint:?} against {separate:?}"
-        );
-        assert!(
-            joint.1 > separate.1,
-            "{network}: {joint:?} against {separate:?}"
-        );
+        assert!(joint.0 < 0.85 * separate.0, "{network}: {joint:?} against {separate:?}");
+        assert!(joint.1 > separate.1, "{network}: {joint:?} against {separate:?}");
     }
 }
 
@@ -181,21 +124,10 @@ fn the_seed_decides_everything_and_more_classes_or_samples_keep_the_truth() {
     let base = design(Network::ScaleFree, 15);
     let first = simulate(&base).unwrap();
     assert_eq!(first.samples, simulate(&base).unwrap().samples);
-    let reseeded = simulate(&Design {
-        seed: 2,
-        ..base.clone()
-    })
-    .unwrap();
+    let reseeded = simulate(&Design { seed: 2, ..base.clone() }).unwrap();
     assert_ne!(first.truth.to_dense(0), reseeded.truth.to_dense(0));
-    let larger = Design {
-        classes: 5,
-        samples: Some(9),
-        ..base
-    };
-    assert_eq!(
-        first.truth.to_dense(2),
-        simulate(&larger).unwrap().truth.to_dense(2)
-    );
+    let larger = Design { classes: 5, samples: Some(9), ..base };
+    assert_eq!(first.truth.to_dense(2), simulate(&larger).unwrap().truth.to_dense(2));
 }
 
 #[test]
@@ -212,13 +144,8 @@ fn impossible_designs_are_refused_with_the_way_out() {
     assert!(message(|design| design.samples = Some(1)).contains("samples"));
     assert!(message(|design| design.ratio = f64::NAN).contains("ratio"));
     assert!(message(|design| design.variables = 25_000).contains("at least 3 blocks"));
-    assert!(
-        message(|design| design.samples = Some(usize::MAX)).contains("at most 1666666 samples")
-    );
-    assert!(
-        message(|design| (design.classes, design.samples) = (1_000_000, Some(2)))
-            .contains("memory")
-    );
+    assert!(message(|design| design.samples = Some(usize::MAX)).contains("at most 1666666 samples"));
+    assert!(message(|design| (design.classes, design.samples) = (1_000_000, Some(2))).contains("memory"));
 }
 
 proptest! {

@@ -23,15 +23,9 @@ impl Simulation {
         let (data, truth) = (folder.join(DATA_FILE), folder.join(TRUTH_FILE));
         fs::create_dir_all(folder).map_err(failed(folder))?;
         write_atomically(&data, |out| self.write_samples(out)).map_err(failed(&data))?;
-        write_atomically(&truth, |out| {
-            write_precision(out, &self.classes, &self.variables, &self.truth)
-        })
-        .map_err(failed(&truth))?;
-        Ok(DataSpec {
-            group: Some(GROUP_COLUMN.to_owned()),
-            truth: Some(truth),
-            ..DataSpec::files([data])
-        })
+        write_atomically(&truth, |out| write_precision(out, &self.classes, &self.variables, &self.truth))
+            .map_err(failed(&truth))?;
+        Ok(DataSpec { group: Some(GROUP_COLUMN.to_owned()), truth: Some(truth), ..DataSpec::files([data]) })
     }
 
     fn write_samples(&self, out: &mut dyn Write) -> io::Result<()> {

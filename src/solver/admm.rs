@@ -39,17 +39,10 @@ pub struct Admm {
 impl Admm {
     pub fn new(block: &BlockProblem, rules: Rules, point: Option<Point>) -> Self {
         let point = point.unwrap_or_else(|| {
-            if rules == Rules::Paper {
-                identity_start(block)
-            } else {
-                Point::cold(block)
-            }
+            if rules == Rules::Paper { identity_start(block) } else { Point::cold(block) }
         });
         let mut fitted = point.multiplier.clone();
-        fitted
-            .iter_mut()
-            .zip(block.covariance.iter())
-            .for_each(|(fitted, covariance)| *fitted += covariance);
+        fitted.iter_mut().zip(block.covariance.iter()).for_each(|(fitted, covariance)| *fitted += covariance);
         Self {
             rules,
             iteration: point.outer,
@@ -67,29 +60,18 @@ impl Admm {
 
     fn update_multiplier(&mut self, block: &BlockProblem) {
         let sigma = self.sigma;
-        let data = (
-            &mut self.work[..],
-            &mut self.sparse[..],
-            &mut self.multiplier[..],
-        );
-        block
-            .layout
-            .for_tiles(data, |tile, (work, sparse, multiplier)| {
-                let (precision, covariance) =
-                    (self.precision.tile(tile), block.covariance.tile(tile));
-                for (work, theta, y, s) in
-                    izip!(&mut *work, precision, self.fitted.tile(tile), covariance)
-                {
-                    *work = theta + sigma * (y - s);
-                }
-                block.penalty.prox(tile, sigma, work, sparse);
-                for (work, x, z, theta, s) in
-                    izip!(work, multiplier, &*sparse, precision, covariance)
-                {
-                    *x = (*work - z) / sigma;
-                    *work = theta - sigma * (*x + s);
-                }
-            });
+        let data = (&mut self.work[..], &mut self.sparse[..], &mut self.multiplier[..]);
+        block.layout.for_tiles(data, |tile, (work, sparse, multiplier)| {
+            let (precision, covariance) = (self.precision.tile(tile), block.covariance.tile(tile));
+            for (work, theta, y, s) in izip!(&mut *work, precision, self.fitted.tile(tile), covariance) {
+                *work = theta + sigma * (y - s);
+            }
+            block.penalty.prox(tile, sigma, work, sparse);
+            for (work, x, z, theta, s) in izip!(work, multiplier, &*sparse, precision, covariance) {
+                *x = (*work - z) / sigma;
+                *work = theta - sigma * (*x + s);
+            }
+        });
     }
 
     /// Sets Y and Θ from T.
@@ -99,12 +81,9 @@ impl Admm {
         let [moved, apart, precision, fitted, trace] =
             block.layout.for_tiles(data, |tile, (precision, fitted)| {
                 let (positive, sparse) = (self.work.tile(tile), self.sparse.tile(tile));
-                let (multiplier, covariance) =
-                    (self.multiplier.tile(tile), block.covariance.tile(tile));
+                let (multiplier, covariance) = (self.multiplier.tile(tile), block.covariance.tile(tile));
                 let moved = squared_distance(positive, precision);
-                for (theta, y, t, x, s) in
-                    izip!(precision, &mut *fitted, positive, multiplier, covariance)
-                {
+                for (theta, y, t, x, s) in izip!(precision, &mut *fitted, positive, multiplier, covariance) {
                     *y = x + s + (t - *theta) / sigma;
                     *theta += STEP_LENGTH * (t - *theta);
                 }
@@ -138,11 +117,7 @@ impl Admm {
     /// σ = ‖Θ‖ / ‖Y‖ gives both variables the same weight. Changes grow rarer, so that ADMM's
     /// convergence proof for a fixed σ applies.
     fn match_norms(&mut self, sizes: &Sizes) {
-        if self.iteration <= 4
-            || self
-                .iteration
-                .is_multiple_of(self.iteration.next_power_of_two() / 4)
-        {
+        if self.iteration <= 4 || self.iteration.is_multiple_of(self.iteration.next_power_of_two() / 4) {
             self.sigma = sizes.precision / sizes.fitted;
         }
     }
@@ -168,23 +143,14 @@ fn identity_start(block: &BlockProblem) -> Point {
         .iter_mut()
         .zip(block.covariance.iter())
         .for_each(|(multiplier, covariance)| *multiplier -= covariance);
-    Point {
-        precision,
-        multiplier,
-        sigma: 1.0,
-        phase: Phase::WarmStart,
-        outer: 0,
-        inner: 0,
-    }
+    Point { precision, multiplier, sigma: 1.0, phase: Phase::WarmStart, outer: 0, inner: 0 }
 }
 
 impl Solver for Admm {
     fn step(&mut self, context: &mut Context) -> Result<Step, LinalgError> {
         let (block, sigma) = (context.block, self.sigma);
         self.update_multiplier(block);
-        let log_det = self
-            .log_det
-            .evaluate(sigma, &mut self.work, &block.workspaces)?;
+        let log_det = self.log_det.evaluate(sigma, &mut self.work, &block.workspaces)?;
         context.work.eigendecompositions += 1;
         let sizes = self.update_precision(block);
         self.iteration += 1;
@@ -207,34 +173,12 @@ impl Solver for Admm {
         if let (Rules::Paper, Some(eta)) = (self.rules, eta) {
             let primal = eta.prox.max(eta.inverse);
             self.balance(dual, primal);
-            let detail = Detail::Admm {
-                primal,
-                dual,
-                gap: eta.gap,
-                sigma,
-                eta: Some(eta),
-            };
+            let detail = Detail::Admm { primal, dual, gap: eta.gap, sigma, eta: Some(eta) };
             // The gap is infinite until Θ is positive definite, which says nothing of progress.
-            return Ok(Step::main(
-                if eta.gap.is_finite() {
-                    eta.max()
-                } else {
-                    primal.max(dual)
-                },
-                detail,
-            ));
+            return Ok(Step::main(if eta.gap.is_finite() { eta.max() } else { primal.max(dual) }, detail));
         }
         self.match_norms(&sizes);
-        Ok(Step::main(
-            residual,
-            Detail::Admm {
-                primal,
-                dual,
-                gap,
-                sigma,
-                eta,
-            },
-        ))
+        Ok(Step::main(residual, Detail::Admm { primal, dual, gap, sigma, eta }))
     }
 
     fn candidate(&self) -> &Stack {

@@ -22,10 +22,7 @@ pub struct History {
 impl History {
     pub fn new(layout: Layout) -> Self {
         let length = MEMORY * layout.span(layout.tiles - 1).end;
-        Self {
-            residuals: vec![0.0; length],
-            images: vec![0.0; length],
-        }
+        Self { residuals: vec![0.0; length], images: vec![0.0; length] }
     }
 }
 
@@ -76,25 +73,16 @@ impl Anderson {
         let length = point.len();
         let (before, rest) = images.split_at_mut(self.newest * length);
         let (step, after) = rest.split_at_mut(length);
-        let own = if self.newest < self.columns {
-            self.weights[self.newest]
-        } else {
-            0.0
-        };
+        let own = if self.newest < self.columns { self.weights[self.newest] } else { 0.0 };
         for (step, residual) in izip!(&mut *step, residual) {
             *step = RELAXATION * residual - if own == 0.0 { 0.0 } else { own * *step };
         }
         let others = (0..self.columns).filter(|&column| column != self.newest);
         for (column, image) in others.zip(before.chunks(length).chain(after.chunks(length))) {
             let weight = self.weights[column];
-            step.iter_mut()
-                .zip(image)
-                .for_each(|(step, image)| *step -= weight * image);
+            step.iter_mut().zip(image).for_each(|(step, image)| *step -= weight * image);
         }
-        point
-            .iter_mut()
-            .zip(&*step)
-            .for_each(|(point, &step)| *point += f64::from(step));
+        point.iter_mut().zip(&*step).for_each(|(point, &step)| *point += f64::from(step));
     }
 
     /// Takes back a recorded move on one tile.
@@ -117,25 +105,15 @@ impl Anderson {
     ) -> Products {
         let length = after.len();
         let newest = self.newest * length..(self.newest + 1) * length;
-        for (change, image, before, after) in izip!(
-            &mut residuals[newest.clone()],
-            &mut images[newest.clone()],
-            before,
-            after
-        ) {
+        for (change, image, before, after) in
+            izip!(&mut residuals[newest.clone()], &mut images[newest.clone()], before, after)
+        {
             *change = after - before;
             *image += RELAXATION * *change;
         }
         let image = &images[newest.clone()];
-        let mut products = Products {
-            squared_image: dot(image, image),
-            ..Products::default()
-        };
-        for (column, change) in residuals
-            .chunks(length)
-            .enumerate()
-            .take(self.columns.max(self.newest + 1))
-        {
+        let mut products = Products { squared_image: dot(image, image), ..Products::default() };
+        for (column, change) in residuals.chunks(length).enumerate().take(self.columns.max(self.newest + 1)) {
             products.with_newest[column] = dot(change, &residuals[newest.clone()]);
             products.with_residual[column] = dot(change, after);
         }
@@ -155,17 +133,13 @@ impl Anderson {
         self.newest = (self.newest + 1) % MEMORY;
         let (size, mut matrix, mut solution) = (self.columns, self.gram, products.with_residual);
         // The ridge covers the rounding of single-precision products, column by column.
-        (0..size).for_each(|i| {
-            matrix[i][i] += 1e-6 * matrix[i][i] + damping * damping * self.squared_images[i]
-        });
+        (0..size)
+            .for_each(|i| matrix[i][i] += 1e-6 * matrix[i][i] + damping * damping * self.squared_images[i]);
         for pivot in 0..size {
             let (pivot_row, pivot_value) = (matrix[pivot], solution[pivot]);
             for row in (0..size).filter(|&row| row != pivot) {
                 let factor = matrix[row][pivot] / pivot_row[pivot];
-                matrix[row]
-                    .iter_mut()
-                    .zip(pivot_row)
-                    .for_each(|(entry, above)| *entry -= factor * above);
+                matrix[row].iter_mut().zip(pivot_row).for_each(|(entry, above)| *entry -= factor * above);
                 solution[row] -= factor * pivot_value;
             }
         }

@@ -19,11 +19,7 @@ pub struct ConjugateGradients {
 
 impl ConjugateGradients {
     pub fn new(layout: Layout) -> Self {
-        Self {
-            residual: Stack::zeros(layout),
-            direction: Stack::zeros(layout),
-            work: Stack::zeros(layout),
-        }
+        Self { residual: Stack::zeros(layout), direction: Stack::zeros(layout), work: Stack::zeros(layout) }
     }
 
     /// Solves M · `solution` = −`gradient` from zero, until the residual's norm is at most
@@ -37,11 +33,7 @@ impl ConjugateGradients {
         solution: &mut Stack,
     ) -> u32 {
         let layout = gradient.layout();
-        let data = (
-            &mut self.residual[..],
-            &mut self.direction[..],
-            &mut solution[..],
-        );
+        let data = (&mut self.residual[..], &mut self.direction[..], &mut solution[..]);
         let mut energy = layout.for_tiles(data, |tile, (residual, direction, solution)| {
             residual
                 .iter_mut()
@@ -54,18 +46,13 @@ impl ConjugateGradients {
         for steps in 1..=limit {
             system.multiply(&self.direction, &mut self.work);
             let length = energy
-                / layout.for_tiles(
-                    (&self.direction[..], &self.work[..]),
-                    |_, (direction, product)| dot(direction, product),
-                );
+                / layout.for_tiles((&self.direction[..], &self.work[..]), |_, (direction, product)| {
+                    dot(direction, product)
+                });
             if !(length > 0.0 && length.is_finite()) {
                 return steps;
             }
-            let data = (
-                &mut self.residual[..],
-                &mut self.work[..],
-                &mut solution[..],
-            );
+            let data = (&mut self.residual[..], &mut self.work[..], &mut solution[..]);
             let [next_energy, squared_residual] = layout.for_tiles(
                 data,
                 #[inline(always)]

@@ -23,9 +23,8 @@ pub struct Variables<'a> {
 impl Variables<'_> {
     /// Overwrites both scratch stacks.
     pub fn eta(&self, block: &BlockProblem, [point, nearest]: [&mut Stack; 2]) -> Eta {
-        let [distance, norm, linear] = block.layout.for_tiles(
-            (&mut point[..], &mut nearest[..]),
-            |tile, (point, nearest)| {
+        let [distance, norm, linear] =
+            block.layout.for_tiles((&mut point[..], &mut nearest[..]), |tile, (point, nearest)| {
                 let penalised = self.penalised.tile(tile);
                 for (point, penalised, multiplier) in
                     izip!(&mut *point, penalised, self.multiplier.tile(tile))
@@ -35,23 +34,13 @@ impl Variables<'_> {
                 block.penalty.prox(tile, 1.0, point, nearest);
                 let linear = dot(block.covariance.tile(tile), self.precision.tile(tile))
                     + block.penalty.value(tile, penalised);
-                [
-                    squared_distance(penalised, nearest),
-                    dot(penalised, penalised),
-                    linear,
-                ]
-            },
-        );
-        let log_det =
-            |stack| log_det(stack, &block.weights, &block.workspaces).unwrap_or(f64::NEG_INFINITY);
+                [squared_distance(penalised, nearest), dot(penalised, penalised), linear]
+            });
+        let log_det = |stack| log_det(stack, &block.weights, &block.workspaces).unwrap_or(f64::NEG_INFINITY);
         let primal_objective = linear - log_det(self.precision);
         let dual_objective = log_det(self.covariance) + block.dual_offset();
-        let inverse = distance_from_inverse(
-            self.precision,
-            self.covariance,
-            &block.weights,
-            &block.workspaces,
-        );
+        let inverse =
+            distance_from_inverse(self.precision, self.covariance, &block.weights, &block.workspaces);
         Eta {
             prox: distance.sqrt() / (1.0 + norm.sqrt()),
             inverse: inverse / (1.0 + (block.layout.order as f64).sqrt()),

@@ -41,12 +41,7 @@ impl Point {
     /// The start from a guess of Θ, with the multiplier that balances the loss's gradient.
     pub fn warm(block: &BlockProblem, precision: Stack) -> Option<Self> {
         let mut multiplier = Stack::zeros(block.layout);
-        invert(
-            &precision,
-            &block.weights,
-            &block.workspaces,
-            &mut multiplier,
-        )?;
+        invert(&precision, &block.weights, &block.workspaces, &mut multiplier)?;
         multiplier
             .iter_mut()
             .zip(block.covariance.iter())
@@ -56,25 +51,16 @@ impl Point {
 
     /// A first point, with the σ that gives Θ and X + S the same weight.
     pub fn balanced(block: &BlockProblem, precision: Stack, multiplier: Stack) -> Self {
-        let fitted: f64 = izip!(multiplier.iter(), block.covariance.iter())
-            .map(|(x, s)| (x + s) * (x + s))
-            .sum();
+        let fitted: f64 =
+            izip!(multiplier.iter(), block.covariance.iter()).map(|(x, s)| (x + s) * (x + s)).sum();
         let sigma = (dot(&precision, &precision) / fitted).sqrt();
-        Self {
-            precision,
-            multiplier,
-            sigma,
-            phase: Phase::WarmStart,
-            outer: 0,
-            inner: 0,
-        }
+        Self { precision, multiplier, sigma, phase: Phase::WarmStart, outer: 0, inner: 0 }
     }
 
     /// `None` unless the iterate has the block's size and usable values.
     pub fn load(block: &BlockProblem, iterate: &Iterate) -> Option<Self> {
         let length = block.layout.classes * block.layout.entries();
-        let usable =
-            |values: &[f64]| values.len() == length && values.iter().all(|value| value.is_finite());
+        let usable = |values: &[f64]| values.len() == length && values.iter().all(|value| value.is_finite());
         let sound = usable(&iterate.precision)
             && usable(&iterate.multiplier)
             && iterate.sigma.is_finite()

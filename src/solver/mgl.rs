@@ -7,9 +7,7 @@
 use itertools::izip;
 
 use super::{Context, Detail, Phase, Point, Solver, Step};
-use crate::linalg::{
-    InverseHessian, LinalgError, Stack, Sums, dot, invert, log_det, squared_distance,
-};
+use crate::linalg::{InverseHessian, LinalgError, Stack, Sums, dot, invert, log_det, squared_distance};
 use crate::model::BlockProblem;
 
 const INNER_LIMIT: u32 = 1000;
@@ -61,8 +59,8 @@ struct Move {
 
 impl Mgl {
     pub fn new(block: &BlockProblem, start: Option<Point>) -> Self {
-        let start = start
-            .filter(|start| log_det(&start.precision, &block.weights, &block.workspaces).is_some());
+        let start =
+            start.filter(|start| log_det(&start.precision, &block.weights, &block.workspaces).is_some());
         let start = start.unwrap_or_else(|| Point::cold(block));
         let zeros = || Stack::zeros(block.layout);
         let mut solver = Self {
@@ -94,51 +92,32 @@ impl Mgl {
     /// Finds the gradient, the free pairs and the Hessian at Θ.
     fn build_model(&mut self, block: &BlockProblem) {
         let (layout, inverse) = (block.layout, &mut self.target_gradient);
-        let log_det =
-            invert(&self.precision, &block.weights, &block.workspaces, inverse).unwrap_or(f64::NAN);
-        let data = (
-            &mut self.gradient[..],
-            &mut self.work[..],
-            &mut self.trial[..],
-            &mut self.free[..],
-        );
-        let [distance, norm, linear] =
-            layout.for_tiles(data, |tile, (gradient, point, nearest, free)| {
-                let (precision, covariance) =
-                    (self.precision.tile(tile), block.covariance.tile(tile));
-                for (gradient, point, theta, s, w) in izip!(
-                    &mut *gradient,
-                    &mut *point,
-                    precision,
-                    covariance,
-                    inverse.tile(tile)
-                ) {
-                    *gradient = s - w;
-                    *point = theta - *gradient;
-                }
-                block.penalty.prox(tile, 1.0, point, nearest);
-                free.fill(false);
-                for (precision, nearest) in precision
-                    .chunks(layout.width)
-                    .zip(nearest.chunks(layout.width))
-                {
-                    izip!(&mut *free, precision, nearest)
-                        .for_each(|(free, &theta, &z)| *free |= theta != 0.0 || z != 0.0);
-                }
-                for gradient in gradient.chunks_mut(layout.width) {
-                    gradient
-                        .iter_mut()
-                        .zip(&*free)
-                        .for_each(|(gradient, &free)| *gradient *= f64::from(free));
-                }
-                [
-                    squared_distance(precision, nearest),
-                    dot(precision, precision),
-                    dot(covariance, precision) + block.penalty.value(tile, precision),
-                ]
-            });
-        self.hessian
-            .update(inverse, &block.weights, |entry| self.free[entry]);
+        let log_det = invert(&self.precision, &block.weights, &block.workspaces, inverse).unwrap_or(f64::NAN);
+        let data = (&mut self.gradient[..], &mut self.work[..], &mut self.trial[..], &mut self.free[..]);
+        let [distance, norm, linear] = layout.for_tiles(data, |tile, (gradient, point, nearest, free)| {
+            let (precision, covariance) = (self.precision.tile(tile), block.covariance.tile(tile));
+            for (gradient, point, theta, s, w) in
+                izip!(&mut *gradient, &mut *point, precision, covariance, inverse.tile(tile))
+            {
+                *gradient = s - w;
+                *point = theta - *gradient;
+            }
+            block.penalty.prox(tile, 1.0, point, nearest);
+            free.fill(false);
+            for (precision, nearest) in precision.chunks(layout.width).zip(nearest.chunks(layout.width)) {
+                izip!(&mut *free, precision, nearest)
+                    .for_each(|(free, &theta, &z)| *free |= theta != 0.0 || z != 0.0);
+            }
+            for gradient in gradient.chunks_mut(layout.width) {
+                gradient.iter_mut().zip(&*free).for_each(|(gradient, &free)| *gradient *= f64::from(free));
+            }
+            [
+                squared_distance(precision, nearest),
+                dot(precision, precision),
+                dot(covariance, precision) + block.penalty.value(tile, precision),
+            ]
+        });
+        self.hessian.update(inverse, &block.weights, |entry| self.free[entry]);
         for (index, factor) in self.factors.iter_mut().enumerate() {
             let (class, i) = (index / layout.order, index % layout.order);
             *factor = (inverse.get(class, i, i) / block.weights[class].sqrt()).sqrt() as f32;
@@ -162,9 +141,7 @@ impl Mgl {
             #[inline(always)]
             |tile, (trial, work)| {
                 let (target, scales) = (self.target.tile(tile), self.scales.tile(tile));
-                for (work, z, g, &r) in
-                    izip!(&mut *work, target, self.target_gradient.tile(tile), scales)
-                {
+                for (work, z, g, &r) in izip!(&mut *work, target, self.target_gradient.tile(tile), scales) {
                     *work = f64::from(r) * z - length * g / f64::from(r);
                 }
                 block.penalty.scaled_prox(tile, length, scales, work, trial);
@@ -175,12 +152,8 @@ impl Mgl {
         context.work.products += 1;
         let [moved, curvature, product, subgradient] =
             block.layout.for_tiles(&self.work[..], |tile, product| {
-                let entries = izip!(
-                    product,
-                    self.trial.tile(tile),
-                    self.target.tile(tile),
-                    self.scales.tile(tile)
-                );
+                let entries =
+                    izip!(product, self.trial.tile(tile), self.target.tile(tile), self.scales.tile(tile));
                 entries.fold([0.0; 4], |sums, (product, new, old, &r)| {
                     let (step, stiffness) = (new - old, f64::from(r).powi(2));
                     // (H − R²/α) times the move is a subgradient of the model at the new iterate.
@@ -193,12 +166,7 @@ impl Mgl {
                     ])
                 })
             });
-        Move {
-            moved,
-            curvature,
-            product,
-            subgradient,
-        }
+        Move { moved, curvature, product, subgradient }
     }
 
     fn gradient_step(&mut self, context: &mut Context) -> Step {
@@ -221,24 +189,16 @@ impl Mgl {
             .iter_mut()
             .zip(self.work.iter())
             .for_each(|(gradient, product)| *gradient += product);
-        self.slack
-            .iter_mut()
-            .for_each(|slack| *slack -= rise(&tried, step_length));
+        self.slack.iter_mut().for_each(|slack| *slack -= rise(&tried, step_length));
         self.slack[self.inner as usize % LOOK_BACK] = 0.0;
         self.model_residual = tried.subgradient.sqrt() / (1.0 + self.precision_norm);
         if tried.curvature > 0.0 {
             // Barzilai and Borwein's long step while their two agree, and else a recent short one.
-            let (long, short) = (
-                tried.moved / tried.curvature,
-                tried.curvature / tried.product,
-            );
+            let (long, short) = (tried.moved / tried.curvature, tried.curvature / tried.product);
             self.short_steps.rotate_left(1);
             self.short_steps[SHORT_STEPS - 1] = short;
-            self.step_length = if short > 0.5 * long {
-                long
-            } else {
-                self.short_steps.into_iter().fold(short, f64::min)
-            };
+            self.step_length =
+                if short > 0.5 * long { long } else { self.short_steps.into_iter().fold(short, f64::min) };
         }
         self.inner += 1;
         Step::main(
@@ -256,26 +216,21 @@ impl Mgl {
     fn search(&mut self, block: &BlockProblem) -> f64 {
         let promised = block.layout.for_tiles(&self.target[..], |tile, target| {
             let precision = self.precision.tile(tile);
-            let slope: f64 = izip!(self.gradient.tile(tile), target, precision)
-                .map(|(g, new, old)| g * (new - old))
-                .sum();
+            let slope: f64 =
+                izip!(self.gradient.tile(tile), target, precision).map(|(g, new, old)| g * (new - old)).sum();
             slope + block.penalty.value(tile, target) - block.penalty.value(tile, precision)
         });
-        let resolution =
-            1e-13 * (self.objective.abs() + (block.layout.classes * block.layout.order) as f64);
+        let resolution = 1e-13 * (self.objective.abs() + (block.layout.classes * block.layout.order) as f64);
         for length in (0..HALVINGS).map(|halvings| 0.5_f64.powi(halvings)) {
             let linear = block.layout.for_tiles(&mut self.trial[..], |tile, trial| {
-                for (trial, new, old) in izip!(
-                    &mut *trial,
-                    self.target.tile(tile),
-                    self.precision.tile(tile)
-                ) {
+                for (trial, new, old) in izip!(&mut *trial, self.target.tile(tile), self.precision.tile(tile))
+                {
                     *trial = length * new + (1.0 - length) * old;
                 }
                 dot(block.covariance.tile(tile), trial) + block.penalty.value(tile, trial)
             });
-            let objective = log_det(&self.trial, &block.weights, &block.workspaces)
-                .map(|log_det| linear - log_det);
+            let objective =
+                log_det(&self.trial, &block.weights, &block.workspaces).map(|log_det| linear - log_det);
             if objective.is_some_and(|objective| {
                 objective <= self.objective + SUFFICIENT_DECREASE * length * promised + resolution
             }) {
@@ -307,14 +262,10 @@ impl Mgl {
 impl Solver for Mgl {
     fn step(&mut self, context: &mut Context) -> Result<Step, LinalgError> {
         // The forcing term shrinks with the residual, which makes the outer steps superlinear.
-        let wanted = (self.residual * self.residual.sqrt().min(0.1))
-            .max(0.3 * context.goal.min(self.residual));
+        let wanted =
+            (self.residual * self.residual.sqrt().min(0.1)).max(0.3 * context.goal.min(self.residual));
         let solved = self.model_residual <= wanted || self.inner >= INNER_LIMIT;
-        Ok(if solved {
-            self.newton_step(context.block)
-        } else {
-            self.gradient_step(context)
-        })
+        Ok(if solved { self.newton_step(context.block) } else { self.gradient_step(context) })
     }
 
     fn candidate(&self) -> &Stack {
@@ -323,9 +274,7 @@ impl Solver for Mgl {
 
     fn point(&self, _block: &BlockProblem) -> Point {
         let mut multiplier = self.gradient.clone();
-        multiplier
-            .iter_mut()
-            .for_each(|gradient| *gradient = -*gradient);
+        multiplier.iter_mut().for_each(|gradient| *gradient = -*gradient);
         Point {
             precision: self.precision.clone(),
             multiplier,

@@ -50,12 +50,7 @@ impl SolverKind {
         matches!(self, Self::Ssnpal | Self::Admm)
     }
 
-    pub(crate) fn start(
-        self,
-        block: &BlockProblem,
-        rules: Rules,
-        point: Option<Point>,
-    ) -> Box<dyn Solver> {
+    pub(crate) fn start(self, block: &BlockProblem, rules: Rules, point: Option<Point>) -> Box<dyn Solver> {
         match self {
             Self::Accel => Box::new(accel::Accel::new(block, point)),
             Self::Ssnpal => Box::new(ssnpal::Ssnpal::new(block, rules, point)),

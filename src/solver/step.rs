@@ -33,10 +33,7 @@ pub struct Eta {
 impl Eta {
     /// η itself.
     pub fn max(&self) -> f64 {
-        self.prox
-            .max(self.inverse)
-            .max(self.feasibility)
-            .max(self.gap)
+        self.prox.max(self.inverse).max(self.feasibility).max(self.gap)
     }
 }
 
@@ -55,12 +52,7 @@ pub struct Step {
 
 impl Step {
     pub(super) fn main(residual: f64, detail: Detail) -> Self {
-        Self {
-            phase: Phase::Main,
-            residual,
-            detail,
-            certificate: None,
-        }
+        Self { phase: Phase::Main, residual, detail, certificate: None }
     }
 
     /// Whether this step ends an outer iteration. Every step of a one-level method does.

@@ -23,10 +23,7 @@ impl CellStatus {
 
     /// Whether more iterations or more time might change it.
     pub(super) fn met_a_limit(&self) -> bool {
-        matches!(
-            self,
-            Self::Solved(Status::IterationLimit | Status::TimeLimit)
-        )
+        matches!(self, Self::Solved(Status::IterationLimit | Status::TimeLimit))
     }
 
     /// A fit's status name, or `failed`.
@@ -112,16 +109,12 @@ pub struct Cell {
 
 impl Cell {
     pub fn penalties(&self) -> Penalties {
-        Penalties {
-            mu1: self.mu1,
-            mu2: self.mu2,
-        }
+        Penalties { mu1: self.mu1, mu2: self.mu2 }
     }
 
     /// The score, if the cell may be chosen.
     pub fn eligible_score(&self) -> Option<f64> {
-        self.score
-            .filter(|score| self.status.is_converged() && score.is_finite())
+        self.score.filter(|score| self.status.is_converged() && score.is_finite())
     }
 
     /// A cell of one fit.
@@ -164,18 +157,12 @@ impl Cell {
 
     /// Joins the one-fit cells of all folds, in fold order.
     pub(super) fn across(folds: &[Self]) -> Self {
-        if let Some(failed) = folds
-            .iter()
-            .find(|fold| matches!(fold.status, CellStatus::Failed(_)))
-        {
+        if let Some(failed) = folds.iter().find(|fold| matches!(fold.status, CellStatus::Failed(_))) {
             return failed.clone();
         }
         let sum = |figure: fn(&Self) -> f64| folds.iter().map(figure).sum::<f64>();
         let mean = |figure| sum(figure) / folds.len() as f64;
-        let worst = folds
-            .iter()
-            .find(|fold| !fold.status.is_converged())
-            .unwrap_or(&folds[0]);
+        let worst = folds.iter().find(|fold| !fold.status.is_converged()).unwrap_or(&folds[0]);
         let recoveries: Option<Vec<_>> = folds.iter().map(|fold| fold.recovery).collect();
         let fold_scores: Option<Vec<f64>> = folds.iter().map(|fold| fold.score).collect();
         Self {
@@ -203,15 +190,6 @@ pub(super) fn free_parameters(estimate: &Estimate, model: &Model) -> usize {
     if !model.fuse_diagonal {
         return pairs;
     }
-    let distinct = |variable| {
-        estimate
-            .diagonal(variable)
-            .iter()
-            .unique_by(|x| x.to_bits())
-            .count()
-    };
-    pairs
-        + (0..estimate.variables())
-            .map(|variable| distinct(variable) - 1)
-            .sum::<usize>()
+    let distinct = |variable| estimate.diagonal(variable).iter().unique_by(|x| x.to_bits()).count();
+    pairs + (0..estimate.variables()).map(|variable| distinct(variable) - 1).sum::<usize>()
 }

@@ -33,20 +33,12 @@ impl Sweep {
         if !missing.is_empty() {
             self.compute_cells(&missing, data, controls, &mut report)?;
         }
-        if let Some(best) = self
-            .best()
-            .filter(|_| self.needs_refit())
-            .map(Cell::penalties)
-        {
+        if let Some(best) = self.best().filter(|_| self.needs_refit()).map(Cell::penalties) {
             report(self, &[best]);
             self.refit = self.fit_all_rows(best, data, controls)?;
         }
         report(self, &[]);
-        Ok(if self.is_finished() {
-            Ending::Finished
-        } else {
-            Ending::Interrupted
-        })
+        Ok(if self.is_finished() { Ending::Finished } else { Ending::Interrupted })
     }
 
     fn compute_cells(
@@ -61,15 +53,14 @@ impl Sweep {
         // The folds of a cell run side by side, so each finds its own neighbour just finished.
         let tasks = iproduct!(0..missing.len(), 0..fold_count).collect_vec();
         let mut under_way: BTreeMap<usize, BTreeMap<usize, Cell>> = BTreeMap::new();
-        let work =
-            |&(cell, fold): &(usize, usize)| scorer.score(missing[cell], &scorer.folds[fold]);
+        let work = |&(cell, fold): &(usize, usize)| scorer.score(missing[cell], &scorer.folds[fold]);
         // The last cells have the smallest penalties, and so the largest blocks.
-        let largest = missing.iter().rev().find_map(|&penalties| {
-            Problem::new(data.covariances.clone(), self.model_at(penalties)).ok()
-        });
-        let at_once = largest.map_or(1, |problem| {
-            concurrent_fits(&problem, self.settings.screening, controls.threads)
-        });
+        let largest = missing
+            .iter()
+            .rev()
+            .find_map(|&penalties| Problem::new(data.covariances.clone(), self.model_at(penalties)).ok());
+        let at_once =
+            largest.map_or(1, |problem| concurrent_fits(&problem, self.settings.screening, controls.threads));
         distribute(&tasks, at_once, controls, work, |news| {
             let before = (self.cells.len(), under_way.len());
             for (&(cell, fold), notice) in news {
@@ -80,16 +71,12 @@ impl Sweep {
                     Notice::Failed(reason) => Some((fold, Cell::failed(missing[cell], reason))),
                 });
                 if folds.len() == fold_count {
-                    self.cells
-                        .push(Cell::across(&folds.values().cloned().collect_vec()));
+                    self.cells.push(Cell::across(&folds.values().cloned().collect_vec()));
                     under_way.remove(&cell);
                 }
             }
             if (self.cells.len(), under_way.len()) != before {
-                report(
-                    self,
-                    &under_way.keys().map(|&cell| missing[cell]).collect_vec(),
-                );
+                report(self, &under_way.keys().map(|&cell| missing[cell]).collect_vec());
             }
         })
     }
@@ -136,26 +123,13 @@ impl<'a> Scorer<'a> {
             // Two lines of the path hold every finished neighbour of the next cell.
             let starts = WarmStarts::new((2 * plan.grid.mu2.values().len()).min(MOST_WARM_STARTS));
             if plan.criterion != Criterion::CrossValidation {
-                return Ok(Fold {
-                    training: data.covariances.clone(),
-                    held_out: None,
-                    starts,
-                });
+                return Ok(Fold { training: data.covariances.clone(), held_out: None, starts });
             }
             let split = data.split(&training_rows(plan, data.covariances.samples(), index))?;
-            Ok(Fold {
-                training: Arc::new(split.training),
-                held_out: split.held_out,
-                starts,
-            })
+            Ok(Fold { training: Arc::new(split.training), held_out: split.held_out, starts })
         };
         let folds = (0..plan.fits_per_cell()).map(fold).try_collect()?;
-        Ok(Self {
-            sweep: sweep.clone(),
-            controls,
-            folds,
-            truth: data.truth.clone(),
-        })
+        Ok(Self { sweep: sweep.clone(), controls, folds, truth: data.truth.clone() })
     }
 
     /// Fits one fold of one cell. `None` means interrupted.
@@ -169,29 +143,17 @@ impl<'a> Scorer<'a> {
             solution.summary.status = Status::Converged;
         }
         let score = self.criterion(&solution.estimate, problem.model(), fold);
-        let mut cell = Cell::solved(
-            problem.model(),
-            &solution,
-            score.filter(|score| score.is_finite()),
-        );
-        cell.recovery = self
-            .truth
-            .as_ref()
-            .map(|truth| Recovery::measure(&solution.estimate, truth).into());
+        let mut cell = Cell::solved(problem.model(), &solution, score.filter(|score| score.is_finite()));
+        cell.recovery = self.truth.as_ref().map(|truth| Recovery::measure(&solution.estimate, truth).into());
         if self.controls.warm_starts && cell.status.is_converged() {
             fold.starts.keep(problem.model(), solution);
         }
         Ok(Some(cell))
     }
 
-    fn solve(
-        &self,
-        problem: &Problem,
-        start: Option<Arc<Estimate>>,
-    ) -> Result<Option<Solution>, SweepError> {
+    fn solve(&self, problem: &Problem, start: Option<Arc<Estimate>>) -> Result<Option<Solution>, SweepError> {
         let settings = self.sweep.cell_settings();
-        let finish =
-            |fit| complete(fit, self.controls).map(|done| done.map(|(solution, _)| solution));
+        let finish = |fit| complete(fit, self.controls).map(|done| done.map(|(solution, _)| solution));
         if let Some(start) = start {
             // A cell must not fail for its start, which depends on the order of the work.
             match Fit::warm(problem, &settings, &start).and_then(finish) {
@@ -210,15 +172,8 @@ impl<'a> Scorer<'a> {
         }
         let samples = fold.training.samples();
         let losses = estimate.losses(&fold.training)?;
-        let deviance: f64 = losses
-            .iter()
-            .zip(samples)
-            .map(|(loss, &rows)| loss * rows as f64)
-            .sum();
-        let cost = self
-            .sweep
-            .plan
-            .parameter_cost(samples.iter().sum(), estimate.variables());
+        let deviance: f64 = losses.iter().zip(samples).map(|(loss, &rows)| loss * rows as f64).sum();
+        let cost = self.sweep.plan.parameter_cost(samples.iter().sum(), estimate.variables());
         Some(deviance + cost * free_parameters(estimate, model) as f64)
     }
 }

@@ -7,9 +7,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{SweepError, require};
-use crate::model::{
-    Covariances, Model, Penalties, PenaltyKind, Problem, emptying_mu1, suggest_penalties,
-};
+use crate::model::{Covariances, Model, Penalties, PenaltyKind, Problem, emptying_mu1, suggest_penalties};
 
 const MAX_AXIS_VALUES: usize = 1000;
 const AUTOMATIC_MU1_VALUES: usize = 10;
@@ -38,10 +36,7 @@ impl Axis {
         values.sort_by(|a, b| b.total_cmp(a));
         values.dedup();
         require((1..=MAX_AXIS_VALUES).contains(&values.len()), || {
-            format!(
-                "a grid takes 1 to {MAX_AXIS_VALUES} values a penalty, not {}",
-                values.len()
-            )
+            format!("a grid takes 1 to {MAX_AXIS_VALUES} values a penalty, not {}", values.len())
         })?;
         Ok(Self(values))
     }
@@ -55,19 +50,12 @@ impl Axis {
     }
 
     fn chosen(values: impl IntoIterator<Item = f64>) -> Result<Self, SweepError> {
-        Self::new(
-            values
-                .into_iter()
-                .map(|value| round(value, CHOSEN_DIGITS))
-                .collect(),
-        )
+        Self::new(values.into_iter().map(|value| round(value, CHOSEN_DIGITS)).collect())
     }
 
     /// Adds values, unless they are unusable or too many.
     fn insert(&mut self, values: impl IntoIterator<Item = f64>) {
-        let added = values
-            .into_iter()
-            .map(|value| round(value, CHOSEN_DIGITS + 1));
+        let added = values.into_iter().map(|value| round(value, CHOSEN_DIGITS + 1));
         if let Ok(axis) = Self::new(self.0.iter().copied().chain(added).collect()) {
             *self = axis;
         }
@@ -94,13 +82,7 @@ impl Axis {
     fn refine_around(&mut self, value: f64) {
         let midpoints = (self.0.iter().tuple_windows())
             .filter(|&(&high, &low)| high == value || low == value)
-            .map(|(high, &low)| {
-                if low > 0.0 {
-                    high.sqrt() * low.sqrt()
-                } else {
-                    high / 2.0
-                }
-            })
+            .map(|(high, &low)| if low > 0.0 { high.sqrt() * low.sqrt() } else { high / 2.0 })
             .collect_vec();
         self.insert(midpoints);
     }
@@ -143,29 +125,17 @@ fn parse_item(item: &str) -> Result<Vec<f64>, SweepError> {
     require(linear || (from > 0.0 && to > 0.0), || {
         format!("the ends of the logarithmic range '{item}' must be above 0; or add ':linear'")
     })?;
-    let values = if linear {
-        evenly(from, to, count)
-    } else {
-        geometrically(from, to, count)
-    };
-    Ok(values
-        .into_iter()
-        .map(|value| round(value, RANGE_DIGITS))
-        .collect())
+    let values = if linear { evenly(from, to, count) } else { geometrically(from, to, count) };
+    Ok(values.into_iter().map(|value| round(value, RANGE_DIGITS)).collect())
 }
 
 fn evenly(from: f64, to: f64, count: usize) -> Vec<f64> {
     let shares = (0..count).map(|step| step as f64 / (count - 1) as f64);
-    shares
-        .map(|share| from * (1.0 - share) + to * share)
-        .collect()
+    shares.map(|share| from * (1.0 - share) + to * share).collect()
 }
 
 fn geometrically(from: f64, to: f64, count: usize) -> Vec<f64> {
-    evenly(from.ln(), to.ln(), count)
-        .into_iter()
-        .map(f64::exp)
-        .collect()
+    evenly(from.ln(), to.ln(), count).into_iter().map(f64::exp).collect()
 }
 
 fn round(value: f64, digits: usize) -> f64 {
@@ -209,18 +179,10 @@ impl Grid {
     ) -> Result<Self, SweepError> {
         let emptying = |mu2: f64| -> Result<f64, SweepError> {
             let typical = suggest_penalties(covariances, model).mu1;
-            let model = Model {
-                mu1: typical,
-                mu2,
-                ..model.clone()
-            };
+            let model = Model { mu1: typical, mu2, ..model.clone() };
             let mu1 = emptying_mu1(&Problem::new(covariances.clone(), model)?);
             // No μ₁ removes an unpenalised pair, and a large μ₂ can empty the graph alone.
-            Ok(if mu1.is_finite() && mu1 > 0.0 {
-                mu1
-            } else {
-                10.0 * typical
-            })
+            Ok(if mu1.is_finite() && mu1 > 0.0 { mu1 } else { 10.0 * typical })
         };
         let classes = covariances.classes().len();
         let mu2 = match mu2 {
@@ -228,11 +190,7 @@ impl Grid {
             None if classes == 1 => Axis(vec![0.0]),
             None => {
                 // The clustered penalty pulls each class towards all the others.
-                let pulls = if model.penalty == PenaltyKind::Clustered {
-                    classes - 1
-                } else {
-                    1
-                };
+                let pulls = if model.penalty == PenaltyKind::Clustered { classes - 1 } else { 1 };
                 let top = 0.3 * emptying(0.0)? / pulls as f64;
                 Axis::chosen(geometrically(top, top / 100.0, AUTOMATIC_MU2_VALUES))?
             }
@@ -264,15 +222,8 @@ impl Grid {
         self.mu1.0.iter().enumerate().flat_map(move |(line, &mu1)| {
             let mu2 = &self.mu2.0;
             (0..mu2.len()).map(move |step| {
-                let column = if line % 2 == 0 {
-                    step
-                } else {
-                    mu2.len() - 1 - step
-                };
-                Penalties {
-                    mu1,
-                    mu2: mu2[column],
-                }
+                let column = if line % 2 == 0 { step } else { mu2.len() - 1 - step };
+                Penalties { mu1, mu2: mu2[column] }
             })
         })
     }
@@ -304,10 +255,7 @@ mod tests {
     fn lists_and_ranges_give_falling_distinct_values() {
         assert_eq!(axis("0.1, 0.3,0.1,-0").values(), [0.3, 0.1, 0.0]);
         assert_eq!(axis("1e-6:1e-3:4").values(), [1e-3, 1e-4, 1e-5, 1e-6]);
-        assert_eq!(
-            axis("0.02:0:5:linear,1").values(),
-            [1.0, 0.02, 0.015, 0.01, 0.005, 0.0]
-        );
+        assert_eq!(axis("0.02:0:5:linear,1").values(), [1.0, 0.02, 0.015, 0.01, 0.005, 0.0]);
         let paper = axis("1e-3:1e-6:7");
         assert!((paper.values()[1] / 10f64.powf(-3.5) - 1.0).abs() < 1e-11);
         assert_eq!(axis(&paper.to_string()), paper);
@@ -315,56 +263,26 @@ mod tests {
 
     #[test]
     fn unusable_axes_are_refused() {
-        for text in [
-            "",
-            "1,",
-            "-1",
-            "NaN",
-            "inf",
-            "0:1:5",
-            "1:2",
-            "1:2:0.1",
-            "1:2:1",
-            "1:2:99999999999",
-        ] {
+        for text in ["", "1,", "-1", "NaN", "inf", "0:1:5", "1:2", "1:2:0.1", "1:2:1", "1:2:99999999999"] {
             assert!(text.parse::<Axis>().is_err(), "{text}");
         }
     }
 
     #[test]
     fn the_path_visits_every_cell_once_by_single_steps() {
-        let grid = Grid {
-            mu1: axis("1,2,3"),
-            mu2: axis("1,2,3,4"),
-        };
-        let path = grid
-            .path()
-            .map(|at| (at.mu1 as i32, at.mu2 as i32))
-            .collect_vec();
+        let grid = Grid { mu1: axis("1,2,3"), mu2: axis("1,2,3,4") };
+        let path = grid.path().map(|at| (at.mu1 as i32, at.mu2 as i32)).collect_vec();
         assert_eq!(path.iter().unique().count(), 12);
         assert_eq!(path.len(), 12);
-        assert!(
-            path.iter()
-                .tuple_windows()
-                .all(|(a, b)| (a.0 - b.0).abs() + (a.1 - b.1).abs() == 1)
-        );
+        assert!(path.iter().tuple_windows().all(|(a, b)| (a.0 - b.0).abs() + (a.1 - b.1).abs() == 1));
     }
 
     #[test]
     fn extending_and_refining_follow_the_spacing() {
-        let mut grid = Grid {
-            mu1: axis("1,0.1"),
-            mu2: axis("4,0"),
-        };
+        let mut grid = Grid { mu1: axis("1,0.1"), mu2: axis("4,0") };
         grid.extend(Border::SmallestMu1);
         grid.extend(Border::LargestMu2);
-        assert_eq!(
-            grid,
-            Grid {
-                mu1: axis("1,0.1,0.01,0.001"),
-                mu2: axis("36,12,4,0")
-            }
-        );
+        assert_eq!(grid, Grid { mu1: axis("1,0.1,0.01,0.001"), mu2: axis("36,12,4,0") });
         grid.refine(Penalties { mu1: 0.1, mu2: 0.0 });
         assert_eq!(grid.mu1, axis("1,0.3162,0.1,0.03162,0.01,0.001"));
         assert_eq!(grid.mu2, axis("36,12,4,2,0"));

@@ -42,11 +42,7 @@ pub enum SweepError {
 
 /// Turns a broken rule into an error.
 fn require(holds: bool, problem: impl FnOnce() -> String) -> Result<(), SweepError> {
-    if holds {
-        Ok(())
-    } else {
-        Err(SweepError::Invalid(problem()))
-    }
+    if holds { Ok(()) } else { Err(SweepError::Invalid(problem())) }
 }
 
 /// Whether converged fits under these settings are interchangeable. Limits do not affect them.

@@ -75,29 +75,17 @@ impl Plan {
     pub fn new(grid: Grid, data: &Dataset) -> Self {
         Self {
             grid,
-            criterion: if data.has_rows() {
-                Criterion::CrossValidation
-            } else {
-                Criterion::Ebic
-            },
+            criterion: if data.has_rows() { Criterion::CrossValidation } else { Criterion::Ebic },
             gamma: 0.5,
             folds: 3,
-            fold_order: if data.dated {
-                FoldOrder::Contiguous
-            } else {
-                FoldOrder::Shuffled
-            },
+            fold_order: if data.dated { FoldOrder::Contiguous } else { FoldOrder::Shuffled },
             seed: 0,
         }
     }
 
     /// How many fits one cell takes.
     pub fn fits_per_cell(&self) -> usize {
-        if self.criterion == Criterion::CrossValidation {
-            self.folds
-        } else {
-            1
-        }
+        if self.criterion == Criterion::CrossValidation { self.folds } else { 1 }
     }
 
     /// The scoring rule in words. It names everything that affects a score, and nothing else.
@@ -108,10 +96,7 @@ impl Plan {
                 format!("{}-fold {label}, contiguous", self.folds)
             }
             (Criterion::CrossValidation, FoldOrder::Shuffled) => {
-                format!(
-                    "{}-fold {label}, shuffled with seed {}",
-                    self.folds, self.seed
-                )
+                format!("{}-fold {label}, shuffled with seed {}", self.folds, self.seed)
             }
             (Criterion::Ebic, _) => format!("{label} with γ = {}", self.gamma),
             (Criterion::Bic | Criterion::Aic, _) => label.to_owned(),
@@ -121,18 +106,13 @@ impl Plan {
     /// Checks the plan against the names and sizes of the classes.
     pub fn validate(&self, classes: &[String], samples: &[usize]) -> Result<(), SweepError> {
         require(self.gamma.is_finite() && self.gamma >= 0.0, || {
-            format!(
-                "γ is {}; it must be 0 or more, and is usually at most 1",
-                self.gamma
-            )
+            format!("γ is {}; it must be 0 or more, and is usually at most 1", self.gamma)
         })?;
         if self.criterion != Criterion::CrossValidation {
             return Ok(());
         }
         let folds = self.folds;
-        require(folds >= 2, || {
-            format!("cross-validation needs at least 2 folds, not {folds}")
-        })?;
+        require(folds >= 2, || format!("cross-validation needs at least 2 folds, not {folds}"))?;
         classes.iter().zip(samples).try_for_each(|(class, &rows)| {
             require(rows / 2 >= folds, || {
                 format!(
@@ -194,11 +174,11 @@ impl FromStr for Shard {
     type Err = SweepError;
 
     fn from_str(text: &str) -> Result<Self, SweepError> {
-        let numbers = text.split_once('/').and_then(|(index, count)| {
-            Some((index.trim().parse().ok()?, count.trim().parse().ok()?))
-        });
-        let (index, count) = numbers
-            .ok_or_else(|| SweepError::Invalid("write a shard as I/N, such as 2/8".into()))?;
+        let numbers = text
+            .split_once('/')
+            .and_then(|(index, count)| Some((index.trim().parse().ok()?, count.trim().parse().ok()?)));
+        let (index, count) =
+            numbers.ok_or_else(|| SweepError::Invalid("write a shard as I/N, such as 2/8".into()))?;
         Self::new(index, count)
     }
 }

@@ -68,18 +68,8 @@ mod tests {
     use crate::sweep::{Criterion, Grid};
 
     fn plan(folds: usize, fold_order: FoldOrder, seed: u64) -> Plan {
-        let grid = Grid {
-            mu1: "1".parse().unwrap(),
-            mu2: "1".parse().unwrap(),
-        };
-        Plan {
-            grid,
-            criterion: Criterion::CrossValidation,
-            gamma: 0.5,
-            folds,
-            fold_order,
-            seed,
-        }
+        let grid = Grid { mu1: "1".parse().unwrap(), mu2: "1".parse().unwrap() };
+        Plan { grid, criterion: Criterion::CrossValidation, gamma: 0.5, folds, fold_order, seed }
     }
 
     #[test]

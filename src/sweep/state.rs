@@ -7,8 +7,7 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::{
-    Border, Cell, Criterion, Plan, Progress, Shard, SweepError, replace_limits, require,
-    same_method,
+    Border, Cell, Criterion, Plan, Progress, Shard, SweepError, replace_limits, require, same_method,
 };
 use crate::data::Dataset;
 use crate::fit::{Record, Settings, Status, Summary};
@@ -45,12 +44,7 @@ pub struct Sweep {
 
 impl Sweep {
     /// A sweep with no finished cell. Checks that the plan suits the data.
-    pub fn new(
-        plan: Plan,
-        model: &Model,
-        settings: &Settings,
-        data: &Dataset,
-    ) -> Result<Self, SweepError> {
+    pub fn new(plan: Plan, model: &Model, settings: &Settings, data: &Dataset) -> Result<Self, SweepError> {
         let covariances = &data.covariances;
         let cross_validated = plan.criterion == Criterion::CrossValidation;
         require(data.has_rows() || !cross_validated, || {
@@ -62,10 +56,7 @@ impl Sweep {
         settings.validate()?;
         // What is wrong even at the largest penalties is wrong with the data, not with a cell.
         let (mu1, mu2) = (plan.grid.mu1.values()[0], plan.grid.mu2.values()[0]);
-        Problem::new(
-            covariances.clone(),
-            model.with_penalties(Penalties { mu1, mu2 }),
-        )?;
+        Problem::new(covariances.clone(), model.with_penalties(Penalties { mu1, mu2 }))?;
         // A score's size depends on the data's units; its error grows with its number of terms.
         let losses = match cross_validated {
             true => plan.folds * covariances.classes().len(),
@@ -73,11 +64,7 @@ impl Sweep {
         };
         let mut sweep = Self {
             plan,
-            model: Model {
-                mu1: 0.0,
-                mu2: 0.0,
-                ..model.clone()
-            },
+            model: Model { mu1: 0.0, mu2: 0.0, ..model.clone() },
             settings: settings.clone(),
             shard: None,
             tie_margin: 0.0,
@@ -106,23 +93,14 @@ impl Sweep {
 
     /// The cell at these penalties, if it is finished.
     pub fn cell(&self, mu1: f64, mu2: f64) -> Option<&Cell> {
-        self.cells
-            .iter()
-            .find(|cell| cell.mu1 == mu1 && cell.mu2 == mu2)
+        self.cells.iter().find(|cell| cell.mu1 == mu1 && cell.mu2 == mu2)
     }
 
     /// The converged cell with the lowest score so far. A tie goes to the larger μ₁, then μ₂.
     pub fn best(&self) -> Option<&Cell> {
-        let lowest = self
-            .cells
-            .iter()
-            .filter_map(Cell::eligible_score)
-            .reduce(f64::min)?;
+        let lowest = self.cells.iter().filter_map(Cell::eligible_score).reduce(f64::min)?;
         (self.cells.iter())
-            .filter(|cell| {
-                cell.eligible_score()
-                    .is_some_and(|score| score <= lowest + self.tie_margin)
-            })
+            .filter(|cell| cell.eligible_score().is_some_and(|score| score <= lowest + self.tie_margin))
             .max_by(|a, b| a.mu1.total_cmp(&b.mu1).then(a.mu2.total_cmp(&b.mu2)))
     }
 
@@ -135,14 +113,8 @@ impl Sweep {
 
     /// The assigned cells that are not finished, in the order of work.
     pub(super) fn missing(&self) -> Vec<Penalties> {
-        let finished: HashSet<_> = self
-            .cells
-            .iter()
-            .map(|cell| key(cell.penalties()))
-            .collect();
-        self.assigned()
-            .filter(|&penalties| !finished.contains(&key(penalties)))
-            .collect()
+        let finished: HashSet<_> = self.cells.iter().map(|cell| key(cell.penalties())).collect();
+        self.assigned().filter(|&penalties| !finished.contains(&key(penalties))).collect()
     }
 
     /// Whether every cell of the whole grid is finished.
@@ -157,10 +129,7 @@ impl Sweep {
 
     /// Whether the choice is final, and falls on this model.
     pub fn is_won_by(&self, model: &Model) -> bool {
-        self.has_every_cell()
-            && self
-                .best()
-                .is_some_and(|best| self.model_at(best.penalties()) == *model)
+        self.has_every_cell() && self.best().is_some_and(|best| self.model_at(best.penalties()) == *model)
     }
 
     pub(super) fn needs_refit(&self) -> bool {
@@ -191,10 +160,7 @@ impl Sweep {
         let mut borders = Vec::new();
         // Past an empty graph or a level score, a larger penalty changes nothing.
         let still_falling = |inner: Option<&Cell>| {
-            let rise = inner
-                .and_then(Cell::eligible_score)
-                .zip(best.score)
-                .map(|(a, b)| a - b);
+            let rise = inner.and_then(Cell::eligible_score).zip(best.score).map(|(a, b)| a - b);
             best.density > 0.0 && rise.is_none_or(|rise| rise > self.tie_margin)
         };
         if let [largest, inner, ..] = *grid.mu1.values()
@@ -203,8 +169,7 @@ impl Sweep {
         {
             borders.push(Border::LargestMu1);
         }
-        if matches!(*grid.mu1.values(), [_, .., smallest] if smallest > 0.0 && best.mu1 == smallest)
-        {
+        if matches!(*grid.mu1.values(), [_, .., smallest] if smallest > 0.0 && best.mu1 == smallest) {
             borders.push(Border::SmallestMu1);
         }
         if let [largest, inner, ..] = *grid.mu2.values()
@@ -213,8 +178,7 @@ impl Sweep {
         {
             borders.push(Border::LargestMu2);
         }
-        if matches!(*grid.mu2.values(), [_, .., smallest] if smallest > 0.0 && best.mu2 == smallest)
-        {
+        if matches!(*grid.mu2.values(), [_, .., smallest] if smallest > 0.0 && best.mu2 == smallest) {
             borders.push(Border::SmallestMu2);
         }
         borders
@@ -260,10 +224,7 @@ impl Sweep {
         if replace_limits(&mut self.settings, max_iterations, time_limit) {
             self.cells.retain(|cell| !cell.status.met_a_limit());
             let converged = |refit: &Refit| refit.summary.status == Status::Converged;
-            self.refit = self
-                .refit
-                .take()
-                .filter(|refit| self.has_every_cell() && converged(refit));
+            self.refit = self.refit.take().filter(|refit| self.has_every_cell() && converged(refit));
         }
     }
 
@@ -271,9 +232,7 @@ impl Sweep {
     pub fn difference(&self, other: &Self) -> Option<String> {
         let (rule, other_rule) = (self.plan.describe(), other.plan.describe());
         if rule != other_rule {
-            Some(format!(
-                "the scoring differs ({rule}, against {other_rule})"
-            ))
+            Some(format!("the scoring differs ({rule}, against {other_rule})"))
         } else if self.plan.grid != other.plan.grid {
             Some("the grids differ".into())
         } else if self.model != other.model {
@@ -294,44 +253,29 @@ impl Sweep {
         self.cells.extend(other.cells);
         // Of two results for one cell, a converged one is kept.
         self.cells.sort_by_key(|cell| !cell.status.is_converged());
-        self.cells = self
-            .cells
-            .drain(..)
-            .unique_by(|cell| key(cell.penalties()))
-            .collect();
-        self.refit = self
-            .refit
-            .take()
-            .into_iter()
-            .chain(other.refit)
-            .find(|refit| self.is_won_by(&refit.model));
+        self.cells = self.cells.drain(..).unique_by(|cell| key(cell.penalties())).collect();
+        self.refit =
+            self.refit.take().into_iter().chain(other.refit).find(|refit| self.is_won_by(&refit.model));
         Ok(())
     }
 
     /// Checks what `run` and the reports rely on, for a sweep that was read from a file.
     pub fn validate(&self, classes: &[String], samples: &[usize]) -> Result<(), SweepError> {
         self.plan.validate(classes, samples)?;
-        require(
-            self.tie_margin.is_finite() && self.tie_margin >= 0.0,
-            || "the tie margin must be finite and not negative".into(),
-        )?;
+        require(self.tie_margin.is_finite() && self.tie_margin >= 0.0, || {
+            "the tie margin must be finite and not negative".into()
+        })?;
         let mut seen = HashSet::new();
         for cell in &self.cells {
             let place = || format!("the cell at μ₁ = {:?}, μ₂ = {:?}", cell.mu1, cell.mu2);
-            require(self.plan.grid.contains(cell.penalties()), || {
-                format!("{} is not on the grid", place())
-            })?;
-            require(seen.insert(key(cell.penalties())), || {
-                format!("{} appears twice", place())
-            })?;
+            require(self.plan.grid.contains(cell.penalties()), || format!("{} is not on the grid", place()))?;
+            require(seen.insert(key(cell.penalties())), || format!("{} appears twice", place()))?;
             let consistent = cell.score.is_none_or(|score| {
                 let sum: f64 = cell.fold_scores.iter().sum();
                 cell.fold_scores.len() == self.plan.fits_per_cell()
                     && (score == sum || (score - sum).abs() <= 1e-9 * score.abs())
             });
-            require(consistent, || {
-                format!("the score of {} is not the sum of one term a fold", place())
-            })?;
+            require(consistent, || format!("the score of {} is not the sum of one term a fold", place()))?;
         }
         Ok(())
     }

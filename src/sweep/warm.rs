@@ -21,25 +21,15 @@ pub(super) struct WarmStarts {
 
 impl WarmStarts {
     pub fn new(capacity: usize) -> Self {
-        Self {
-            capacity,
-            latest: Mutex::default(),
-        }
+        Self { capacity, latest: Mutex::default() }
     }
 
     pub fn keep(&self, model: &Model, solution: Solution) {
         let charges = Charges::of(&solution.estimate, model);
-        let loss = solution.summary.certificate.objective
-            - charges.at(Penalties {
-                mu1: model.mu1,
-                mu2: model.mu2,
-            });
+        let loss =
+            solution.summary.certificate.objective - charges.at(Penalties { mu1: model.mu1, mu2: model.mu2 });
         let mut latest = self.lock();
-        latest.push_front(Start {
-            estimate: Arc::new(solution.estimate),
-            loss,
-            charges,
-        });
+        latest.push_front(Start { estimate: Arc::new(solution.estimate), loss, charges });
         latest.truncate(self.capacity);
     }
 
@@ -48,9 +38,7 @@ impl WarmStarts {
     pub fn best_for(&self, penalties: Penalties) -> Option<Arc<Estimate>> {
         let objective = |start: &Start| start.loss + start.charges.at(penalties);
         let latest = self.lock();
-        let best = latest
-            .iter()
-            .min_by(|a, b| objective(a).total_cmp(&objective(b)));
+        let best = latest.iter().min_by(|a, b| objective(a).total_cmp(&objective(b)));
         best.map(|start| start.estimate.clone())
     }
 

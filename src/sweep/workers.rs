@@ -20,11 +20,7 @@ pub struct Controls<'a> {
 
 impl<'a> Controls<'a> {
     pub fn new(threads: usize, interrupt: &'a (dyn Fn() -> bool + Sync)) -> Self {
-        Self {
-            threads: threads.max(1),
-            interrupt,
-            warm_starts: true,
-        }
+        Self { threads: threads.max(1), interrupt, warm_starts: true }
     }
 }
 
@@ -45,20 +41,11 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub(super) fn new(
-        done: usize,
-        total: usize,
-        seconds: impl Iterator<Item = f64>,
-        threads: usize,
-    ) -> Self {
+    pub(super) fn new(done: usize, total: usize, seconds: impl Iterator<Item = f64>, threads: usize) -> Self {
         let seconds = seconds.collect_vec();
         let mean = seconds.iter().sum::<f64>() / seconds.len() as f64;
         let left = mean * (total - done) as f64 / threads.max(1) as f64;
-        Self {
-            done,
-            total,
-            time_left: Duration::try_from_secs_f64(left).ok(),
-        }
+        Self { done, total, time_left: Duration::try_from_secs_f64(left).ok() }
     }
 }
 
@@ -85,9 +72,8 @@ pub(super) fn distribute<T: Sync, R: Send>(
     mut observe: impl FnMut(Vec<(&T, Notice<R>)>),
 ) -> Result<(), SweepError> {
     let workers = at_once.min(controls.threads).min(tasks.len());
-    let pools: Vec<Threads> = (0..workers)
-        .map(|_| Threads::new(Some(controls.threads / workers)))
-        .try_collect()?;
+    let pools: Vec<Threads> =
+        (0..workers).map(|_| Threads::new(Some(controls.threads / workers))).try_collect()?;
     let next = AtomicUsize::new(0);
     std::thread::scope(|scope| {
         let (sender, notices) = crossbeam_channel::unbounded();
@@ -98,24 +84,19 @@ pub(super) fn distribute<T: Sync, R: Send>(
                     && let Some(task) = tasks.get(next.fetch_add(1, Ordering::Relaxed))
                     && sender.send((task, Notice::Started)).is_ok()
                 {
-                    let notice =
-                        match catch_unwind(AssertUnwindSafe(|| pool.install(|| work(task)))) {
-                            Ok(Ok(Some(result))) => Notice::Finished(result),
-                            Ok(Ok(None)) => break,
-                            Ok(Err(error)) => Notice::Failed(error.to_string()),
-                            Err(_) => Notice::Failed("the solver panicked".into()),
-                        };
+                    let notice = match catch_unwind(AssertUnwindSafe(|| pool.install(|| work(task)))) {
+                        Ok(Ok(Some(result))) => Notice::Finished(result),
+                        Ok(Ok(None)) => break,
+                        Ok(Err(error)) => Notice::Failed(error.to_string()),
+                        Err(_) => Notice::Failed("the solver panicked".into()),
+                    };
                     let _ = sender.send((task, notice));
                 }
             });
         }
         drop(sender);
         for first in &notices {
-            observe(
-                std::iter::once(first)
-                    .chain(notices.try_iter().take(notices.len()))
-                    .collect(),
-            );
+            observe(std::iter::once(first).chain(notices.try_iter().take(notices.len())).collect());
         }
     });
     Ok(())
@@ -150,19 +131,12 @@ mod tests {
             Notice::Failed(reason) => Some(format!("{task}: {reason}")),
         };
         let mut outcomes = Vec::new();
-        distribute(
-            &[0, 1, 2, 3],
-            2,
-            &Controls::new(2, &|| false),
-            work,
-            |news| outcomes.extend(news.into_iter().filter_map(describe)),
-        )
+        distribute(&[0, 1, 2, 3], 2, &Controls::new(2, &|| false), work, |news| {
+            outcomes.extend(news.into_iter().filter_map(describe))
+        })
         .unwrap();
         outcomes.sort();
-        assert_eq!(
-            outcomes,
-            ["0: 0", "1: no good", "2: the solver panicked", "3: 30"]
-        );
+        assert_eq!(outcomes, ["0: 0", "1: no good", "2: the solver panicked", "3: 30"]);
     }
 
     #[test]

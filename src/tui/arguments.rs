@@ -57,12 +57,7 @@ impl Arguments {
         if !self.data.files.iter().any(|file| is_session(file)) {
             return Ok(self);
         }
-        let Self {
-            penalties,
-            model,
-            solver,
-            ..
-        } = &self;
+        let Self { penalties, model, solver, .. } = &self;
         let says_how_to_read = self.data.spec() != DataSpec::files(self.data.files.clone());
         let states_model = penalties.mu1.or(penalties.mu2).is_some()
             || model.penalty.is_some()
@@ -109,11 +104,7 @@ impl Arguments {
         let palette = self.theme.unwrap_or_else(|| Palette::detect(variable));
         let theme = Theme::new(palette, self.ascii || locale_lacks_unicode(variable));
         let workspace = Workspace::new(Threads::new(self.solver.threads)?, state_folder);
-        let launch = Launch {
-            penalties: self.penalties,
-            model: self.model,
-            solver: self.solver,
-        };
+        let launch = Launch { penalties: self.penalties, model: self.model, solver: self.solver };
         Ok(App::new(workspace, theme, size, launch, subject))
     }
 }
@@ -121,8 +112,7 @@ impl Arguments {
 /// A mistyped name is best corrected in the shell.
 fn existing(spec: DataSpec) -> Result<DataSpec, String> {
     for path in spec.paths().iter().filter(|path| path.as_os_str() != "-") {
-        path.metadata()
-            .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+        path.metadata().map_err(|error| format!("cannot read {}: {error}", path.display()))?;
     }
     Ok(spec)
 }

@@ -44,18 +44,10 @@ const STAND_INS: &[(char, &str)] = &[
 /// Whether the locale names an encoding other than UTF-8. An unset locale, usual in
 /// containers, says nothing about the terminal.
 pub fn locale_lacks_unicode(variable: impl Fn(&str) -> Option<String>) -> bool {
-    let mut settings = ["LC_ALL", "LC_CTYPE", "LANG"]
-        .into_iter()
-        .filter_map(variable);
-    let locale = settings
-        .find(|value| !value.is_empty())
-        .unwrap_or_default()
-        .to_lowercase();
-    let encoding = locale
-        .split_once('.')
-        .map(|(_, encoding)| encoding.replace('-', ""));
-    matches!(locale.as_str(), "c" | "posix")
-        || encoding.is_some_and(|name| !name.starts_with("utf8"))
+    let mut settings = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().filter_map(variable);
+    let locale = settings.find(|value| !value.is_empty()).unwrap_or_default().to_lowercase();
+    let encoding = locale.split_once('.').map(|(_, encoding)| encoding.replace('-', ""));
+    matches!(locale.as_str(), "c" | "posix") || encoding.is_some_and(|name| !name.starts_with("utf8"))
 }
 
 pub fn rewrite(buffer: &mut Buffer) {
@@ -75,10 +67,7 @@ fn stand_in(symbol: char) -> char {
         _ if symbol.is_ascii() => symbol,
         '\u{2800}' => ' ',
         '\u{2801}'..='\u{28ff}' => '*',
-        _ => STAND_INS
-            .iter()
-            .find(|(_, symbols)| symbols.contains(symbol))
-            .map_or('?', |row| row.0),
+        _ => STAND_INS.iter().find(|(_, symbols)| symbols.contains(symbol)).map_or('?', |row| row.0),
     }
 }
 
@@ -88,14 +77,9 @@ mod tests {
 
     #[test]
     fn only_a_locale_that_says_so_turns_unicode_off() {
-        let lacks =
-            |value: &str| locale_lacks_unicode(|name| (name == "LANG").then(|| value.to_owned()));
+        let lacks = |value: &str| locale_lacks_unicode(|name| (name == "LANG").then(|| value.to_owned()));
         assert!(["C", "POSIX", "de_DE.ISO-8859-1"].into_iter().all(lacks));
-        assert!(
-            !["", "C.UTF-8", "en_US.utf8", "en_IN"]
-                .into_iter()
-                .any(lacks)
-        );
+        assert!(!["", "C.UTF-8", "en_US.utf8", "en_IN"].into_iter().any(lacks));
     }
 
     #[test]

@@ -32,14 +32,10 @@ impl Headless {
         height: u16,
         state_folder: &Path,
     ) -> Result<Self, Box<dyn Error>> {
-        let arguments =
-            Arguments::try_parse_from(["cmggm-tui"].iter().chain(arguments))?.checked()?;
+        let arguments = Arguments::try_parse_from(["cmggm-tui"].iter().chain(arguments))?.checked()?;
         let size = Rect::new(0, 0, width, height);
         let app = arguments.into_app(size, Some(StateFolder::at(state_folder)), |_| None)?;
-        Ok(Self {
-            runtime: Runtime::new(app),
-            size,
-        })
+        Ok(Self { runtime: Runtime::new(app), size })
     }
 
     /// Sends one event, without waiting for the jobs it starts.
@@ -63,11 +59,7 @@ impl Headless {
     pub fn settle(&mut self) {
         let deadline = Instant::now() + PATIENCE;
         while self.runtime.is_busy() {
-            let event = self
-                .runtime
-                .reports
-                .recv_deadline(deadline)
-                .expect("a job does not end");
+            let event = self.runtime.reports.recv_deadline(deadline).expect("a job does not end");
             self.runtime.handle(event);
         }
     }
@@ -93,18 +85,12 @@ pub(super) fn parse_keys(mut text: &str) -> Vec<Key> {
 
 fn named_key(name: &str) -> Option<Key> {
     use KeyCode::{
-        BackTab, Backspace, Delete, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right,
-        Tab, Up,
+        BackTab, Backspace, Delete, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
     };
     if let Some(letter) = name.strip_prefix("C-") {
         return letter.chars().next().map(Key::Ctrl);
     }
-    let codes = [
-        BackTab, Backspace, Delete, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right,
-        Tab, Up,
-    ];
-    codes
-        .into_iter()
-        .find(|code| format!("{code:?}") == name)
-        .map(Key::Code)
+    let codes =
+        [BackTab, Backspace, Delete, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up];
+    codes.into_iter().find(|code| format!("{code:?}") == name).map(Key::Code)
 }

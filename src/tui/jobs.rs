@@ -98,10 +98,7 @@ impl QueuedJob {
     /// Does the work on this thread. The last event is always `Event::JobEnded`.
     pub fn run(self, events: Sender<Event>) {
         let ticket = self.ticket();
-        let job = Job {
-            flags: self.flags,
-            events,
-        };
+        let job = Job { flags: self.flags, events };
         let failure = catch_panic(|| (self.work)(&job)).err();
         job.deliver(Event::JobEnded(ticket, failure));
     }
@@ -113,10 +110,7 @@ pub struct JobQueue(Vec<QueuedJob>);
 impl JobQueue {
     pub fn push(&mut self, work: impl FnOnce(&Job) + Send + 'static) -> JobHandle {
         let flags = Arc::new(Flags::default());
-        self.0.push(QueuedJob {
-            flags: flags.clone(),
-            work: Box::new(work),
-        });
+        self.0.push(QueuedJob { flags: flags.clone(), work: Box::new(work) });
         JobHandle(flags)
     }
 
@@ -137,7 +131,5 @@ pub fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
 
 fn panic_text(payload: &(dyn Any + Send)) -> &str {
     let owned = payload.downcast_ref::<String>().map(String::as_str);
-    owned
-        .or(payload.downcast_ref::<&str>().copied())
-        .unwrap_or("no details")
+    owned.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no details")
 }

@@ -27,8 +27,8 @@ pub const SPACE: &[Key] = &[Key::Char(' ')];
 impl From<KeyEvent> for Key {
     fn from(event: KeyEvent) -> Self {
         // AltGr, which some layouts need for brackets, can arrive as Ctrl with Alt.
-        let control = event.modifiers.contains(KeyModifiers::CONTROL)
-            && !event.modifiers.contains(KeyModifiers::ALT);
+        let control =
+            event.modifiers.contains(KeyModifiers::CONTROL) && !event.modifiers.contains(KeyModifiers::ALT);
         match event.code {
             KeyCode::Char(letter) if control => Self::Ctrl(letter.to_ascii_lowercase()),
             KeyCode::Char(letter) => Self::Char(letter),
@@ -81,18 +81,8 @@ pub struct Binding<A> {
     pub help: &'static str,
 }
 
-pub const fn bind<A>(
-    keys: &'static [Key],
-    action: A,
-    label: &'static str,
-    help: &'static str,
-) -> Binding<A> {
-    Binding {
-        keys,
-        action,
-        label,
-        help,
-    }
+pub const fn bind<A>(keys: &'static [Key], action: A, label: &'static str, help: &'static str) -> Binding<A> {
+    Binding { keys, action, label, help }
 }
 
 impl<A: Copy> Binding<A> {

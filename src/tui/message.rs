@@ -15,23 +15,14 @@ pub struct Message {
 
 impl Message {
     pub fn info(text: impl Into<String>) -> Self {
-        Self {
-            severity: Severity::Info,
-            text: text.into(),
-        }
+        Self { severity: Severity::Info, text: text.into() }
     }
 
     pub fn warning(text: impl Into<String>) -> Self {
-        Self {
-            severity: Severity::Warning,
-            text: text.into(),
-        }
+        Self { severity: Severity::Warning, text: text.into() }
     }
 
     pub fn error(text: impl Into<String>) -> Self {
-        Self {
-            severity: Severity::Error,
-            text: text.into(),
-        }
+        Self { severity: Severity::Error, text: text.into() }
     }
 }

@@ -48,9 +48,7 @@ const NO_TERMINAL: &str =
     "the workbench needs a terminal; for scripts and pipes use cmggm, as in `cmggm fit --demo`";
 
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse()
-        .checked()
-        .unwrap_or_else(|error| error.exit());
+    let arguments = Arguments::parse().checked().unwrap_or_else(|error| error.exit());
     run(arguments).unwrap_or_else(|error| {
         say(&format!("error: {error}"));
         ExitCode::FAILURE
@@ -69,11 +67,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Box<dyn Error>> {
     }
     let (width, height) = crossterm::terminal::size()?;
     let mouse = !arguments.no_mouse;
-    let app = arguments.into_app(
-        Rect::new(0, 0, width, height),
-        StateFolder::locate(),
-        variable,
-    )?;
+    let app = arguments.into_app(Rect::new(0, 0, width, height), StateFolder::locate(), variable)?;
     let mut runtime = Runtime::new(app);
     let input = Input::watch_signals()?;
     let outcome = catch_unwind(AssertUnwindSafe(|| {
@@ -85,9 +79,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Box<dyn Error>> {
         say(&format!("cmggm-tui: {farewell}"));
     }
     outcome.map_err(|_| "the workbench stopped on an internal error")??;
-    Ok(input
-        .signal()
-        .map_or(ExitCode::SUCCESS, |signal| ExitCode::from(128 + signal)))
+    Ok(input.signal().map_or(ExitCode::SUCCESS, |signal| ExitCode::from(128 + signal)))
 }
 
 /// Unlike `eprintln!`, it does not panic when the terminal is gone.

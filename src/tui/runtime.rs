@@ -30,12 +30,7 @@ pub struct Runtime {
 impl Runtime {
     pub fn new(app: App) -> Self {
         let (sender, reports) = crossbeam_channel::bounded(BACKLOG);
-        let mut runtime = Self {
-            app,
-            sender,
-            reports,
-            running: 0,
-        };
+        let mut runtime = Self { app, sender, reports, running: 0 };
         runtime.spawn_jobs();
         runtime
     }
@@ -53,15 +48,11 @@ impl Runtime {
     fn spawn_jobs(&mut self) {
         for job in self.app.take_jobs() {
             let (ticket, events) = (job.ticket(), self.sender.clone());
-            match thread::Builder::new()
-                .name("job".into())
-                .spawn(|| job.run(events))
-            {
+            match thread::Builder::new().name("job".into()).spawn(|| job.run(events)) {
                 Ok(_) => self.running += 1,
-                Err(error) => self.app.update(Event::JobEnded(
-                    ticket,
-                    Some(format!("cannot start a thread: {error}")),
-                )),
+                Err(error) => {
+                    self.app.update(Event::JobEnded(ticket, Some(format!("cannot start a thread: {error}"))))
+                }
             }
         }
     }
@@ -76,13 +67,8 @@ impl Runtime {
         let timer = |due: Option<Instant>| due.map_or_else(never, at);
         while self.app.exit.is_none() {
             let now = Instant::now();
-            tick_due = self
-                .is_busy()
-                .then(|| tick_due.unwrap_or(now + TICK_INTERVAL));
-            autosave_due = self
-                .app
-                .wants_autosave()
-                .then(|| autosave_due.unwrap_or(now + AUTOSAVE_DELAY));
+            tick_due = self.is_busy().then(|| tick_due.unwrap_or(now + TICK_INTERVAL));
+            autosave_due = self.app.wants_autosave().then(|| autosave_due.unwrap_or(now + AUTOSAVE_DELAY));
             let (event, delay) = select_biased! {
                 recv(input) -> event => (event.unwrap_or(Event::Terminate), Duration::ZERO),
                 recv(timer(frame_due)) -> _ => {

@@ -22,15 +22,8 @@ pub enum ScreenId {
 
 impl ScreenId {
     /// In the order of the tabs.
-    pub const ALL: [Self; 7] = [
-        Self::Data,
-        Self::Solve,
-        Self::Compare,
-        Self::Blocks,
-        Self::Graphs,
-        Self::Sweep,
-        Self::Runs,
-    ];
+    pub const ALL: [Self; 7] =
+        [Self::Data, Self::Solve, Self::Compare, Self::Blocks, Self::Graphs, Self::Sweep, Self::Runs];
 
     pub fn title(self) -> &'static str {
         match self {
@@ -119,9 +112,7 @@ impl<S: Screen> AnyScreen for S {
             self.type_key(key, context);
             return true;
         }
-        let action = lookup(S::KEYS, Key::from(key), |action| {
-            self.applies(action, context.workspace)
-        });
+        let action = lookup(S::KEYS, Key::from(key), |action| self.applies(action, context.workspace));
         action.map(|action| self.act(action, context)).is_some()
     }
 
@@ -138,8 +129,7 @@ impl<S: Screen> AnyScreen for S {
     }
 
     fn hints(&self, workspace: Option<&Workspace>) -> Vec<Hint> {
-        let applies =
-            |row: &&Binding<S::Action>| workspace.is_none_or(|now| self.applies(row.action, now));
+        let applies = |row: &&Binding<S::Action>| workspace.is_none_or(|now| self.applies(row.action, now));
         S::KEYS.iter().filter(applies).map(Binding::hint).collect()
     }
 

@@ -9,9 +9,7 @@ use crossbeam_channel::{Receiver, Sender};
 use crossterm::event::{
     DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
 };
-use crossterm::terminal::{
-    EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
-};
+use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
 use crossterm::{cursor, execute};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
@@ -32,9 +30,7 @@ pub struct Console {
 impl Console {
     pub fn open(mouse: bool) -> io::Result<Self> {
         let output = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout());
-        let console = Self {
-            terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(output))?),
-        };
+        let console = Self { terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(output))?) };
         restore_on_panic();
         // The theme follows NO_COLOR itself, and lets --theme override it.
         crossterm::style::force_color_output(true);
@@ -97,19 +93,13 @@ impl Input {
         let mut signals = Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT])?;
         let signal = Arc::new(OnceLock::new());
         let (notify, caught) = (sender.clone(), signal.clone());
-        thread::Builder::new()
-            .name("signals".into())
-            .spawn(move || {
-                signals.forever().try_for_each(|number| {
-                    caught.get_or_init(|| number as u8);
-                    notify.send(Event::Terminate).ok()
-                })
-            })?;
-        Ok(Self {
-            sender,
-            events,
-            signal,
-        })
+        thread::Builder::new().name("signals".into()).spawn(move || {
+            signals.forever().try_for_each(|number| {
+                caught.get_or_init(|| number as u8);
+                notify.send(Event::Terminate).ok()
+            })
+        })?;
+        Ok(Self { sender, events, signal })
     }
 
     /// The first signal that asked the program to end.
@@ -127,9 +117,6 @@ impl Input {
             }
             sender.send(Event::Terminate).ok()
         };
-        thread::Builder::new()
-            .name("input".into())
-            .spawn(read)
-            .map(drop)
+        thread::Builder::new().name("input".into()).spawn(read).map(drop)
     }
 }

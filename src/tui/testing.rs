@@ -28,17 +28,14 @@ impl Harness {
 
     pub fn with_spec(spec: DataSpec, width: u16, height: u16) -> Self {
         let arguments = spec.to_arguments();
-        let arguments = ["--threads", "1"]
-            .into_iter()
-            .chain(arguments.iter().map(String::as_str))
-            .collect_vec();
+        let arguments =
+            ["--threads", "1"].into_iter().chain(arguments.iter().map(String::as_str)).collect_vec();
         Self::with_arguments(&arguments, width, height)
     }
 
     pub fn with_arguments(arguments: &[&str], width: u16, height: u16) -> Self {
         let folder = TempDir::new().unwrap();
-        let mut headless =
-            Headless::start(arguments, width, height, &folder.path().join("state")).unwrap();
+        let mut headless = Headless::start(arguments, width, height, &folder.path().join("state")).unwrap();
         headless.settle();
         Self { headless, folder }
     }
@@ -58,12 +55,7 @@ impl Harness {
     }
 
     pub fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {
-        self.send(Event::Mouse(MouseEvent {
-            kind,
-            column,
-            row,
-            modifiers: KeyModifiers::NONE,
-        }))
+        self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
     }
 
     pub fn send(&mut self, event: Event) -> &mut Self {
@@ -107,11 +99,7 @@ impl Harness {
             }
             line.trim_end().to_owned()
         };
-        buffer
-            .content
-            .chunks(usize::from(buffer.area.width).max(1))
-            .map(row_text)
-            .join("\n")
+        buffer.content.chunks(usize::from(buffer.area.width).max(1)).map(row_text).join("\n")
     }
 
     /// The screen's characters with every duration, such as `12 ms`, masked.
@@ -139,19 +127,11 @@ fn mask_durations(line: &str) -> String {
                     .rev()
                     .take_while(|letter| letter.is_ascii_digit() || **letter == '.');
                 let start = at - number.count();
-                let before = letters[..start]
-                    .iter()
-                    .rev()
-                    .take_while(|letter| **letter == ' ')
-                    .count();
+                let before = letters[..start].iter().rev().take_while(|letter| **letter == ' ').count();
                 letters[start..end].fill(' ');
                 letters[start - before + usize::from(before > 0)] = '⏱';
             }
         }
     }
-    letters
-        .into_iter()
-        .collect::<String>()
-        .trim_end()
-        .to_owned()
+    letters.into_iter().collect::<String>().trim_end().to_owned()
 }

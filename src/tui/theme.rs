@@ -112,9 +112,8 @@ impl Theme {
             accent: tint(|shades| shades.series[0], plain).bold(),
             heading: plain.bold(),
             border: tint(|shades| shades.border, plain.dim()),
-            selected: shades.map_or(plain.reversed(), |shades| {
-                plain.bg(Color::Indexed(shades.selection)).bold()
-            }),
+            selected: shades
+                .map_or(plain.reversed(), |shades| plain.bg(Color::Indexed(shades.selection)).bold()),
             good: tint(|shades| shades.series[2], plain),
             warning: tint(|shades| shades.series[1], plain.bold()),
             error: tint(|shades| shades.series[5], plain).bold(),
@@ -133,11 +132,7 @@ impl Theme {
     /// Blue for positive and orange for negative, stronger towards ±1.
     pub fn signed(&self, value: f64) -> Color {
         self.color(|shades| {
-            let ramp = if value < 0.0 {
-                &shades.negative
-            } else {
-                &shades.positive
-            };
+            let ramp = if value < 0.0 { &shades.negative } else { &shades.positive };
             along(ramp, value.abs())
         })
     }
@@ -163,18 +158,14 @@ impl Theme {
     pub fn focusable_panel<'a>(&self, title: impl Into<Line<'a>>, focused: bool) -> Block<'a> {
         let panel = self.panel(title);
         if focused {
-            panel
-                .border_type(BorderType::Thick)
-                .border_style(self.accent.not_bold())
+            panel.border_type(BorderType::Thick).border_style(self.accent.not_bold())
         } else {
             panel
         }
     }
 
     fn color(&self, pick: impl Fn(&Shades) -> u8) -> Color {
-        self.palette
-            .shades()
-            .map_or(Color::Reset, |shades| Color::Indexed(pick(shades)))
+        self.palette.shades().map_or(Color::Reset, |shades| Color::Indexed(pick(shades)))
     }
 }
 
@@ -188,9 +179,8 @@ mod tests {
 
     #[test]
     fn the_environment_chooses_the_palette() {
-        let with = |name: &str, value: &str| {
-            Palette::detect(|asked| (asked == name).then(|| value.to_owned()))
-        };
+        let with =
+            |name: &str, value: &str| Palette::detect(|asked| (asked == name).then(|| value.to_owned()));
         assert_eq!(with("NO_COLOR", "1"), Palette::Mono);
         assert_eq!(with("NO_COLOR", ""), Palette::Dark);
         assert_eq!(with("COLORFGBG", "0;15"), Palette::Light);

@@ -73,9 +73,7 @@ impl Workspace {
     pub fn why_no_data(&self) -> &'static str {
         match (&self.session, &self.data) {
             (None, _) => "No data yet. Load some on the Data screen (1).",
-            (_, DataState::Lost) => {
-                "Nothing can run until the session's data is found. Ctrl-F points to it."
-            }
+            (_, DataState::Lost) => "Nothing can run until the session's data is found. Ctrl-F points to it.",
             _ => "The session's data is still being read.",
         }
     }
@@ -117,22 +115,14 @@ impl Workspace {
     }
 
     pub fn set_model(&mut self, model: Model) {
-        if let Some(session) = self
-            .session
-            .as_mut()
-            .filter(|session| session.model != model)
-        {
+        if let Some(session) = self.session.as_mut().filter(|session| session.model != model) {
             session.model = model;
             self.touch();
         }
     }
 
     pub fn set_settings(&mut self, settings: Settings) {
-        if let Some(session) = self
-            .session
-            .as_mut()
-            .filter(|session| session.settings != settings)
-        {
+        if let Some(session) = self.session.as_mut().filter(|session| session.settings != settings) {
             session.settings = settings;
             self.touch();
         }
@@ -151,18 +141,12 @@ impl Workspace {
     }
 
     /// `runs` stand in for the session's own, in the same order.
-    pub(super) fn replace_session(
-        &mut self,
-        session: Session,
-        runs: Vec<IndexedRun>,
-        data: DataState,
-    ) {
+    pub(super) fn replace_session(&mut self, session: Session, runs: Vec<IndexedRun>, data: DataState) {
         self.runs = Runs::default();
         let ids: Vec<RunId> = runs.into_iter().map(|run| self.runs.add(run)).collect();
         let [left, right] = session.view.compared;
         let current = session.view.current.or(ids.len().checked_sub(1));
-        self.runs
-            .show_all([current, left, right].map(|index| ids.get(index?).copied()));
+        self.runs.show_all([current, left, right].map(|index| ids.get(index?).copied()));
         self.session = Some(session);
         self.touch();
         self.set_data(data);
@@ -199,12 +183,10 @@ impl Workspace {
         let changed = run.receive(event.news);
         let name = &run.saved.name;
         let message = match (run.state(), &run.saved.failure) {
-            (_, Some(failure)) if was_running => {
-                Some(Message::error(format!("{name} failed: {failure}")))
+            (_, Some(failure)) if was_running => Some(Message::error(format!("{name} failed: {failure}"))),
+            (RunState::Finished(status), _) if status != Status::Converged => {
+                Some(Message::warning(format!("{name}: {}", status.explanation())))
             }
-            (RunState::Finished(status), _) if status != Status::Converged => Some(
-                Message::warning(format!("{name}: {}", status.explanation())),
-            ),
             _ => None,
         };
         if changed {
@@ -220,13 +202,10 @@ impl Workspace {
         for slot in Slot::ALL {
             let settings = match self.runs.shown(slot) {
                 None if slot == Slot::Current => &session.settings,
-                Some(run) if !run.has_begun() && run.saved.model != session.model => {
-                    &run.saved.settings
-                }
+                Some(run) if !run.has_begun() && run.saved.model != session.model => &run.saved.settings,
                 _ => continue,
             };
-            self.runs
-                .begin(slot, session.model.clone(), settings.clone(), None);
+            self.runs.begin(slot, session.model.clone(), settings.clone(), None);
         }
         let resources = self.dataset().map(|dataset| Resources {
             covariances: dataset.covariances.clone(),

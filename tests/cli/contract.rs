@@ -15,10 +15,7 @@ fn assert_solves(desk: &Desk, flags: &str, model: Model) -> Value {
         (summary["objective"].as_f64().unwrap() - objective).abs() < 1e-10,
         "{flags}: {objective} against {summary}"
     );
-    assert!(
-        model.best_improvement(&desk.covariances, &precision) < 0.0,
-        "{flags}"
-    );
+    assert!(model.best_improvement(&desk.covariances, &precision) < 0.0, "{flags}");
     summary
 }
 
@@ -26,10 +23,7 @@ fn assert_solves(desk: &Desk, flags: &str, model: Model) -> Value {
 fn the_summary_has_the_promised_keys() {
     let desk = Desk::new();
     let summary = assert_solves(&desk, "--tol 1e-8 --threads 1", PLAIN);
-    assert_eq!(
-        (&summary["classes"], &summary["samples"]),
-        (&json!(CLASSES), &json!(ROWS))
-    );
+    assert_eq!((&summary["classes"], &summary["samples"]), (&json!(CLASSES), &json!(ROWS)));
     assert_eq!(
         (&summary["mu1"], &summary["mu2"], &summary["variables"]),
         (&json!(0.2), &json!(0.04), &json!(6))
@@ -41,14 +35,8 @@ fn the_summary_has_the_promised_keys() {
         assert!(summary[key].as_u64().unwrap() > 0, "{key}");
     }
     assert!(summary["solve_seconds"].as_f64().unwrap() > 0.0);
-    assert_eq!(
-        serde_json::from_str::<Value>(&desk.read("out/summary.json")).unwrap(),
-        summary
-    );
-    assert!(
-        desk.read("out/precision.csv")
-            .starts_with("class,row,col,value\n")
-    );
+    assert_eq!(serde_json::from_str::<Value>(&desk.read("out/summary.json")).unwrap(), summary);
+    assert!(desk.read("out/precision.csv").starts_with("class,row,col,value\n"));
 }
 
 #[test]
@@ -56,16 +44,10 @@ fn every_solver_finds_the_minimum() {
     let desk = Desk::new();
     for solver in ["accel", "ssnpal", "admm", "mgl"] {
         let summary = assert_solves(&desk, &format!("--solver {solver} --no-screening"), PLAIN);
-        assert_eq!(
-            (&summary["solver"], &summary["blocks"]),
-            (&json!(solver), &json!(1))
-        );
+        assert_eq!((&summary["solver"], &summary["blocks"]), (&json!(solver), &json!(1)));
         let log = desk.table("out/log.csv");
         assert_eq!(summary["iterations"], log.len(), "{solver}");
-        assert!(
-            log.iter()
-                .all(|line| line["block"] == "1" && !line["step"].is_empty())
-        );
+        assert!(log.iter().all(|line| line["block"] == "1" && !line["step"].is_empty()));
     }
 }
 
@@ -74,55 +56,13 @@ fn every_model_flag_reaches_the_objective() {
     let desk = Desk::new();
     desk.write("factors.csv", "row,col,factor\n1005_at,2003,0.25\n");
     for (flags, model) in [
-        (
-            "--penalty group",
-            Model {
-                coupling: |x| x.iter().map(|x| x * x).sum::<f64>().sqrt(),
-                ..PLAIN
-            },
-        ),
-        (
-            "--penalty sequential",
-            Model {
-                coupling: |x| (x[0] - x[1]).abs() + (x[1] - x[2]).abs(),
-                ..PLAIN
-            },
-        ),
-        (
-            "--weights 1,2,0.5",
-            Model {
-                weights: [1.0, 2.0, 0.5],
-                ..PLAIN
-            },
-        ),
-        (
-            "--weights sample-size",
-            Model {
-                weights: ROWS.map(|rows| rows as f64 / 120.0),
-                ..PLAIN
-            },
-        ),
-        (
-            "--fuse-diagonal",
-            Model {
-                fuse_diagonal: true,
-                ..PLAIN
-            },
-        ),
-        (
-            "--penalize-diagonal",
-            Model {
-                penalize_diagonal: true,
-                ..PLAIN
-            },
-        ),
-        (
-            "--pair-factors factors.csv",
-            Model {
-                first_factor: 0.25,
-                ..PLAIN
-            },
-        ),
+        ("--penalty group", Model { coupling: |x| x.iter().map(|x| x * x).sum::<f64>().sqrt(), ..PLAIN }),
+        ("--penalty sequential", Model { coupling: |x| (x[0] - x[1]).abs() + (x[1] - x[2]).abs(), ..PLAIN }),
+        ("--weights 1,2,0.5", Model { weights: [1.0, 2.0, 0.5], ..PLAIN }),
+        ("--weights sample-size", Model { weights: ROWS.map(|rows| rows as f64 / 120.0), ..PLAIN }),
+        ("--fuse-diagonal", Model { fuse_diagonal: true, ..PLAIN }),
+        ("--penalize-diagonal", Model { penalize_diagonal: true, ..PLAIN }),
+        ("--pair-factors factors.csv", Model { first_factor: 0.25, ..PLAIN }),
     ] {
         assert_solves(&desk, flags, model);
     }
@@ -147,31 +87,20 @@ fn the_reported_command_repeats_the_fit() {
     let flags = "--exclude 'x y' --ddof 0 --penalty sequential --weights 1,2,3 --fuse-diagonal --penalize-diagonal \
                  --pair-factors 'my factors.csv' --solver admm --tol 1e-7 --no-screening --threads 1";
     let first = desk.fit(&format!("{flags} --out first --json")).json();
-    let command = first["command"]
-        .as_str()
-        .unwrap()
-        .strip_prefix("cmggm ")
-        .unwrap();
+    let command = first["command"].as_str().unwrap().strip_prefix("cmggm ").unwrap();
     desk.run(&format!("{command} --threads 1 --out second"), 0);
-    assert_eq!(
-        desk.read("first/precision.csv"),
-        desk.read("second/precision.csv")
-    );
+    assert_eq!(desk.read("first/precision.csv"), desk.read("second/precision.csv"));
 }
 
 #[test]
 fn a_fit_that_stops_short_is_written_and_marked() {
     let desk = Desk::new();
-    for (flags, status) in [
-        ("--max-iter 2", "iteration-limit"),
-        ("--time-limit 1e-9", "time-limit"),
-    ] {
+    for (flags, status) in [("--max-iter 2", "iteration-limit"), ("--time-limit 1e-9", "time-limit")] {
         let printed = desk.run(&format!("{FIT} {flags} --out out --json"), 3);
         assert_eq!(printed.json()["status"], status);
         printed.mentions(&[status, "NOT certified"]);
         assert!(
-            desk.read("out/summary.json").contains(status)
-                && desk.read("out/report.html").contains(status)
+            desk.read("out/summary.json").contains(status) && desk.read("out/report.html").contains(status)
         );
         let objective = PLAIN.objective(&desk.covariances, &desk.precision("out"));
         assert!((printed.json()["objective"].as_f64().unwrap() - objective).abs() < 1e-10);
@@ -181,10 +110,8 @@ fn a_fit_that_stops_short_is_written_and_marked() {
 #[test]
 fn meeting_only_the_papers_rule_is_said_plainly() {
     // In the raw units of daily returns, η is met long before the certificate.
-    let printed = Desk::new().run(
-        "fit --demo --columns 1:8 --mu1 3e-5 --mu2 1e-5 --solver admm --paper --tol 1e-4 --json",
-        3,
-    );
+    let printed = Desk::new()
+        .run("fit --demo --columns 1:8 --mu1 3e-5 --mu2 1e-5 --solver admm --paper --tol 1e-4 --json", 3);
     let summary = printed.json();
     assert_eq!(summary["status"], "uncertified");
     assert!(summary["eta"].as_f64().unwrap() <= 1e-4);
@@ -201,10 +128,7 @@ fn ctrl_c_keeps_the_best_estimate() {
     assert!(desk.table("out/precision.csv").len() >= 5 * 40);
     assert!(desk.read("out/summary.json").contains("cancelled"));
     assert!(desk.run("export run.ron --list", 0).out.contains("paused"));
-    assert_eq!(
-        desk.run("export run.ron --json", 3).json()["status"],
-        "cancelled"
-    );
+    assert_eq!(desk.run("export run.ron --json", 3).json()["status"], "cancelled");
 }
 
 #[test]

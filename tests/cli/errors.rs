@@ -34,25 +34,14 @@ fn bad_flag_values_are_usage_errors() {
 fn bad_data_is_named_and_writes_nothing() {
     let desk = Desk::new();
     for (table, flags, parts) in [
-        (
-            "g,a,b\nx,1,2\nx,2,oops\nx,3,1\nx,5,7\n",
-            "",
-            &["oops", "bad.csv"][..],
-        ),
-        (
-            "g,a,level\nx,1,2\nx,2,1\nflat,3,4\nflat,1,4\n",
-            "",
-            &["level", "flat"],
-        ),
+        ("g,a,b\nx,1,2\nx,2,oops\nx,3,1\nx,5,7\n", "", &["oops", "bad.csv"][..]),
+        ("g,a,level\nx,1,2\nx,2,1\nflat,3,4\nflat,1,4\n", "", &["level", "flat"]),
         ("g,a,b\nx,1,2\nx,2,1\nx,0,0\nlonely,3,4\n", "", &["lonely"]),
         ("g,a,b,c\nx,1,2,4\nx,2,1,3\n", "--mu1 0 --mu2 0", &["mu1"]),
         ("g,a,b\nx,1,2\nx,2,1\nx,0,0\n", "--weights 1,2", &["weight"]),
     ] {
         desk.write("bad.csv", table);
-        let printed = desk.run(
-            &format!("fit bad.csv --group g {flags} --out out --json"),
-            1,
-        );
+        let printed = desk.run(&format!("fit bad.csv --group g {flags} --out out --json"), 1);
         printed.mentions(parts);
         assert!(printed.out.is_empty() && !desk.path("out").exists());
     }
@@ -66,14 +55,8 @@ fn an_input_is_never_replaced() {
     desk.write("edges.csv", &data);
     fs::create_dir(desk.path("linked")).unwrap();
     symlink("../edges.csv", desk.path("linked/precision.csv")).unwrap();
-    for flags in [
-        "--out .",
-        "--out new/..",
-        "--out linked",
-        "--session edges.csv",
-    ] {
-        desk.run(&format!("fit edges.csv --group group {flags}"), 1)
-            .mentions(&["is an input"]);
+    for flags in ["--out .", "--out new/..", "--out linked", "--session edges.csv"] {
+        desk.run(&format!("fit edges.csv --group group {flags}"), 1).mentions(&["is an input"]);
     }
     let redirected = desk
         .command("fit - --group group --out .")
@@ -86,7 +69,5 @@ fn an_input_is_never_replaced() {
 
 #[test]
 fn an_output_folder_that_is_a_file_is_refused() {
-    Desk::new()
-        .run(&format!("{FIT} --out data.csv"), 1)
-        .mentions(&["data.csv", "folder"]);
+    Desk::new().run(&format!("{FIT} --out data.csv"), 1).mentions(&["data.csv", "folder"]);
 }

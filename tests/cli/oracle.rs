@@ -28,20 +28,13 @@ pub const PLAIN: Model = Model {
 impl Model {
     pub fn objective(&self, covariances: &[Array2<f64>], precision: &Array3<f64>) -> f64 {
         let mut total = 0.0;
-        for ((covariance, matrix), weight) in covariances
-            .iter()
-            .zip(precision.outer_iter())
-            .zip(self.weights)
+        for ((covariance, matrix), weight) in covariances.iter().zip(precision.outer_iter()).zip(self.weights)
         {
             total += weight * ((covariance * &matrix).sum() - log_determinant(matrix));
         }
         for (row, col) in ndarray::indices((6, 6)) {
             let values = [0, 1, 2].map(|class| precision[[class, row, col]]);
-            let factor = if row + col == 1 {
-                self.first_factor
-            } else {
-                1.0
-            };
+            let factor = if row + col == 1 { self.first_factor } else { 1.0 };
             if row != col || self.penalize_diagonal {
                 total += factor * self.mu1 * values.iter().map(|value| value.abs()).sum::<f64>();
             }
@@ -64,9 +57,7 @@ impl Model {
             }
             start - self.objective(covariances, &moved)
         };
-        itertools::iproduct!(pairs, 1..8, [-1e-3, 1e-3])
-            .map(improvement)
-            .fold(f64::MIN, f64::max)
+        itertools::iproduct!(pairs, 1..8, [-1e-3, 1e-3]).map(improvement).fold(f64::MIN, f64::max)
     }
 }
 

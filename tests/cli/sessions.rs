@@ -14,11 +14,7 @@ fn a_session_exports_what_the_fit_wrote_without_its_data() {
     desk.run("export run.ron --out later --format all", 0);
     assert_eq!(desk.files_in("direct"), desk.files_in("later"));
     for file in ["precision.csv", "edges.csv", "network.graphml", "log.csv"] {
-        assert_eq!(
-            desk.read(&format!("direct/{file}")),
-            desk.read(&format!("later/{file}")),
-            "{file}"
-        );
+        assert_eq!(desk.read(&format!("direct/{file}")), desk.read(&format!("later/{file}")), "{file}");
     }
 }
 
@@ -26,24 +22,13 @@ fn a_session_exports_what_the_fit_wrote_without_its_data() {
 fn a_session_collects_runs_and_export_picks_one() {
     let desk = Desk::new();
     desk.fit("--session run.ron");
-    desk.run(
-        &format!("{FIT} --solver admm --max-iter 2 --session run.ron"),
-        3,
-    );
+    desk.run(&format!("{FIT} --solver admm --max-iter 2 --session run.ron"), 3);
     assert_eq!(desk.run("export run.ron --list", 0).out.lines().count(), 3);
-    assert_eq!(
-        desk.run("export run.ron --json", 3).json()["solver"],
-        "admm"
-    );
+    assert_eq!(desk.run("export run.ron --json", 3).json()["solver"], "admm");
     for run in ["1", "'accel 1'"] {
-        assert_eq!(
-            desk.run(&format!("export run.ron --run {run} --json"), 0)
-                .json()["solver"],
-            "accel"
-        );
+        assert_eq!(desk.run(&format!("export run.ron --run {run} --json"), 0).json()["solver"], "accel");
     }
-    desk.run("export run.ron --run 3", 1)
-        .mentions(&["accel 1", "admm 2"]);
+    desk.run("export run.ron --run 3", 1).mentions(&["accel 1", "admm 2"]);
 }
 
 #[test]
@@ -53,8 +38,7 @@ fn other_work_is_not_overwritten() {
     desk.write("notes.txt", "not a session");
     for file in ["run.ron", "notes.txt"] {
         let before = desk.read(file);
-        desk.run(&format!("{FIT} --exclude NA --session {file}"), 1)
-            .mentions(&[file]);
+        desk.run(&format!("{FIT} --exclude NA --session {file}"), 1).mentions(&[file]);
         assert_eq!(desk.read(file), before);
     }
 }
@@ -63,43 +47,25 @@ fn other_work_is_not_overwritten() {
 fn pair_factors_travel_with_the_export() {
     let desk = Desk::new();
     desk.write("factors.csv", "row,col,factor\nNA,2003,3\n");
-    let first = desk
-        .fit("--pair-factors factors.csv --session run.ron --json")
-        .json();
+    let first = desk.fit("--pair-factors factors.csv --session run.ron --json").json();
     fs::remove_file(desk.path("factors.csv")).unwrap();
     let exported = desk.run("export run.ron --out . --json", 0).json();
-    let command = exported["command"]
-        .as_str()
-        .unwrap()
-        .strip_prefix("cmggm ")
-        .unwrap();
-    assert_eq!(
-        desk.run(&format!("{command} --json"), 0).json()["objective"],
-        first["objective"]
-    );
+    let command = exported["command"].as_str().unwrap().strip_prefix("cmggm ").unwrap();
+    assert_eq!(desk.run(&format!("{command} --json"), 0).json()["objective"], first["objective"]);
 }
 
 #[test]
 fn a_sweep_exports_its_cells_and_heat_map() {
     let desk = Desk::new();
-    desk.run(
-        "sweep data.csv --group group --mu1 0.05,0.2,0.8 --mu2 0,0.04 --session sweep.ron",
-        0,
-    );
+    desk.run("sweep data.csv --group group --mu1 0.05,0.2,0.8 --mu2 0,0.04 --session sweep.ron", 0);
     let summary = desk.run("export sweep.ron --out out --json", 0).json();
     assert!(desk.read("out/sweep.csv").starts_with("mu1,mu2,score,"));
     let cells = desk.table("out/sweep.csv");
-    let lowest = cells
-        .iter()
-        .min_by(|a, b| number(a, "score").total_cmp(&number(b, "score")))
-        .unwrap();
+    let lowest = cells.iter().min_by(|a, b| number(a, "score").total_cmp(&number(b, "score"))).unwrap();
     assert_eq!((cells.len(), lowest["best"].as_str()), (6, "true"));
     assert_eq!(
         (&summary["mu1"], &summary["sweep"]["score"]),
-        (
-            &number(lowest, "mu1").into(),
-            &number(lowest, "score").into()
-        )
+        (&number(lowest, "mu1").into(), &number(lowest, "score").into())
     );
     let tiles = elements(&desk.read("out/report.html"))
         .into_iter()
@@ -117,19 +83,13 @@ fn the_report_repeats_a_sweep_and_a_stability_analysis() {
             .collect::<Vec<_>>()
     };
     let repeat = |words: &str| {
-        desk.run(
-            &format!("{words} data.csv --group group --penalty group --out first"),
-            0,
-        );
+        desk.run(&format!("{words} data.csv --group group --penalty group --out first"), 0);
         let command = elements(&desk.read("first/report.html"))
             .into_iter()
             .rfind(|element| element.name == "pre")
             .unwrap()
             .text;
-        desk.run(
-            &format!("{} --out second", command.strip_prefix("cmggm ").unwrap()),
-            0,
-        );
+        desk.run(&format!("{} --out second", command.strip_prefix("cmggm ").unwrap()), 0);
     };
     for flags in ["--folds 2 --seed 9", "--criterion ebic --gamma 1"] {
         repeat(&format!("sweep --mu1 0.1:0.4:2 --mu2 0.05 {flags}"));
@@ -141,19 +101,13 @@ fn the_report_repeats_a_sweep_and_a_stability_analysis() {
         );
     }
     repeat("stability --subsamples 3 --fraction 0.6 --seed 4");
-    assert_eq!(
-        desk.read("first/stability.csv"),
-        desk.read("second/stability.csv")
-    );
+    assert_eq!(desk.read("first/stability.csv"), desk.read("second/stability.csv"));
 }
 
 #[test]
 fn a_shard_exports_its_cells_and_says_that_it_is_unfinished() {
     let desk = Desk::new();
-    desk.run(
-        "sweep data.csv --group group --mu1 0.2,0.8 --mu2 0,0.04 --shard 1/2 --session part.ron",
-        0,
-    );
+    desk.run("sweep data.csv --group group --mu1 0.2,0.8 --mu2 0,0.04 --shard 1/2 --session part.ron", 0);
     let summary = desk.run("export part.ron --out out --json", 3).json();
     assert!(summary["objective"].is_null() && summary["sweep"]["finished"] == 2);
     assert_eq!(desk.files_in("out"), ["sweep.csv"]);
@@ -162,28 +116,13 @@ fn a_shard_exports_its_cells_and_says_that_it_is_unfinished() {
 #[test]
 fn edge_frequencies_stand_beside_their_edges() {
     let desk = Desk::new();
-    desk.run(
-        &format!(
-            "{} --subsamples 8 --session stable.ron",
-            FIT.replacen("fit", "stability", 1)
-        ),
-        0,
-    );
+    desk.run(&format!("{} --subsamples 8 --session stable.ron", FIT.replacen("fit", "stability", 1)), 0);
     desk.run("export stable.ron --out out --format all", 0);
     let frequencies = desk.table("out/stability.csv");
-    assert!(
-        frequencies
-            .iter()
-            .any(|line| number(line, "frequency") < 1.0)
-    );
+    assert!(frequencies.iter().any(|line| number(line, "frequency") < 1.0));
     for edge in desk.table("out/edges.csv") {
-        let listed = frequencies
-            .iter()
-            .find(|line| desk.place(line) == desk.place(&edge));
-        assert_eq!(
-            number(&edge, "frequency"),
-            listed.map_or(0.0, |line| number(line, "frequency"))
-        );
+        let listed = frequencies.iter().find(|line| desk.place(line) == desk.place(&edge));
+        assert_eq!(number(&edge, "frequency"), listed.map_or(0.0, |line| number(line, "frequency")));
     }
     assert!(
         desk.read("out/network.graphml").contains("frequency_ill")
@@ -191,10 +130,7 @@ fn edge_frequencies_stand_beside_their_edges() {
     );
 
     // Frequencies found at other penalties say nothing about this run's edges.
-    desk.run(
-        "fit data.csv --group group --mu1 0.4 --mu2 0 --session stable.ron",
-        0,
-    );
+    desk.run("fit data.csv --group group --mu1 0.4 --mu2 0 --session stable.ron", 0);
     desk.run("export stable.ron --out other", 0);
     assert!(!desk.read("other/edges.csv").contains("frequency"));
 }

@@ -37,8 +37,7 @@ impl Desk {
     pub fn with_names(classes: [&str; 3], variables: [&str; 6]) -> Self {
         let mut random = ChaCha8Rng::seed_from_u64(7);
         let class_rows = Vec::from_iter(ROWS.iter().enumerate().map(|(class, &count)| {
-            let mut rows =
-                Array2::from_shape_simple_fn((count, 6), || random.random_range(-1.7..1.7));
+            let mut rows = Array2::from_shape_simple_fn((count, 6), || random.random_range(-1.7..1.7));
             for col in 1..if class == 0 { 4 } else { 3 } {
                 let previous = rows.column(col - 1).to_owned();
                 rows.column_mut(col).scaled_add(0.7, &previous);
@@ -52,17 +51,11 @@ impl Desk {
             covariances: class_rows.iter().map(crate::oracle::covariance).collect(),
         };
         let mut table = csv::Writer::from_path(desk.path("data.csv")).unwrap();
-        table
-            .write_record(["group"].iter().chain(&variables))
-            .unwrap();
+        table.write_record(["group"].iter().chain(&variables)).unwrap();
         for (class, rows) in classes.iter().zip(&class_rows) {
             for row in rows.rows() {
                 table
-                    .write_record(
-                        [class.to_string()]
-                            .into_iter()
-                            .chain(row.iter().map(f64::to_string)),
-                    )
+                    .write_record([class.to_string()].into_iter().chain(row.iter().map(f64::to_string)))
                     .unwrap();
             }
         }
@@ -83,9 +76,8 @@ impl Desk {
 
     pub fn files_in(&self, folder: &str) -> Vec<String> {
         let entries = fs::read_dir(self.path(folder)).unwrap();
-        let mut names: Vec<_> = entries
-            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-            .collect();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
     }
@@ -96,10 +88,7 @@ impl Desk {
             .args(shlex::split(words).unwrap())
             .current_dir(&self.folder)
             .env("CMGGM_STATE_DIR", self.path("state"));
-        command
-            .stdin(Stdio::null())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
 
@@ -123,19 +112,12 @@ impl Desk {
         {
             std::thread::sleep(Duration::from_millis(5));
         }
-        Command::new("sh")
-            .args(["-c", &format!("kill -INT {}", child.id())])
-            .status()
-            .unwrap();
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
         Printed::checked(child.wait_with_output().unwrap(), 3)
     }
 
     pub fn table(&self, name: &str) -> Vec<Line> {
-        csv::Reader::from_path(self.path(name))
-            .unwrap()
-            .deserialize()
-            .map(Result::unwrap)
-            .collect()
+        csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
     }
 
     /// The class, row and column that a line names.
@@ -146,11 +128,7 @@ impl Desk {
                 .position(|name| *name == line[column])
                 .unwrap_or_else(|| panic!("unknown name in {line:?}"))
         };
-        [
-            find(&self.classes, "class"),
-            find(&self.variables, "row"),
-            find(&self.variables, "col"),
-        ]
+        [find(&self.classes, "class"), find(&self.variables, "row"), find(&self.variables, "col")]
     }
 
     /// The matrices in a folder's `precision.csv`.
@@ -174,8 +152,7 @@ pub struct Printed {
 
 impl Printed {
     pub fn checked(output: Output, status: i32) -> Self {
-        let [out, err] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert_eq!(output.status.code(), Some(status), "{out}{err}");
         Self { out, err }
     }
@@ -193,9 +170,7 @@ impl Printed {
 }
 
 pub fn number(line: &Line, column: &str) -> f64 {
-    line[column]
-        .parse()
-        .unwrap_or_else(|_| panic!("{column} in {line:?}"))
+    line[column].parse().unwrap_or_else(|_| panic!("{column} in {line:?}"))
 }
 
 /// An XML element's name and attributes, and the text up to its first child.
@@ -221,21 +196,12 @@ pub fn elements(document: &str) -> Vec<Element> {
             _ => continue,
         };
         let rest = &document[reader.buffer_position() as usize..];
-        let text = if has_text {
-            &rest[..rest.find('<').unwrap()]
-        } else {
-            ""
-        };
+        let text = if has_text { &rest[..rest.find('<').unwrap()] } else { "" };
         let attributes = tag.attributes().map(Result::unwrap);
         found.push(Element {
             name: tag.name().as_ref().to_owned(),
             attributes: attributes
-                .map(|pair| {
-                    (
-                        pair.key.as_ref().to_owned(),
-                        unescape(&pair.value).unwrap().into_owned(),
-                    )
-                })
+                .map(|pair| (pair.key.as_ref().to_owned(), unescape(&pair.value).unwrap().into_owned()))
                 .collect(),
             text: unescape(text).unwrap().into_owned(),
         });

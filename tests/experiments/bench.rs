@@ -32,10 +32,7 @@ fn every_solver_reaches_the_same_objective_with_and_without_screening() {
         for run in runs(row) {
             let solver = run["solver"].as_str().unwrap();
             assert_eq!(run["blocks"], blocks);
-            assert!(
-                (number(&run["objective"]) - best).abs() < 1e-5 * best.abs(),
-                "{run}"
-            );
+            assert!((number(&run["objective"]) - best).abs() < 1e-5 * best.abs(), "{run}");
             if solver.ends_with("-paper") {
                 assert!(number(&run["eta"]) < 1e-6, "{run}");
             } else {
@@ -60,10 +57,7 @@ fn eta_m_compares_with_ssnpal_and_stops_the_papers_mgl_sooner() {
 #[test]
 fn a_run_past_the_limit_is_a_dash() {
     let text = with_suite().text("bench suite.ron --solvers admm --time-limit 1e-9");
-    let row = text
-        .lines()
-        .find(|line| line.starts_with(r"| =a\|b"))
-        .unwrap();
+    let row = text.lines().find(|line| line.starts_with(r"| =a\|b")).unwrap();
     assert_eq!(row.rsplit('|').nth(1).unwrap().trim(), "–");
 }
 
@@ -72,13 +66,8 @@ fn csv_has_a_line_for_each_run() {
     let text = with_suite().text("bench suite.ron --solvers accel,admm --mu1 0.2,0.3 --format csv");
     let lines: Vec<&str> = text.lines().collect();
     assert_eq!(lines.len(), 5);
-    assert!(
-        lines[0].starts_with("problem,variables,classes,mu1,mu2,screening,solver,status,seconds,")
-    );
-    assert!(
-        lines[4].starts_with("'=a|b,8,2,0.3,0.02,true,admm,converged,"),
-        "{text}"
-    );
+    assert!(lines[0].starts_with("problem,variables,classes,mu1,mu2,screening,solver,status,seconds,"));
+    assert!(lines[4].starts_with("'=a|b,8,2,0.3,0.02,true,admm,converged,"), "{text}");
 }
 
 #[test]
@@ -95,10 +84,7 @@ fn named_data_is_solved_as_fit_solves_it() {
 #[test]
 fn a_late_failure_keeps_the_earlier_rows() {
     let folder = Folder::new();
-    folder.write(
-        "late.ron",
-        r#"(problems: [(data: Simulated(variables: 4)), (data: Read("gone.csv"))])"#,
-    );
+    folder.write("late.ron", r#"(problems: [(data: Simulated(variables: 4)), (data: Read("gone.csv"))])"#);
     let output = folder.run("bench late.ron --solvers accel");
     assert_eq!(output.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&output.stdout).contains("| chain"));
@@ -112,8 +98,5 @@ fn unclear_requests_are_explained() {
     folder.refuses("bench missing.ron", 1, "missing.ron");
     folder.refuses("bench stocks --top 10", 2, "its own data");
     folder.refuses("bench --demo --show", 2, "name one");
-    assert_eq!(
-        folder.text("bench --show"),
-        include_str!("../../assets/suites/quick.ron")
-    );
+    assert_eq!(folder.text("bench --show"), include_str!("../../assets/suites/quick.ron"));
 }

@@ -39,10 +39,7 @@ impl Folder {
     fn refuses(&self, arguments: &str, code: i32, message: &str) {
         let output = self.run(arguments);
         assert_eq!(output.status.code(), Some(code), "{arguments}: {output:?}");
-        assert!(
-            String::from_utf8_lossy(&output.stderr).contains(message),
-            "{arguments}: {output:?}"
-        );
+        assert!(String::from_utf8_lossy(&output.stderr).contains(message), "{arguments}: {output:?}");
     }
 
     fn read(&self, name: &str) -> String {
@@ -55,7 +52,5 @@ impl Folder {
 }
 
 fn number(value: &Value) -> f64 {
-    value
-        .as_f64()
-        .unwrap_or_else(|| panic!("{value} is not a number"))
+    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
 }

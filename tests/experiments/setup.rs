@@ -34,26 +34,14 @@ fn install(user: &str, present: &str) -> Result<String, String> {
 fn only_what_is_missing_is_installed_and_sudo_is_for_other_users() {
     for (user, present, commands) in [
         (USER, "cargo apt-get sudo pkg-config openblas", ""),
-        (
-            ROOT,
-            "cargo apt-get sudo",
-            "apt-get update\napt-get install -y libopenblas-dev pkg-config\n",
-        ),
+        (ROOT, "cargo apt-get sudo", "apt-get update\napt-get install -y libopenblas-dev pkg-config\n"),
         (
             USER,
             "cargo apt-get sudo pkg-config",
             "sudo apt-get update\nsudo apt-get install -y libopenblas-dev\n",
         ),
-        (
-            ROOT,
-            "cargo dnf",
-            "dnf install -y openblas-devel pkgconf-pkg-config\n",
-        ),
-        (
-            USER,
-            "cargo dnf sudo pkg-config",
-            "sudo dnf install -y openblas-devel\n",
-        ),
+        (ROOT, "cargo dnf", "dnf install -y openblas-devel pkgconf-pkg-config\n"),
+        (USER, "cargo dnf sudo pkg-config", "sudo dnf install -y openblas-devel\n"),
         (USER, "cargo brew sudo", "brew install openblas pkgconf\n"),
         (USER, "cargo brew openblas", "brew install pkgconf\n"),
     ] {
@@ -64,11 +52,7 @@ fn only_what_is_missing_is_installed_and_sudo_is_for_other_users() {
 #[test]
 fn otherwise_it_says_what_to_install() {
     for (user, present, advice) in [
-        (
-            USER,
-            "cargo apt-get",
-            "as root, then try again: apt-get install -y libopenblas-dev pkg-config",
-        ),
+        (USER, "cargo apt-get", "as root, then try again: apt-get install -y libopenblas-dev pkg-config"),
         (ROOT, "cargo", "try again: OpenBLAS pkg-config"),
         (ROOT, "cargo dnf offline", "installation failed"),
         (ROOT, "apt-get", "rustup"),

@@ -35,9 +35,5 @@ fn existing_files_are_kept_unless_forced() {
 fn impossible_designs_are_usage_errors() {
     let folder = Folder::new();
     folder.refuses("simulate --ratio -1 --out sim", 2, "ratio");
-    folder.refuses(
-        "simulate -p 20000 -T 40 --out sim",
-        2,
-        "at most 8333 samples",
-    );
+    folder.refuses("simulate -p 20000 -T 40 --out sim", 2, "at most 8333 samples");
 }

@@ -45,26 +45,17 @@ fn fit(content: impl AsRef<[u8]>, arguments: &str) -> Run {
         .stdin(fs::File::open(data).unwrap())
         .output()
         .unwrap();
-    Run {
-        output,
-        precision: fs::read_to_string(folder.path().join("out/precision.csv")).ok(),
-    }
+    Run { output, precision: fs::read_to_string(folder.path().join("out/precision.csv")).ok() }
 }
 
 fn clean_precision() -> Option<String> {
-    Some(
-        fit(CLEAN, "data.csv --group arm")
-            .precision
-            .expect("the clean file fits"),
-    )
+    Some(fit(CLEAN, "data.csv --group arm").precision.expect("the clean file fits"))
 }
 
 #[test]
 fn standard_input_gives_the_files_estimate_gzipped_or_not() {
     let mut packed = Vec::new();
-    GzEncoder::new(CLEAN.as_bytes(), Compression::fast())
-        .read_to_end(&mut packed)
-        .unwrap();
+    GzEncoder::new(CLEAN.as_bytes(), Compression::fast()).read_to_end(&mut packed).unwrap();
     for content in [CLEAN.as_bytes(), &packed] {
         assert_eq!(fit(content, "- --group arm").precision, clean_precision());
     }
@@ -72,39 +63,21 @@ fn standard_input_gives_the_files_estimate_gzipped_or_not() {
 
 #[test]
 fn a_spreadsheet_export_gives_the_same_estimate_and_says_what_it_set_aside() {
-    let table = CLEAN
-        .replace(',', ";")
-        .replace('.', ",")
-        .replace('\n', ";;\r\n");
-    let run = fit(
-        format!("\u{feff}Trial 7;;;;;\r\n{table}a;#N/A;1;2;;\r\n"),
-        "data.csv --group ARM",
-    );
+    let table = CLEAN.replace(',', ";").replace('.', ",").replace('\n', ";;\r\n");
+    let run = fit(format!("\u{feff}Trial 7;;;;;\r\n{table}a;#N/A;1;2;;\r\n"), "data.csv --group ARM");
     assert_eq!(run.precision, clean_precision());
-    for phrase in [
-        "semicolon-separated",
-        "decimal commas",
-        "set aside line 1",
-        "dropped 1 of 9 rows",
-    ] {
+    for phrase in ["semicolon-separated", "decimal commas", "set aside line 1", "dropped 1 of 9 rows"] {
         assert!(run.messages().contains(phrase), "{}", run.messages());
     }
-    serde_json::from_slice::<serde_json::Value>(&run.output.stdout)
-        .expect("notes stay off standard output");
+    serde_json::from_slice::<serde_json::Value>(&run.output.stdout).expect("notes stay off standard output");
 }
 
 #[test]
 fn bad_data_exits_with_1_and_writes_nothing() {
     let faults = [
-        (
-            CLEAN.replace("4.75", "4.7S"),
-            "data.csv, line 4, column \"y\": \"4.7S\" is not a number",
-        ),
+        (CLEAN.replace("4.75", "4.7S"), "data.csv, line 4, column \"y\": \"4.7S\" is not a number"),
         (format!("{CLEAN}c,1,2,3\n"), "class \"c\" has only one row"),
-        (
-            format!("{CLEAN}c,1,2,3\nc,2,2,4\n"),
-            "class \"c\": variable \"y\" is constant",
-        ),
+        (format!("{CLEAN}c,1,2,3\nc,2,2,4\n"), "class \"c\": variable \"y\" is constant"),
     ];
     for (content, message) in faults {
         let run = fit(content, "data.csv --group arm");
@@ -118,15 +91,8 @@ fn an_exported_estimate_reads_back_as_a_truth() {
     let folder = TempDir::new().unwrap();
     let content = CLEAN.replace("x,y,z", "=x,\"y, 2\",NA");
     let truth = folder.path().join("truth.csv");
-    fs::write(
-        &truth,
-        fit(&content, "data.csv --group arm").precision.unwrap(),
-    )
-    .unwrap();
-    let run = fit(
-        &content,
-        &format!("data.csv --group arm --truth {}", truth.display()),
-    );
+    fs::write(&truth, fit(&content, "data.csv --group arm").precision.unwrap()).unwrap();
+    let run = fit(&content, &format!("data.csv --group arm --truth {}", truth.display()));
     let summary: serde_json::Value = serde_json::from_slice(&run.output.stdout).unwrap();
     assert_eq!(summary["recovery"]["frobenius"], 0.0, "{summary}");
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use cmggm::{
-    ClassSamples, ClassWeights, Covariances, Ddof, Model, PairFactors, Problem, Settings,
-    SolverKind, Status, fit,
+    ClassSamples, ClassWeights, Covariances, Ddof, Model, PairFactors, Problem, Settings, SolverKind, Status,
+    fit,
 };
 use ndarray::ArrayView2;
 use serde::Deserialize;
@@ -30,9 +30,7 @@ struct Answer {
 impl Answer {
     fn model(&self) -> Model {
         let (mut model, mut factors) = (Model::new(self.mu1, self.mu2), PairFactors::default());
-        self.factors
-            .iter()
-            .for_each(|&(row, col, factor)| factors.set(row, col, factor).unwrap());
+        self.factors.iter().for_each(|&(row, col, factor)| factors.set(row, col, factor).unwrap());
         model.penalty = self.penalty.parse().unwrap();
         model.weights = ClassWeights::Given(self.weights.clone());
         (model.fuse_diagonal, model.penalize_diagonal) = (self.diagonal, self.diagonal);
@@ -44,20 +42,12 @@ impl Answer {
 #[test]
 fn every_solver_agrees_with_cvxpy_on_every_model() {
     let reference: Reference = serde_json::from_str(include_str!("cvxpy_answers.json")).unwrap();
-    let class = |rows| {
-        ClassSamples::new(
-            "class",
-            ArrayView2::from_shape((<[f64]>::len(rows) / 5, 5), rows).unwrap(),
-        )
-    };
+    let class =
+        |rows| ClassSamples::new("class", ArrayView2::from_shape((<[f64]>::len(rows) / 5, 5), rows).unwrap());
     let classes: Vec<_> = reference.data.iter().map(|rows| class(rows)).collect();
     let covariances = Arc::new(
-        Covariances::from_samples(
-            ["a", "b", "c", "d", "e"].map(String::from).into(),
-            &classes,
-            Ddof::One,
-        )
-        .unwrap(),
+        Covariances::from_samples(["a", "b", "c", "d", "e"].map(String::from).into(), &classes, Ddof::One)
+            .unwrap(),
     );
     assert_eq!(reference.answers.len(), 6);
 
@@ -66,26 +56,19 @@ fn every_solver_agrees_with_cvxpy_on_every_model() {
         for answer in &reference.answers {
             let mut settings = Settings::default();
             (settings.solver, settings.paper, settings.tolerance) = (solver, paper, 1e-10);
-            let solution = fit(
-                &Problem::new(Arc::clone(&covariances), answer.model()).unwrap(),
-                &settings,
-            )
-            .unwrap();
+            let solution =
+                fit(&Problem::new(Arc::clone(&covariances), answer.model()).unwrap(), &settings).unwrap();
             let case = format!("{settings:?} on {:?}", answer.model());
             assert!(
                 solution.summary.status == Status::Converged
                     || (paper && solution.summary.status == Status::Uncertified),
                 "{case}"
             );
-            assert!(
-                (solution.summary.certificate.objective - answer.objective).abs() < 1e-7,
-                "{case}"
-            );
+            assert!((solution.summary.certificate.objective - answer.objective).abs() < 1e-7, "{case}");
             for (class, expected) in answer.precision.iter().enumerate() {
                 for (found, expected) in solution.estimate.to_dense(class).iter().zip(expected) {
                     assert!(
-                        (found - expected).abs() < 1e-6
-                            && (*found == 0.0) == (expected.abs() < 1e-7),
+                        (found - expected).abs() < 1e-6 && (*found == 0.0) == (expected.abs() < 1e-7),
                         "{case}: {found} is not {expected}"
                     );
                 }

@@ -37,17 +37,10 @@ fn a_sweep_killed_at_random_moments_ends_as_an_undisturbed_one_does() {
 
     scratch.run("sweep --resume s.ron --out resumed");
     assert!(scratch.saved("s.ron").starts_with(&kept));
-    assert_same_scores(
-        &scratch.table("resumed/sweep.csv"),
-        &scratch.table("whole/sweep.csv"),
-    );
-    let names = std::fs::read_dir(scratch.path("."))
-        .unwrap()
-        .map(|entry| entry.unwrap().file_name());
+    assert_same_scores(&scratch.table("resumed/sweep.csv"), &scratch.table("whole/sweep.csv"));
+    let names = std::fs::read_dir(scratch.path(".")).unwrap().map(|entry| entry.unwrap().file_name());
     assert_eq!(
-        names
-            .filter(|name| name.to_string_lossy().starts_with('.'))
-            .count(),
+        names.filter(|name| name.to_string_lossy().starts_with('.')).count(),
         0,
         "a lock or draft is left"
     );
@@ -56,14 +49,10 @@ fn a_sweep_killed_at_random_moments_ends_as_an_undisturbed_one_does() {
 #[test]
 fn a_running_sweep_holds_its_session_and_saves_it_on_ctrl_c() {
     let scratch = Scratch::new();
-    let endless = "sweep --demo --top 10 --mu1 3e-4:1e-5:200 --mu2 1e-4:1e-6:100 --threads 1 --json --session s.ron";
+    let endless =
+        "sweep --demo --top 10 --mu1 3e-4:1e-5:200 --mu2 1e-4:1e-6:100 --threads 1 --json --session s.ron";
     let child = scratch.start_until(endless, "s.ron", 1);
-    let second = scratch
-        .command("sweep --resume s.ron")
-        .spawn()
-        .unwrap()
-        .wait_with_output()
-        .unwrap();
+    let second = scratch.command("sweep --resume s.ron").spawn().unwrap().wait_with_output().unwrap();
     signal(&child, "INT");
     let first = finish(child, 3);
 
@@ -78,13 +67,8 @@ fn the_same_command_carries_on_and_another_never_replaces_the_session() {
     let scratch = Scratch::new();
     scratch.run(&format!("{SMALL} --session s.ron"));
     let before = scratch.read("s.ron");
-    scratch
-        .run(&format!("{SMALL} --session s.ron"))
-        .says("6 of 6 done");
-    scratch
-        .exit(1, &format!("{SMALL} --session s.ron --seed 1"))
-        .says("holds other work")
-        .says("seed 1");
+    scratch.run(&format!("{SMALL} --session s.ron")).says("6 of 6 done");
+    scratch.exit(1, &format!("{SMALL} --session s.ron --seed 1")).says("holds other work").says("seed 1");
     assert_eq!(scratch.read("s.ron"), before);
 }
 
@@ -93,18 +77,8 @@ fn a_disk_that_fills_leaves_a_whole_session_and_the_results() {
     let scratch = Scratch::new();
     // Room for the plan and a few cells, not for the finished sweep.
     let script = format!("trap '' XFSZ; ulimit -f 6; exec \"$0\" {SMALL} --session s.ron --json");
-    let child = scratch
-        .program("sh")
-        .args(["-c", &script, env!("CARGO_BIN_EXE_cmggm")])
-        .spawn()
-        .unwrap();
+    let child = scratch.program("sh").args(["-c", &script, env!("CARGO_BIN_EXE_cmggm")]).spawn().unwrap();
     let cramped = finish(child, 1);
-    assert_eq!(
-        cramped.says("cannot save the session").json()["status"],
-        "converged"
-    );
-    assert_eq!(
-        scratch.run("sweep --resume s.ron --json").json()["mu1"],
-        cramped.json()["mu1"]
-    );
+    assert_eq!(cramped.says("cannot save the session").json()["status"], "converged");
+    assert_eq!(scratch.run("sweep --resume s.ron --json").json()["mu1"], cramped.json()["mu1"]);
 }

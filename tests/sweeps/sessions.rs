@@ -16,26 +16,17 @@ fn half_finished() -> Scratch {
 fn a_session_moved_with_its_data_resumes() {
     let scratch = Scratch::new();
     scratch.rename("classes.csv", "old/data/classes.csv");
-    scratch.run(&format!(
-        "{} --session old/work/s.ron",
-        SMALL.replace("classes", "old/data/classes")
-    ));
+    scratch.run(&format!("{} --session old/work/s.ron", SMALL.replace("classes", "old/data/classes")));
     scratch.rename("old", "some/new");
     scratch.run("sweep --resume some/new/work/s.ron --refine");
 }
 
 #[test]
 fn missing_data_can_be_pointed_to_and_is_then_remembered() {
-    for (moved, place) in [
-        ("there/classes.csv", "there"),
-        ("there/renamed.csv", "there/renamed.csv"),
-    ] {
+    for (moved, place) in [("there/classes.csv", "there"), ("there/renamed.csv", "there/renamed.csv")] {
         let scratch = half_finished();
         scratch.rename("classes.csv", moved);
-        scratch
-            .exit(1, "sweep --resume s.ron")
-            .says("classes.csv is missing")
-            .says("--data");
+        scratch.exit(1, "sweep --resume s.ron").says("classes.csv is missing").says("--data");
         scratch.run(&format!("sweep --resume s.ron --data {place}"));
         scratch.run("sweep --resume s.ron");
     }
@@ -57,9 +48,7 @@ fn nothing_resumes_on_changed_data() {
     rows.swap(1, 4);
     for changed in [data.trim_end().to_owned() + "1", rows.join("\n")] {
         scratch.write("classes.csv", &changed);
-        scratch
-            .exit(1, "sweep --resume s.ron")
-            .says("is not the data that the session was made from");
+        scratch.exit(1, "sweep --resume s.ron").says("is not the data that the session was made from");
         assert_eq!(scratch.read("s.ron"), session);
     }
     scratch.write("classes.csv", &data.replace('\n', "\r\n"));
@@ -73,10 +62,7 @@ fn results_are_exported_without_the_data() {
     scratch.rename("classes.csv", "gone.csv");
     scratch.run("export s.ron --out after");
     for file in ["precision.csv", "sweep.csv"] {
-        assert_eq!(
-            scratch.read(&format!("after/{file}")),
-            scratch.read(&format!("before/{file}"))
-        );
+        assert_eq!(scratch.read(&format!("after/{file}")), scratch.read(&format!("before/{file}")));
     }
 }
 
@@ -87,13 +73,8 @@ fn data_from_standard_input_must_be_given_again() {
         let data = File::open(scratch.path("classes.csv")).unwrap();
         finish(scratch.command(arguments).stdin(data).spawn().unwrap(), 0)
     };
-    piped(&format!(
-        "{} --session s.ron",
-        SMALL.replace("classes.csv", "-")
-    ));
-    scratch
-        .exit(1, "sweep --resume s.ron")
-        .says("standard input");
+    piped(&format!("{} --session s.ron", SMALL.replace("classes.csv", "-")));
+    scratch.exit(1, "sweep --resume s.ron").says("standard input");
     piped("sweep --resume s.ron --data -");
     scratch.run("sweep --resume s.ron --data classes.csv");
 }

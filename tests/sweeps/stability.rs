@@ -9,16 +9,9 @@ const STABILITY: &str = "stability classes.csv --group class --mu1 0.3 --mu2 0.0
 #[test]
 fn frequencies_are_those_that_cvxpy_gives_on_the_same_subsamples() {
     let scratch = Scratch::new();
-    scratch.run(&format!(
-        "{STABILITY} --subsamples 8 --seed 5 --tol 1e-9 --out out"
-    ));
+    scratch.run(&format!("{STABILITY} --subsamples 8 --seed 5 --tol 1e-9 --out out"));
     let found: BTreeMap<_, _> = (scratch.table("out/stability.csv").iter())
-        .map(|row| {
-            (
-                ["class", "row", "col"].map(|key| row[key].clone()),
-                number(row, "frequency"),
-            )
-        })
+        .map(|row| (["class", "row", "col"].map(|key| row[key].clone()), number(row, "frequency")))
         .collect();
 
     let selections: Vec<(usize, usize, [f64; 3])> =
@@ -26,10 +19,8 @@ fn frequencies_are_those_that_cvxpy_gives_on_the_same_subsamples() {
     let name = |variable: usize| "abcdef"[variable..=variable].to_owned();
     let mut expected = BTreeMap::new();
     for (row, col, counts) in selections {
-        for (class, count) in ["north", "south", "west"]
-            .into_iter()
-            .zip(counts)
-            .filter(|&(_, count)| count > 0.0)
+        for (class, count) in
+            ["north", "south", "west"].into_iter().zip(counts).filter(|&(_, count)| count > 0.0)
         {
             expected.insert([class.to_owned(), name(row), name(col)], count / 8.0);
         }
@@ -48,25 +39,14 @@ fn a_killed_analysis_resumes_to_the_same_frequencies() {
     let kept = scratch.saved("s.ron");
     scratch.run("stability --resume s.ron --out resumed");
     assert!(scratch.saved("s.ron").starts_with(&kept));
-    assert_eq!(
-        scratch.read("resumed/stability.csv"),
-        scratch.read("whole/stability.csv")
-    );
+    assert_eq!(scratch.read("resumed/stability.csv"), scratch.read("whole/stability.csv"));
 }
 
 #[test]
 fn impossible_plans_are_refused_with_the_reason() {
     let scratch = Scratch::new();
-    scratch
-        .exit(1, &format!("{STABILITY} --fraction 0.05"))
-        .says("raise --fraction");
-    scratch
-        .exit(1, &format!("{STABILITY} --fraction 1"))
-        .says("below 1");
-    scratch
-        .exit(3, &format!("{STABILITY} --subsamples 2 --max-iter 1"))
-        .says("are not counted");
-    scratch
-        .exit(2, "stability --resume s.ron --mu1 0.1")
-        .says("cannot be used with");
+    scratch.exit(1, &format!("{STABILITY} --fraction 0.05")).says("raise --fraction");
+    scratch.exit(1, &format!("{STABILITY} --fraction 1")).says("below 1");
+    scratch.exit(3, &format!("{STABILITY} --subsamples 2 --max-iter 1")).says("are not counted");
+    scratch.exit(2, "stability --resume s.ron --mu1 0.1").says("cannot be used with");
 }

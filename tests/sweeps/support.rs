@@ -13,9 +13,7 @@ use tempfile::TempDir;
 pub const SMALL: &str = "sweep classes.csv --group class --mu1 0.4,0.15,0.05 --mu2 0.1,0.02";
 
 pub fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("tests/sweeps/fixtures")
-        .join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/sweeps/fixtures").join(name)
 }
 
 /// What `reference.py` computed with CVXPY.
@@ -26,9 +24,7 @@ pub fn reference() -> Value {
 pub type Row = HashMap<String, String>;
 
 pub fn number(row: &Row, column: &str) -> f64 {
-    row[column]
-        .parse()
-        .unwrap_or_else(|_| panic!("{column} in {row:?}"))
+    row[column].parse().unwrap_or_else(|_| panic!("{column} in {row:?}"))
 }
 
 /// The same cells, with the same scores up to the solver's tolerance.
@@ -56,11 +52,7 @@ impl Finished {
 
     #[track_caller]
     pub fn says(&self, words: &str) -> &Self {
-        assert!(
-            self.stderr.contains(words),
-            "no '{words}' in: {}",
-            self.stderr
-        );
+        assert!(self.stderr.contains(words), "no '{words}' in: {}", self.stderr);
         self
     }
 }
@@ -94,31 +86,19 @@ impl Scratch {
     }
 
     pub fn table(&self, name: &str) -> Vec<Row> {
-        csv::Reader::from_path(self.path(name))
-            .unwrap()
-            .deserialize()
-            .map(Result::unwrap)
-            .collect()
+        csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
     }
 
     /// The lines of a session's finished cells or subsamples; none before it exists.
     pub fn saved(&self, session: &str) -> Vec<String> {
         let text = fs::read_to_string(self.path(session)).unwrap_or_default();
-        text.lines()
-            .filter(|line| line.contains("status: Solved("))
-            .map(str::to_owned)
-            .collect()
+        text.lines().filter(|line| line.contains("status: Solved(")).map(str::to_owned).collect()
     }
 
     pub fn program(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command
-            .current_dir(self.0.path())
-            .env("CMGGM_STATE_DIR", self.path("state"));
-        command
-            .stdin(Stdio::null())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        command.current_dir(self.0.path()).env("CMGGM_STATE_DIR", self.path("state"));
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
 
@@ -149,11 +129,7 @@ impl Scratch {
             }
             std::thread::sleep(Duration::from_millis(1));
         }
-        assert!(
-            self.saved(session).len() >= count,
-            "{:?}",
-            child.wait_with_output()
-        );
+        assert!(self.saved(session).len() >= count, "{:?}", child.wait_with_output());
         child
     }
 }
@@ -161,19 +137,12 @@ impl Scratch {
 #[track_caller]
 pub fn finish(child: Child, code: i32) -> Finished {
     let output = child.wait_with_output().unwrap();
-    let [stdout, stderr] =
-        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert_eq!(output.status.code(), Some(code), "{stdout}\n{stderr}");
     Finished { stdout, stderr }
 }
 
 pub fn signal(child: &Child, name: &str) {
     let script = format!("kill -{name} {}", child.id());
-    assert!(
-        Command::new("sh")
-            .args(["-c", &script])
-            .status()
-            .unwrap()
-            .success()
-    );
+    assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
 }

@@ -26,17 +26,8 @@ const FOREGROUND: &str = "#e4e4e4";
 fn screenshot() {
     let folder = TempDir::new().unwrap();
     let mut terminal = Terminal::start(&[], folder.path(), COLUMNS, ROWS);
-    terminal
-        .wait_for("ready")
-        .send("3")
-        .wait_for("ADMM")
-        .send(" ")
-        .wait_for("(relative)");
-    terminal
-        .send("\x13demo\r")
-        .wait_for("Saved")
-        .send("3")
-        .watch(Duration::from_secs(1));
+    terminal.wait_for("ready").send("3").wait_for("ADMM").send(" ").wait_for("(relative)");
+    terminal.send("\x13demo\r").wait_for("Saved").send("3").watch(Duration::from_secs(1));
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/screenshot.svg");
     std::fs::write(path, svg(terminal.parser.screen())).unwrap();
 }
@@ -45,8 +36,9 @@ fn screenshot() {
 fn rgb(color: Color, default: &str) -> String {
     let [red, green, blue] = match color {
         Color::Idx(index @ 232..) => [8 + 10 * (index - 232); 3],
-        Color::Idx(index @ 16..) => [36, 6, 1]
-            .map(|place| [0, 95, 135, 175, 215, 255][usize::from((index - 16) / place % 6)]),
+        Color::Idx(index @ 16..) => {
+            [36, 6, 1].map(|place| [0, 95, 135, 175, 215, 255][usize::from((index - 16) / place % 6)])
+        }
         Color::Rgb(red, green, blue) => [red, green, blue],
         _ => return default.to_owned(),
     };
@@ -55,27 +47,16 @@ fn rgb(color: Color, default: &str) -> String {
 
 /// Ink and paper.
 fn colors(cell: &Cell) -> (String, String) {
-    let (ink, paper) = (
-        rgb(cell.fgcolor(), FOREGROUND),
-        rgb(cell.bgcolor(), BACKGROUND),
-    );
-    if cell.inverse() {
-        (paper, ink)
-    } else {
-        (ink, paper)
-    }
+    let (ink, paper) = (rgb(cell.fgcolor(), FOREGROUND), rgb(cell.bgcolor(), BACKGROUND));
+    if cell.inverse() { (paper, ink) } else { (ink, paper) }
 }
 
 /// Bars, dots and borders as rectangles (left, top, width, height) within their cell, because
 /// fonts leave gaps between them.
 fn shapes(symbol: char) -> Option<Vec<[f32; 4]>> {
     let (width, height) = (CELL_WIDTH, CELL_HEIGHT);
-    let [left, right, up, down] = [
-        [0.0, 8.0, 5.0, 1.0],
-        [4.0, 8.0, 4.0, 1.0],
-        [4.0, 0.0, 1.0, 9.0],
-        [4.0, 8.0, 1.0, 9.0],
-    ];
+    let [left, right, up, down] =
+        [[0.0, 8.0, 5.0, 1.0], [4.0, 8.0, 4.0, 1.0], [4.0, 0.0, 1.0, 9.0], [4.0, 8.0, 1.0, 9.0]];
     Some(match symbol {
         '─' => vec![[0.0, 8.0, width, 1.0]],
         '│' => vec![[4.0, 0.0, 1.0, height]],
@@ -90,22 +71,10 @@ fn shapes(symbol: char) -> Option<Vec<[f32; 4]>> {
             vec![[0.0, height - filled, width, filled]]
         }
         '\u{2800}'..='\u{28ff}' => {
-            let dots = [
-                (0, 0),
-                (0, 1),
-                (0, 2),
-                (1, 0),
-                (1, 1),
-                (1, 2),
-                (0, 3),
-                (1, 3),
-            ]
-            .into_iter()
-            .enumerate();
+            let dots =
+                [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)].into_iter().enumerate();
             let raised = dots.filter(|(bit, _)| (symbol as u32 >> bit) & 1 == 1);
-            raised
-                .map(|(_, (x, y))| [1.0 + 4.0 * x as f32, 1.0 + 4.25 * y as f32, 2.0, 2.0])
-                .collect()
+            raised.map(|(_, (x, y))| [1.0 + 4.0 * x as f32, 1.0 + 4.25 * y as f32, 2.0, 2.0]).collect()
         }
         _ => return None,
     })
@@ -120,19 +89,13 @@ struct Word {
 }
 
 fn svg(screen: &Screen) -> String {
-    let (mut papers, mut inks) = (
-        BTreeMap::<String, String>::new(),
-        BTreeMap::<String, String>::new(),
-    );
+    let (mut papers, mut inks) = (BTreeMap::<String, String>::new(), BTreeMap::<String, String>::new());
     let mut text = String::new();
     for row in 0..ROWS {
         let y = MARGIN + f32::from(row) * CELL_HEIGHT;
         let mut words = Vec::<Word>::new();
         for column in 0..COLUMNS {
-            let (cell, x) = (
-                screen.cell(row, column).unwrap(),
-                MARGIN + f32::from(column) * CELL_WIDTH,
-            );
+            let (cell, x) = (screen.cell(row, column).unwrap(), MARGIN + f32::from(column) * CELL_WIDTH);
             let (ink, paper) = colors(cell);
             let outline = |[left, top, width, height]: [f32; 4]| {
                 format!("M{} {}h{width}v{height}h-{width}z", x + left, y + top)
@@ -140,21 +103,15 @@ fn svg(screen: &Screen) -> String {
             if paper != BACKGROUND {
                 *papers.entry(paper).or_default() += &outline([0.0, 0.0, CELL_WIDTH, CELL_HEIGHT]);
             }
-            let Some(symbol) = cell
-                .contents()
-                .chars()
-                .next()
-                .filter(|&symbol| symbol != ' ')
-            else {
+            let Some(symbol) = cell.contents().chars().next().filter(|&symbol| symbol != ' ') else {
                 continue;
             };
             if let Some(shapes) = shapes(symbol) {
-                inks.entry(ink)
-                    .or_default()
-                    .extend(shapes.into_iter().map(outline));
-            } else if let Some(word) = words.last_mut().filter(|word| {
-                (word.columns.end, &word.ink, word.bold) == (column, &ink, cell.bold())
-            }) {
+                inks.entry(ink).or_default().extend(shapes.into_iter().map(outline));
+            } else if let Some(word) = words
+                .last_mut()
+                .filter(|word| (word.columns.end, &word.ink, word.bold) == (column, &ink, cell.bold()))
+            {
                 word.columns.end += 1;
                 word.letters.push(symbol);
             } else {
@@ -166,21 +123,11 @@ fn svg(screen: &Screen) -> String {
                 });
             }
         }
-        for Word {
-            columns,
-            ink,
-            bold,
-            letters,
-        } in words
-        {
+        for Word { columns, ink, bold, letters } in words {
             let weight = if bold { r#" font-weight="bold""# } else { "" };
             let letters = quick_xml::escape::escape(letters);
             let (x, y) = (MARGIN + f32::from(columns.start) * CELL_WIDTH, y + 13.0);
-            writeln!(
-                text,
-                r#"<text x="{x}" y="{y}" fill="{ink}"{weight}>{letters}</text>"#
-            )
-            .unwrap();
+            writeln!(text, r#"<text x="{x}" y="{y}" fill="{ink}"{weight}>{letters}</text>"#).unwrap();
         }
     }
     let paths: String = papers
@@ -188,10 +135,8 @@ fn svg(screen: &Screen) -> String {
         .chain(&inks)
         .map(|(fill, path)| format!("<path fill=\"{fill}\" d=\"{path}\"/>\n"))
         .collect();
-    let (width, height) = (
-        f32::from(COLUMNS) * CELL_WIDTH + 2.0 * MARGIN,
-        f32::from(ROWS) * CELL_HEIGHT + 2.0 * MARGIN,
-    );
+    let (width, height) =
+        (f32::from(COLUMNS) * CELL_WIDTH + 2.0 * MARGIN, f32::from(ROWS) * CELL_HEIGHT + 2.0 * MARGIN);
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="13.3">
 <title>cmggm-tui comparing SSNPAL and ADMM on the demo</title>

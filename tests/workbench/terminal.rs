@@ -34,13 +34,7 @@ impl Terminal {
         ["NO_COLOR", "COLORFGBG", "LC_ALL", "LC_CTYPE", "LANG"]
             .into_iter()
             .for_each(|name| command.env_remove(name));
-        let pair = native_pty_system()
-            .openpty(PtySize {
-                rows,
-                cols,
-                ..PtySize::default()
-            })
-            .unwrap();
+        let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         let child = pair.slave.spawn_command(command).unwrap();
         let mut reader = pair.master.try_clone_reader().unwrap();
         let (sender, output) = crossbeam_channel::unbounded();
@@ -53,13 +47,7 @@ impl Terminal {
         });
         let [rows, cols] = [rows, cols].map(|length| NonZeroU16::new(length).unwrap());
         let keyboard = pair.master.take_writer().unwrap();
-        Self {
-            child,
-            master: pair.master,
-            parser: vt100::Parser::new(rows, cols, 0),
-            keyboard,
-            output,
-        }
+        Self { child, master: pair.master, parser: vt100::Parser::new(rows, cols, 0), keyboard, output }
     }
 
     pub fn send(&mut self, keys: &str) -> &mut Self {
@@ -92,19 +80,14 @@ impl Terminal {
     pub fn watch(&mut self, duration: Duration) -> usize {
         let deadline = Instant::now() + duration;
         let chunks = std::iter::from_fn(|| self.output.recv_deadline(deadline).ok());
-        chunks
-            .inspect(|bytes| self.parser.process(bytes))
-            .map(|bytes| bytes.len())
-            .sum()
+        chunks.inspect(|bytes| self.parser.process(bytes)).map(|bytes| bytes.len()).sum()
     }
 
     /// Waits for the program to end, and returns its exit code.
     pub fn finish(&mut self) -> u32 {
         self.watch(PATIENCE);
         assert!(
-            self.output
-                .try_recv()
-                .is_err_and(|error| error.is_disconnected()),
+            self.output.try_recv().is_err_and(|error| error.is_disconnected()),
             "still running:\n{}",
             self.text()
         );
@@ -113,13 +96,7 @@ impl Terminal {
 
     pub fn signal(&self, name: &str) {
         let command = format!("kill -s {name} {}", self.child.process_id().unwrap());
-        assert!(
-            std::process::Command::new("sh")
-                .args(["-c", &command])
-                .status()
-                .unwrap()
-                .success()
-        );
+        assert!(std::process::Command::new("sh").args(["-c", &command]).status().unwrap().success());
     }
 }
 

@@ -62,10 +62,7 @@ impl Annotation {
             }
             Ok(Self {
                 title: title.to_owned(),
-                of_variable: given
-                    .iter()
-                    .map(|label| label.map(|label| positions[label]))
-                    .collect(),
+                of_variable: given.iter().map(|label| label.map(|label| positions[label])).collect(),
                 labels: labels.into_iter().map(String::from).collect(),
             })
         })

@@ -29,19 +29,15 @@ impl<'a> Lookup<'a> {
         let find = |cell| index.find_exported(cell).ok();
         let mut by_column: HashMap<usize, Vec<(usize, usize)>> = HashMap::new();
         for row in 0..grid.row_count() {
-            for (column, name) in grid
-                .cells(row)
-                .enumerate()
-                .filter_map(|(column, cell)| Some((column, find(cell)?)))
+            for (column, name) in
+                grid.cells(row).enumerate().filter_map(|(column, cell)| Some((column, find(cell)?)))
             {
                 by_column.entry(column).or_default().push((row, name));
             }
         }
-        let distinct =
-            |matches: &[(usize, usize)]| matches.iter().map(|&(_, name)| name).unique().count();
-        let best = by_column
-            .into_iter()
-            .max_by_key(|(column, matches)| (distinct(matches), Reverse(*column)));
+        let distinct = |matches: &[(usize, usize)]| matches.iter().map(|&(_, name)| name).unique().count();
+        let best =
+            by_column.into_iter().max_by_key(|(column, matches)| (distinct(matches), Reverse(*column)));
         let Some((key, matches)) = best else {
             let problem = format!(
                 "no column holds the data's {noun} names, such as {}; give each a row with its label",
@@ -51,24 +47,15 @@ impl<'a> Lookup<'a> {
         };
 
         let (last, _) = matches[matches.len() - 1];
-        let width = matches
-            .iter()
-            .map(|&(row, _)| grid.extent(row))
-            .max()
-            .unwrap_or(0);
+        let width = matches.iter().map(|&(row, _)| grid.extent(row)).max().unwrap_or(0);
         let header = find_header(grid, key, &matches);
         let shift = usize::from(
             header.is_some_and(|row| sheet.is_text() && grid.length(row) + 1 == grid.length(last)),
         );
         let title = |column: usize| {
-            let given = header
-                .zip(column.checked_sub(shift))
-                .map_or("", |(row, column)| grid.cell(row, column));
-            if given.is_empty() {
-                (column + 1).to_string()
-            } else {
-                given.to_owned()
-            }
+            let given =
+                header.zip(column.checked_sub(shift)).map_or("", |(row, column)| grid.cell(row, column));
+            if given.is_empty() { (column + 1).to_string() } else { given.to_owned() }
         };
         Ok(Self {
             sheet,
@@ -88,10 +75,7 @@ impl<'a> Lookup<'a> {
     pub fn named_column(&self, flag: &str, name: &str) -> Result<usize> {
         let index = NameIndex::new(&self.titles);
         index.name_or_position(name).map_err(|why| {
-            DataError::at(
-                &self.sheet.origin,
-                format!("{flag}: {}", index.explain("column", name, &why)),
-            )
+            DataError::at(&self.sheet.origin, format!("{flag}: {}", index.explain("column", name, &why)))
         })
     }
 
@@ -108,16 +92,11 @@ impl<'a> Lookup<'a> {
                 && cells(column).all(|cell| cell.parse::<u64>().is_ok())
                 && cells(column).all_unique()
         };
-        let others = (0..self.titles.len()).filter(|&column| {
-            column != self.key && cells(column).next().is_some() && !numbers_rows(column)
-        });
+        let others = (0..self.titles.len())
+            .filter(|&column| column != self.key && cells(column).next().is_some() && !numbers_rows(column));
         let (repeating, distinct): (Vec<usize>, Vec<usize>) =
             others.partition(|&column| !cells(column).all_unique());
-        let columns = if repeating.is_empty() {
-            distinct
-        } else {
-            repeating
-        };
+        let columns = if repeating.is_empty() { distinct } else { repeating };
         if columns.is_empty() {
             return Err(DataError::at(
                 &self.sheet.origin,
@@ -139,12 +118,8 @@ impl<'a> Lookup<'a> {
             if is_missing_label(label) {
                 continue;
             }
-            if let Some(earlier) = labels[name]
-                .replace(label)
-                .filter(|&earlier| earlier != label)
-            {
-                let (name, earlier, label) =
-                    (quoted(&self.names[name]), quoted(earlier), quoted(label));
+            if let Some(earlier) = labels[name].replace(label).filter(|&earlier| earlier != label) {
+                let (name, earlier, label) = (quoted(&self.names[name]), quoted(earlier), quoted(label));
                 return Err(DataError::at(
                     self.sheet.place(row),
                     format!("{name} is labelled {label} here and {earlier} above; keep one row"),
@@ -157,27 +132,14 @@ impl<'a> Lookup<'a> {
 
 /// The header is among the rows above the first match. So are titles, and rows about names that the data lacks.
 fn find_header(grid: &Grid, key: usize, matches: &[(usize, usize)]) -> Option<usize> {
-    let labels_in = |row| {
-        grid.cells(row)
-            .enumerate()
-            .filter(|&(column, cell)| column != key && !cell.is_empty())
-    };
-    let labels: HashSet<(usize, &str)> = matches
-        .iter()
-        .flat_map(|&(row, _)| labels_in(row))
-        .collect();
-    let above =
-        (0..matches[0].0).take_while(|&row| !labels_in(row).any(|label| labels.contains(&label)));
+    let labels_in =
+        |row| grid.cells(row).enumerate().filter(|&(column, cell)| column != key && !cell.is_empty());
+    let labels: HashSet<(usize, &str)> = matches.iter().flat_map(|&(row, _)| labels_in(row)).collect();
+    let above = (0..matches[0].0).take_while(|&row| !labels_in(row).any(|label| labels.contains(&label)));
     // R and pandas write no title over the row names, so a header may be one cell short.
     let width = grid.filled(matches[0].0).count();
     let candidates = above
-        .filter(|&row| {
-            !grid.cell(row, 0).starts_with("# ") && grid.filled(row).count() + 1 >= width
-        })
+        .filter(|&row| !grid.cell(row, 0).starts_with("# ") && grid.filled(row).count() + 1 >= width)
         .collect_vec();
-    candidates
-        .iter()
-        .find(|&&row| grid.filled(row).count() > 1)
-        .or(candidates.last())
-        .copied()
+    candidates.iter().find(|&&row| grid.filled(row).count() > 1).or(candidates.last()).copied()
 }

@@ -22,17 +22,8 @@ fn with_sheet<T>(
     encoding: Option<&str>,
     interpret: impl FnOnce(&Sheet, &mut Reading) -> Result<T>,
 ) -> Result<T> {
-    let dialect = Dialect {
-        encoding: encoding.map(String::from),
-        ..Dialect::default()
-    };
-    let (spec, progress) = (
-        DataSpec {
-            dialect,
-            ..DataSpec::default()
-        },
-        LoadProgress::default(),
-    );
+    let dialect = Dialect { encoding: encoding.map(String::from), ..Dialect::default() };
+    let (spec, progress) = (DataSpec { dialect, ..DataSpec::default() }, LoadProgress::default());
     let mut reading = Reading::new(&spec, &progress);
     interpret(&Sheet::first_of(content, &mut reading)?, &mut reading)
 }

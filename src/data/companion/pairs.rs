@@ -22,10 +22,8 @@ pub fn read_pair_factors(path: &Path, variables: &[String]) -> Result<PairFactor
         let index = NameIndex::new(variables);
         let mut given = BTreeMap::new();
         for row in 0..frame.row_count() {
-            let (first, second) = (
-                list.name(row, 0, &index, "variable")?,
-                list.name(row, 1, &index, "variable")?,
-            );
+            let (first, second) =
+                (list.name(row, 0, &index, "variable")?, list.name(row, 1, &index, "variable")?);
             let factor = list.number(row)?;
             if first == second {
                 return Err(list.error(
@@ -44,9 +42,7 @@ pub fn read_pair_factors(path: &Path, variables: &[String]) -> Result<PairFactor
             list.check_repeat(row, given.insert(Pair::new(first, second), factor))?;
         }
         let mut factors = PairFactors::default();
-        given
-            .into_iter()
-            .try_for_each(|(pair, factor)| factors.set(pair.row, pair.col, factor))?;
+        given.into_iter().try_for_each(|(pair, factor)| factors.set(pair.row, pair.col, factor))?;
         Ok(factors)
     })
 }
@@ -56,19 +52,14 @@ pub fn read_truth(path: &Path, data: &Covariances, encoding: Option<&str>) -> Re
     with_sheet(open(path)?, encoding, |sheet, reading| {
         let frame = Frame::new(sheet, reading)?;
         let list = List::new(&frame, ["class", "row", "col", "value"], reading)?;
-        let (classes, variables) = (
-            NameIndex::new(data.classes()),
-            NameIndex::new(data.variables()),
-        );
+        let (classes, variables) = (NameIndex::new(data.classes()), NameIndex::new(data.variables()));
         let (class_count, variable_count) = (data.classes().len(), data.variables().len());
         let mut diagonal = vec![None; class_count * variable_count];
         let mut edges: BTreeMap<Pair, Vec<Option<f64>>> = BTreeMap::new();
         for row in 0..frame.row_count() {
             let class = list.name(row, 0, &classes, "class")?;
-            let (first, second) = (
-                list.name(row, 1, &variables, "variable")?,
-                list.name(row, 2, &variables, "variable")?,
-            );
+            let (first, second) =
+                (list.name(row, 1, &variables, "variable")?, list.name(row, 2, &variables, "variable")?);
             let entry = match first == second {
                 true => &mut diagonal[first * class_count + class],
                 false => &mut edges
@@ -77,14 +68,9 @@ pub fn read_truth(path: &Path, data: &Covariances, encoding: Option<&str>) -> Re
             };
             list.check_repeat(row, entry.replace(list.number(row)?))?;
         }
-        if let Some(position) = diagonal
-            .iter()
-            .position(|value| value.is_none_or(|value| value <= 0.0))
-        {
-            let (variable, class) = (
-                &data.variables()[position / class_count],
-                &data.classes()[position % class_count],
-            );
+        if let Some(position) = diagonal.iter().position(|value| value.is_none_or(|value| value <= 0.0)) {
+            let (variable, class) =
+                (&data.variables()[position / class_count], &data.classes()[position % class_count]);
             let problem = format!(
                 "{} has no positive diagonal entry in class {}; list every variable in every class",
                 quoted(variable),
@@ -98,19 +84,9 @@ pub fn read_truth(path: &Path, data: &Covariances, encoding: Option<&str>) -> Re
         for pair in edges.keys() {
             components.union(pair.row, pair.col);
         }
-        let blocks = components
-            .into_labeling()
-            .into_iter()
-            .zip(0..)
-            .into_group_map()
-            .into_values()
-            .sorted()
-            .collect();
-        let values = edges
-            .values()
-            .flatten()
-            .map(|value| value.unwrap_or(0.0))
-            .collect();
+        let blocks =
+            components.into_labeling().into_iter().zip(0..).into_group_map().into_values().sorted().collect();
+        let values = edges.values().flatten().map(|value| value.unwrap_or(0.0)).collect();
         let partition = Partition::new(variable_count, blocks)?;
         Ok(Estimate::new(
             class_count,
@@ -133,15 +109,9 @@ impl<'a, const N: usize> List<'a, N> {
     /// Finds the columns by their titles, or by position when there are no others.
     fn new(frame: &'a Frame<'a>, titles: [&str; N], reading: &Reading) -> Result<Self> {
         let index = NameIndex::new(&frame.names);
-        let by_title = titles
-            .iter()
-            .filter_map(|title| index.find(title).ok())
-            .collect_array();
-        let by_position = || {
-            (0..frame.names.len())
-                .filter(|&column| Some(column) != frame.row_names())
-                .collect_array()
-        };
+        let by_title = titles.iter().filter_map(|title| index.find(title).ok()).collect_array();
+        let by_position =
+            || (0..frame.names.len()).filter(|&column| Some(column) != frame.row_names()).collect_array();
         let Some(columns) = by_title.or_else(by_position) else {
             let problem = format!(
                 "there are {}; give the file the header {}",
@@ -151,14 +121,13 @@ impl<'a, const N: usize> List<'a, N> {
             return Err(DataError::at(&frame.sheet.origin, problem));
         };
         let decimal = frame.decimal(&columns[N - 1..], reading).map_err(|error| match error {
-            DataError::Invalid { place, .. } => DataError::at(place, "the decimal mark is unclear; add a fourth decimal, or remove the thousands separator"),
+            DataError::Invalid { place, .. } => DataError::at(
+                place,
+                "the decimal mark is unclear; add a fourth decimal, or remove the thousands separator",
+            ),
             other => other,
         })?;
-        Ok(Self {
-            frame,
-            columns,
-            decimal,
-        })
+        Ok(Self { frame, columns, decimal })
     }
 
     fn error(&self, row: usize, field: usize, problem: &str) -> DataError {
@@ -168,11 +137,7 @@ impl<'a, const N: usize> List<'a, N> {
     fn name(&self, row: usize, field: usize, index: &NameIndex, noun: &str) -> Result<usize> {
         let cell = self.frame.cell(row, self.columns[field]);
         index.find_exported(cell).map_err(|why| {
-            self.error(
-                row,
-                field,
-                &format!("in the data, {}", index.explain(noun, cell, &why)),
-            )
+            self.error(row, field, &format!("in the data, {}", index.explain(noun, cell, &why)))
         })
     }
 
@@ -183,10 +148,7 @@ impl<'a, const N: usize> List<'a, N> {
             _ => Err(self.error(
                 row,
                 N - 1,
-                &format!(
-                    "{} is not a finite number; correct it, or remove the row",
-                    quoted(cell)
-                ),
+                &format!("{} is not a finite number; correct it, or remove the row", quoted(cell)),
             )),
         }
     }

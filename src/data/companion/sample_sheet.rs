@@ -13,61 +13,45 @@ use crate::data::read::{Reading, Table};
 
 /// A sample that the sheet does not list has a missing class.
 pub fn assign_classes(path: &Path, tables: &mut [Table], reading: &mut Reading) -> Result<()> {
-    if let Some(table) = tables
-        .iter()
-        .find(|table| table.rows.iter().any(|row| row.name.is_none()))
-    {
+    if let Some(table) = tables.iter().find(|table| table.rows.iter().any(|row| row.name.is_none())) {
         let problem = "--sample-sheet needs the samples' names, and none were found; give --transpose if they are in the header";
         return Err(DataError::at(&table.origin, problem));
     }
-    let names = tables
-        .iter()
-        .flat_map(|table| &table.rows)
-        .filter_map(|row| row.name.clone())
-        .unique()
-        .collect_vec();
+    let names =
+        tables.iter().flat_map(|table| &table.rows).filter_map(|row| row.name.clone()).unique().collect_vec();
     let spec = reading.spec;
-    with_sheet(
-        open(path)?,
-        spec.dialect.encoding.as_deref(),
-        |sheet, own| {
-            let lookup = Lookup::new(sheet, &names, "sample")?;
-            let column = match &spec.group {
-                Some(name) => lookup.named_column("--group", name)?,
-                None => match lookup.label_columns()?[..] {
-                    [only] => only,
-                    ref several => {
-                        let problem = format!(
-                            "any of {} could hold the classes; choose with --group",
-                            lookup.quoted_titles(several)
-                        );
-                        return Err(DataError::at(&sheet.origin, problem));
-                    }
-                },
-            };
-            let labels = lookup.labels(column)?;
-            let class_of: HashMap<&String, Option<&str>> =
-                names.iter().zip(labels.iter().copied()).collect();
-            for row in tables.iter_mut().flat_map(|table| &mut table.rows) {
-                row.class = row
-                    .name
-                    .as_ref()
-                    .and_then(|name| class_of[name])
-                    .map(String::from);
-            }
+    with_sheet(open(path)?, spec.dialect.encoding.as_deref(), |sheet, own| {
+        let lookup = Lookup::new(sheet, &names, "sample")?;
+        let column = match &spec.group {
+            Some(name) => lookup.named_column("--group", name)?,
+            None => match lookup.label_columns()?[..] {
+                [only] => only,
+                ref several => {
+                    let problem = format!(
+                        "any of {} could hold the classes; choose with --group",
+                        lookup.quoted_titles(several)
+                    );
+                    return Err(DataError::at(&sheet.origin, problem));
+                }
+            },
+        };
+        let labels = lookup.labels(column)?;
+        let class_of: HashMap<&String, Option<&str>> = names.iter().zip(labels.iter().copied()).collect();
+        for row in tables.iter_mut().flat_map(|table| &mut table.rows) {
+            row.class = row.name.as_ref().and_then(|name| class_of[name]).map(String::from);
+        }
 
-            reading.notes.append(&mut own.notes);
-            let found = counted(labels.iter().flatten().count(), "sample");
-            reading.inform(format!(
-                "{}: read the class of {found} from the column {}",
-                sheet.origin,
-                lookup.quoted_titles(&[column])
-            ));
-            let unlisted = quoted_few(names.iter().filter(|&name| class_of[name].is_none()));
-            if !unlisted.is_empty() {
-                reading.warn(format!("{}: no class for {unlisted}", sheet.origin));
-            }
-            Ok(())
-        },
-    )
+        reading.notes.append(&mut own.notes);
+        let found = counted(labels.iter().flatten().count(), "sample");
+        reading.inform(format!(
+            "{}: read the class of {found} from the column {}",
+            sheet.origin,
+            lookup.quoted_titles(&[column])
+        ));
+        let unlisted = quoted_few(names.iter().filter(|&name| class_of[name].is_none()));
+        if !unlisted.is_empty() {
+            reading.warn(format!("{}: no class for {unlisted}", sheet.origin));
+        }
+        Ok(())
+    })
 }

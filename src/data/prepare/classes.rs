@@ -13,15 +13,10 @@ use crate::data::spec::Flaw;
 
 pub fn form(pool: &Pool, reading: &mut Reading) -> Result<Vec<Class>> {
     let mut classes = pool.by_class();
-    let small = classes
-        .extract_if(.., |(_, rows)| rows.len() < 2)
-        .collect_vec();
+    let small = classes.extract_if(.., |(_, rows)| rows.len() < 2).collect_vec();
     if let Some((name, rows)) = small.first() {
         if !reading.spec.drops(Flaw::SmallClasses) {
-            let way_out = match classes
-                .iter()
-                .find(|(other, _)| folded(other) == folded(name))
-            {
+            let way_out = match classes.iter().find(|(other, _)| folded(other) == folded(name)) {
                 Some((other, _)) => format!("correct the label if it means {}", quoted(other)),
                 None if small.len() > 1 && classes.len() < small.len() => {
                     "check that the classes come from the right column".into()
@@ -34,25 +29,14 @@ pub fn form(pool: &Pool, reading: &mut Reading) -> Result<Vec<Class>> {
             );
             return Err(DataError::at(pool.place(rows[0]), problem));
         }
-        reading.warn(format!(
-            "dropped classes of one row: {}",
-            quoted_few(small.iter().map(|(name, _)| name))
-        ));
+        reading
+            .warn(format!("dropped classes of one row: {}", quoted_few(small.iter().map(|(name, _)| name))));
     }
     if classes.is_empty() {
-        return Err(DataError::at(
-            pool.origin(),
-            "no class has 2 rows or more; check --group and --missing",
-        ));
+        return Err(DataError::at(pool.origin(), "no class has 2 rows or more; check --group and --missing"));
     }
     limits::CLASSES.check(classes.len(), pool.origin())?;
 
     reading.warn_of_lookalikes(classes.iter().map(|&(name, _)| name));
-    Ok(classes
-        .iter()
-        .map(|(name, rows)| Class {
-            name: name.to_string(),
-            rows: pool.gather(rows),
-        })
-        .collect())
+    Ok(classes.iter().map(|(name, rows)| Class { name: name.to_string(), rows: pool.gather(rows) }).collect())
 }

@@ -14,29 +14,11 @@ pub fn match_columns(table: &mut Table, first: &Table, reading: &mut Reading) ->
     if table.variables == first.variables {
         return Ok(());
     }
-    let mut unclaimed: HashMap<&str, usize> = table
-        .variables
-        .iter()
-        .map(String::as_str)
-        .zip(0..)
-        .collect();
-    let mut columns = first
-        .variables
-        .iter()
-        .map(|name| unclaimed.remove(name.as_str()))
-        .collect_vec();
-    let loosely = unclaimed
-        .into_iter()
-        .map(|(name, column)| (folded(name), column))
-        .into_group_map();
-    for (column, name) in columns
-        .iter_mut()
-        .zip(&first.variables)
-        .filter(|(column, _)| column.is_none())
-    {
-        *column = loosely
-            .get(&folded(name))
-            .and_then(|found| found.iter().copied().exactly_one().ok());
+    let mut unclaimed: HashMap<&str, usize> = table.variables.iter().map(String::as_str).zip(0..).collect();
+    let mut columns = first.variables.iter().map(|name| unclaimed.remove(name.as_str())).collect_vec();
+    let loosely = unclaimed.into_iter().map(|(name, column)| (folded(name), column)).into_group_map();
+    for (column, name) in columns.iter_mut().zip(&first.variables).filter(|(column, _)| column.is_none()) {
+        *column = loosely.get(&folded(name)).and_then(|found| found.iter().copied().exactly_one().ok());
     }
     let found: HashSet<usize> = columns.iter().flatten().copied().collect();
     let absent = first
@@ -54,34 +36,25 @@ pub fn match_columns(table: &mut Table, first: &Table, reading: &mut Reading) ->
         .map(|(_, name)| name)
         .collect_vec();
     if found.len() != first.variables.len() || !extra.is_empty() {
-        let differences = [("lacks", absent), ("adds", extra)]
-            .into_iter()
-            .filter(|(_, names)| !names.is_empty());
+        let differences =
+            [("lacks", absent), ("adds", extra)].into_iter().filter(|(_, names)| !names.is_empty());
         let problem = format!(
             "its variables differ from those of {}: it {}; keep the shared ones with --columns or --exclude",
             first.origin,
-            differences
-                .map(|(verb, names)| format!("{verb} {}", quoted_few(names)))
-                .join(" and ")
+            differences.map(|(verb, names)| format!("{verb} {}", quoted_few(names))).join(" and ")
         );
         return Err(DataError::at(&table.origin, problem));
     }
     table.keep_columns(&columns.into_iter().flatten().collect_vec());
     table.variables.clone_from(&first.variables);
-    reading.inform(format!(
-        "{}: matched the columns to those of {} by name",
-        table.origin, first.origin
-    ));
+    reading.inform(format!("{}: matched the columns to those of {} by name", table.origin, first.origin));
     Ok(())
 }
 
 /// `a/data.csv` and `b/data.csv` are two classes, so they go by their full names.
 pub fn distinguish_classes(tables: &mut [Table]) -> Result<()> {
     if let Some(origin) = tables.iter().map(|table| &table.origin).duplicates().next() {
-        return Err(DataError::at(
-            origin,
-            "this is named twice; name each file once",
-        ));
+        return Err(DataError::at(origin, "this is named twice; name each file once"));
     }
     let shared = tables.iter().map(|table| table.class.clone()).counts();
     for table in tables.iter_mut().filter(|table| shared[&table.class] > 1) {

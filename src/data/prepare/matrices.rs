@@ -32,10 +32,7 @@ pub fn given_covariances(
     tables.iter_mut().for_each(name_rows_and_columns);
     let pool = Pool::new(tables, reading)?;
     if let Some(&id) = pool.order.iter().find(|&&id| pool.class(id).is_none()) {
-        return Err(DataError::at(
-            pool.place(id),
-            "the class is missing; fill it in",
-        ));
+        return Err(DataError::at(pool.place(id), "the class is missing; fill it in"));
     }
     let classes = pool.by_class();
     limits::CLASSES.check(classes.len(), pool.origin())?;
@@ -43,36 +40,24 @@ pub fn given_covariances(
         [all] => vec![all; classes.len()],
         _ if spec.samples.len() == classes.len() => spec.samples.clone(),
         _ => {
-            let (given, needed) = (
-                counted(spec.samples.len(), "number"),
-                counted(classes.len(), "class"),
-            );
+            let (given, needed) = (counted(spec.samples.len(), "number"), counted(classes.len(), "class"));
             return Err(DataError::Flags(format!(
                 "--samples has {given} for {needed}; give one for each class, or one for all"
             )));
         }
     };
-    let places = classes
-        .iter()
-        .map(|(name, rows)| match &pool.tables[rows[0].table] {
-            table if table.rows.len() == rows.len() => table.origin.clone(),
-            table => format!("{}, class {}", table.origin, quoted(name)),
-        });
+    let places = classes.iter().map(|(name, rows)| match &pool.tables[rows[0].table] {
+        table if table.rows.len() == rows.len() => table.origin.clone(),
+        table => format!("{}, class {}", table.origin, quoted(name)),
+    });
     let places = places.collect_vec();
     let mut whole = Vec::new();
     for (((name, rows), place), samples) in classes.iter().zip(&places).zip(samples) {
-        whole.push(ClassMatrix {
-            name: name.to_string(),
-            samples,
-            matrix: square(&pool, rows, place)?,
-        });
+        whole.push(ClassMatrix { name: name.to_string(), samples, matrix: square(&pool, rows, place)? });
     }
 
     let kept = choose_variables(&whole, &pool, reading)?;
-    let variables = kept
-        .iter()
-        .map(|&variable| pool.variables()[variable].clone())
-        .collect_vec();
+    let variables = kept.iter().map(|&variable| pool.variables()[variable].clone()).collect_vec();
     for (class, place) in whole.iter_mut().zip(&places) {
         let mut matrix = class.matrix.select(Axis(0), &kept).select(Axis(1), &kept);
         let rounding = symmetrize(&mut matrix, &variables, place)?;
@@ -81,10 +66,7 @@ pub fn given_covariances(
         class.matrix = make_semidefinite(matrix, rounding, place, reading)?;
         if spec.applies(Transform::Standardize) {
             let spreads = class.matrix.diag().mapv(f64::sqrt);
-            class
-                .matrix
-                .indexed_iter_mut()
-                .for_each(|((i, j), entry)| *entry /= spreads[i] * spreads[j]);
+            class.matrix.indexed_iter_mut().for_each(|((i, j), entry)| *entry /= spreads[i] * spreads[j]);
         }
     }
     Ok(Covariances::from_matrices(variables, whole)?)
@@ -94,19 +76,10 @@ pub fn given_covariances(
 fn name_rows_and_columns(table: &mut Table) {
     let row_names: Option<Vec<String>> = table.rows.iter().map(|row| row.name.clone()).collect();
     match row_names {
-        Some(names)
-            if !table.named
-                && names.len() == table.variables.len()
-                && names.iter().all_unique() =>
-        {
+        Some(names) if !table.named && names.len() == table.variables.len() && names.iter().all_unique() => {
             table.variables = names;
         }
-        Some(names)
-            if names
-                .iter()
-                .unique()
-                .sorted()
-                .eq(table.variables.iter().sorted()) => {}
+        Some(names) if names.iter().unique().sorted().eq(table.variables.iter().sorted()) => {}
         // The rows have no names, or mere numbers, or names that R did not make syntactic as it did the header's.
         _ => {
             let mut seen: HashMap<Option<String>, usize> = HashMap::new();
@@ -123,21 +96,14 @@ fn name_rows_and_columns(table: &mut Table) {
 fn square(pool: &Pool, rows: &[RowId], place: &str) -> Result<Array2<f64>> {
     let variables = pool.variables();
     if rows.len() != variables.len() {
-        let (rows, columns) = (
-            counted(rows.len(), "row"),
-            counted(variables.len(), "column"),
-        );
+        let (rows, columns) = (counted(rows.len(), "row"), counted(variables.len(), "column"));
         let problem = format!(
             "a covariance matrix is square, and this has {rows} and {columns} of numbers; check --header, or leave out --covariance"
         );
         return Err(DataError::at(place, problem));
     }
     let index = NameIndex::new(variables);
-    let position = |id: &RowId| {
-        index
-            .find(pool.tables[id.table].rows[id.row].name.as_deref()?)
-            .ok()
-    };
+    let position = |id: &RowId| index.find(pool.tables[id.table].rows[id.row].name.as_deref()?).ok();
     if !rows.iter().map(position).all_unique() {
         return Err(DataError::at(
             place,
@@ -147,42 +113,23 @@ fn square(pool: &Pool, rows: &[RowId], place: &str) -> Result<Array2<f64>> {
     Ok(pool.gather(&rows.iter().copied().sorted_by_key(position).collect_vec()))
 }
 
-fn choose_variables(
-    classes: &[ClassMatrix],
-    pool: &Pool,
-    reading: &mut Reading,
-) -> Result<Vec<usize>> {
+fn choose_variables(classes: &[ClassMatrix], pool: &Pool, reading: &mut Reading) -> Result<Vec<usize>> {
     let names = pool.variables();
     let mut kept = choose_columns(names, &pool.origin(), reading)?;
-    let constant_in = |variable| {
-        classes
-            .iter()
-            .find(|class| class.matrix[[variable, variable]] == 0.0)
-    };
+    let constant_in = |variable| classes.iter().find(|class| class.matrix[[variable, variable]] == 0.0);
     if reading.spec.drops(Flaw::Constant) {
-        drop_where(
-            names,
-            &mut kept,
-            |variable| constant_in(variable).is_some(),
-            reading,
-        )?;
+        drop_where(names, &mut kept, |variable| constant_in(variable).is_some(), reading)?;
     }
     if let Some(top) = reading.spec.top {
         let pooled = |variable| {
-            classes
-                .iter()
-                .map(|class| class.samples as f64 * class.matrix[[variable, variable]])
-                .sum()
+            classes.iter().map(|class| class.samples as f64 * class.matrix[[variable, variable]]).sum()
         };
         kept = largest(&kept, top, pooled);
     }
     limits::DENSE_VARIABLES.check(kept.len(), pool.origin())?;
-    let constants = kept.iter().filter_map(|&variable| {
-        Some((
-            names[variable].as_str(),
-            constant_in(variable)?.name.as_str(),
-        ))
-    });
+    let constants = kept
+        .iter()
+        .filter_map(|&variable| Some((names[variable].as_str(), constant_in(variable)?.name.as_str())));
     refuse_constants(&constants.collect_vec())?;
     Ok(kept)
 }
@@ -190,20 +137,12 @@ fn choose_variables(
 /// Fills an empty triangle from the other and averages the two. Returns the largest error that rounding can have
 /// left in a correlation.
 fn symmetrize(matrix: &mut Array2<f64>, names: &[String], place: &str) -> Result<f64> {
-    if let Some((name, variance)) = names
-        .iter()
-        .zip(matrix.diag())
-        .find(|(_, variance)| variance.is_nan() || **variance < 0.0)
+    if let Some((name, variance)) =
+        names.iter().zip(matrix.diag()).find(|(_, variance)| variance.is_nan() || **variance < 0.0)
     {
-        let variance = if variance.is_nan() {
-            "missing".into()
-        } else {
-            variance.to_string()
-        };
-        let problem = format!(
-            "the variance of {} is {variance}; the diagonal must be positive",
-            quoted(name)
-        );
+        let variance = if variance.is_nan() { "missing".into() } else { variance.to_string() };
+        let problem =
+            format!("the variance of {} is {variance}; the diagonal must be positive", quoted(name));
         return Err(DataError::at(place, problem));
     }
     let digits = Digits::of(matrix);
@@ -218,10 +157,7 @@ fn symmetrize(matrix: &mut Array2<f64>, names: &[String], place: &str) -> Result
         if lower.is_nan() {
             return Err(DataError::at(
                 place,
-                format!(
-                    "the covariance of {} is missing; fill it in, or --exclude one of them",
-                    pair()
-                ),
+                format!("the covariance of {} is missing; fill it in, or --exclude one of them", pair()),
             ));
         }
         let scale = matrix[[i, i]].sqrt() * matrix[[j, j]].sqrt();
@@ -275,17 +211,11 @@ struct Digits {
 impl Digits {
     fn of(matrix: &Array2<f64>) -> Self {
         const SAMPLE: usize = 10_000;
-        let mut digits = Self {
-            finest: i32::MAX,
-            significant: 1,
-        };
+        let mut digits = Self { finest: i32::MAX, significant: 1 };
         for value in matrix.iter().filter(|value| value.is_normal()).take(SAMPLE) {
             let written = format!("{:e}", value.abs());
-            let significant = written
-                .bytes()
-                .take_while(|&byte| byte != b'e')
-                .filter(u8::is_ascii_digit)
-                .count() as i32;
+            let significant =
+                written.bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count() as i32;
             digits.significant = digits.significant.max(significant);
             digits.finest = digits.finest.min(magnitude(value.abs()) + 1 - significant);
         }
@@ -294,10 +224,7 @@ impl Digits {
 
     /// The size of one unit in the last place of a value.
     fn last_place(&self, value: f64) -> f64 {
-        10f64.powi(
-            self.finest
-                .max(magnitude(value).saturating_sub(self.significant - 1)),
-        )
+        10f64.powi(self.finest.max(magnitude(value).saturating_sub(self.significant - 1)))
     }
 }
 

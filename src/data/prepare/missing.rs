@@ -13,29 +13,17 @@ use crate::data::spec::{Flaw, Missing, Transform};
 /// Applies `--missing`. A row without its class, or without a date that is needed, can never be used.
 pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
     let spec = reading.spec;
-    let needs_dates =
-        spec.period.is_some() || (spec.applies(Transform::LogReturns) && pool.is_dated());
+    let needs_dates = spec.period.is_some() || (spec.applies(Transform::LogReturns) && pool.is_dated());
     let lacks_label = |id| pool.class(id).is_none() || (needs_dates && pool.date(id).is_none());
-    let label = if needs_dates {
-        "class or date"
-    } else {
-        "class"
-    };
+    let label = if needs_dates { "class or date" } else { "class" };
     if spec.missing == Missing::Error {
-        let unlabelled = pool
-            .order
-            .iter()
-            .find(|&&id| lacks_label(id))
-            .map(|&id| (pool.place(id), label));
-        if let Some((place, what)) = unlabelled.or_else(|| {
-            pool.find_cell(f64::is_nan)
-                .map(|(place, _)| (place, "value"))
-        }) {
+        let unlabelled = pool.order.iter().find(|&&id| lacks_label(id)).map(|&id| (pool.place(id), label));
+        if let Some((place, what)) =
+            unlabelled.or_else(|| pool.find_cell(f64::is_nan).map(|(place, _)| (place, "value")))
+        {
             return Err(DataError::at(
                 place,
-                format!(
-                    "the {what} is missing; fill it in, or use --missing drop-rows or pairwise"
-                ),
+                format!("the {what} is missing; fill it in, or use --missing drop-rows or pairwise"),
             ));
         }
     }
@@ -46,14 +34,10 @@ pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
     };
     let (unlabelled, labelled): (Vec<RowId>, Vec<RowId>) =
         pool.order.iter().partition(|&&id| lacks_label(id));
-    let (incomplete, complete): (Vec<RowId>, Vec<RowId>) =
-        labelled.iter().partition(|&&id| lacks_values(id));
+    let (incomplete, complete): (Vec<RowId>, Vec<RowId>) = labelled.iter().partition(|&&id| lacks_values(id));
     let total = counted(pool.order.len(), "row");
     if labelled.is_empty() {
-        return Err(DataError::at(
-            pool.origin(),
-            format!("every row lacks its {label}; check --group"),
-        ));
+        return Err(DataError::at(pool.origin(), format!("every row lacks its {label}; check --group")));
     }
     if let Some(&first) = unlabelled.first() {
         reading.warn(format!(
@@ -63,11 +47,7 @@ pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
         ));
     }
     if let Some(&first) = incomplete.first() {
-        let gaps = format!(
-            "{}; first at {}",
-            worst_gaps(pool, &incomplete),
-            pool.place(first)
-        );
+        let gaps = format!("{}; first at {}", worst_gaps(pool, &incomplete), pool.place(first));
         let lost = emptied_classes(pool, &incomplete, &complete);
         if !lost.is_empty() && !spec.drops(Flaw::SmallClasses) {
             let problem = format!(
@@ -76,15 +56,9 @@ pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
             );
             return Err(DataError::at(pool.origin(), problem));
         }
-        let hint = if spec.missing == Missing::Pairwise {
-            ""
-        } else {
-            "; --missing pairwise keeps such rows"
-        };
-        reading.warn(format!(
-            "dropped {} of {total} for missing values ({gaps}){hint}",
-            incomplete.len()
-        ));
+        let hint =
+            if spec.missing == Missing::Pairwise { "" } else { "; --missing pairwise keeps such rows" };
+        reading.warn(format!("dropped {} of {total} for missing values ({gaps}){hint}", incomplete.len()));
     }
     pool.order = complete;
     Ok(())
@@ -104,9 +78,7 @@ fn emptied_classes<'a>(pool: &'a Pool, dropped: &[RowId], kept: &[RowId]) -> Vec
 fn worst_gaps(pool: &Pool, rows: &[RowId]) -> String {
     let mut gaps = vec![0; pool.variables().len()];
     for &id in rows {
-        gaps.iter_mut()
-            .zip(pool.values(id))
-            .for_each(|(count, value)| *count += usize::from(value.is_nan()));
+        gaps.iter_mut().zip(pool.values(id)).for_each(|(count, value)| *count += usize::from(value.is_nan()));
     }
     let worst = pool
         .variables()

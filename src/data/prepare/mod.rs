@@ -22,11 +22,7 @@ use super::read::Reading;
 use super::spec::Transform;
 
 /// Applies the flags that work on rows, and adds what they were given to the hash.
-pub fn observations(
-    mut pool: Pool,
-    hasher: &mut Hasher,
-    reading: &mut Reading,
-) -> Result<Observations> {
+pub fn observations(mut pool: Pool, hasher: &mut Hasher, reading: &mut Reading) -> Result<Observations> {
     let spec = reading.spec;
     series::put_oldest_first(&mut pool, reading);
     missing::drop_incomplete(&mut pool, reading)?;

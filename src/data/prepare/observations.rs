@@ -29,23 +29,13 @@ pub struct Observations {
 
 impl Observations {
     pub fn new(variables: Vec<String>, classes: Vec<Class>, spec: &DataSpec) -> Self {
-        Self {
-            variables,
-            classes,
-            ddof: spec.ddof,
-            transforms: spec.transforms.clone(),
-        }
+        Self { variables, classes, ddof: spec.ddof, transforms: spec.transforms.clone() }
     }
 
     pub fn keep_variables(&mut self, kept: &[usize]) {
         if !kept.iter().copied().eq(0..self.variables.len()) {
-            self.variables = kept
-                .iter()
-                .map(|&variable| self.variables[variable].clone())
-                .collect();
-            self.classes
-                .iter_mut()
-                .for_each(|class| class.rows = take_columns(&class.rows, kept));
+            self.variables = kept.iter().map(|&variable| self.variables[variable].clone()).collect();
+            self.classes.iter_mut().for_each(|class| class.rows = take_columns(&class.rows, kept));
         }
     }
 
@@ -55,10 +45,7 @@ impl Observations {
     }
 
     pub fn every_row(&self) -> Vec<Vec<usize>> {
-        self.classes
-            .iter()
-            .map(|class| (0..class.rows.nrows()).collect())
-            .collect()
+        self.classes.iter().map(|class| (0..class.rows.nrows()).collect()).collect()
     }
 
     /// The covariances of these rows of each class. Repairs are reported in `notes`.
@@ -68,11 +55,7 @@ impl Observations {
     }
 
     /// The two sets of rows after the transforms, which learn from the first set alone.
-    pub fn transformed(
-        &self,
-        training: &[Vec<usize>],
-        held_out: &[Vec<usize>],
-    ) -> (Vec<Class>, Vec<Class>) {
+    pub fn transformed(&self, training: &[Vec<usize>], held_out: &[Vec<usize>]) -> (Vec<Class>, Vec<Class>) {
         let take = |rows: &[Vec<usize>]| {
             let part = |(class, rows): (&Class, &Vec<usize>)| Class {
                 name: class.name.clone(),
@@ -88,10 +71,7 @@ impl Observations {
             for term in 0..self.variables.len() {
                 let weight = entropy_weight(pooled(&training, term), documents);
                 for class in training.iter_mut().chain(&mut held_out) {
-                    class
-                        .rows
-                        .column_mut(term)
-                        .mapv_inplace(|count| weight * count.ln_1p());
+                    class.rows.column_mut(term).mapv_inplace(|count| weight * count.ln_1p());
                 }
             }
         }
@@ -117,19 +97,11 @@ impl Observations {
 
     pub fn covariances_of(&self, classes: &[Class], notes: &mut Vec<Note>) -> Result<Covariances> {
         let variables = self.variables.clone();
-        if !classes
-            .iter()
-            .any(|class| class.rows.iter().any(|value| value.is_nan()))
-        {
-            let samples = classes.iter().map(|class| ClassSamples {
-                name: class.name.clone(),
-                rows: class.rows.view(),
-            });
-            return Ok(Covariances::from_samples(
-                variables,
-                &samples.collect_vec(),
-                self.ddof,
-            )?);
+        if !classes.iter().any(|class| class.rows.iter().any(|value| value.is_nan())) {
+            let samples = classes
+                .iter()
+                .map(|class| ClassSamples { name: class.name.clone(), rows: class.rows.view() });
+            return Ok(Covariances::from_samples(variables, &samples.collect_vec(), self.ddof)?);
         }
         limits::DENSE_VARIABLES.check(variables.len(), "--missing pairwise")?;
         let mut matrices = Vec::new();
@@ -140,18 +112,12 @@ impl Observations {
                 &format!("class {}", quoted(&class.name)),
                 notes,
             )?;
-            matrices.push(ClassMatrix {
-                name: class.name.clone(),
-                samples: class.rows.nrows(),
-                matrix,
-            });
+            matrices.push(ClassMatrix { name: class.name.clone(), samples: class.rows.nrows(), matrix });
         }
         Ok(Covariances::from_matrices(variables, matrices)?)
     }
 }
 
 fn pooled(classes: &[Class], variable: usize) -> impl Iterator<Item = f64> + Clone {
-    classes
-        .iter()
-        .flat_map(move |class| class.rows.column(variable).into_iter().copied())
+    classes.iter().flat_map(move |class| class.rows.column(variable).into_iter().copied())
 }

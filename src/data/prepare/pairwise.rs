@@ -10,12 +10,7 @@ use crate::linalg::matmul;
 use crate::model::Ddof;
 
 /// Agrees with pandas' `cov` and R's `pairwise.complete.obs`, unless that matrix is indefinite and has to be repaired.
-pub fn covariance(
-    rows: &Array2<f64>,
-    ddof: Ddof,
-    place: &str,
-    notes: &mut Vec<Note>,
-) -> Result<Array2<f64>> {
+pub fn covariance(rows: &Array2<f64>, ddof: Ddof, place: &str, notes: &mut Vec<Note>) -> Result<Array2<f64>> {
     let present = rows.mapv(|value| if value.is_nan() { 0.0 } else { 1.0 });
     let mut centred = rows.clone();
     for mut column in centred.columns_mut() {
@@ -46,7 +41,9 @@ pub fn covariance(
     }
     if unknown > 0 {
         let pairs = counted(unknown, "pair");
-        notes.push(Note::warning(format!("{place}: set the covariance to 0 for {pairs} of variables with fewer than 2 rows in common")));
+        notes.push(Note::warning(format!(
+            "{place}: set the covariance to 0 for {pairs} of variables with fewer than 2 rows in common"
+        )));
     }
     let Some(indefinite) = Correlations::if_indefinite(&matrix, place)? else {
         return Ok(matrix);

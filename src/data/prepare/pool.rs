@@ -31,9 +31,7 @@ impl Pool {
     /// Gives every row its class, unless its label or date is missing.
     pub fn new(mut tables: Vec<Table>, reading: &mut Reading) -> Result<Self> {
         if let Some((first, others)) = tables.split_first_mut() {
-            others
-                .iter_mut()
-                .try_for_each(|table| match_columns(table, first, reading))?;
+            others.iter_mut().try_for_each(|table| match_columns(table, first, reading))?;
         }
         let spec = reading.spec;
         let labelled = spec.group.is_some() || spec.sample_sheet.is_some();
@@ -47,15 +45,10 @@ impl Pool {
                 }
             }
         }
-        let rows_of = |(table, content): (usize, &Table)| {
-            (0..content.rows.len()).map(move |row| RowId { table, row })
-        };
+        let rows_of =
+            |(table, content): (usize, &Table)| (0..content.rows.len()).map(move |row| RowId { table, row });
         let order = tables.iter().enumerate().flat_map(rows_of).collect();
-        let mut pool = Self {
-            tables,
-            order,
-            ranks: HashMap::new(),
-        };
+        let mut pool = Self { tables, order, ranks: HashMap::new() };
         pool.rank_classes(false);
         Ok(pool)
     }
@@ -91,23 +84,13 @@ impl Pool {
 
     /// Whether the rows have dates, all but a few at most.
     pub fn is_dated(&self) -> bool {
-        2 * self
-            .order
-            .iter()
-            .filter(|&&id| self.date(id).is_some())
-            .count()
-            > self.order.len()
+        2 * self.order.iter().filter(|&&id| self.date(id).is_some()).count() > self.order.len()
     }
 
     /// Ranks the classes by their first row in use. Dropping rows later does not reorder them.
     pub fn rank_classes(&mut self, by_name: bool) {
-        let mut names = self
-            .order
-            .iter()
-            .filter_map(|&id| self.class(id))
-            .unique()
-            .map(String::from)
-            .collect_vec();
+        let mut names =
+            self.order.iter().filter_map(|&id| self.class(id)).unique().map(String::from).collect_vec();
         if by_name {
             names.sort();
         }
@@ -116,39 +99,22 @@ impl Pool {
 
     /// The rows of each class that still has any.
     pub fn by_class(&self) -> Vec<(&str, Vec<RowId>)> {
-        let classes = self
-            .order
-            .iter()
-            .filter_map(|&id| Some((self.class(id)?, id)))
-            .into_group_map();
-        classes
-            .into_iter()
-            .sorted_by_key(|&(name, _)| self.ranks[name])
-            .collect()
+        let classes = self.order.iter().filter_map(|&id| Some((self.class(id)?, id))).into_group_map();
+        classes.into_iter().sorted_by_key(|&(name, _)| self.ranks[name]).collect()
     }
 
     pub fn gather(&self, rows: &[RowId]) -> Array2<f64> {
         let mut matrix = Array2::zeros((rows.len(), self.variables().len()));
-        matrix
-            .rows_mut()
-            .into_iter()
-            .zip(rows)
-            .for_each(|(mut row, &id)| row.assign(&self.values(id)));
+        matrix.rows_mut().into_iter().zip(rows).for_each(|(mut row, &id)| row.assign(&self.values(id)));
         matrix
     }
 
     /// The first cell in use that passes the test: its place and its value.
     pub fn find_cell(&self, test: impl Fn(f64) -> bool) -> Option<(String, f64)> {
         self.order.iter().find_map(|&id| {
-            let (variable, &value) = self
-                .variables()
-                .iter()
-                .zip(self.values(id))
-                .find(|&(_, &value)| test(value))?;
-            Some((
-                format!("{}, variable {}", self.place(id), quoted(variable)),
-                value,
-            ))
+            let (variable, &value) =
+                self.variables().iter().zip(self.values(id)).find(|&(_, &value)| test(value))?;
+            Some((format!("{}, variable {}", self.place(id), quoted(variable)), value))
         })
     }
 

@@ -18,11 +18,10 @@ pub struct Correlations {
 impl Correlations {
     pub fn if_indefinite(matrix: &Array2<f64>, place: &str) -> Result<Option<Self>> {
         let spreads = matrix.diag().mapv(|variance| variance.max(0.0).sqrt());
-        let mut scaled =
-            Array2::from_shape_fn(matrix.dim(), |(i, j)| match spreads[i] * spreads[j] {
-                0.0 => 0.0,
-                scale => matrix[[i, j]] / scale,
-            });
+        let mut scaled = Array2::from_shape_fn(matrix.dim(), |(i, j)| match spreads[i] * spreads[j] {
+            0.0 => 0.0,
+            scale => matrix[[i, j]] / scale,
+        });
         if !scaled.iter().all(|value| value.is_finite()) {
             return Err(DataError::at(
                 place,
@@ -35,11 +34,7 @@ impl Correlations {
         }
         scaled.diag_mut().fill(1.0);
         let spectrum = symmetric_eigen(&scaled).map_err(|cause| DataError::at(place, cause))?;
-        Ok(Some(Self {
-            spreads,
-            eigenvalues: spectrum.values,
-            eigenvectors: spectrum.vectors,
-        }))
+        Ok(Some(Self { spreads, eigenvalues: spectrum.values, eigenvectors: spectrum.vectors }))
     }
 
     pub fn smallest_eigenvalue(&self) -> f64 {

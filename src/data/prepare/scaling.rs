@@ -20,11 +20,7 @@ impl Moments {
         let count = present.clone().count();
         let offset = present.clone().map(|value| value - origin).sum::<f64>() / count.max(1) as f64;
         let squares = present.map(|value| (value - origin - offset).powi(2)).sum();
-        Self {
-            mean: origin + offset,
-            squares,
-            count,
-        }
+        Self { mean: origin + offset, squares, count }
     }
 
     pub fn variance(&self, ddof: Ddof) -> f64 {
@@ -40,35 +36,18 @@ pub fn divisor(count: f64, ddof: Ddof) -> f64 {
 }
 
 /// Gives the training values mean 0 and variance 1, and moves the held-out values with them.
-pub fn standardize<'a>(
-    training: ArrayViewMut1<'a, f64>,
-    held_out: ArrayViewMut1<'a, f64>,
-    ddof: Ddof,
-) {
+pub fn standardize<'a>(training: ArrayViewMut1<'a, f64>, held_out: ArrayViewMut1<'a, f64>, ddof: Ddof) {
     let moments = Moments::of(training.iter().copied());
-    let spread = Some(moments.variance(ddof).sqrt())
-        .filter(|&spread| spread > 0.0)
-        .unwrap_or(1.0);
-    training
-        .into_iter()
-        .chain(held_out)
-        .for_each(|value| *value = (*value - moments.mean) / spread);
+    let spread = Some(moments.variance(ddof).sqrt()).filter(|&spread| spread > 0.0).unwrap_or(1.0);
+    training.into_iter().chain(held_out).for_each(|value| *value = (*value - moments.mean) / spread);
 }
 
 /// Replaces each value by Φ⁻¹(rank / (n + 1)), with its rank taken among the n training values and ties averaged.
 pub fn normal_scores<'a>(training: ArrayViewMut1<'a, f64>, held_out: ArrayViewMut1<'a, f64>) {
-    let sorted = training
-        .iter()
-        .copied()
-        .filter(|value| !value.is_nan())
-        .sorted_by(f64::total_cmp)
-        .collect_vec();
+    let sorted =
+        training.iter().copied().filter(|value| !value.is_nan()).sorted_by(f64::total_cmp).collect_vec();
     let normal = Normal::standard();
-    for value in training
-        .into_iter()
-        .chain(held_out)
-        .filter(|value| !value.is_nan())
-    {
+    for value in training.into_iter().chain(held_out).filter(|value| !value.is_nan()) {
         let below = sorted.partition_point(|other| other < value);
         let up_to = sorted.partition_point(|other| other <= value);
         let rank = (below + up_to + 1) as f64 / 2.0;

@@ -17,24 +17,9 @@ pub fn put_oldest_first(pool: &mut Pool, reading: &mut Reading) {
     // The names of periods sort in time order.
     pool.rank_classes(reading.spec.period.is_some());
 
-    let mut classes = pool
-        .by_class()
-        .into_iter()
-        .map(|(_, rows)| rows)
-        .collect_vec();
-    if classes
-        .iter_mut()
-        .map(|rows| turn_if_falling(rows, pool))
-        .filter(|&turned| turned)
-        .count()
-        > 0
-    {
-        let unlabelled = pool
-            .order
-            .iter()
-            .copied()
-            .filter(|&id| pool.class(id).is_none())
-            .collect();
+    let mut classes = pool.by_class().into_iter().map(|(_, rows)| rows).collect_vec();
+    if classes.iter_mut().map(|rows| turn_if_falling(rows, pool)).filter(|&turned| turned).count() > 0 {
+        let unlabelled = pool.order.iter().copied().filter(|&id| pool.class(id).is_none()).collect();
         classes.push(unlabelled);
         pool.order = classes.concat();
         turned = true;
@@ -67,10 +52,7 @@ pub fn take_log_returns(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
     }
     let dated = pool.is_dated();
     let in_time_order = |rows: &[RowId]| {
-        rows.iter()
-            .copied()
-            .sorted_by_key(|&id| pool.date(id).filter(|_| dated))
-            .collect_vec()
+        rows.iter().copied().sorted_by_key(|&id| pool.date(id).filter(|_| dated)).collect_vec()
     };
     let classes = pool.by_class();
     let whole = in_time_order(&pool.order);
@@ -82,17 +64,11 @@ pub fn take_log_returns(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
     let series = if is_one_series {
         vec![whole]
     } else {
-        classes
-            .iter()
-            .map(|(_, rows)| in_time_order(rows))
-            .collect()
+        classes.iter().map(|(_, rows)| in_time_order(rows)).collect()
     };
 
     for (&before, &after) in series.iter().flat_map(|rows| rows.iter().tuple_windows()) {
-        if let Some(date) = pool
-            .date(after)
-            .filter(|&date| dated && pool.date(before) == Some(date))
-        {
+        if let Some(date) = pool.date(after).filter(|&date| dated && pool.date(before) == Some(date)) {
             let problem = format!(
                 "the date {} also appears at {}, so the order of prices is unclear; keep one row per date, or separate the series with --group",
                 date.date(),
@@ -101,43 +77,22 @@ pub fn take_log_returns(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
             return Err(DataError::at(pool.place(after), problem));
         }
     }
-    if let Some(&[only]) = series
-        .iter()
-        .map(Vec::as_slice)
-        .find(|rows| rows.len() == 1)
-    {
+    if let Some(&[only]) = series.iter().map(Vec::as_slice).find(|rows| rows.len() == 1) {
         return Err(DataError::at(
             pool.place(only),
             "this is the only price of its series, so there is no return; remove the row",
         ));
     }
 
-    let along = if dated {
-        "in date order"
-    } else {
-        "in the file's order, oldest first"
-    };
+    let along = if dated { "in date order" } else { "in the file's order, oldest first" };
     reading.inform(format!(
         "took log returns {along}{}",
-        if is_one_series {
-            ""
-        } else {
-            ", within each class"
-        }
+        if is_one_series { "" } else { ", within each class" }
     ));
-    for (&after, &before) in series
-        .iter()
-        .flat_map(|rows| rows.iter().rev().tuple_windows())
-    {
+    for (&after, &before) in series.iter().flat_map(|rows| rows.iter().rev().tuple_windows()) {
         let returns = (&pool.values(after) / &pool.values(before)).mapv_into(f64::ln);
-        pool.tables[after.table]
-            .values
-            .row_mut(after.row)
-            .assign(&returns);
+        pool.tables[after.table].values.row_mut(after.row).assign(&returns);
     }
-    pool.order = series
-        .iter()
-        .flat_map(|rows| rows.iter().skip(1).copied())
-        .collect();
+    pool.order = series.iter().flat_map(|rows| rows.iter().skip(1).copied()).collect();
     Ok(())
 }

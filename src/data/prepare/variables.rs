@@ -32,14 +32,10 @@ pub fn choose(observations: &mut Observations, reading: &mut Reading) -> Result<
     limits::VARIABLES.check(kept.len(), "the data")?;
     observations.keep_variables(&kept);
 
-    let constants = (0..kept.len())
-        .filter_map(|variable| Some((variable, constant_in(observations, variable)?)));
-    let constants = constants.map(|(variable, class)| {
-        (
-            observations.variables[variable].as_str(),
-            class.name.as_str(),
-        )
-    });
+    let constants =
+        (0..kept.len()).filter_map(|variable| Some((variable, constant_in(observations, variable)?)));
+    let constants =
+        constants.map(|(variable, class)| (observations.variables[variable].as_str(), class.name.as_str()));
     refuse_constants(&constants.collect_vec())
 }
 
@@ -48,14 +44,11 @@ pub fn refuse_constants(constants: &[(&str, &str)]) -> Result<()> {
     let Some(((variable, class), others)) = constants.split_first() else {
         return Ok(());
     };
-    let mut problem = format!(
-        "variable {} is constant, so its precision would be infinite",
-        quoted(variable)
-    );
+    let mut problem =
+        format!("variable {} is constant, so its precision would be infinite", quoted(variable));
     if !others.is_empty() {
-        let others = others
-            .iter()
-            .map(|(variable, class)| format!("{} in class {}", quoted(variable), quoted(class)));
+        let others =
+            others.iter().map(|(variable, class)| format!("{} in class {}", quoted(variable), quoted(class)));
         problem += &format!(" (likewise {})", first_few(others));
     }
     Err(DataError::at(
@@ -76,10 +69,7 @@ pub fn drop_where(
         .map(|variable| &names[variable])
         .collect_vec();
     if kept.is_empty() {
-        return Err(DataError::at(
-            "the data",
-            "every variable is constant in some class; check --group",
-        ));
+        return Err(DataError::at("the data", "every variable is constant in some class; check --group"));
     }
     if !dropped.is_empty() {
         reading.warn(format!(
@@ -91,11 +81,7 @@ pub fn drop_where(
     Ok(())
 }
 
-fn drop_constants(
-    observations: &Observations,
-    kept: &mut Vec<usize>,
-    reading: &mut Reading,
-) -> Result<()> {
+fn drop_constants(observations: &Observations, kept: &mut Vec<usize>, reading: &mut Reading) -> Result<()> {
     drop_where(
         &observations.variables,
         kept,
@@ -105,12 +91,8 @@ fn drop_constants(
 }
 
 fn constant_in(observations: &Observations, variable: usize) -> Option<&Class> {
-    let is_constant =
-        |values: ArrayView1<f64>| values.iter().filter(|value| !value.is_nan()).all_equal();
-    observations
-        .classes
-        .iter()
-        .find(|class| is_constant(class.rows.column(variable)))
+    let is_constant = |values: ArrayView1<f64>| values.iter().filter(|value| !value.is_nan()).all_equal();
+    observations.classes.iter().find(|class| is_constant(class.rows.column(variable)))
 }
 
 /// By the variance over all rows, whatever their class.
@@ -122,46 +104,21 @@ fn most_variable(observations: &Observations, candidates: &[usize], top: usize) 
 
 /// The `top` candidates with the largest scores, in their own order.
 pub fn largest(candidates: &[usize], top: usize, score: impl Fn(usize) -> f64) -> Vec<usize> {
-    let scored = candidates
-        .iter()
-        .map(|&variable| (variable, score(variable)));
+    let scored = candidates.iter().map(|&variable| (variable, score(variable)));
     let ranked = scored.sorted_by(|(_, left), (_, right)| right.total_cmp(left));
-    ranked
-        .take(top)
-        .map(|(variable, _)| variable)
-        .sorted()
-        .collect()
+    ranked.take(top).map(|(variable, _)| variable).sorted().collect()
 }
 
 fn heaviest_terms(observations: &Observations, reading: &mut Reading) -> Result<Vec<usize>> {
     let occurrences = |term| {
         let in_class = |(class, content): (usize, &Class)| {
-            let counts = content
-                .rows
-                .column(term)
-                .into_iter()
-                .filter(|&&count| count > 0.0);
-            counts
-                .map(|&count| Occurrence { class, count })
-                .collect_vec()
+            let counts = content.rows.column(term).into_iter().filter(|&&count| count > 0.0);
+            counts.map(|&count| Occurrence { class, count }).collect_vec()
         };
-        observations
-            .classes
-            .iter()
-            .enumerate()
-            .flat_map(in_class)
-            .collect()
+        observations.classes.iter().enumerate().flat_map(in_class).collect()
     };
-    let sizes = observations
-        .classes
-        .iter()
-        .map(|class| class.rows.nrows())
-        .collect_vec();
-    let kept = terms::heaviest(
-        (0..observations.variables.len()).map(occurrences),
-        &sizes,
-        reading.spec,
-    )?;
+    let sizes = observations.classes.iter().map(|class| class.rows.nrows()).collect_vec();
+    let kept = terms::heaviest((0..observations.variables.len()).map(occurrences), &sizes, reading.spec)?;
     reading.inform(format!(
         "kept the {} among those that are common and vary in every class",
         counted(kept.len(), "heaviest term")

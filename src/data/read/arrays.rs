@@ -22,22 +22,12 @@ pub fn read_npy(content: &Content, reading: &mut Reading) -> Result<Vec<Sheet>> 
     array.to_sheets(None, None, reading)
 }
 
-pub fn read_npz(
-    content: &Content,
-    members: &[Member],
-    reading: &mut Reading,
-) -> Result<Vec<Sheet>> {
+pub fn read_npz(content: &Content, members: &[Member], reading: &mut Reading) -> Result<Vec<Sheet>> {
     let origin = &content.origin;
-    let names: Vec<String> = members
-        .iter()
-        .map(|member| member.name.trim_end_matches(".npy").to_owned())
-        .collect();
+    let names: Vec<String> =
+        members.iter().map(|member| member.name.trim_end_matches(".npy").to_owned()).collect();
     let chosen = chosen_parts(&names, "array", origin, reading)?;
-    let is_chosen = |position| {
-        chosen
-            .as_ref()
-            .is_none_or(|chosen| chosen.contains(&position))
-    };
+    let is_chosen = |position| chosen.as_ref().is_none_or(|chosen| chosen.contains(&position));
     let mut arrays = Vec::new();
     for (position, (name, member)) in names.iter().zip(members).enumerate() {
         match Array::parse(name, &member.bytes, part_origin(origin, "array", name)) {
@@ -49,30 +39,17 @@ pub fn read_npz(
     let (matrices, vectors): (Vec<&Array>, Vec<&Array>) =
         arrays.iter().partition(|array| array.shape.len() >= 2);
     if matrices.is_empty() {
-        return Err(DataError::at(
-            origin,
-            "there is no matrix here; save one with a row per sample",
-        ));
+        return Err(DataError::at(origin, "there is no matrix here; save one with a row per sample"));
     }
 
     let group = reading.spec.group.as_deref().map(folded);
-    let labels = vectors
-        .iter()
-        .copied()
-        .find(|vector| Some(folded(vector.name)) == group);
-    let mut unused: Vec<&Array> = vectors
-        .into_iter()
-        .filter(|vector| Some(folded(vector.name)) != group)
-        .collect();
+    let labels = vectors.iter().copied().find(|vector| Some(folded(vector.name)) == group);
+    let mut unused: Vec<&Array> =
+        vectors.into_iter().filter(|vector| Some(folded(vector.name)) != group).collect();
     let [rows, columns] = matrices[0].last_two_sizes();
-    let width = if reading.spec.transpose {
-        rows
-    } else {
-        columns
-    };
-    let header = unused
-        .iter()
-        .position(|vector| vector.element.kind == Kind::Text && vector.shape == [width]);
+    let width = if reading.spec.transpose { rows } else { columns };
+    let header =
+        unused.iter().position(|vector| vector.element.kind == Kind::Text && vector.shape == [width]);
     let header = header.map(|position| unused.remove(position));
     if !unused.is_empty() {
         let names = quoted_few(unused.iter().map(|vector| vector.name));
@@ -113,27 +90,17 @@ impl Element {
             ("U", 1..) => (Kind::Text, size.checked_mul(4)?),
             _ => return None,
         };
-        Some(Self {
-            kind,
-            size,
-            big_endian: descriptor.starts_with('>'),
-        })
+        Some(Self { kind, size, big_endian: descriptor.starts_with('>') })
     }
 
     fn bits(&self, bytes: &[u8]) -> u64 {
         let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-        if self.big_endian {
-            bytes.iter().fold(0, append)
-        } else {
-            bytes.iter().rfold(0, append)
-        }
+        if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
     }
 
     fn push(&self, bytes: &[u8], grid: &mut Grid) {
         match self.kind {
-            Kind::Float if self.size == 4 => {
-                grid.push_number(f32::from_bits(self.bits(bytes) as u32).into())
-            }
+            Kind::Float if self.size == 4 => grid.push_number(f32::from_bits(self.bits(bytes) as u32).into()),
             Kind::Float => grid.push_number(f64::from_bits(self.bits(bytes))),
             Kind::Unsigned => grid.push_number(self.bits(bytes) as f64),
             Kind::Signed => {
@@ -141,14 +108,8 @@ impl Element {
                 grid.push_number(((self.bits(bytes) << unused_bits) as i64 >> unused_bits) as f64);
             }
             Kind::Text => {
-                let letters = bytes
-                    .chunks(4)
-                    .filter_map(|letter| char::from_u32(self.bits(letter) as u32));
-                grid.push(
-                    &letters
-                        .take_while(|&letter| letter != '\0')
-                        .collect::<String>(),
-                );
+                let letters = bytes.chunks(4).filter_map(|letter| char::from_u32(self.bits(letter) as u32));
+                grid.push(&letters.take_while(|&letter| letter != '\0').collect::<String>());
             }
         }
     }
@@ -165,22 +126,14 @@ struct Array<'a> {
 
 impl<'a> Array<'a> {
     fn parse(name: &'a str, bytes: &'a [u8], origin: String) -> Result<Self> {
-        let damaged = |cause: &str| {
-            DataError::at(
-                &origin,
-                format!("the array is damaged ({cause}); save it again"),
-            )
-        };
+        let damaged =
+            |cause: &str| DataError::at(&origin, format!("the array is damaged ({cause}); save it again"));
         if !has_modest_header(bytes) {
             return Err(damaged("its header is missing or too long"));
         }
         let mut data = bytes;
-        let header =
-            Header::from_reader(&mut data).map_err(|_| damaged("its header cannot be read"))?;
-        let element = header
-            .type_descriptor
-            .as_string()
-            .and_then(|descriptor| Element::parse(descriptor));
+        let header = Header::from_reader(&mut data).map_err(|_| damaged("its header cannot be read"))?;
+        let element = header.type_descriptor.as_string().and_then(|descriptor| Element::parse(descriptor));
         let element = element.ok_or_else(|| {
             let kind = quoted(&header.type_descriptor.to_string());
             DataError::at(
@@ -190,10 +143,7 @@ impl<'a> Array<'a> {
                 ),
             )
         })?;
-        let length = header
-            .shape
-            .iter()
-            .try_fold(element.size, |length, &size| length.checked_mul(size));
+        let length = header.shape.iter().try_fold(element.size, |length, &size| length.checked_mul(size));
         if length != Some(data.len()) {
             return Err(damaged("its length does not match its shape"));
         }
@@ -212,10 +162,7 @@ impl<'a> Array<'a> {
     }
 
     fn push(&self, offset: usize, grid: &mut Grid) {
-        self.element.push(
-            &self.data[offset * self.element.size..][..self.element.size],
-            grid,
-        );
+        self.element.push(&self.data[offset * self.element.size..][..self.element.size], grid);
     }
 
     /// With `--transpose` the grid is turned here, so that names and labels join the right sides.
@@ -239,20 +186,14 @@ impl<'a> Array<'a> {
         limits::CLASSES.check(layers, &self.origin)?;
         limits::CELLS.check(self.data.len() / self.element.size, &self.origin)?;
         let [mut rows, mut columns] = self.last_two_sizes();
-        let [layer_step, mut row_step, mut column_step] = if self.column_major {
-            [1, layers, layers * rows]
-        } else {
-            [rows * columns, columns, 1]
-        };
+        let [layer_step, mut row_step, mut column_step] =
+            if self.column_major { [1, layers, layers * rows] } else { [rows * columns, columns, 1] };
         if reading.spec.transpose {
             (rows, columns, row_step, column_step) = (columns, rows, column_step, row_step);
         }
         for (vector, size) in [(header, columns), (labels, rows)] {
             if let Some(vector) = vector.filter(|vector| vector.shape != [size]) {
-                let problem = format!(
-                    "it does not have the {size} entries that {} needs",
-                    quoted(self.name)
-                );
+                let problem = format!("it does not have the {size} entries that {} needs", quoted(self.name));
                 return Err(DataError::at(&vector.origin, problem));
             }
         }
@@ -261,10 +202,9 @@ impl<'a> Array<'a> {
         let to_sheet = |layer: usize| {
             let (origin, class) = match self.shape.len() {
                 2 => (self.origin.clone(), self.name.to_owned()),
-                _ => (
-                    format!("{}, matrix {}", self.origin, layer + 1),
-                    format!("{}-{}", self.name, layer + 1),
-                ),
+                _ => {
+                    (format!("{}, matrix {}", self.origin, layer + 1), format!("{}-{}", self.name, layer + 1))
+                }
             };
             let mut grid = Grid::default();
             if has_header {
@@ -279,10 +219,7 @@ impl<'a> Array<'a> {
             }
             for row in 0..rows {
                 (0..columns).for_each(|column| {
-                    self.push(
-                        layer * layer_step + row * row_step + column * column_step,
-                        &mut grid,
-                    )
+                    self.push(layer * layer_step + row * row_step + column * column_step, &mut grid)
                 });
                 labels.inspect(|labels| labels.push(row, &mut grid));
                 grid.end_row(row + 1, &origin)?;
@@ -306,14 +243,9 @@ fn has_modest_header(bytes: &[u8]) -> bool {
     const MOST_BRACKETS: usize = 8;
     let (length, rest) = match bytes.strip_prefix(MAGIC) {
         Some(&[1, _, a, b, ref rest @ ..]) => (usize::from(u16::from_le_bytes([a, b])), rest),
-        Some(&[_, _, a, b, c, d, ref rest @ ..]) => {
-            (u32::from_le_bytes([a, b, c, d]) as usize, rest)
-        }
+        Some(&[_, _, a, b, c, d, ref rest @ ..]) => (u32::from_le_bytes([a, b, c, d]) as usize, rest),
         _ => return false,
     };
-    let brackets = rest
-        .iter()
-        .take(length)
-        .filter(|byte| b"([{".contains(byte));
+    let brackets = rest.iter().take(length).filter(|byte| b"([{".contains(byte));
     length <= LONGEST && brackets.count() <= MOST_BRACKETS
 }

@@ -66,15 +66,7 @@ const IDENTIFIER_NAMES: [&str; 22] = [
     "respondent",
     "case",
 ];
-const DATE_NAMES: [&str; 7] = [
-    "date",
-    "dates",
-    "datetime",
-    "timestamp",
-    "datum",
-    "fecha",
-    "yyyymmdd",
-];
+const DATE_NAMES: [&str; 7] = ["date", "dates", "datetime", "timestamp", "datum", "fecha", "yyyymmdd"];
 /// A first column that counts this many rows is not a measurement, whatever its name.
 const CONVINCING_COUNT: usize = 10;
 
@@ -95,27 +87,16 @@ impl Survey {
                     Value::Missing => {}
                 }
             }
-            reading
-                .progress
-                .report(Stage::Parsing, row, frame.row_count())?;
+            reading.progress.report(Stage::Parsing, row, frame.row_count())?;
         }
         let trusts_names = !reading.spec.applies(Transform::LogEntropy);
-        Ok(Self {
-            values,
-            decimal,
-            tallies,
-            trusts_names,
-        })
+        Ok(Self { values, decimal, tallies, trusts_names })
     }
 
     /// The role of a column that the user named as a variable, whatever it looks like.
     pub fn role_as_variable(&self, column: usize) -> Role {
         match self.tallies[column] {
-            Tally {
-                words: 0,
-                numbers: 0,
-                ..
-            } => Role::Empty,
+            Tally { words: 0, numbers: 0, .. } => Role::Empty,
             Tally { words: 0, .. } => Role::Numbers,
             Tally { first_word, .. } => Role::Flawed { row: first_word },
         }
@@ -135,16 +116,14 @@ impl Survey {
         let years = self.trusts_names
             && folded(name) == "year"
             && self.all_numbers(column, |year| (1800.0..2200.0).contains(&year));
-        let counts =
-            column == 0 && frame.row_count() >= CONVINCING_COUNT && self.counts_rows(column);
+        let counts = column == 0 && frame.row_count() >= CONVINCING_COUNT && self.counts_rows(column);
         // Sample codes such as 01005 and LAL4 may share a first column.
         let mixed_codes = column == 0 && tally.words > tally.numbers.max(2) && !tally.has_fraction;
         // pandas calls an index "Unnamed: 0" once it has been saved, read and saved again.
         let old_index = !tally.has_fraction && name.starts_with("Unnamed: 0");
         if frame.row_names() == Some(column) || old_index || codes || years || counts {
             Role::Identifier
-        } else if (tally.numbers == 0 && !frame.column(column).all(resembles_number)) || mixed_codes
-        {
+        } else if (tally.numbers == 0 && !frame.column(column).all(resembles_number)) || mixed_codes {
             Role::Text
         } else {
             plain
@@ -158,11 +137,7 @@ impl Survey {
     /// Whether the column goes up or down in steps of one.
     pub fn counts_rows(&self, column: usize) -> bool {
         let steps_by = |step| {
-            self.values
-                .column(column)
-                .iter()
-                .tuple_windows()
-                .all(|(before, after)| after - before == step)
+            self.values.column(column).iter().tuple_windows().all(|(before, after)| after - before == step)
         };
         self.values.nrows() > 2 && self.is_whole(column) && (steps_by(1.0) || steps_by(-1.0))
     }
@@ -171,42 +146,25 @@ impl Survey {
         let tally = self.tallies[column];
         if tally.words > tally.numbers {
             const SAMPLE: usize = 100;
-            let sample = frame
-                .column(column)
-                .filter(|cell| !is_missing(cell))
-                .take(SAMPLE)
-                .collect_vec();
-            return 2 * sample
-                .iter()
-                .filter(|cell| date::parse(cell).is_some())
-                .count()
-                > sample.len();
+            let sample = frame.column(column).filter(|cell| !is_missing(cell)).take(SAMPLE).collect_vec();
+            return 2 * sample.iter().filter(|cell| date::parse(cell).is_some()).count() > sample.len();
         }
         let named = self.trusts_names && names_a_date(&frame.names[column]);
-        let read = if named {
-            date::from_number
-        } else {
-            date::from_compact
-        };
+        let read = if named { date::from_number } else { date::from_compact };
         self.all_numbers(column, |number| read(number).is_some())
     }
 
     fn all_numbers(&self, column: usize, test: impl Fn(f64) -> bool) -> bool {
         self.tallies[column].words == 0
-            && self
-                .values
-                .column(column)
-                .iter()
-                .all(|&value| value.is_nan() || test(value))
+            && self.values.column(column).iter().all(|&value| value.is_nan() || test(value))
     }
 }
 
 /// "id", "patient_id", "SampleID", "index", "date" and their like; not "acid" or "COVID".
 pub fn names_an_identifier(name: &str) -> bool {
-    let camel_case = ["ID", "Id"].iter().any(|id| {
-        name.strip_suffix(id)
-            .is_some_and(|rest| rest.ends_with(char::is_lowercase))
-    });
+    let camel_case = ["ID", "Id"]
+        .iter()
+        .any(|id| name.strip_suffix(id).is_some_and(|rest| rest.ends_with(char::is_lowercase)));
     camel_case
         || has_word(name, &["id"])
         || IDENTIFIER_NAMES.contains(&folded(name).as_str())

@@ -29,20 +29,12 @@ pub struct Member {
 
 impl Content {
     pub fn built_in(name: &str, bytes: &[u8]) -> Self {
-        Self {
-            origin: name.into(),
-            stem: name.into(),
-            bytes: bytes.to_vec(),
-            gzipped: false,
-        }
+        Self { origin: name.into(), stem: name.into(), bytes: bytes.to_vec(), gzipped: false }
     }
 
     pub fn read(path: &Path, progress: &LoadProgress) -> Result<Self> {
-        let mut content = if is_standard_input(path) {
-            Self::piped(progress)?
-        } else {
-            Self::stored(path, progress)?
-        };
+        let mut content =
+            if is_standard_input(path) { Self::piped(progress)? } else { Self::stored(path, progress)? };
         if content.bytes.starts_with(&[0x1f, 0x8b]) {
             content.bytes = gunzip(&content.bytes, &content.origin, &limits::BYTES, progress)?;
             content.gzipped = true;
@@ -59,47 +51,26 @@ impl Content {
             ));
         }
         let bytes = read_limited(io::stdin().lock(), 0, origin, &limits::BYTES, progress)?;
-        Ok(Self {
-            origin: origin.into(),
-            stem: "stdin".into(),
-            bytes,
-            gzipped: false,
-        })
+        Ok(Self { origin: origin.into(), stem: "stdin".into(), bytes, gzipped: false })
     }
 
     fn stored(path: &Path, progress: &LoadProgress) -> Result<Self> {
         let origin = path.display().to_string();
-        let unreadable = |cause| DataError::Unreadable {
-            file: origin.clone(),
-            cause,
-        };
+        let unreadable = |cause| DataError::Unreadable { file: origin.clone(), cause };
         if path.is_dir() {
-            return Err(DataError::at(
-                &origin,
-                "this is a folder; name the files in it",
-            ));
+            return Err(DataError::at(&origin, "this is a folder; name the files in it"));
         }
         let file = File::open(path).map_err(unreadable)?;
-        let size =
-            usize::try_from(file.metadata().map_err(unreadable)?.len()).unwrap_or(usize::MAX);
+        let size = usize::try_from(file.metadata().map_err(unreadable)?.len()).unwrap_or(usize::MAX);
         limits::BYTES.check(size, &origin)?;
         let bytes = read_limited(file, size, &origin, &limits::BYTES, progress)?;
-        Ok(Self {
-            stem: stem(path),
-            origin,
-            bytes,
-            gzipped: false,
-        })
+        Ok(Self { stem: stem(path), origin, bytes, gzipped: false })
     }
 
     /// Unpacks a zip archive, counting the bytes that come out because the declared sizes may lie.
     pub fn unzip(&self, progress: &LoadProgress) -> Result<Vec<Member>> {
-        let damaged = |cause| {
-            DataError::at(
-                &self.origin,
-                format!("the archive is damaged ({cause}); save it again"),
-            )
-        };
+        let damaged =
+            |cause| DataError::at(&self.origin, format!("the archive is damaged ({cause}); save it again"));
         let mut archive = ZipArchive::new(Cursor::new(&self.bytes)).map_err(damaged)?;
         let place = format!("{} (decompressed)", self.origin);
         let mut members = Vec::new();
@@ -117,28 +88,13 @@ impl Content {
 }
 
 fn stem(path: &Path) -> String {
-    let gzipped = path
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-    let path = if gzipped {
-        path.with_extension("")
-    } else {
-        path.to_owned()
-    };
-    path.file_stem()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into_owned()
+    let gzipped = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+    let path = if gzipped { path.with_extension("") } else { path.to_owned() };
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn gunzip(bytes: &[u8], origin: &str, limit: &Limit, progress: &LoadProgress) -> Result<Vec<u8>> {
-    read_limited(
-        MultiGzDecoder::new(bytes),
-        0,
-        &format!("{origin} (decompressed)"),
-        limit,
-        progress,
-    )
+    read_limited(MultiGzDecoder::new(bytes), 0, &format!("{origin} (decompressed)"), limit, progress)
 }
 
 fn read_limited(
@@ -152,11 +108,7 @@ fn read_limited(
     let mut bytes = Vec::with_capacity(expected);
     loop {
         let read = reader.by_ref().take(CHUNK).read_to_end(&mut bytes);
-        if read.map_err(|cause| DataError::Unreadable {
-            file: place.into(),
-            cause,
-        })? == 0
-        {
+        if read.map_err(|cause| DataError::Unreadable { file: place.into(), cause })? == 0 {
             return Ok(bytes);
         }
         limit.check(bytes.len(), place)?;
@@ -174,14 +126,8 @@ mod tests {
         flate2::read::GzEncoder::new(&[b'0'; 5000][..], flate2::Compression::fast())
             .read_to_end(&mut packed)
             .unwrap();
-        let unpack = |most| {
-            gunzip(
-                &packed,
-                "zeros.gz",
-                &limits::BYTES.lowered_to(most),
-                &LoadProgress::default(),
-            )
-        };
+        let unpack =
+            |most| gunzip(&packed, "zeros.gz", &limits::BYTES.lowered_to(most), &LoadProgress::default());
         assert_eq!(unpack(5000).unwrap().len(), 5000);
         assert!(
             unpack(4999)

@@ -45,9 +45,7 @@ impl Corpus {
         // An accent may be stored with its letter or after it, and the word is the same.
         let composed = (!is_nfc(text)).then(|| text.nfc().collect::<String>());
         let text = composed.as_deref().unwrap_or(text);
-        let lines = (1..)
-            .zip(text.lines())
-            .filter(|(_, line)| !trim(line).is_empty());
+        let lines = (1..).zip(text.lines()).filter(|(_, line)| !trim(line).is_empty());
         let fields = lines.map(|(number, line)| {
             let (label, words) = line.split_once('\t').unwrap_or((line, ""));
             (number, unquote(label), unquote(words), line.contains('\t'))
@@ -66,50 +64,31 @@ impl Corpus {
             ));
         }
 
-        let mut corpus = Self {
-            origin,
-            ..Self::default()
-        };
+        let mut corpus = Self { origin, ..Self::default() };
         let mut uses: HashMap<&str, Vec<u32>> = HashMap::new();
         for &(number, label, words, has_tab) in &fields[headings..] {
             // An editor may have trimmed the tab off an empty document.
             if !has_tab && label_counts[label] == 1 {
-                let problem = "there is no tab after the label; write each document on one line as label, tab, words";
-                return Err(DataError::at(
-                    format!("{}, line {number}", corpus.origin),
-                    problem,
-                ));
+                let problem =
+                    "there is no tab after the label; write each document on one line as label, tab, words";
+                return Err(DataError::at(format!("{}, line {number}", corpus.origin), problem));
             }
             for word in words.split_whitespace() {
-                uses.entry(word)
-                    .or_default()
-                    .push(corpus.documents.len() as u32);
+                uses.entry(word).or_default().push(corpus.documents.len() as u32);
             }
             let class = (!is_missing_label(label)).then(|| label.to_owned());
-            corpus.documents.push(Row {
-                number,
-                class,
-                ..Row::default()
-            });
+            corpus.documents.push(Row { number, class, ..Row::default() });
             limits::ROWS.check(corpus.documents.len(), &corpus.origin)?;
-            reading
-                .progress
-                .report(Stage::Splitting, corpus.documents.len(), fields.len())?;
+            reading.progress.report(Stage::Splitting, corpus.documents.len(), fields.len())?;
         }
-        corpus.uses = uses
-            .into_iter()
-            .map(|(word, documents)| (word.to_owned(), documents))
-            .collect();
+        corpus.uses = uses.into_iter().map(|(word, documents)| (word.to_owned(), documents)).collect();
         Ok(corpus)
     }
 
     pub fn append(mut self, other: Self) -> Self {
         let offset = self.documents.len() as u32;
         for (word, documents) in other.uses {
-            self.uses
-                .entry(word)
-                .or_default()
-                .extend(documents.iter().map(|document| document + offset));
+            self.uses.entry(word).or_default().extend(documents.iter().map(|document| document + offset));
         }
         self.documents.extend(other.documents);
         self.origin = format!("{} and {}", self.origin, other.origin);
@@ -121,62 +100,36 @@ impl Corpus {
         let (words, uses): (Vec<String>, Vec<Vec<u32>>) = self.uses.into_iter().unzip();
         let candidates = choose_columns(&words, &self.origin, reading)?;
 
-        let labels = || {
-            self.documents
-                .iter()
-                .filter_map(|document| document.class.as_deref())
-        };
+        let labels = || self.documents.iter().filter_map(|document| document.class.as_deref());
         let classes: HashMap<&str, usize> = labels().unique().zip(0..).collect();
         limits::CLASSES.check(classes.len(), &self.origin)?;
         let mut class_sizes = vec![0; classes.len()];
         labels().for_each(|label| class_sizes[classes[label]] += 1);
-        let class_of = self
-            .documents
-            .iter()
-            .map(|document| Some(classes[document.class.as_deref()?]))
-            .collect_vec();
-        let counts = |term: usize| {
-            uses[term]
-                .iter()
-                .map(|&document| document as usize)
-                .dedup_with_count()
-        };
+        let class_of =
+            self.documents.iter().map(|document| Some(classes[document.class.as_deref()?])).collect_vec();
+        let counts = |term: usize| uses[term].iter().map(|&document| document as usize).dedup_with_count();
         let occurrences = candidates.iter().map(|&term| {
             counts(term)
                 .filter_map(|(count, document)| {
-                    Some(Occurrence {
-                        class: class_of[document]?,
-                        count: count as f64,
-                    })
+                    Some(Occurrence { class: class_of[document]?, count: count as f64 })
                 })
                 .collect()
         });
         let kept = terms::heaviest(occurrences, &class_sizes, reading.spec)?;
 
-        limits::CELLS.check(
-            kept.len().saturating_mul(self.documents.len()),
-            &self.origin,
-        )?;
+        limits::CELLS.check(kept.len().saturating_mul(self.documents.len()), &self.origin)?;
         let mut values = Array2::zeros((self.documents.len(), kept.len()));
         for (column, &position) in kept.iter().enumerate() {
             counts(candidates[position])
                 .for_each(|(count, document)| values[[document, column]] = count as f64);
         }
-        let (documents, vocabulary) = (
-            counted(self.documents.len(), "document"),
-            counted(words.len(), "distinct word"),
-        );
-        reading.inform(format!(
-            "{}: read {documents} with {vocabulary}",
-            self.origin
-        ));
+        let (documents, vocabulary) =
+            (counted(self.documents.len(), "document"), counted(words.len(), "distinct word"));
+        reading.inform(format!("{}: read {documents} with {vocabulary}", self.origin));
         Ok(Table {
             class: String::new(),
             origin: self.origin,
-            variables: kept
-                .iter()
-                .map(|&position| words[candidates[position]].clone())
-                .collect(),
+            variables: kept.iter().map(|&position| words[candidates[position]].clone()).collect(),
             named: true,
             values,
             rows: self.documents,
@@ -187,7 +140,5 @@ impl Corpus {
 
 fn unquote(cell: &str) -> &str {
     let cell = trim(cell);
-    cell.strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-        .map_or(cell, trim)
+    cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(cell, trim)
 }

@@ -20,27 +20,11 @@ impl Written {
     pub fn read_as(self, order: DateOrder) -> Option<NaiveDateTime> {
         match (self, order) {
             (Self::Settled(date), _) => Some(date),
-            (
-                Self::Open {
-                    parts: [day, month, year],
-                    time,
-                },
-                DateOrder::DayMonthYear,
-            )
-            | (
-                Self::Open {
-                    parts: [month, day, year],
-                    time,
-                },
-                DateOrder::MonthDayYear,
-            )
-            | (
-                Self::Open {
-                    parts: [year, month, day],
-                    time,
-                },
-                DateOrder::YearMonthDay,
-            ) => Some(calendar(year, month, day)?.and_time(time)),
+            (Self::Open { parts: [day, month, year], time }, DateOrder::DayMonthYear)
+            | (Self::Open { parts: [month, day, year], time }, DateOrder::MonthDayYear)
+            | (Self::Open { parts: [year, month, day], time }, DateOrder::YearMonthDay) => {
+                Some(calendar(year, month, day)?.and_time(time))
+            }
         }
     }
 }
@@ -66,28 +50,16 @@ pub fn parse(cell: &str) -> Option<Written> {
     let not_a_number = !day_part.contains(['.', ',', ' ']);
     let date = match *tokens(day_part)?.as_slice() {
         [Short(first), Short(second), Year(third) | Short(third)] => {
-            let written = Written::Open {
-                parts: [first, second, third],
-                time,
-            };
-            let orders = [
-                DateOrder::DayMonthYear,
-                DateOrder::MonthDayYear,
-                DateOrder::YearMonthDay,
-            ];
-            return orders
-                .iter()
-                .any(|&order| written.read_as(order).is_some())
-                .then_some(written);
+            let written = Written::Open { parts: [first, second, third], time };
+            let orders = [DateOrder::DayMonthYear, DateOrder::MonthDayYear, DateOrder::YearMonthDay];
+            return orders.iter().any(|&order| written.read_as(order).is_some()).then_some(written);
         }
         [Year(year), Short(month) | Month(month), Short(day)]
         | [Short(day), Month(month), Year(year) | Short(year)]
         | [Month(month), Short(day), Year(year) | Short(year)] => calendar(year, month, day),
         [Month(month), Year(year)] | [Year(year), Month(month)] => calendar(year, month, 1),
         [Month(month), Short(year)] if day_part.contains('-') => calendar(year, month, 1),
-        [Year(year), Short(month)] | [Short(month), Year(year)] if not_a_number => {
-            calendar(year, month, 1)
-        }
+        [Year(year), Short(month)] | [Short(month), Year(year)] if not_a_number => calendar(year, month, 1),
         [Year(year), QuarterMark, Short(quarter @ 1..=4)]
         | [QuarterMark, Short(quarter @ 1..=4), Year(year)] => calendar(year, 3 * quarter - 2, 1),
         _ => None,
@@ -97,8 +69,7 @@ pub fn parse(cell: &str) -> Option<Written> {
 
 /// `20030102`, which no measurement is likely to resemble in every row.
 pub fn from_compact(number: f64) -> Option<NaiveDateTime> {
-    let digits =
-        (number.fract() == 0.0 && (18e6..22e6).contains(&number)).then_some(number as u32)?;
+    let digits = (number.fract() == 0.0 && (18e6..22e6).contains(&number)).then_some(number as u32)?;
     Some(calendar(digits / 10_000, digits / 100 % 100, digits % 100)?.into())
 }
 
@@ -143,16 +114,11 @@ fn split_time(cell: &str) -> Option<(&str, NaiveTime)> {
     };
     let day_part = before.trim_end_matches(|letter: char| letter.is_ascii_digit());
     let mut hour: u32 = before[day_part.len()..].parse().ok()?;
-    let rest = after
-        .trim_start_matches(|letter: char| letter.is_ascii_digit() || matches!(letter, ':' | '.'));
+    let rest =
+        after.trim_start_matches(|letter: char| letter.is_ascii_digit() || matches!(letter, ':' | '.'));
     let clock = &after[..after.len() - rest.len()];
     let (minute, second) = clock.split_once(':').unwrap_or((clock, "0"));
-    match rest
-        .trim_start()
-        .get(..2)
-        .map(str::to_ascii_lowercase)
-        .as_deref()
-    {
+    match rest.trim_start().get(..2).map(str::to_ascii_lowercase).as_deref() {
         Some("am") => hour %= 12,
         Some("pm") => hour = hour % 12 + 12,
         _ => {}
@@ -169,10 +135,7 @@ fn split_time(cell: &str) -> Option<(&str, NaiveTime)> {
 
 fn tokens(text: &str) -> Option<Vec<Token>> {
     let mut tokens = Vec::new();
-    for (_, run) in &text
-        .chars()
-        .chunk_by(|letter| (letter.is_ascii_digit(), letter.is_alphabetic()))
-    {
+    for (_, run) in &text.chars().chunk_by(|letter| (letter.is_ascii_digit(), letter.is_alphabetic())) {
         let run = run.collect::<String>().to_lowercase();
         let number = run.parse::<u32>().ok();
         match (run.as_str(), number) {
@@ -180,11 +143,8 @@ fn tokens(text: &str) -> Option<Vec<Token>> {
             (_, Some(number @ 1000..)) if run.len() == 4 => tokens.push(Token::Year(number)),
             ("q", _) => tokens.push(Token::QuarterMark),
             ("sept", _) => tokens.push(Token::Month(9)),
-            ("st" | "nd" | "rd" | "th" | "of" | "m" | "年" | "月" | "日", _)
-                if !tokens.is_empty() => {}
-            _ if run
-                .chars()
-                .all(|letter| letter.is_whitespace() || "-/.,'".contains(letter)) => {}
+            ("st" | "nd" | "rd" | "th" | "of" | "m" | "年" | "月" | "日", _) if !tokens.is_empty() => {}
+            _ if run.chars().all(|letter| letter.is_whitespace() || "-/.,'".contains(letter)) => {}
             _ if run.parse::<Weekday>().is_ok() => {}
             _ => tokens.push(Token::Month(run.parse::<Month>().ok()?.number_from_month())),
         }
@@ -219,55 +179,29 @@ mod tests {
         ];
         for cell in spellings {
             for order in [DateOrder::DayMonthYear, DateOrder::MonthDayYear] {
-                assert_eq!(
-                    read(cell, order).as_deref(),
-                    Some("2003-02-01 00:00:00"),
-                    "{cell}"
-                );
+                assert_eq!(read(cell, order).as_deref(), Some("2003-02-01 00:00:00"), "{cell}");
             }
         }
     }
 
     #[test]
     fn the_order_decides_all_numeric_dates() {
-        assert_eq!(
-            read("01/02/03 4:05 PM", DateOrder::DayMonthYear).unwrap(),
-            "2003-02-01 16:05:00"
-        );
-        assert_eq!(
-            read("01/02/03 12:05 AM", DateOrder::MonthDayYear).unwrap(),
-            "2003-01-02 00:05:00"
-        );
-        assert_eq!(
-            read("01/02/03", DateOrder::YearMonthDay).unwrap(),
-            "2001-02-03 00:00:00"
-        );
+        assert_eq!(read("01/02/03 4:05 PM", DateOrder::DayMonthYear).unwrap(), "2003-02-01 16:05:00");
+        assert_eq!(read("01/02/03 12:05 AM", DateOrder::MonthDayYear).unwrap(), "2003-01-02 00:05:00");
+        assert_eq!(read("01/02/03", DateOrder::YearMonthDay).unwrap(), "2001-02-03 00:00:00");
         assert_eq!(read("13/02/2003", DateOrder::MonthDayYear), None);
     }
 
     #[test]
     fn numbers_in_a_date_column_are_read_by_their_size() {
         for number in [20030201.0, 200302.0, 37653.0, 1044057600.0, 1044057600e3] {
-            assert_eq!(
-                from_number(number).unwrap().to_string(),
-                "2003-02-01 00:00:00",
-                "{number}"
-            );
+            assert_eq!(from_number(number).unwrap().to_string(), "2003-02-01 00:00:00", "{number}");
         }
     }
 
     #[test]
     fn other_text_is_no_date() {
-        for cell in [
-            "2003-02-30",
-            "2003.5",
-            "MAR1",
-            "1-Mar",
-            "12:30",
-            "sample 1",
-            "1000_at",
-            "",
-        ] {
+        for cell in ["2003-02-30", "2003.5", "MAR1", "1-Mar", "12:30", "sample 1", "1000_at", ""] {
             assert_eq!(parse(cell), None, "{cell}");
         }
     }

@@ -13,11 +13,7 @@ use crate::data::spec::Delimiter;
 pub fn read(text: &str, origin: &str, reading: &Reading) -> Result<(Grid, Delimiter)> {
     limits::LINE_BYTES.check(text.lines().map(str::len).max().unwrap_or(0), origin)?;
     let declared = declared_delimiter(text);
-    let delimiter = reading
-        .spec
-        .dialect
-        .delimiter
-        .or(declared.map(|(delimiter, _)| delimiter));
+    let delimiter = reading.spec.dialect.delimiter.or(declared.map(|(delimiter, _)| delimiter));
     let delimiter = delimiter.unwrap_or_else(|| detect(text));
     let body = declared.map_or(text, |(_, rest)| rest);
     Ok((split(body, delimiter, origin, reading.progress)?, delimiter))
@@ -33,27 +29,13 @@ fn byte_of(delimiter: Delimiter) -> u8 {
     }
 }
 
-const PUNCTUATION: [Delimiter; 4] = [
-    Delimiter::Tab,
-    Delimiter::Semicolon,
-    Delimiter::Pipe,
-    Delimiter::Comma,
-];
+const PUNCTUATION: [Delimiter; 4] = [Delimiter::Tab, Delimiter::Semicolon, Delimiter::Pipe, Delimiter::Comma];
 
 /// Excel's `sep=;` first line, and the text from that line's end on.
 fn declared_delimiter(text: &str) -> Option<(Delimiter, &str)> {
     let (line, rest) = text.split_at(text.find('\n')?);
-    let mark = *line
-        .trim_start_matches('"')
-        .strip_prefix("sep=")?
-        .as_bytes()
-        .first()?;
-    Some((
-        PUNCTUATION
-            .into_iter()
-            .find(|&delimiter| byte_of(delimiter) == mark)?,
-        rest,
-    ))
+    let mark = *line.trim_start_matches('"').strip_prefix("sep=")?.as_bytes().first()?;
+    Some((PUNCTUATION.into_iter().find(|&delimiter| byte_of(delimiter) == mark)?, rest))
 }
 
 /// How well a delimiter explains a sample. The fields are compared in order.
@@ -68,9 +50,7 @@ fn detect(text: &str) -> Delimiter {
     const SAMPLE_LINES: usize = 100;
     const SAMPLE_BYTES: usize = 1 << 20;
     let mut sample = String::new();
-    let lines = text
-        .lines()
-        .filter(|line| !line.trim().is_empty() && !line.starts_with('#'));
+    let lines = text.lines().filter(|line| !line.trim().is_empty() && !line.starts_with('#'));
     for (count, line) in lines.take(SAMPLE_LINES).enumerate() {
         if count >= 4 && sample.len() > SAMPLE_BYTES {
             break;
@@ -79,14 +59,9 @@ fn detect(text: &str) -> Delimiter {
     }
 
     // `max_by_key` keeps the last of equals, and the rarer marks should win a tie.
-    let fits = PUNCTUATION
-        .into_iter()
-        .rev()
-        .filter_map(|delimiter| Some((delimiter, fit(&sample, delimiter)?)));
-    match (
-        fits.max_by_key(|&(_, fit)| fit),
-        fit(&sample, Delimiter::Space),
-    ) {
+    let fits =
+        PUNCTUATION.into_iter().rev().filter_map(|delimiter| Some((delimiter, fit(&sample, delimiter)?)));
+    match (fits.max_by_key(|&(_, fit)| fit), fit(&sample, Delimiter::Space)) {
         (None, Some(_)) => Delimiter::Space,
         (None, None) => PUNCTUATION
             .into_iter()
@@ -96,11 +71,7 @@ fn detect(text: &str) -> Delimiter {
             // Commas may be decimal marks, and tabs mere padding, in a space-separated file.
             let doubtful = delimiter == Delimiter::Comma || marked.numeric_length == 0;
             let better = spaced.is_some_and(|spaced| spaced.numeric_length > marked.numeric_length);
-            if doubtful && better {
-                Delimiter::Space
-            } else {
-                delimiter
-            }
+            if doubtful && better { Delimiter::Space } else { delimiter }
         }
     }
 }
@@ -111,40 +82,22 @@ fn fit(sample: &str, delimiter: Delimiter) -> Option<Fit> {
     let mut grid = Grid::default();
     let _ = fill(&mut grid, sample, delimiter, "", &LoadProgress::default());
     let rows = 0..grid.row_count();
-    let split_rows = rows
-        .clone()
-        .filter(|&row| grid.length(row) > 1)
-        .collect_vec();
+    let split_rows = rows.clone().filter(|&row| grid.length(row) > 1).collect_vec();
     let later_half = grid.row_count() / 2..grid.row_count();
-    if 2 * later_half
-        .clone()
-        .filter(|&row| grid.length(row) > 1)
-        .count()
-        < later_half.len().max(1)
-    {
+    if 2 * later_half.clone().filter(|&row| grid.length(row) > 1).count() < later_half.len().max(1) {
         return None;
     }
     let cells = split_rows.iter().flat_map(|&row| grid.cells(row));
     if delimiter == Delimiter::Space {
-        let ends_in_mark =
-            |cell: &str| cell.ends_with([',', ';', '|']) || cell.starts_with([',', ';', '|']);
-        if 2 * later_half
-            .clone()
-            .filter(|&row| grid.cells(row).any(ends_in_mark))
-            .count()
-            > later_half.len()
+        let ends_in_mark = |cell: &str| cell.ends_with([',', ';', '|']) || cell.starts_with([',', ';', '|']);
+        if 2 * later_half.clone().filter(|&row| grid.cells(row).any(ends_in_mark)).count() > later_half.len()
         {
             return None;
         }
     }
     Some(Fit {
         numeric_length: cells.filter(|cell| is_numeric(cell)).map(str::len).sum(),
-        rows_alike: split_rows
-            .iter()
-            .map(|&row| grid.length(row))
-            .counts()
-            .into_values()
-            .max()?,
+        rows_alike: split_rows.iter().map(|&row| grid.length(row)).counts().into_values().max()?,
     })
 }
 
@@ -172,22 +125,17 @@ fn fill(
     let mut record = csv::StringRecord::new();
     loop {
         let start = reader.position().clone();
-        if !reader
-            .read_record(&mut record)
-            .map_err(|cause| DataError::at(origin, cause))?
-        {
+        if !reader.read_record(&mut record).map_err(|cause| DataError::at(origin, cause))? {
             return Ok(());
         }
         let end = reader.position().byte() as usize;
         let raw = &text.as_bytes()[start.byte() as usize..end];
         let line = start.line() as usize + raw.iter().take_while(|&&byte| byte == b'\n').count();
-        let swallowed_lines = end == text.len()
-            && record
-                .iter()
-                .next_back()
-                .is_some_and(|cell| cell.contains('\n'));
+        let swallowed_lines =
+            end == text.len() && record.iter().next_back().is_some_and(|cell| cell.contains('\n'));
         if swallowed_lines && raw.iter().filter(|&&byte| byte == b'"').count() % 2 == 1 {
-            let problem = "a quote opens here and never closes; remove it, or write it twice inside a quoted cell";
+            let problem =
+                "a quote opens here and never closes; remove it, or write it twice inside a quoted cell";
             return Err(DataError::at(format!("{origin}, line {line}"), problem));
         }
         record.iter().for_each(|cell| grid.push(unquoted(cell)));
@@ -201,19 +149,11 @@ fn unquoted(cell: &str) -> &str {
     if !cell.starts_with([' ', '\t', '\u{feff}']) {
         return cell;
     }
-    trim(cell)
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-        .unwrap_or(cell)
+    trim(cell).strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell)
 }
 
 /// Cells are separated by runs of spaces or tabs, and may be quoted as R's `write.table` does.
-fn fill_from_words(
-    grid: &mut Grid,
-    text: &str,
-    origin: &str,
-    progress: &LoadProgress,
-) -> Result<()> {
+fn fill_from_words(grid: &mut Grid, text: &str, origin: &str, progress: &LoadProgress) -> Result<()> {
     const BLANKS: [char; 2] = [' ', '\t'];
     let mut done = 0;
     for (line, content) in (1..).zip(text.lines()) {
@@ -224,12 +164,8 @@ fn fill_from_words(
             (mark, rest) = ("#", words.trim_start_matches(BLANKS));
         }
         while !rest.is_empty() {
-            let quoted = rest
-                .strip_prefix('"')
-                .and_then(|inside| inside.split_once('"'));
-            let (cell, after) = quoted
-                .or_else(|| rest.split_once(BLANKS))
-                .unwrap_or((rest, ""));
+            let quoted = rest.strip_prefix('"').and_then(|inside| inside.split_once('"'));
+            let (cell, after) = quoted.or_else(|| rest.split_once(BLANKS)).unwrap_or((rest, ""));
             match std::mem::take(&mut mark) {
                 "" => grid.push(cell),
                 mark => grid.push(&format!("{mark}{cell}")),
@@ -265,13 +201,7 @@ mod tests {
 
     #[test]
     fn line_numbers_count_blank_lines_and_quoted_line_breaks() {
-        let grid = split(
-            "\n\"a\nb\",c\n\n\n1,2",
-            Delimiter::Comma,
-            "",
-            &LoadProgress::default(),
-        )
-        .unwrap();
+        let grid = split("\n\"a\nb\",c\n\n\n1,2", Delimiter::Comma, "", &LoadProgress::default()).unwrap();
         assert_eq!([grid.line(0), grid.line(1)], [2, 6]);
     }
 }

@@ -11,42 +11,23 @@ const NOT_TEXT: &str =
 const NO_BREAK_SPACE: u8 = 0xa0;
 
 /// A byte-order mark decides; then the look of UTF-16; then valid UTF-8; then `--encoding`; then Windows-1252.
-pub fn decode(
-    bytes: Vec<u8>,
-    origin: &str,
-    reading: &mut Reading,
-) -> Result<(String, &'static Encoding)> {
-    let named = reading
-        .spec
-        .dialect
-        .encoding
-        .as_deref()
-        .map(by_label)
-        .transpose()?;
+pub fn decode(bytes: Vec<u8>, origin: &str, reading: &mut Reading) -> Result<(String, &'static Encoding)> {
+    let named = reading.spec.dialect.encoding.as_deref().map(by_label).transpose()?;
     if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
-        return Err(DataError::at(
-            origin,
-            "the encoding UTF-32 is not supported; save the file as UTF-8",
-        ));
+        return Err(DataError::at(origin, "the encoding UTF-32 is not supported; save the file as UTF-8"));
     }
     let marked = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0)));
     let (text, encoding) = match marked {
         Some((encoding, mark)) => (decode_strictly(&bytes[mark..], encoding, origin)?, encoding),
         None => match (String::from_utf8(bytes), named) {
             (Ok(text), _) => (text, UTF_8),
-            (Err(error), Some(encoding)) => (
-                decode_strictly(error.as_bytes(), encoding, origin)?,
-                encoding,
-            ),
+            (Err(error), Some(encoding)) => (decode_strictly(error.as_bytes(), encoding, origin)?, encoding),
             (Err(error), None) => {
                 check_western(error.as_bytes(), error.utf8_error().valid_up_to(), origin)?;
                 reading.warn(format!(
                     "{origin} is not UTF-8, so it was read as Windows-1252; if names look wrong, give --encoding"
                 ));
-                (
-                    decode_strictly(error.as_bytes(), WINDOWS_1252, origin)?,
-                    WINDOWS_1252,
-                )
+                (decode_strictly(error.as_bytes(), WINDOWS_1252, origin)?, WINDOWS_1252)
             }
         },
     };
@@ -65,34 +46,18 @@ fn check_western(bytes: &[u8], first_invalid: usize, origin: &str) -> Result<()>
     }
     let valid: usize = bytes
         .utf8_chunks()
-        .map(|chunk| {
-            chunk
-                .valid()
-                .chars()
-                .filter(|letter| !letter.is_ascii())
-                .count()
-        })
+        .map(|chunk| chunk.valid().chars().filter(|letter| !letter.is_ascii()).count())
         .sum();
-    let is_foreign = |word: &[u8]| {
-        word.iter().filter(|&&byte| byte != NO_BREAK_SPACE).count() > LONGEST_WESTERN_RUN
-    };
-    let problem = if valid
-        >= bytes
-            .utf8_chunks()
-            .filter(|chunk| !chunk.invalid().is_empty())
-            .count()
-    {
+    let is_foreign =
+        |word: &[u8]| word.iter().filter(|&&byte| byte != NO_BREAK_SPACE).count() > LONGEST_WESTERN_RUN;
+    let problem = if valid >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
         "this line is not UTF-8, although other text in the file is; retype it, or give --encoding"
     } else if bytes.split(u8::is_ascii).any(is_foreign) {
         "the text is neither Unicode nor Western European; give --encoding, such as windows-1251, gbk or shift_jis"
     } else {
         return Ok(());
     };
-    let line = bytes[..first_invalid]
-        .iter()
-        .filter(|&&byte| byte == b'\n')
-        .count()
-        + 1;
+    let line = bytes[..first_invalid].iter().filter(|&&byte| byte == b'\n').count() + 1;
     Err(DataError::at(format!("{origin}, line {line}"), problem))
 }
 
@@ -108,32 +73,18 @@ fn by_label(label: &str) -> Result<&'static Encoding> {
 /// Digits and separators are ASCII, so in UTF-16 every other byte is zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(4096)];
-    let zeros = |offset| {
-        sample
-            .iter()
-            .skip(offset)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-    };
+    let zeros = |offset| sample.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
     let (many, few) = (even.max(odd), even.min(odd));
-    (4 * many > sample.len() && 10 * few < many).then_some(if odd > even {
-        UTF_16LE
-    } else {
-        UTF_16BE
-    })
+    (4 * many > sample.len() && 10 * few < many).then_some(if odd > even { UTF_16LE } else { UTF_16BE })
 }
 
 fn decode_strictly(bytes: &[u8], encoding: &'static Encoding, origin: &str) -> Result<String> {
     let (text, malformed) = encoding.decode_without_bom_handling(bytes);
     if malformed {
-        let line = text
-            .chars()
-            .take_while(|&letter| letter != '\u{fffd}')
-            .filter(|&letter| letter == '\n')
-            .count()
-            + 1;
+        let line =
+            text.chars().take_while(|&letter| letter != '\u{fffd}').filter(|&letter| letter == '\n').count()
+                + 1;
         let problem = format!(
             "the bytes are not valid {}; check --encoding, or save the file as UTF-8",
             encoding.name()

@@ -71,22 +71,15 @@ impl<'a> Frame<'a> {
         };
         // Arrays are turned as they are read.
         let turn = reading.spec.transpose && !matches!(sheet.format, Format::Array { .. });
-        if turn {
-            frame.transposed(reading)
-        } else {
-            Ok(frame)
-        }
+        if turn { frame.transposed(reading) } else { Ok(frame) }
     }
 
     fn transposed(self, reading: &mut Reading) -> Result<Self> {
-        let Self {
-            sheet, grid_rows, ..
-        } = &self;
+        let Self { sheet, grid_rows, .. } = &self;
         let grid = &sheet.grid;
         let name_column = self.variable_names();
         let named = name_column.is_some();
-        let name_in =
-            |row| name_column.map_or("", |column| grid.cell(row, self.grid_columns[column]));
+        let name_in = |row| name_column.map_or("", |column| grid.cell(row, self.grid_columns[column]));
         let mut names = (1..)
             .zip(grid_rows)
             .map(|(position, &row)| name_or_numbered(name_in(row), position))
@@ -114,25 +107,14 @@ impl<'a> Frame<'a> {
         }
         if !descriptions.is_empty() {
             let names = quoted_few(descriptions.iter().map(|&column| &self.names[column]));
-            reading.inform(format!(
-                "{}: set aside {names} (no numbers, so not samples)",
-                sheet.origin
-            ));
+            reading.inform(format!("{}: set aside {names} (no numbers, so not samples)", sheet.origin));
         }
         Ok(Self {
             names,
             named,
             unnamed: Vec::new(),
-            grid_columns: samples
-                .iter()
-                .map(|&column| self.grid_columns[column])
-                .collect(),
-            samples: Some(
-                samples
-                    .iter()
-                    .map(|&column| self.names[column].clone())
-                    .collect(),
-            ),
+            grid_columns: samples.iter().map(|&column| self.grid_columns[column]).collect(),
+            samples: Some(samples.iter().map(|&column| self.names[column].clone()).collect()),
             ..self
         })
     }
@@ -140,14 +122,11 @@ impl<'a> Frame<'a> {
     /// Before turning: the column that names the variables. Numeric codes can do so only from the first.
     fn variable_names(&self) -> Option<usize> {
         let is_word = |cell: &str| !is_numeric(cell) && !is_missing(cell);
-        let mostly_words = |&column: &usize| {
-            2 * self.column(column).filter(|cell| is_word(cell)).count() > self.row_count()
-        };
+        let mostly_words =
+            |&column: &usize| 2 * self.column(column).filter(|cell| is_word(cell)).count() > self.row_count();
         let coded = self.unnamed.contains(&0)
             || (self.named && holds_names(self.sheet, &self.grid_rows, self.grid_columns[0]));
-        coded
-            .then_some(0)
-            .or_else(|| (0..self.names.len()).find(mostly_words))
+        coded.then_some(0).or_else(|| (0..self.names.len()).find(mostly_words))
     }
 
     pub fn row_count(&self) -> usize {
@@ -156,15 +135,9 @@ impl<'a> Frame<'a> {
 
     pub fn cell(&self, row: usize, column: usize) -> &str {
         match &self.samples {
-            None => self
-                .sheet
-                .grid
-                .cell(self.grid_rows[row], self.grid_columns[column]),
+            None => self.sheet.grid.cell(self.grid_rows[row], self.grid_columns[column]),
             Some(samples) if column == self.grid_rows.len() => &samples[row],
-            Some(_) => self
-                .sheet
-                .grid
-                .cell(self.grid_rows[column], self.grid_columns[row]),
+            Some(_) => self.sheet.grid.cell(self.grid_rows[column], self.grid_columns[row]),
         }
     }
 
@@ -175,12 +148,8 @@ impl<'a> Frame<'a> {
     /// Whether the column has a few labels that each repeat, as classes do.
     pub fn could_group(&self, column: usize) -> bool {
         const MOST_LABELS: usize = 100;
-        let labels = self
-            .column(column)
-            .filter(|cell| !is_missing_label(cell))
-            .unique()
-            .take(MOST_LABELS + 1)
-            .count();
+        let labels =
+            self.column(column).filter(|cell| !is_missing_label(cell)).unique().take(MOST_LABELS + 1).count();
         (2..=MOST_LABELS.min(self.row_count() / 2)).contains(&labels)
     }
 
@@ -194,11 +163,7 @@ impl<'a> Frame<'a> {
 
     /// What the user's program calls a sample's place in the file, and [`row_number`](Self::row_number) counts.
     pub fn row_noun(&self) -> &'static str {
-        if self.samples.is_some() {
-            "column"
-        } else {
-            self.sheet.row_noun()
-        }
+        if self.samples.is_some() { "column" } else { self.sheet.row_noun() }
     }
 
     pub fn row_number(&self, row: usize) -> usize {
@@ -212,16 +177,12 @@ impl<'a> Frame<'a> {
     /// The file, line and column of a cell.
     pub fn place(&self, row: usize, column: usize) -> String {
         match (&self.samples, self.grid_rows.get(column)) {
-            (None, _) => format!(
-                "{}, column {}",
-                self.sheet.place(self.grid_rows[row]),
-                quoted(&self.names[column])
-            ),
-            (Some(samples), Some(&line)) => format!(
-                "{}, column {}",
-                self.sheet.place(line),
-                quoted(&samples[row])
-            ),
+            (None, _) => {
+                format!("{}, column {}", self.sheet.place(self.grid_rows[row]), quoted(&self.names[column]))
+            }
+            (Some(samples), Some(&line)) => {
+                format!("{}, column {}", self.sheet.place(line), quoted(&samples[row]))
+            }
             (Some(samples), None) => {
                 format!("{}, column {}", self.sheet.origin, quoted(&samples[row]))
             }
@@ -230,18 +191,15 @@ impl<'a> Frame<'a> {
 
     /// The decimal mark of the given columns, unless `--decimal` gives it.
     pub fn decimal(&self, columns: &[usize], reading: &Reading) -> Result<Decimal> {
-        let cells = (0..self.row_count())
-            .flat_map(|row| columns.iter().map(move |&column| self.cell(row, column)));
+        let cells =
+            (0..self.row_count()).flat_map(|row| columns.iter().map(move |&column| self.cell(row, column)));
         let detected = match (self.sheet.format, reading.spec.dialect.decimal) {
             (Format::Array { .. }, _) | (Format::Workbook, Some(_)) => return Ok(Decimal::Point),
             (Format::Text(_), Some(decimal)) => return Ok(decimal),
-            (Format::Text(delimiter), None) => {
-                detect_decimal(cells, delimiter != Delimiter::Semicolon)
-            }
+            (Format::Text(delimiter), None) => detect_decimal(cells, delimiter != Delimiter::Semicolon),
             // True numbers were written with points, so a comma can only be in a number stored as text.
             (Format::Workbook, None) => {
-                detect_decimal(cells.filter(|cell| cell.contains(',')), true)
-                    .map(|_| Decimal::Point)
+                detect_decimal(cells.filter(|cell| cell.contains(',')), true).map(|_| Decimal::Point)
             }
         };
         detected.map_err(|cell| {
@@ -269,23 +227,14 @@ fn check_lengths(sheet: &Sheet, body: &[usize]) -> Result<usize> {
     if !sheet.is_text() {
         return Ok(usual);
     }
-    let needed = body
-        .iter()
-        .filter(|&&row| grid.length(row) == usual)
-        .map(|&row| grid.extent(row))
-        .max()
-        .unwrap_or(0);
-    match body
-        .iter()
-        .find(|&&row| grid.length(row) < needed || grid.extent(row) > usual)
-    {
+    let needed =
+        body.iter().filter(|&&row| grid.length(row) == usual).map(|&row| grid.extent(row)).max().unwrap_or(0);
+    match body.iter().find(|&&row| grid.length(row) < needed || grid.extent(row) > usual) {
         None => Ok(usual),
         Some(&row) => {
             let way_out = match grid.length(row) < usual {
                 true => "write NA for each missing value, or remove the line",
-                false => {
-                    "put quotes around a cell that contains the delimiter, or check --delimiter"
-                }
+                false => "put quotes around a cell that contains the delimiter, or check --delimiter",
             };
             let problem = format!(
                 "this line has {} where others have {usual}; {way_out}",
@@ -309,25 +258,16 @@ fn header_names(sheet: &Sheet, header: usize) -> Vec<&str> {
 fn holds_names(sheet: &Sheet, rows: &[usize], column: usize) -> bool {
     let cells = rows.iter().map(|&row| sheet.grid.cell(row, column));
     2 * cells.clone().filter(|cell| !is_numeric(cell)).count() > rows.len()
-        || (cells
-            .clone()
-            .all(|cell| !is_numeric(cell) || cell.parse::<u64>().is_ok())
+        || (cells.clone().all(|cell| !is_numeric(cell) || cell.parse::<u64>().is_ok())
             && cells.clone().all_unique())
 }
 
 /// No name, or the one that pandas or readr invents for a column without one.
 fn is_placeholder(name: &str) -> bool {
-    let numbered = |prefix| {
-        name.strip_prefix(prefix)
-            .is_some_and(|rest| rest.parse::<f32>().is_ok())
-    };
+    let numbered = |prefix| name.strip_prefix(prefix).is_some_and(|rest| rest.parse::<f32>().is_ok());
     name.is_empty() || numbered("Unnamed: ") || numbered("...")
 }
 
 fn name_or_numbered(name: &str, position: usize) -> String {
-    if name.is_empty() {
-        format!("V{position}")
-    } else {
-        name.to_owned()
-    }
+    if name.is_empty() { format!("V{position}") } else { name.to_owned() }
 }

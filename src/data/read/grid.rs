@@ -33,11 +33,7 @@ impl Grid {
     pub fn push_number(&mut self, value: f64) {
         let whole = value.fract() == 0.0 && value.abs() < 1e15;
         // Writing to a string cannot fail.
-        let _ = if whole {
-            write!(self.text, "{value}")
-        } else {
-            write!(self.text, "{value:?}")
-        };
+        let _ = if whole { write!(self.text, "{value}") } else { write!(self.text, "{value:?}") };
         self.end_cell();
     }
 
@@ -58,11 +54,7 @@ impl Grid {
         if self.start(self.open) == self.text.len() {
             self.ends.truncate(self.open);
         } else {
-            self.rows.push(Span {
-                first: self.open as u32,
-                length: length as u32,
-                line: line as u32,
-            });
+            self.rows.push(Span { first: self.open as u32, length: length as u32, line: line as u32 });
             self.open = self.ends.len();
         }
         Ok(())
@@ -109,9 +101,7 @@ impl Grid {
     }
 
     fn start(&self, index: usize) -> usize {
-        index
-            .checked_sub(1)
-            .map_or(0, |before| self.ends[before] as usize)
+        index.checked_sub(1).map_or(0, |before| self.ends[before] as usize)
     }
 
     fn end_cell(&mut self) {
@@ -122,7 +112,6 @@ impl Grid {
 /// Removes padding, and the invisible marks that copying from web pages or joining files leaves behind.
 pub fn trim(cell: &str) -> &str {
     cell.trim_matches(|letter: char| {
-        letter.is_whitespace()
-            || matches!(letter, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}')
+        letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}')
     })
 }

@@ -20,17 +20,8 @@ pub struct Layout {
 
 /// How many rows are searched for the header.
 const LEADING_ROWS: usize = 200;
-const SUMMARY_WORDS: [&str; 9] = [
-    "total",
-    "totals",
-    "grandtotal",
-    "sum",
-    "mean",
-    "average",
-    "median",
-    "summe",
-    "gesamt",
-];
+const SUMMARY_WORDS: [&str; 9] =
+    ["total", "totals", "grandtotal", "sum", "mean", "average", "median", "summe", "gesamt"];
 
 pub fn find(sheet: &Sheet, reading: &mut Reading) -> Result<Layout> {
     let grid = &sheet.grid;
@@ -40,31 +31,20 @@ pub fn find(sheet: &Sheet, reading: &mut Reading) -> Result<Layout> {
             body: (usize::from(has_header)..grid.row_count()).collect(),
         });
     }
-    let rows = (0..grid.row_count())
-        .filter(|&row| !is_comment(grid, row))
-        .collect_vec();
+    let rows = (0..grid.row_count()).filter(|&row| !is_comment(grid, row)).collect_vec();
     let shape = Shape::of(grid, &rows);
     let asked = reading.spec.dialect.header;
-    let first_untitled = rows
-        .iter()
-        .copied()
-        .find(|&row| !shape.is_title(row))
-        .unwrap_or(0);
+    let first_untitled = rows.iter().copied().find(|&row| !shape.is_title(row)).unwrap_or(0);
     let header = match asked {
         Header::None => None,
-        Header::Line(line) => Some(
-            (0..grid.row_count())
-                .find(|&row| grid.line(row) == line)
-                .ok_or_else(|| {
-                    DataError::at(
-                        &sheet.origin,
-                        format!(
-                            "{} {line} is empty or past the end; check --header",
-                            sheet.row_noun()
-                        ),
-                    )
-                })?,
-        ),
+        Header::Line(line) => {
+            Some((0..grid.row_count()).find(|&row| grid.line(row) == line).ok_or_else(|| {
+                DataError::at(
+                    &sheet.origin,
+                    format!("{} {line} is empty or past the end; check --header", sheet.row_noun()),
+                )
+            })?)
+        }
         Header::Auto => shape.detect_header(&rows, first_untitled, reading),
     };
 
@@ -81,10 +61,8 @@ pub fn find(sheet: &Sheet, reading: &mut Reading) -> Result<Layout> {
         let has_words = shape.tally(header).words > 0;
         body.retain(|&row| !has_words || !grid.cells(row).eq(grid.cells(header)));
         // With --transpose a second row of words is a column of labels.
-        let more_headers = body
-            .iter()
-            .take_while(|&&row| !reading.spec.transpose && shape.is_only_words(row))
-            .count();
+        let more_headers =
+            body.iter().take_while(|&&row| !reading.spec.transpose && shape.is_only_words(row)).count();
         if more_headers > 0 && asked == Header::Auto {
             let (noun, first, second) = (sheet.row_noun(), grid.line(header), grid.line(body[0]));
             let problem = format!(
@@ -100,15 +78,11 @@ pub fn find(sheet: &Sheet, reading: &mut Reading) -> Result<Layout> {
             body.remove(0);
         }
     }
-    while let Some(&last) = body
-        .last()
-        .filter(|&&last| shape.is_footer(last) || is_summary(grid, last, &body))
+    while let Some(&last) =
+        body.last().filter(|&&last| shape.is_footer(last) || is_summary(grid, last, &body))
     {
         let start = quoted(grid.filled(last).next().unwrap_or_default());
-        reading.warn(format!(
-            "{}: set aside the closing row that starts with {start}",
-            sheet.place(last)
-        ));
+        reading.warn(format!("{}: set aside the closing row that starts with {start}", sheet.place(last)));
         body.pop();
     }
 
@@ -129,10 +103,7 @@ fn is_comment(grid: &Grid, row: usize) -> bool {
     let first = grid.cell(row, 0);
     first.starts_with('#')
         && !is_missing(first)
-        && 2 * grid
-            .filled(row)
-            .filter(|cell| is_numeric(cell) || is_missing(cell))
-            .count()
+        && 2 * grid.filled(row).filter(|cell| is_numeric(cell) || is_missing(cell)).count()
             < grid.filled(row).count()
 }
 
@@ -140,11 +111,7 @@ fn is_comment(grid: &Grid, row: usize) -> bool {
 fn is_summary(grid: &Grid, row: usize, body: &[usize]) -> bool {
     let label = |row| grid.filled(row).next().unwrap_or_default();
     SUMMARY_WORDS.contains(&folded(label(row)).trim_end_matches(':'))
-        && body
-            .iter()
-            .filter(|&&other| label(other) == label(row))
-            .count()
-            == 1
+        && body.iter().filter(|&&other| label(other) == label(row)).count() == 1
 }
 
 /// What a row of data looks like, judged from rows that are far enough down to be past any title.
@@ -174,11 +141,7 @@ impl<'a> Shape<'a> {
         let sample = &sample[sample.len() / 2..];
         let sample = &sample[..sample.len().min(20)];
 
-        let length = sample
-            .iter()
-            .map(|&row| grid.length(row))
-            .max()
-            .unwrap_or(0);
+        let length = sample.iter().map(|&row| grid.length(row)).max().unwrap_or(0);
         let (mut numeric, mut width, mut all_numbers, mut integers) = (Vec::new(), 0, 0, 0);
         for column in 0..length {
             let filled = sample
@@ -186,36 +149,22 @@ impl<'a> Shape<'a> {
                 .map(|&row| grid.cell(row, column))
                 .filter(|cell| !cell.is_empty())
                 .collect_vec();
-            let (numbers, words): (Vec<&str>, Vec<&str>) = filled
-                .iter()
-                .filter(|cell| !is_missing(cell))
-                .partition(|cell| is_numeric(cell));
+            let (numbers, words): (Vec<&str>, Vec<&str>) =
+                filled.iter().filter(|cell| !is_missing(cell)).partition(|cell| is_numeric(cell));
             numeric.push(!numbers.is_empty() && numbers.len() >= words.len());
             width += usize::from(!filled.is_empty());
             all_numbers += numbers.len();
             integers += numbers.iter().filter(|cell| is_integer(cell)).count();
         }
-        Self {
-            grid,
-            numeric,
-            width,
-            fractional: 10 * integers < all_numbers,
-        }
+        Self { grid, numeric, width, fractional: 10 * integers < all_numbers }
     }
 
     fn tally(&self, row: usize) -> Tally<'a> {
-        let cells = self
-            .grid
-            .cells(row)
-            .zip(&self.numeric)
-            .filter(|&(cell, &numeric)| numeric && !is_missing(cell));
-        let (numbers, words): (Vec<_>, Vec<_>) = cells
-            .map(|(cell, _)| cell)
-            .partition(|cell| is_numeric(cell));
-        Tally {
-            numbers,
-            words: words.len(),
-        }
+        let cells =
+            self.grid.cells(row).zip(&self.numeric).filter(|&(cell, &numeric)| numeric && !is_missing(cell));
+        let (numbers, words): (Vec<_>, Vec<_>) =
+            cells.map(|(cell, _)| cell).partition(|cell| is_numeric(cell));
+        Tally { numbers, words: words.len() }
     }
 
     fn filled(&self, row: usize) -> usize {
@@ -229,16 +178,11 @@ impl<'a> Shape<'a> {
     }
 
     fn starts_with_word(&self, row: usize) -> bool {
-        self.grid
-            .filled(row)
-            .next()
-            .is_some_and(|cell| !is_numeric(cell) && !is_missing(cell))
+        self.grid.filled(row).next().is_some_and(|cell| !is_numeric(cell) && !is_missing(cell))
     }
 
     fn is_title(&self, row: usize) -> bool {
-        self.starts_with_word(row)
-            && 2 * self.filled(row) <= self.width
-            && self.tally(row).numbers.is_empty()
+        self.starts_with_word(row) && 2 * self.filled(row) <= self.width && self.tally(row).numbers.is_empty()
     }
 
     /// A lone remark such as "Source: …", or a rule of dashes. A label or date followed by nothing is a row of missing values instead.
@@ -248,19 +192,10 @@ impl<'a> Shape<'a> {
                 || !cell.contains(char::is_alphanumeric)
         };
         self.width > 1
-            && self
-                .grid
-                .filled(row)
-                .exactly_one()
-                .is_ok_and(|cell| is_remark(cell) && !is_missing(cell))
+            && self.grid.filled(row).exactly_one().is_ok_and(|cell| is_remark(cell) && !is_missing(cell))
     }
 
-    fn detect_header(
-        &self,
-        rows: &[usize],
-        first_untitled: usize,
-        reading: &Reading,
-    ) -> Option<usize> {
+    fn detect_header(&self, rows: &[usize], first_untitled: usize, reading: &Reading) -> Option<usize> {
         if !self.numeric.contains(&true) {
             return rows.first().map(|_| first_untitled);
         }
@@ -271,18 +206,11 @@ impl<'a> Shape<'a> {
         let is_wordy = |row| {
             let Tally { numbers, words } = self.tally(row);
             words > numbers.len()
-                || (words > 0
-                    && words == numbers.len()
-                    && numbers.iter().all(|cell| is_integer(cell)))
+                || (words > 0 && words == numbers.len() && numbers.iter().all(|cell| is_integer(cell)))
         };
-        let leading = rows
-            .iter()
-            .copied()
-            .take(LEADING_ROWS)
-            .take_while(|&row| !is_full_of_numbers(row));
-        let candidates = leading.filter(|&row| {
-            is_wordy(row) && (2 * self.filled(row) > self.width || !self.is_title(row))
-        });
+        let leading = rows.iter().copied().take(LEADING_ROWS).take_while(|&row| !is_full_of_numbers(row));
+        let candidates = leading
+            .filter(|&row| is_wordy(row) && (2 * self.filled(row) > self.width || !self.is_title(row)));
         // Among rows of words, titles rarely have exactly one cell per column.
         let worded = candidates.min_by_key(|&row| self.filled(row).abs_diff(self.width));
         let commented = first_untitled
@@ -290,10 +218,7 @@ impl<'a> Shape<'a> {
             .filter(|&row| is_comment(self.grid, row) && self.filled(row) == self.width);
         let fits = |&row: &usize| self.filled(row) + 1 >= self.width;
         (worded.filter(fits))
-            .or_else(|| {
-                self.is_numeric_header(first_untitled, reading)
-                    .then_some(first_untitled)
-            })
+            .or_else(|| self.is_numeric_header(first_untitled, reading).then_some(first_untitled))
             .or(worded)
             .or(commented)
     }
@@ -305,26 +230,17 @@ impl<'a> Shape<'a> {
             return false;
         }
         let spec = reading.spec;
-        let flagged = spec
-            .group
-            .iter()
-            .chain(&spec.dialect.date_column)
-            .map(|name| folded(name))
-            .collect_vec();
+        let flagged =
+            spec.group.iter().chain(&spec.dialect.date_column).map(|name| folded(name)).collect_vec();
         let mut words = self.grid.filled(row).filter(|cell| !is_numeric(cell));
-        let has_known_name =
-            words.any(|cell| flagged.contains(&folded(cell)) || names_an_identifier(cell));
-        let counts_from = |start: usize| {
-            (start..)
-                .zip(&numbers)
-                .all(|(count, cell)| cell.parse() == Ok(count))
-        };
+        let has_known_name = words.any(|cell| flagged.contains(&folded(cell)) || names_an_identifier(cell));
+        let counts_from =
+            |start: usize| (start..).zip(&numbers).all(|(count, cell)| cell.parse() == Ok(count));
         let counts = counts_from(0) || (counts_from(1) && self.fractional);
         let whole_among_fractions =
             self.fractional && numbers.len() >= 3 && numbers.iter().all(|cell| is_integer(cell));
-        let leaves_corner_empty = self.grid.cell(row, 0).is_empty()
-            && !self.numeric[0]
-            && self.filled(row) + 1 == self.width;
+        let leaves_corner_empty =
+            self.grid.cell(row, 0).is_empty() && !self.numeric[0] && self.filled(row) + 1 == self.width;
         has_known_name || counts || whole_among_fractions || leaves_corner_empty
     }
 }

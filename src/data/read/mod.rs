@@ -47,12 +47,7 @@ pub struct Reading<'a> {
 impl<'a> Reading<'a> {
     pub fn new(spec: &'a DataSpec, progress: &'a LoadProgress) -> Self {
         let unmatched_exclusions = spec.exclude.iter().map(String::as_str).collect();
-        Self {
-            spec,
-            progress,
-            notes: Vec::new(),
-            unmatched_exclusions,
-        }
+        Self { spec, progress, notes: Vec::new(), unmatched_exclusions }
     }
 
     pub fn inform(&mut self, text: impl Into<String>) {

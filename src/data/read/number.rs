@@ -12,9 +12,8 @@ pub enum Value {
 
 /// Spellings of "no value" in any column, compared regardless of case.
 const MISSING: [&str; 24] = [
-    "", "NA", "N/A", "N.A.", "NaN", "-NaN", "NaT", "<NA>", ".", "?", "\\N", "#N/A", "#N/A N/A",
-    "#NA", "#NV", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NULL!", "#NAME?", "1.#QNAN", "1.#IND",
-    "-1.#IND",
+    "", "NA", "N/A", "N.A.", "NaN", "-NaN", "NaT", "<NA>", ".", "?", "\\N", "#N/A", "#N/A N/A", "#NA", "#NV",
+    "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NULL!", "#NAME?", "1.#QNAN", "1.#IND", "-1.#IND",
 ];
 /// These mean "no value" among numbers, but could name a class: no treatment, a null allele, a negative test.
 const MISSING_AMONG_NUMBERS: [&str; 8] = ["null", "none", "missing", "-", "--", "–", "—", ".."];
@@ -28,10 +27,7 @@ pub fn is_missing_label(cell: &str) -> bool {
 }
 
 pub fn is_missing(cell: &str) -> bool {
-    is_missing_label(cell)
-        || MISSING_AMONG_NUMBERS
-            .iter()
-            .any(|word| cell.eq_ignore_ascii_case(word))
+    is_missing_label(cell) || MISSING_AMONG_NUMBERS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 pub fn parse_cell(cell: &str, decimal: Decimal) -> Value {
@@ -44,9 +40,7 @@ pub fn parse_cell(cell: &str, decimal: Decimal) -> Value {
 
 /// Whether the cell is a number with either decimal mark.
 pub fn is_numeric(cell: &str) -> bool {
-    parse(cell, Decimal::Point)
-        .or_else(|| parse(cell, Decimal::Comma))
-        .is_some()
+    parse(cell, Decimal::Point).or_else(|| parse(cell, Decimal::Comma)).is_some()
 }
 
 /// Correctly rounded: the digits are only rearranged before the standard library parses them.
@@ -58,11 +52,7 @@ fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
     }
     let (negative, magnitude) = strip_sign(cell);
     if matches!(magnitude, "∞" | "1.#INF") {
-        return Some(if negative {
-            f64::NEG_INFINITY
-        } else {
-            f64::INFINITY
-        });
+        return Some(if negative { f64::NEG_INFINITY } else { f64::INFINITY });
     }
     let (magnitude, exponent) = split_exponent(magnitude)?;
     let (mark, separator) = match decimal {
@@ -81,10 +71,7 @@ fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
 /// Takes off a sign in any of its forms, a currency symbol, and what spreadsheets add to keep a number as text.
 fn strip_sign(cell: &str) -> (bool, &str) {
     let bare = |text| str::trim(str::trim_matches(text, CURRENCIES));
-    let cell = cell
-        .strip_prefix("=\"")
-        .and_then(|rest| rest.strip_suffix('"'))
-        .unwrap_or(cell);
+    let cell = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell);
     let cell = bare(cell.strip_prefix('\'').unwrap_or(cell));
     let negative = (cell.strip_prefix(MINUS_SIGNS))
         .or_else(|| cell.strip_prefix('(')?.strip_suffix(')'))
@@ -100,11 +87,8 @@ fn split_exponent(magnitude: &str) -> Option<(&str, i32)> {
     if let Some(share) = magnitude.strip_suffix('%') {
         return Some((share.trim_end(), -2));
     }
-    let fortran = || {
-        magnitude
-            .split_once(['d', 'D'])
-            .filter(|(_, exponent)| exponent.starts_with(['+', '-']))
-    };
+    let fortran =
+        || magnitude.split_once(['d', 'D']).filter(|(_, exponent)| exponent.starts_with(['+', '-']));
     match magnitude.split_once(['e', 'E']).or_else(fortran) {
         Some((digits, exponent)) => Some((digits, exponent.replace('−', "-").parse().ok()?)),
         None => Some((magnitude, 0)),
@@ -117,9 +101,8 @@ fn all_digits(text: &str) -> bool {
 
 /// Digits in groups of three, or in the Indian way of twos and a final three.
 fn is_grouped(whole: &str, separator: char) -> bool {
-    let groups: Vec<&str> = whole
-        .split(|letter| letter == separator || GROUP_MARKS.contains(&letter))
-        .collect();
+    let groups: Vec<&str> =
+        whole.split(|letter| letter == separator || GROUP_MARKS.contains(&letter)).collect();
     let [first, middle @ .., last] = groups.as_slice() else {
         return false;
     };
@@ -185,12 +168,9 @@ mod tests {
         for (cell, number) in with_point {
             assert_eq!(parse(cell, Decimal::Point), Some(number), "{cell}");
         }
-        for (cell, number) in [
-            ("1.234,5", 1234.5),
-            ("1\u{202f}234,5 €", 1234.5),
-            ("1,5E-03", 0.0015),
-            ("1.234", 1234.0),
-        ] {
+        for (cell, number) in
+            [("1.234,5", 1234.5), ("1\u{202f}234,5 €", 1234.5), ("1,5E-03", 0.0015), ("1.234", 1234.0)]
+        {
             assert_eq!(parse(cell, Decimal::Comma), Some(number), "{cell}");
         }
     }
@@ -198,8 +178,8 @@ mod tests {
     #[test]
     fn near_misses_are_not_numbers() {
         for cell in [
-            "1,5", "1,23,4", "0,123", "1.2.3", "12 34", "--1", "1e", "e5", "$", "%", "1d2", "0x10",
-            "<0.5", "2003-01",
+            "1,5", "1,23,4", "0,123", "1.2.3", "12 34", "--1", "1e", "e5", "$", "%", "1d2", "0x10", "<0.5",
+            "2003-01",
         ] {
             assert_eq!(parse_cell(cell, Decimal::Point), Value::Text, "{cell}");
         }
@@ -208,26 +188,11 @@ mod tests {
 
     #[test]
     fn the_decimal_mark_is_never_guessed_from_three_digit_fractions() {
-        assert_eq!(
-            detect_decimal(["1,234", "5,678"].into_iter(), true),
-            Err("1,234")
-        );
-        assert_eq!(
-            detect_decimal(["1.234", "5.678"].into_iter(), false),
-            Err("1.234")
-        );
-        assert_eq!(
-            detect_decimal(["1.234", "5.678"].into_iter(), true),
-            Ok(Decimal::Point)
-        );
-        assert_eq!(
-            detect_decimal(["1,234", "0,678"].into_iter(), true),
-            Ok(Decimal::Comma)
-        );
-        assert_eq!(
-            detect_decimal(["1,234", "5.6"].into_iter(), false),
-            Ok(Decimal::Point)
-        );
+        assert_eq!(detect_decimal(["1,234", "5,678"].into_iter(), true), Err("1,234"));
+        assert_eq!(detect_decimal(["1.234", "5.678"].into_iter(), false), Err("1.234"));
+        assert_eq!(detect_decimal(["1.234", "5.678"].into_iter(), true), Ok(Decimal::Point));
+        assert_eq!(detect_decimal(["1,234", "0,678"].into_iter(), true), Ok(Decimal::Comma));
+        assert_eq!(detect_decimal(["1,234", "5.6"].into_iter(), false), Ok(Decimal::Point));
     }
 
     proptest! {

@@ -26,25 +26,17 @@ impl Selection {
         let spec = reading.spec;
         let index = NameIndex::new(&frame.names);
         let find = |flag: &str, name: &String| {
-            index
-                .name_or_position(name)
-                .map_err(|why| unmatched(frame, &index, flag, name, &why))
+            index.name_or_position(name).map_err(|why| unmatched(frame, &index, flag, name, &why))
         };
         // With a sample sheet, --group names a column of that file.
         let group = spec.group.as_ref().filter(|_| spec.sample_sheet.is_none());
         let mut group = group.map(|name| find("--group", name)).transpose()?;
-        let mut dates = spec
-            .dialect
-            .date_column
-            .as_ref()
-            .map(|name| find("--date-column", name))
-            .transpose()?;
+        let mut dates =
+            spec.dialect.date_column.as_ref().map(|name| find("--date-column", name)).transpose()?;
         if let Some(column) = group.take_if(|_| spec.period.is_some()) {
             let holds_dates = frame.column(column).any(|cell| {
                 date::parse(cell).is_some()
-                    || cell
-                        .parse()
-                        .is_ok_and(|number| date::from_compact(number).is_some())
+                    || cell.parse().is_ok_and(|number| date::from_compact(number).is_some())
             });
             if !holds_dates || dates.is_some_and(|dates| dates != column) {
                 let problem = format!(
@@ -57,25 +49,12 @@ impl Selection {
         }
 
         // A covariance matrix is read whole, because its rows have to go with its columns.
-        let Choice {
-            mut kept,
-            named,
-            excluded,
-        } = match spec.covariance {
-            true => Choice {
-                kept: (0..frame.names.len()).collect(),
-                ..Choice::default()
-            },
+        let Choice { mut kept, named, excluded } = match spec.covariance {
+            true => Choice { kept: (0..frame.names.len()).collect(), ..Choice::default() },
             false => Choice::new(&frame.names, &frame.sheet.origin, reading)?,
         };
         kept.retain(|&column| Some(column) != group && Some(column) != dates);
-        Ok(Self {
-            group,
-            dates,
-            candidates: kept,
-            named,
-            excluded,
-        })
+        Ok(Self { group, dates, candidates: kept, named, excluded })
     }
 }
 
@@ -95,10 +74,7 @@ impl Choice {
     fn new(names: &[String], origin: &str, reading: &mut Reading) -> Result<Self> {
         let index = NameIndex::new(names);
         let refuse = |flag, selector, why| {
-            DataError::at(
-                origin,
-                format!("{flag}: {}", index.explain("column", selector, &why)),
-            )
+            DataError::at(origin, format!("{flag}: {}", index.explain("column", selector, &why)))
         };
         let spec = reading.spec;
         let mut excluded = HashSet::new();
@@ -110,46 +86,19 @@ impl Choice {
             }
             reading.mark_excluded(selector);
         }
-        let mut kept = if spec.columns.is_empty() {
-            (0..names.len()).collect()
-        } else {
-            Vec::new()
-        };
+        let mut kept = if spec.columns.is_empty() { (0..names.len()).collect() } else { Vec::new() };
         let mut named = HashSet::new();
         for selector in &spec.columns {
-            let columns = index
-                .select(selector)
-                .map_err(|why| refuse("--columns", selector, why))?;
+            let columns = index.select(selector).map_err(|why| refuse("--columns", selector, why))?;
             named.extend(columns.iter().copied().exactly_one().ok());
             kept.extend(columns);
         }
-        let kept = kept
-            .into_iter()
-            .unique()
-            .filter(|column| !excluded.contains(column))
-            .collect();
-        Ok(Self {
-            kept,
-            named,
-            excluded,
-        })
+        let kept = kept.into_iter().unique().filter(|column| !excluded.contains(column)).collect();
+        Ok(Self { kept, named, excluded })
     }
 }
 
-fn unmatched(
-    frame: &Frame,
-    index: &NameIndex,
-    flag: &str,
-    name: &str,
-    why: &Unmatched,
-) -> DataError {
-    let hint = if frame.named {
-        ""
-    } else {
-        " (no header was found; --header gives its line)"
-    };
-    DataError::at(
-        &frame.sheet.origin,
-        format!("{flag}: {}{hint}", index.explain("column", name, why)),
-    )
+fn unmatched(frame: &Frame, index: &NameIndex, flag: &str, name: &str, why: &Unmatched) -> DataError {
+    let hint = if frame.named { "" } else { " (no header was found; --header gives its line)" };
+    DataError::at(&frame.sheet.origin, format!("{flag}: {}{hint}", index.explain("column", name, why)))
 }

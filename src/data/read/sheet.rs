@@ -56,43 +56,20 @@ impl Sheet {
 
     /// The file and line of one of the grid's rows.
     pub fn place(&self, row: usize) -> String {
-        format!(
-            "{}, {} {}",
-            self.origin,
-            self.row_noun(),
-            self.grid.line(row)
-        )
+        format!("{}, {} {}", self.origin, self.row_noun(), self.grid.line(row))
     }
 }
 
 /// Formats that people try, by their first bytes, and what to do instead.
 const UNSUPPORTED: [(&[u8], &str); 8] = [
-    (
-        b"\xd0\xcf\x11\xe0",
-        "this is an old or password-protected Excel file; save it as a plain xlsx file",
-    ),
+    (b"\xd0\xcf\x11\xe0", "this is an old or password-protected Excel file; save it as a plain xlsx file"),
     (b"PAR1", "this is a Parquet file; export it as CSV"),
-    (
-        b"\x89HDF",
-        "this is an HDF5 file; export the matrix as CSV or npy",
-    ),
-    (
-        b"MATLAB ",
-        "this is a MATLAB file; export the matrix with writematrix",
-    ),
-    (
-        b"X\n\0\0",
-        "this is an R data file; export it with write.csv",
-    ),
+    (b"\x89HDF", "this is an HDF5 file; export the matrix as CSV or npy"),
+    (b"MATLAB ", "this is a MATLAB file; export the matrix with writematrix"),
+    (b"X\n\0\0", "this is an R data file; export it with write.csv"),
     (b"RDX", "this is an R data file; export it with write.csv"),
-    (
-        b"\xfd7zXZ",
-        "this is compressed with xz; unpack it, or use gzip",
-    ),
-    (
-        b"\x28\xb5\x2f\xfd",
-        "this is compressed with zstd; unpack it, or use gzip",
-    ),
+    (b"\xfd7zXZ", "this is compressed with xz; unpack it, or use gzip"),
+    (b"\x28\xb5\x2f\xfd", "this is compressed with zstd; unpack it, or use gzip"),
 ];
 
 impl Document {
@@ -104,19 +81,13 @@ impl Document {
             return read_archive(&content, reading).map(Self::Sheets);
         }
         let is_binary = content.bytes.iter().take(4096).any(|&byte| byte == 0);
-        if let Some((_, problem)) = UNSUPPORTED
-            .iter()
-            .find(|(magic, _)| is_binary && content.bytes.starts_with(magic))
+        if let Some((_, problem)) =
+            UNSUPPORTED.iter().find(|(magic, _)| is_binary && content.bytes.starts_with(magic))
         {
             return Err(DataError::at(&content.origin, problem));
         }
 
-        let Content {
-            origin,
-            stem,
-            bytes,
-            gzipped,
-        } = content;
+        let Content { origin, stem, bytes, gzipped } = content;
         let (text, encoding) = encoding::decode(bytes, &origin, reading)?;
         if text.trim().is_empty() {
             return Err(DataError::at(origin, "the file is empty"));
@@ -139,20 +110,13 @@ impl Document {
 
 fn read_archive(content: &Content, reading: &mut Reading) -> Result<Vec<Sheet>> {
     let members = content.unzip(reading.progress)?;
-    if members
-        .iter()
-        .any(|member| member.name.starts_with("xl/") && member.name.ends_with("workbook.xml"))
-    {
+    if members.iter().any(|member| member.name.starts_with("xl/") && member.name.ends_with("workbook.xml")) {
         drop(members);
         workbook::read(content, reading)
-    } else if members
-        .iter()
-        .any(|member| member.bytes.starts_with(arrays::MAGIC))
-    {
+    } else if members.iter().any(|member| member.bytes.starts_with(arrays::MAGIC)) {
         arrays::read_npz(content, &members, reading)
     } else {
-        let problem =
-            "this zip archive is neither xlsx nor npz; unpack it, or save the spreadsheet as xlsx";
+        let problem = "this zip archive is neither xlsx nor npz; unpack it, or save the spreadsheet as xlsx";
         Err(DataError::at(&content.origin, problem))
     }
 }
@@ -168,9 +132,7 @@ pub fn chosen_parts(
     let mut chosen = Vec::new();
     for name in &reading.spec.dialect.sheets {
         chosen.extend(
-            index
-                .select(name)
-                .map_err(|why| DataError::at(origin, index.explain(noun, name, &why)))?,
+            index.select(name).map_err(|why| DataError::at(origin, index.explain(noun, name, &why)))?,
         );
     }
     Ok(Some(chosen).filter(|chosen| !chosen.is_empty()))

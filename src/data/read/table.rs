@@ -44,28 +44,15 @@ impl Table {
         let first_note = reading.notes.len();
         let frame = Frame::new(sheet, reading)?;
         let selection = Selection::new(&frame, reading)?;
-        let mut survey = Survey::new(
-            &frame,
-            frame.decimal(&selection.candidates, reading)?,
-            reading,
-        )?;
-        let roles = (0..frame.names.len())
-            .map(|column| survey.role(&frame, column))
-            .collect_vec();
-        let is_free = |&column: &usize| {
-            Some(column) != selection.group && !selection.excluded.contains(&column)
-        };
-        let first_with = |role| {
-            (0..roles.len())
-                .filter(is_free)
-                .find(|&column| roles[column] == role)
-        };
+        let mut survey = Survey::new(&frame, frame.decimal(&selection.candidates, reading)?, reading)?;
+        let roles = (0..frame.names.len()).map(|column| survey.role(&frame, column)).collect_vec();
+        let is_free =
+            |&column: &usize| Some(column) != selection.group && !selection.excluded.contains(&column);
+        let first_with = |role| (0..roles.len()).filter(is_free).find(|&column| roles[column] == role);
 
         let dates = selection.dates.or_else(|| first_with(Role::Dates));
-        let names = frame
-            .row_names()
-            .or_else(|| first_with(Role::Identifier))
-            .or_else(|| first_with(Role::Text));
+        let names =
+            frame.row_names().or_else(|| first_with(Role::Identifier)).or_else(|| first_with(Role::Text));
         let mut columns = pick_variables(&frame, &selection, &survey, &roles, dates, reading)?;
         drop_duplicates(&frame, &mut columns, reading)?;
         drop_infinities(&frame, &columns, &mut survey.values, reading)?;
@@ -84,10 +71,7 @@ impl Table {
         let table = Self {
             origin: sheet.origin.clone(),
             class: sheet.class.clone(),
-            variables: columns
-                .iter()
-                .map(|&column| frame.names[column].clone())
-                .collect(),
+            variables: columns.iter().map(|&column| frame.names[column].clone()).collect(),
             named: frame.named,
             values: take_columns(&survey.values, &columns),
             rows: rows.collect(),
@@ -107,34 +91,23 @@ impl Table {
         if !self.named {
             format += ", no names, so the variables are V1, V2, …";
         }
-        let (rows, variables) = (
-            counted(self.rows.len(), "row"),
-            counted(self.variables.len(), "variable"),
-        );
+        let (rows, variables) = (counted(self.rows.len(), "row"), counted(self.variables.len(), "variable"));
         format!("{}: read {rows} of {variables} ({format})", self.origin)
     }
 
     pub fn keep_columns(&mut self, columns: &[usize]) {
-        self.variables = columns
-            .iter()
-            .map(|&column| self.variables[column].clone())
-            .collect();
+        self.variables = columns.iter().map(|&column| self.variables[column].clone()).collect();
         self.values = take_columns(&self.values, columns);
     }
 
     pub fn place(&self, row: usize) -> String {
-        format!(
-            "{}, {} {}",
-            self.origin, self.row_noun, self.rows[row].number
-        )
+        format!("{}, {} {}", self.origin, self.row_noun, self.rows[row].number)
     }
 }
 
 /// Unlike `select`, keeps each row contiguous.
 pub fn take_columns(values: &Array2<f64>, columns: &[usize]) -> Array2<f64> {
-    Array2::from_shape_fn((values.nrows(), columns.len()), |(row, position)| {
-        values[[row, columns[position]]]
-    })
+    Array2::from_shape_fn((values.nrows(), columns.len()), |(row, position)| values[[row, columns[position]]])
 }
 
 /// The columns that are variables. Says what happens to each of the others.
@@ -150,11 +123,7 @@ fn pick_variables(
     let (mut variables, mut aside) = (Vec::new(), Vec::new());
     for &column in &selection.candidates {
         let is_named = selection.named.contains(&column);
-        match if is_named {
-            survey.role_as_variable(column)
-        } else {
-            roles[column]
-        } {
+        match if is_named { survey.role_as_variable(column) } else { roles[column] } {
             Role::Flawed { row } => return Err(not_a_number(frame, row, column, survey.decimal)),
             Role::Numbers if !is_named && frame.unnamed.binary_search(&column).is_ok() => {
                 let problem = format!(
@@ -176,14 +145,9 @@ fn pick_variables(
 
     let names = |columns: &[usize]| quoted_few(columns.iter().map(|&column| &frame.names[column]));
     aside.retain(|&(_, column)| Some(column) != frame.row_names());
-    if frame.unnamed.contains(&0)
-        && dates != Some(0)
-        && selection.group != Some(0)
-        && !variables.contains(&0)
+    if frame.unnamed.contains(&0) && dates != Some(0) && selection.group != Some(0) && !variables.contains(&0)
     {
-        reading.inform(format!(
-            "{origin}: set aside the unnamed first column (row names)"
-        ));
+        reading.inform(format!("{origin}: set aside the unnamed first column (row names)"));
     }
     let reasons = [
         (Role::Identifier, "identifiers, unless named in --columns"),
@@ -192,33 +156,22 @@ fn pick_variables(
         (Role::Empty, "no values"),
     ];
     for (role, reason) in reasons {
-        let columns = aside
-            .iter()
-            .filter(|(other, _)| *other == role)
-            .map(|&(_, column)| column)
-            .collect_vec();
+        let columns =
+            aside.iter().filter(|(other, _)| *other == role).map(|&(_, column)| column).collect_vec();
         if !columns.is_empty() {
-            let level = if role == Role::Empty {
-                Level::Warning
-            } else {
-                Level::Info
-            };
-            reading.notes.push(Note {
-                level,
-                text: format!("{origin}: set aside {} ({reason})", names(&columns)),
-            });
+            let level = if role == Role::Empty { Level::Warning } else { Level::Info };
+            reading
+                .notes
+                .push(Note { level, text: format!("{origin}: set aside {} ({reason})", names(&columns)) });
         }
     }
     let spec = reading.spec;
     let ungrouped = spec.group.is_none() && spec.period.is_none() && spec.sample_sheet.is_none();
-    if let Some(&(_, column)) = aside
-        .iter()
-        .find(|&&(role, column)| ungrouped && role == Role::Text && frame.could_group(column))
+    if let Some(&(_, column)) =
+        aside.iter().find(|&&(role, column)| ungrouped && role == Role::Text && frame.could_group(column))
     {
         let name = quoted(&frame.names[column]);
-        reading.warn(format!(
-            "{origin}: {name} looks like class labels; to use them, give --group {name}"
-        ));
+        reading.warn(format!("{origin}: {name} looks like class labels; to use them, give --group {name}"));
     }
     let counters = variables
         .iter()
@@ -226,10 +179,7 @@ fn pick_variables(
         .filter(|&column| frame.row_count() > 4 && survey.counts_rows(column))
         .collect_vec();
     if !counters.is_empty() {
-        reading.warn(format!(
-            "{origin}: {} only counts the rows; --exclude leaves it out",
-            names(&counters)
-        ));
+        reading.warn(format!("{origin}: {} only counts the rows; --exclude leaves it out", names(&counters)));
     }
     Ok(variables)
 }
@@ -237,31 +187,21 @@ fn pick_variables(
 fn not_a_number(frame: &Frame, row: usize, column: usize, decimal: Decimal) -> DataError {
     let cell = frame.cell(row, column);
     let way_out = if is_numeric(cell) {
-        format!(
-            "the file's other numbers have a decimal {decimal}; correct the cell, or check --decimal"
-        )
+        format!("the file's other numbers have a decimal {decimal}; correct the cell, or check --decimal")
     } else if row == 0 && !frame.named {
-        format!(
-            "correct the cell, or give --header {} if this is the header",
-            frame.row_number(row)
-        )
+        format!("correct the cell, or give --header {} if this is the header", frame.row_number(row))
     } else {
         format!(
             "correct it, write NA if it is missing, or leave the column out with --exclude {}",
             quoted(&frame.names[column])
         )
     };
-    DataError::at(
-        frame.place(row, column),
-        format!("{} is not a number; {way_out}", quoted(cell)),
-    )
+    DataError::at(frame.place(row, column), format!("{} is not a number; {way_out}", quoted(cell)))
 }
 
 fn drop_duplicates(frame: &Frame, columns: &mut Vec<usize>, reading: &mut Reading) -> Result<()> {
     let mut seen = HashSet::new();
-    let repeats = columns
-        .extract_if(.., |column| !seen.insert(&frame.names[*column]))
-        .collect_vec();
+    let repeats = columns.extract_if(.., |column| !seen.insert(&frame.names[*column])).collect_vec();
     if repeats.is_empty() {
         return Ok(());
     }

@@ -17,12 +17,7 @@ type Dates = Vec<Option<NaiveDateTime>>;
 /// One date per row, or nothing when the rows are not dated.
 ///
 /// Dates that cannot be read stop the load only when a flag depends on them.
-pub fn read(
-    frame: &Frame,
-    survey: &Survey,
-    column: Option<usize>,
-    reading: &mut Reading,
-) -> Result<Dates> {
+pub fn read(frame: &Frame, survey: &Survey, column: Option<usize>, reading: &mut Reading) -> Result<Dates> {
     let (spec, origin) = (reading.spec, &frame.sheet.origin);
     let Some(column) = column else {
         return match spec.period {
@@ -34,9 +29,8 @@ pub fn read(
         };
     };
     let name = quoted(&frame.names[column]);
-    let needed = spec.period.is_some()
-        || spec.applies(Transform::LogReturns)
-        || spec.dialect.date_column.is_some();
+    let needed =
+        spec.period.is_some() || spec.applies(Transform::LogReturns) || spec.dialect.date_column.is_some();
     match settle(frame, survey, column, reading) {
         Ok((dates, spelling)) => {
             reading.inform(format!("{origin}: {name} dates the rows{spelling}"));
@@ -44,36 +38,23 @@ pub fn read(
         }
         Err(error) if needed => Err(error),
         Err(error) => {
-            reading.inform(format!(
-                "set aside {name} and kept the rows in the file's order: {error}"
-            ));
+            reading.inform(format!("set aside {name} and kept the rows in the file's order: {error}"));
             Ok(Vec::new())
         }
     }
 }
 
 /// The dates, and a remark on how their spelling was read.
-fn settle(
-    frame: &Frame,
-    survey: &Survey,
-    column: usize,
-    reading: &Reading,
-) -> Result<(Dates, &'static str)> {
+fn settle(frame: &Frame, survey: &Survey, column: usize, reading: &Reading) -> Result<(Dates, &'static str)> {
     let failure = |row, problem: &str| {
-        DataError::at(
-            frame.place(row, column),
-            format!("{} {problem}", quoted(frame.cell(row, column))),
-        )
+        DataError::at(frame.place(row, column), format!("{} {problem}", quoted(frame.cell(row, column))))
     };
     let mut written = Vec::with_capacity(frame.row_count());
     for (row, cell) in frame.column(column).enumerate() {
         let parsed = date::parse(cell)
             .or_else(|| date::from_number(survey.values[[row, column]]).map(Written::Settled));
         if parsed.is_none() && !is_missing(cell) {
-            return Err(failure(
-                row,
-                "is not a date; write it like 2003-01-31, or check --date-column",
-            ));
+            return Err(failure(row, "is not a date; write it like 2003-01-31, or check --date-column"));
         }
         written.push(parsed);
     }
@@ -84,10 +65,7 @@ fn settle(
             .map(|(row, date)| date.map(|date| date.read_as(order).ok_or(row)).transpose());
         dates.collect()
     };
-    if !written
-        .iter()
-        .any(|date| matches!(date, Some(Written::Open { .. })))
-    {
+    if !written.iter().any(|date| matches!(date, Some(Written::Open { .. }))) {
         return Ok((read_as(DateOrder::YearMonthDay).unwrap_or_default(), ""));
     }
     if let Some(order) = reading.spec.dialect.date_order {
@@ -98,11 +76,7 @@ fn settle(
 
     let mut readings = Vec::new();
     let mut furthest_failure = 0;
-    for order in [
-        DateOrder::DayMonthYear,
-        DateOrder::MonthDayYear,
-        DateOrder::YearMonthDay,
-    ] {
+    for order in [DateOrder::DayMonthYear, DateOrder::MonthDayYear, DateOrder::YearMonthDay] {
         match read_as(order) {
             // 31/01/03 could be a day in 2031, but that rare reading counts only if it puts the rows in order.
             Ok(dates) if order == DateOrder::YearMonthDay && !is_in_order(&dates) => {}
@@ -118,21 +92,13 @@ fn settle(
         )),
         [(order, dates)] => Ok((dates.clone(), remark(*order))),
         [(_, dates), others @ ..]
-            if others
-                .iter()
-                .all(|(_, other)| effect(other, period) == effect(dates, period)) =>
+            if others.iter().all(|(_, other)| effect(other, period) == effect(dates, period)) =>
         {
-            Ok((
-                dates.clone(),
-                " (the order of day and month is unclear, and makes no difference)",
-            ))
+            Ok((dates.clone(), " (the order of day and month is unclear, and makes no difference)"))
         }
         [(_, first), ..] => {
             let differs = |&row: &usize| readings.iter().any(|(_, dates)| dates[row] != first[row]);
-            let orders = readings
-                .iter()
-                .map(|(order, _)| format!("--date-order {order}"))
-                .join(" or ");
+            let orders = readings.iter().map(|(order, _)| format!("--date-order {order}")).join(" or ");
             Err(failure(
                 (0..first.len()).find(differs).unwrap_or(0),
                 &format!("can be read in more than one way; give {orders}"),
@@ -156,8 +122,5 @@ fn is_in_order(dates: &Dates) -> bool {
 /// All that dates are used for: the rows in time order, each with its period.
 fn effect(dates: &Dates, period: Option<Period>) -> Vec<(usize, Option<String>)> {
     let label = |row: usize| Some(period_label(dates[row]?, period?));
-    (0..dates.len())
-        .sorted_by_key(|&row| dates[row])
-        .map(|row| (row, label(row)))
-        .collect()
+    (0..dates.len()).sorted_by_key(|&row| dates[row]).map(|row| (row, label(row))).collect()
 }

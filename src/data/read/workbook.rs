@@ -30,19 +30,14 @@ pub fn read(content: &Content, reading: &mut Reading) -> Result<Vec<Sheet>> {
     for position in chosen.clone().unwrap_or_else(|| (0..names.len()).collect()) {
         let name = &names[position];
         if chosen.is_none() && listed[position].visible != SheetVisible::Visible {
-            reading.inform(format!(
-                "{origin}: set aside the hidden sheet {}",
-                quoted(name)
-            ));
+            reading.inform(format!("{origin}: set aside the hidden sheet {}", quoted(name)));
             continue;
         }
         let origin = part_origin(origin, "sheet", name);
         let decimal = reading.spec.dialect.decimal;
         let mut grid = read_cells(&mut workbook, name, decimal, &origin, reading)?;
         if decimal.is_none() && has_decimal_commas(&grid) {
-            reading.inform(format!(
-                "{origin}: read the numbers that are stored as text with decimal commas"
-            ));
+            reading.inform(format!("{origin}: read the numbers that are stored as text with decimal commas"));
             grid = read_cells(&mut workbook, name, Some(Decimal::Comma), &origin, reading)?;
         }
         if grid.row_count() > 0 {
@@ -56,15 +51,11 @@ pub fn read(content: &Content, reading: &mut Reading) -> Result<Vec<Sheet>> {
         }
     }
 
-    let has_numbers = |sheet: &Sheet| {
-        (0..sheet.grid.row_count()).any(|row| sheet.grid.cells(row).any(is_numeric))
-    };
+    let has_numbers =
+        |sheet: &Sheet| (0..sheet.grid.row_count()).any(|row| sheet.grid.cells(row).any(is_numeric));
     if chosen.is_none() && sheets.iter().any(has_numbers) {
         for sheet in sheets.extract_if(.., |sheet| !has_numbers(sheet)) {
-            reading.inform(format!(
-                "{}: set aside, as it holds no numbers",
-                sheet.origin
-            ));
+            reading.inform(format!("{}: set aside, as it holds no numbers", sheet.origin));
         }
     }
     match sheets.as_mut_slice() {
@@ -81,10 +72,7 @@ fn has_decimal_commas(grid: &Grid) -> bool {
 }
 
 fn damaged(origin: &str, cause: XlsxError) -> DataError {
-    DataError::at(
-        origin,
-        format!("the workbook is damaged ({cause}); save it again, or export it as CSV"),
-    )
+    DataError::at(origin, format!("the workbook is damaged ({cause}); save it again, or export it as CSV"))
 }
 
 fn read_cells(
@@ -94,9 +82,7 @@ fn read_cells(
     origin: &str,
     reading: &Reading,
 ) -> Result<Grid> {
-    let mut cells = workbook
-        .worksheet_cells_reader(name)
-        .map_err(|cause| damaged(origin, cause))?;
+    let mut cells = workbook.worksheet_cells_reader(name).map_err(|cause| damaged(origin, cause))?;
     let last_row = cells.dimensions().end.0 as usize;
     let mut grid = Grid::default();
     let mut previous: Option<(usize, usize)> = None;
@@ -104,10 +90,7 @@ fn read_cells(
         if *cell.get_value() == DataRef::Empty {
             continue;
         }
-        let (row, column) = (
-            cell.get_position().0 as usize,
-            cell.get_position().1 as usize,
-        );
+        let (row, column) = (cell.get_position().0 as usize, cell.get_position().1 as usize);
         if previous >= Some((row, column)) {
             return Err(DataError::at(
                 origin,
@@ -136,9 +119,7 @@ fn push_value(grid: &mut Grid, value: &DataRef, decimal: Option<Decimal>) {
         _ => grid.push(text),
     };
     match value {
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-            push_text(text)
-        }
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => push_text(text),
         DataRef::SharedString(text) => push_text(text),
         DataRef::Float(number) => grid.push_number(*number),
         DataRef::Int(number) => grid.push_number(*number as f64),

@@ -17,9 +17,7 @@ well,gamma,gamma,6
 ";
 
 fn beside_data(content: impl AsRef<[u8]>) -> Files {
-    Files::new()
-        .with("data.csv", CLEAN)
-        .with("other.csv", content)
+    Files::new().with("data.csv", CLEAN).with("other.csv", content)
 }
 
 #[test]
@@ -27,28 +25,17 @@ fn an_annotation_in_any_layout() {
     let from_r = rewrite(PATHWAYS, |row, cells| {
         format!(
             "{}\"{}\" \"{}\"",
-            if row == 0 {
-                String::new()
-            } else {
-                format!("\"{row}\" ")
-            },
+            if row == 0 { String::new() } else { format!("\"{row}\" ") },
             cells[0],
             cells[1]
         )
     });
     let forms = [
         PATHWAYS.into(),
-        format!(
-            "\u{feff}Our genes\r\n\r\n{}",
-            PATHWAYS.replace(',', " ; ").replace('\n', "\r\n")
-        )
-        .into_bytes(),
+        format!("\u{feff}Our genes\r\n\r\n{}", PATHWAYS.replace(',', " ; ").replace('\n', "\r\n"))
+            .into_bytes(),
         rewrite(PATHWAYS, |row, cells| {
-            format!(
-                "note {row},{},{}",
-                cells[1],
-                cells[0].replace("beta", "BETA")
-            )
+            format!("note {row},{},{}", cells[1], cells[0].replace("beta", "BETA"))
         })
         .into_bytes(),
         PATHWAYS.replace("gene,", ",").into_bytes(),
@@ -58,19 +45,11 @@ fn an_annotation_in_any_layout() {
         workbook(&[("Genes", PATHWAYS)]),
     ];
     let labels = vec!["growth".into(), "repair".into()];
-    let expected = Annotation {
-        title: "pathway".into(),
-        labels,
-        of_variable: vec![Some(0), Some(1), Some(0)],
-    };
+    let expected =
+        Annotation { title: "pathway".into(), labels, of_variable: vec![Some(0), Some(1), Some(0)] };
     for form in forms {
         let data = beside_data(&form).load("data.csv --group group --annotate other.csv");
-        assert_eq!(
-            data.annotation.as_ref(),
-            Some(&expected),
-            "{}",
-            String::from_utf8_lossy(&form)
-        );
+        assert_eq!(data.annotation.as_ref(), Some(&expected), "{}", String::from_utf8_lossy(&form));
     }
 }
 
@@ -79,53 +58,27 @@ fn gaps_and_faults_in_an_annotation() {
     let line = "data.csv --group group --annotate other.csv";
     let partial = beside_data("beta,x\ngamma,NA\n").load(line);
     assert_noted(&partial, "no label for 2 variables");
-    assert_eq!(
-        partial.annotation.unwrap().of_variable,
-        [None, Some(0), None]
-    );
+    assert_eq!(partial.annotation.unwrap().of_variable, [None, Some(0), None]);
     beside_data("a,x\nb,y\n").assert_refused(line, &["other.csv", "no column holds", "\"größe\""]);
-    beside_data(format!("{PATHWAYS}beta,growth\n"))
-        .assert_refused(line, &["line 6", "\"beta\" is labelled"]);
-    let chosen = beside_data("gene,kind,arm\nbeta,x,p\ngamma,x,q\n")
-        .load(&format!("{line} --annotate-column ARM"));
+    beside_data(format!("{PATHWAYS}beta,growth\n")).assert_refused(line, &["line 6", "\"beta\" is labelled"]);
+    let chosen =
+        beside_data("gene,kind,arm\nbeta,x,p\ngamma,x,q\n").load(&format!("{line} --annotate-column ARM"));
     assert_eq!(chosen.annotation.unwrap().labels, ["p", "q"]);
 }
 
 #[test]
 fn a_sample_sheet_gives_the_classes() {
     let rows = cells(CLEAN);
-    let turned = (1..4)
-        .map(|column| rows.iter().map(|row| row[column]).join(","))
-        .join("\n");
-    let sheet = (1..8)
-        .rev()
-        .map(|row| format!("s{row},b{},{}\n", row % 2, rows[row][0]))
-        .join("");
+    let turned = (1..4).map(|column| rows.iter().map(|row| row[column]).join(",")).join("\n");
+    let sheet = (1..8).rev().map(|row| format!("s{row},b{},{}\n", row % 2, rows[row][0])).join("");
     let files = Files::new()
         .with("genes.csv", format!(",s1,s2,s3,s4,s5,s6,s7\n{turned}"))
-        .with(
-            "rows.csv",
-            rewrite(CLEAN, |row, cells| {
-                format!("s{row},{}", cells[1..].join(","))
-            }),
-        )
+        .with("rows.csv", rewrite(CLEAN, |row, cells| format!("s{row},{}", cells[1..].join(","))))
         .with("sheet.csv", format!("sample,batch,state\n{sheet}"))
-        .with(
-            "bare.tsv",
-            rewrite(&sheet, |_, cells| format!("{}\t{}", cells[0], cells[2])),
-        )
-        .with(
-            "short.csv",
-            format!("sample,batch,state\n{}", sheet.split_once('\n').unwrap().1),
-        );
-    assert_same(
-        &files.load("genes.csv --transpose --sample-sheet sheet.csv --group state"),
-        &clean(),
-    );
-    assert_same(
-        &files.load("genes.csv --transpose --sample-sheet bare.tsv"),
-        &clean(),
-    );
+        .with("bare.tsv", rewrite(&sheet, |_, cells| format!("{}\t{}", cells[0], cells[2])))
+        .with("short.csv", format!("sample,batch,state\n{}", sheet.split_once('\n').unwrap().1));
+    assert_same(&files.load("genes.csv --transpose --sample-sheet sheet.csv --group state"), &clean());
+    assert_same(&files.load("genes.csv --transpose --sample-sheet bare.tsv"), &clean());
     assert_same(&files.load("rows.csv --sample-sheet bare.tsv"), &clean());
     files.assert_refused(
         "genes.csv --transpose --sample-sheet sheet.csv",
@@ -141,8 +94,7 @@ fn a_sample_sheet_gives_the_classes() {
 fn pair_factors_by_name() {
     let variables = ["a", "b", "=c"].map(String::from);
     let factors = |text: &str| {
-        read_pair_factors(&beside_data(text).path("other.csv"), &variables)
-            .map_err(|error| error.to_string())
+        read_pair_factors(&beside_data(text).path("other.csv"), &variables).map_err(|error| error.to_string())
     };
     let forms = [
         "row,col,factor\nb,a,0\na,=c,2.5\n",
@@ -151,11 +103,7 @@ fn pair_factors_by_name() {
     ];
     for text in forms {
         let found = factors(text).unwrap();
-        assert_eq!(
-            [found.get(0, 1), found.get(0, 2), found.get(1, 2)],
-            [0.0, 2.5, 1.0],
-            "{text}"
-        );
+        assert_eq!([found.get(0, 1), found.get(0, 2), found.get(1, 2)], [0.0, 2.5, 1.0], "{text}");
     }
     let faults = [
         ("a,d,1", "no variable \"d\""),
@@ -166,31 +114,19 @@ fn pair_factors_by_name() {
     ];
     for (row, phrase) in faults {
         let message = factors(&format!("row,col,factor\na,=c,2\n{row}\n")).unwrap_err();
-        assert!(
-            message.contains("line 3") && message.contains(phrase),
-            "{message}"
-        );
+        assert!(message.contains("line 3") && message.contains(phrase), "{message}");
     }
 }
 
 #[test]
 fn a_truth_is_read_with_its_components_as_blocks() {
     let line = "data.csv --group group --truth other.csv";
-    let truth = beside_data(format!("{TRUTH}ill,beta,gamma,-0.5\nwell,beta,größe,0\n"))
-        .load(line)
-        .truth
-        .unwrap();
-    assert_eq!(
-        truth.to_dense(0),
-        ndarray::array![[1.0, 0.0, 0.0], [0.0, 2.0, -0.5], [0.0, -0.5, 3.0]]
-    );
-    assert_eq!(
-        truth.to_dense(1),
-        Array2::from_diag(&ndarray::array![4.0, 5.0, 6.0])
-    );
+    let truth =
+        beside_data(format!("{TRUTH}ill,beta,gamma,-0.5\nwell,beta,größe,0\n")).load(line).truth.unwrap();
+    assert_eq!(truth.to_dense(0), ndarray::array![[1.0, 0.0, 0.0], [0.0, 2.0, -0.5], [0.0, -0.5, 3.0]]);
+    assert_eq!(truth.to_dense(1), Array2::from_diag(&ndarray::array![4.0, 5.0, 6.0]));
     assert_eq!(truth.partition().blocks(), [vec![1, 2], vec![0]]);
     beside_data(TRUTH.replace("well,beta,beta,5\n", ""))
         .assert_refused(line, &["\"beta\" has no positive diagonal", "\"well\""]);
-    beside_data(TRUTH.replace("well", "fine"))
-        .assert_refused(line, &["line 6", "no class \"fine\""]);
+    beside_data(TRUTH.replace("well", "fine")).assert_refused(line, &["line 6", "no class \"fine\""]);
 }

@@ -70,19 +70,13 @@ fn feed(bytes: &[u8]) {
             covariances.variables().iter().all_unique()
                 && covariances.samples().iter().all(|&rows| rows >= 2)
         );
-        assert!((0..covariances.classes().len()).all(|class| {
-            matrix(covariances, class)
-                .iter()
-                .all(|value| value.is_finite())
-        }));
+        assert!(
+            (0..covariances.classes().len())
+                .all(|class| { matrix(covariances, class).iter().all(|value| value.is_finite()) })
+        );
     }
     if let Ok(shown) = preview(&files.path("input"), &DataSpec::default()) {
-        assert!(
-            shown
-                .rows
-                .iter()
-                .all(|row| row.len() == shown.columns.len())
-        );
+        assert!(shown.rows.iter().all(|row| row.len() == shown.columns.len()));
     }
     if let Ok(factors) = read_pair_factors(&files.path("input"), &["beta".into(), "gamma".into()]) {
         assert!(factors.get(0, 1) >= 0.0);
@@ -102,13 +96,7 @@ fn valid_files() -> Vec<Vec<u8>> {
         .read_to_end(&mut gzipped)
         .unwrap();
     let array = npy(&ndarray::array![[2.0, 1.0], [1.0, 3.0]]);
-    vec![
-        CLEAN.into(),
-        gzipped,
-        zipped(&[("a.npy", array.clone())]),
-        array,
-        workbook(&[("S", CLEAN)]),
-    ]
+    vec![CLEAN.into(), gzipped, zipped(&[("a.npy", array.clone())]), array, workbook(&[("S", CLEAN)])]
 }
 
 proptest! {

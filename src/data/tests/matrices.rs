@@ -15,20 +15,11 @@ fn expected() -> Array2<f64> {
 #[test]
 fn with_names_on_either_side_or_none() {
     let without_row_names = rewrite(NAMED, |_, cells| cells[1..].join(","));
-    let numbered_rows = rewrite(NAMED, |row, cells| {
-        format!("{},{}", ["", "1", "2", "3"][row], cells[1..].join(","))
-    });
+    let numbered_rows =
+        rewrite(NAMED, |row, cells| format!("{},{}", ["", "1", "2", "3"][row], cells[1..].join(",")));
     let lower = ",a,b,c\na,4,,\nb,1.25,3,\nc,-0.5,0.75,2\n";
     let shuffled = ",a,b,c\nc,-0.5,0.75,2\na,4,1.25,-0.5\nb,1.25,3,0.75\n";
-    for text in [
-        NAMED,
-        &NAMED[1..],
-        &NAMED[7..],
-        &without_row_names,
-        &numbered_rows,
-        lower,
-        shuffled,
-    ] {
+    for text in [NAMED, &NAMED[1..], &NAMED[7..], &without_row_names, &numbered_rows, lower, shuffled] {
         let data = read(text, FLAGS);
         assert_eq!(data.covariances.variables(), ["a", "b", "c"], "{text}");
         assert_eq!(matrix(&data.covariances, 0), expected(), "{text}");
@@ -40,36 +31,16 @@ fn with_names_on_either_side_or_none() {
 
 #[test]
 fn one_per_file_or_stacked_with_a_group_column() {
-    let files = Files::new()
-        .with("x.csv", NAMED)
-        .with("y.csv", "c,a,b\n2,-0.5,0.75\n-0.5,4,1.25\n0.75,1.25,3\n");
+    let files =
+        Files::new().with("x.csv", NAMED).with("y.csv", "c,a,b\n2,-0.5,0.75\n-0.5,4,1.25\n0.75,1.25,3\n");
     let data = files.load("x.csv y.csv --covariance --samples 30,40");
-    assert_eq!(
-        (data.covariances.samples(), matrix(&data.covariances, 1)),
-        (&[30, 40][..], expected())
-    );
+    assert_eq!((data.covariances.samples(), matrix(&data.covariances, 1)), (&[30, 40][..], expected()));
     assert!(!data.has_rows() && data.subsample(&[vec![0, 1], vec![0, 1]]).is_err());
-    files.assert_refused(
-        "x.csv y.csv --covariance --samples 30,40,50",
-        &["3 numbers for 2 classes"],
-    );
+    files.assert_refused("x.csv y.csv --covariance --samples 30,40,50", &["3 numbers for 2 classes"]);
 
-    let stacked = ["x", "y"]
-        .map(|class| {
-            NAMED
-                .lines()
-                .skip(1)
-                .map(|row| format!("{row},{class}\n"))
-                .join("")
-        })
-        .join("");
-    assert_same(
-        &read(
-            format!(",a,b,c,g\n{stacked}"),
-            "--group g --covariance --samples 30,40",
-        ),
-        &data,
-    );
+    let stacked =
+        ["x", "y"].map(|class| NAMED.lines().skip(1).map(|row| format!("{row},{class}\n")).join("")).join("");
+    assert_same(&read(format!(",a,b,c,g\n{stacked}"), "--group g --covariance --samples 30,40"), &data);
 }
 
 #[test]
@@ -81,10 +52,7 @@ fn choosing_variables_takes_rows_and_columns() {
             expected().select(Axis(0), &[0, 1]).select(Axis(1), &[0, 1])
         );
     }
-    let data = read(
-        NAMED,
-        &format!("{FLAGS} --transform standardize --exclude b"),
-    );
+    let data = read(NAMED, &format!("{FLAGS} --transform standardize --exclude b"));
     assert_close(
         &matrix(&data.covariances, 0),
         &array![[1.0, -0.5 / 8f64.sqrt()], [-0.5 / 8f64.sqrt(), 1.0]],
@@ -94,36 +62,13 @@ fn choosing_variables_takes_rows_and_columns() {
 
 #[test]
 fn rounding_is_forgiven_and_real_faults_are_named() {
-    let averaged = matrix(
-        &read(NAMED.replacen("1.25", "1.26", 1), FLAGS).covariances,
-        0,
-    );
+    let averaged = matrix(&read(NAMED.replacen("1.25", "1.26", 1), FLAGS).covariances, 0);
     assert_eq!([averaged[[0, 1]], averaged[[1, 0]]], [1.255; 2]);
-    assert_refused(
-        NAMED.replacen("1.25", "1.29", 1),
-        FLAGS,
-        &["not symmetric", "\"b\" and \"a\"", "1.29"],
-    );
-    assert_refused(
-        NAMED.replace("1.25", "3.75"),
-        FLAGS,
-        &["indefinite", "eigenvalue"],
-    );
-    assert_refused(
-        NAMED.replace(",3,", ",-3,"),
-        FLAGS,
-        &["variance of \"b\" is -3"],
-    );
-    assert_refused(
-        NAMED.replace("1.25", ""),
-        FLAGS,
-        &["\"b\" and \"a\" is missing"],
-    );
-    assert_refused(
-        class_file("ill"),
-        FLAGS,
-        &["square", "4 rows and 3 columns"],
-    );
+    assert_refused(NAMED.replacen("1.25", "1.29", 1), FLAGS, &["not symmetric", "\"b\" and \"a\"", "1.29"]);
+    assert_refused(NAMED.replace("1.25", "3.75"), FLAGS, &["indefinite", "eigenvalue"]);
+    assert_refused(NAMED.replace(",3,", ",-3,"), FLAGS, &["variance of \"b\" is -3"]);
+    assert_refused(NAMED.replace("1.25", ""), FLAGS, &["\"b\" and \"a\" is missing"]);
+    assert_refused(class_file("ill"), FLAGS, &["square", "4 rows and 3 columns"]);
 }
 
 #[test]

@@ -35,12 +35,7 @@ ill,1500.5,0.75,1
 
 /// Property tests draw the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(5),
-        failure_persistence: None,
-        ..Config::default()
-    }
+    Config { cases, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() }
 }
 
 /// A temporary folder of input files.
@@ -64,21 +59,10 @@ impl Files {
     /// Takes a command line in which the files go by their names.
     fn try_load(&self, line: &str) -> Result<Dataset, DataError> {
         let resolve = |word: String| {
-            if self.path(&word).is_file() {
-                self.path(&word).display().to_string()
-            } else {
-                word
-            }
+            if self.path(&word).is_file() { self.path(&word).display().to_string() } else { word }
         };
-        let words = shlex::split(line)
-            .unwrap()
-            .into_iter()
-            .map(resolve)
-            .collect_vec();
-        load(
-            &DataFlags::parse_spec(&words).unwrap(),
-            &LoadProgress::default(),
-        )
+        let words = shlex::split(line).unwrap().into_iter().map(resolve).collect_vec();
+        load(&DataFlags::parse_spec(&words).unwrap(), &LoadProgress::default())
     }
 
     #[track_caller]
@@ -91,11 +75,7 @@ impl Files {
 
     #[track_caller]
     fn assert_refused(&self, line: &str, phrases: &[&str]) {
-        let message = self
-            .try_load(line)
-            .map(|dataset| dataset.notes)
-            .unwrap_err()
-            .to_string();
+        let message = self.try_load(line).map(|dataset| dataset.notes).unwrap_err().to_string();
         for phrase in phrases {
             assert!(message.contains(phrase), "{phrase:?} is not in: {message}");
         }
@@ -104,16 +84,12 @@ impl Files {
 
 #[track_caller]
 fn read(content: impl AsRef<[u8]>, flags: &str) -> Dataset {
-    Files::new()
-        .with("data.csv", content)
-        .load(&format!("data.csv {flags}"))
+    Files::new().with("data.csv", content).load(&format!("data.csv {flags}"))
 }
 
 #[track_caller]
 fn assert_refused(content: impl AsRef<[u8]>, flags: &str, phrases: &[&str]) {
-    Files::new()
-        .with("data.csv", content)
-        .assert_refused(&format!("data.csv {flags}"), phrases);
+    Files::new().with("data.csv", content).assert_refused(&format!("data.csv {flags}"), phrases);
 }
 
 fn clean() -> Dataset {
@@ -126,11 +102,7 @@ fn cells(text: &str) -> Vec<Vec<&str>> {
 
 /// The text with each line rewritten from its number, counted from 0, and its cells.
 fn rewrite(text: &str, line: impl Fn(usize, Vec<&str>) -> String) -> String {
-    cells(text)
-        .into_iter()
-        .enumerate()
-        .map(|(number, cells)| line(number, cells) + "\n")
-        .collect()
+    cells(text).into_iter().enumerate().map(|(number, cells)| line(number, cells) + "\n").collect()
 }
 
 /// The header and rows of one class of the clean file, without the group column.
@@ -149,12 +121,7 @@ fn matrix(covariances: &Covariances, class: usize) -> Array2<f64> {
 /// The same rows per class and, to the last bit, the same covariances.
 #[track_caller]
 fn assert_same_numbers(found: &Dataset, expected: &Dataset) {
-    assert_eq!(
-        found.covariances.samples(),
-        expected.covariances.samples(),
-        "{:#?}",
-        found.notes
-    );
+    assert_eq!(found.covariances.samples(), expected.covariances.samples(), "{:#?}", found.notes);
     for class in 0..expected.covariances.classes().len() {
         assert_eq!(
             matrix(&found.covariances, class),
@@ -167,18 +134,8 @@ fn assert_same_numbers(found: &Dataset, expected: &Dataset) {
 
 #[track_caller]
 fn assert_same(found: &Dataset, expected: &Dataset) {
-    assert_eq!(
-        found.covariances.variables(),
-        expected.covariances.variables(),
-        "{:#?}",
-        found.notes
-    );
-    assert_eq!(
-        found.covariances.classes(),
-        expected.covariances.classes(),
-        "{:#?}",
-        found.notes
-    );
+    assert_eq!(found.covariances.variables(), expected.covariances.variables(), "{:#?}", found.notes);
+    assert_eq!(found.covariances.classes(), expected.covariances.classes(), "{:#?}", found.notes);
     assert_same_numbers(found, expected);
 }
 
@@ -204,10 +161,7 @@ fn assert_noted(dataset: &Dataset, phrase: &str) {
 /// The textbook sample covariance, dividing by n − 1.
 fn covariance_of(rows: &Array2<f64>) -> Array2<f64> {
     let count = rows.nrows() as f64;
-    let centred = |column| {
-        rows.column(column)
-            .mapv(|value| value - rows.column(column).sum() / count)
-    };
+    let centred = |column| rows.column(column).mapv(|value| value - rows.column(column).sum() / count);
     Array2::from_shape_fn((rows.ncols(), rows.ncols()), |(i, j)| {
         (centred(i) * centred(j)).sum() / (count - 1.0)
     })

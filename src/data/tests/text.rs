@@ -17,11 +17,7 @@ fn assert_reads_as_clean(content: impl AsRef<[u8]>) -> Dataset {
 
 fn with_first_column(title: &str, cell: impl Fn(usize) -> String) -> String {
     rewrite(CLEAN, |row, cells| {
-        format!(
-            "{},{}",
-            if row == 0 { title.into() } else { cell(row) },
-            cells.join(",")
-        )
+        format!("{},{}", if row == 0 { title.into() } else { cell(row) }, cells.join(","))
     })
 }
 
@@ -30,17 +26,9 @@ fn the_clean_file_gives_the_textbook_covariances() {
     let data = clean();
     assert_eq!(data.covariances.classes(), ["ill", "well"]);
     assert_eq!(data.covariances.variables(), ["größe", "beta", "gamma"]);
-    let well = covariance_of(&array![
-        [987.125, 1.75, 2.0],
-        [1020.5, 0.125, 9.0],
-        [2045.75, 2.5, 5.0]
-    ]);
+    let well = covariance_of(&array![[987.125, 1.75, 2.0], [1020.5, 0.125, 9.0], [2045.75, 2.5, 5.0]]);
     assert_close(&matrix(&data.covariances, 1), &well, 1e-13);
-    assert_close(
-        &matrix(&read(CLEAN, "--group group --ddof 0").covariances, 1),
-        &(well * 2.0 / 3.0),
-        1e-13,
-    );
+    assert_close(&matrix(&read(CLEAN, "--group group --ddof 0").covariances, 1), &(well * 2.0 / 3.0), 1e-13);
     assert_noted(&data, "read 7 rows of 3 variables (comma-separated UTF-8)");
     assert_eq!(data.notes.len(), 1);
 }
@@ -60,19 +48,8 @@ fn gzip_whatever_the_name() {
         .read_to_end(&mut packed)
         .unwrap();
     assert_reads_as_clean(&packed);
-    assert_eq!(
-        Files::new()
-            .with("ill.csv.gz", &packed)
-            .load("ill.csv.gz")
-            .covariances
-            .classes(),
-        ["ill"]
-    );
-    assert_refused(
-        &packed[..packed.len() - 12],
-        "",
-        &["cannot read", "decompressed"],
-    );
+    assert_eq!(Files::new().with("ill.csv.gz", &packed).load("ill.csv.gz").covariances.classes(), ["ill"]);
+    assert_refused(&packed[..packed.len() - 12], "", &["cannot read", "decompressed"]);
 }
 
 #[test]
@@ -83,15 +60,9 @@ fn encodings_and_byte_order_marks() {
         assert_reads_as_clean(text.encode_utf16().flat_map(u16::to_le_bytes).collect_vec());
         assert_reads_as_clean(text.encode_utf16().flat_map(u16::to_be_bytes).collect_vec());
     }
-    assert_noted(
-        &assert_reads_as_clean(encoding_rs::WINDOWS_1252.encode(CLEAN).0),
-        "--encoding",
-    );
+    assert_noted(&assert_reads_as_clean(encoding_rs::WINDOWS_1252.encode(CLEAN).0), "--encoding");
     assert_same(
-        &read(
-            encoding_rs::MACINTOSH.encode(CLEAN).0,
-            "--group group --encoding macintosh",
-        ),
+        &read(encoding_rs::MACINTOSH.encode(CLEAN).0, "--group group --encoding macintosh"),
         &clean(),
     );
 }
@@ -101,15 +72,8 @@ fn text_that_is_not_western_asks_for_its_encoding() {
     let russian = CLEAN.replace("größe", "размер");
     let bytes = encoding_rs::WINDOWS_1251.encode(&russian).0;
     assert_refused(&bytes, "--group group", &["line 1", "--encoding"]);
-    assert_same(
-        &read(&bytes, "--group group --encoding windows-1251"),
-        &read(&russian, "--group group"),
-    );
-    assert_refused(
-        [CLEAN.as_bytes(), b"caf\xe9,1,2,3"].concat(),
-        "--group group",
-        &["line 9", "not UTF-8"],
-    );
+    assert_same(&read(&bytes, "--group group --encoding windows-1251"), &read(&russian, "--group group"));
+    assert_refused([CLEAN.as_bytes(), b"caf\xe9,1,2,3"].concat(), "--group group", &["line 9", "not UTF-8"]);
 }
 
 #[test]
@@ -130,10 +94,7 @@ fn decimal_commas() {
         );
     }
     assert_reads_as_clean(rewrite(CLEAN, |_, cells| {
-        cells
-            .iter()
-            .map(|cell| format!("\"{}\"", cell.replace('.', ",")))
-            .join(",")
+        cells.iter().map(|cell| format!("\"{}\"", cell.replace('.', ","))).join(",")
     }));
 }
 
@@ -141,23 +102,16 @@ fn decimal_commas() {
 fn thousands_separators() {
     let grouped = |delimiter: &str, thousands: &str, mark: &str| {
         rewrite(CLEAN, |row, cells| {
-            let mut cells = cells
-                .iter()
-                .map(|cell| cell.replace('.', mark))
-                .collect_vec();
+            let mut cells = cells.iter().map(|cell| cell.replace('.', mark)).collect_vec();
             if row > 0 && !cells[1].starts_with('9') {
                 cells[1] = format!("\"{}{thousands}{}\"", &cells[1][..1], &cells[1][1..]);
             }
             cells.join(delimiter)
         })
     };
-    for (delimiter, thousands, mark) in [
-        (",", ",", "."),
-        (";", ".", ","),
-        (";", "\u{a0}", ","),
-        (";", "'", "."),
-        ("\t", " ", "."),
-    ] {
+    for (delimiter, thousands, mark) in
+        [(",", ",", "."), (";", ".", ","), (";", "\u{a0}", ","), (";", "'", "."), ("\t", " ", ".")]
+    {
         assert_reads_as_clean(grouped(delimiter, thousands, mark));
     }
 }
@@ -165,35 +119,18 @@ fn thousands_separators() {
 #[test]
 fn a_mark_that_could_be_either_asks_for_the_flag() {
     let text = "a;b\n1.500;2.250\n3.125;1.750\n2.000;9.500\n";
-    assert_refused(
-        text,
-        "",
-        &["line 2", "\"1.500\"", "--decimal point or --decimal comma"],
-    );
-    assert_same(
-        &read(text, "--decimal point"),
-        &read(text.replace(';', ","), ""),
-    );
-    assert_same(
-        &read(text, "--decimal comma"),
-        &read(text.replace('.', ""), ""),
-    );
+    assert_refused(text, "", &["line 2", "\"1.500\"", "--decimal point or --decimal comma"]);
+    assert_same(&read(text, "--decimal point"), &read(text.replace(';', ","), ""));
+    assert_same(&read(text, "--decimal comma"), &read(text.replace('.', ""), ""));
 }
 
 #[test]
 fn quotes_and_padding() {
-    for (open, close, delimiter) in [
-        ("\"", "\"", ","),
-        ("  ", " ", ","),
-        (" \"", "\" ", ","),
-        ("\"", "\"", " "),
-        ("\u{a0}", "", ";"),
-    ] {
+    for (open, close, delimiter) in
+        [("\"", "\"", ","), ("  ", " ", ","), (" \"", "\" ", ","), ("\"", "\"", " "), ("\u{a0}", "", ";")]
+    {
         assert_reads_as_clean(rewrite(CLEAN, |_, cells| {
-            cells
-                .iter()
-                .map(|cell| format!("{open}{cell}{close}"))
-                .join(delimiter)
+            cells.iter().map(|cell| format!("{open}{cell}{close}")).join(delimiter)
         }));
     }
     let names = read("\"a, \"\"b\"\"\",\"two\nlines\"\n1,2\n3,5\n4,4\n", "");
@@ -204,9 +141,7 @@ fn quotes_and_padding() {
 fn empty_rows_and_columns() {
     assert_reads_as_clean(format!("\n\n{},,,\n \n", CLEAN.replace('\n', "\n\n,,,\n")));
     assert_reads_as_clean(CLEAN.replace('\n', ",,\n"));
-    assert_reads_as_clean(rewrite(CLEAN, |row, cells| {
-        cells.join(",") + if row == 0 { "" } else { "," }
-    }));
+    assert_reads_as_clean(rewrite(CLEAN, |row, cells| cells.join(",") + if row == 0 { "" } else { "," }));
     assert_reads_as_clean(rewrite(CLEAN, |_, cells| format!(",,{}", cells.join(",,"))));
     assert_noted(
         &assert_reads_as_clean(with_first_column("notes", |_| String::new())),
@@ -222,32 +157,19 @@ fn titles_comments_and_closing_rows() {
         "Trial\nExported,2024\n\n",
         "# made by hand, in a hurry, sorry, really\n",
     ] {
-        assert_noted(
-            &assert_reads_as_clean(format!("{title}{CLEAN}")),
-            "set aside line",
-        );
+        assert_noted(&assert_reads_as_clean(format!("{title}{CLEAN}")), "set aside line");
     }
-    assert_reads_as_clean(format!(
-        "Results of the second trial in full\n{}",
-        CLEAN.replace(',', " ")
-    ));
+    assert_reads_as_clean(format!("Results of the second trial in full\n{}", CLEAN.replace(',', " ")));
     assert_reads_as_clean(format!("# {CLEAN}"));
     assert_reads_as_clean(format!("# {}", CLEAN.replace(',', " ")));
-    for closing in [
-        "Source: the registry\n",
-        "=====\n",
-        "Total,9189.625,3.875,31\n",
-    ] {
+    for closing in ["Source: the registry\n", "=====\n", "Total,9189.625,3.875,31\n"] {
         assert_noted(
             &assert_reads_as_clean(format!("{CLEAN}{closing}")),
             "line 9: set aside the closing row",
         );
     }
     let (header, rows) = CLEAN.split_once('\n').unwrap();
-    assert_reads_as_clean(format!(
-        "{header}\n{}",
-        rows.replacen("well", &format!("{header}\nwell"), 1)
-    ));
+    assert_reads_as_clean(format!("{header}\n{}", rows.replacen("well", &format!("{header}\nwell"), 1)));
 }
 
 #[test]
@@ -255,13 +177,7 @@ fn two_headers_ask_which_has_the_names() {
     let with_units = CLEAN.replacen('\n', "\n,cm,kg,s\n", 1);
     assert_refused(&with_units, "--group group", &["--header 1 or --header 2"]);
     assert_same(&read(with_units, "--group group --header 1"), &clean());
-    assert_same(
-        &read(
-            format!("my,own,four,words\n{CLEAN}"),
-            "--group group --header 2",
-        ),
-        &clean(),
-    );
+    assert_same(&read(format!("my,own,four,words\n{CLEAN}"), "--group group --header 2"), &clean());
 }
 
 #[test]
@@ -272,38 +188,17 @@ fn no_header() {
         assert_eq!(data.covariances.variables(), ["V2", "V3", "V4"]);
         assert_same_numbers(&data, &clean());
     }
-    assert_eq!(
-        read(" 1.5,-0.25, 0.3\n 0.5, 0.75,-0.4\n", "")
-            .covariances
-            .samples(),
-        [2]
-    );
+    assert_eq!(read(" 1.5,-0.25, 0.3\n 0.5, 0.75,-0.4\n", "").covariances.samples(), [2]);
 }
 
 #[test]
 fn numbers_as_names() {
     let rows = "1.5,2.25,0.5\n0.75,1.5,2.5\n3.5,0.25,1.25\n";
     for header in ["0,1,2", "7157,672,1956"] {
-        assert_eq!(
-            read(format!("{header}\n{rows}"), "")
-                .covariances
-                .variables()
-                .join(","),
-            header
-        );
-        assert_eq!(
-            read(format!("{header}\n{rows}"), "--header none")
-                .covariances
-                .samples(),
-            [4]
-        );
+        assert_eq!(read(format!("{header}\n{rows}"), "").covariances.variables().join(","), header);
+        assert_eq!(read(format!("{header}\n{rows}"), "--header none").covariances.samples(), [4]);
     }
-    assert_eq!(
-        read("0,1,2\n0,1,2\n3,1,0\n1,5,1\n", "")
-            .covariances
-            .samples(),
-        [3]
-    );
+    assert_eq!(read("0,1,2\n0,1,2\n3,1,0\n1,5,1\n", "").covariances.samples(), [3]);
     assert_noted(&read(format!("0,1,2\n{rows}"), ""), "--header none");
     let wavelengths = CLEAN.replace("größe,beta,gamma", "400.5,401.5,402.5");
     assert_same_numbers(&read(wavelengths, "--group group"), &clean());
@@ -313,11 +208,7 @@ fn numbers_as_names() {
 fn row_names_from_pandas_and_r() {
     let saved_once = with_first_column("Unnamed: 0", |row| row.to_string());
     assert_reads_as_clean(rewrite(&saved_once, |row, cells| {
-        format!(
-            "{},{}",
-            if row == 0 { "" } else { cells[0] },
-            cells.join(",")
-        )
+        format!("{},{}", if row == 0 { "" } else { cells[0] }, cells.join(","))
     }));
     for title in ["", "\"\"", "Unnamed: 0", "...1"] {
         assert_noted(
@@ -336,9 +227,7 @@ fn row_names_from_pandas_and_r() {
 fn identifier_and_date_columns_are_no_variables() {
     for title in ["id", "Patient ID", "sample_id", "subjectID", "index"] {
         assert_noted(
-            &assert_reads_as_clean(with_first_column(title, |row| {
-                (1000 + row * row).to_string()
-            })),
+            &assert_reads_as_clean(with_first_column(title, |row| (1000 + row * row).to_string())),
             title,
         );
     }
@@ -346,40 +235,24 @@ fn identifier_and_date_columns_are_no_variables() {
         &assert_reads_as_clean(with_first_column("code", |row| format!("P-{row}"))),
         "\"code\" (text)",
     );
-    assert!(
-        assert_reads_as_clean(with_first_column("when", |row| format!("2020-03-0{row}"))).dated
-    );
+    assert!(assert_reads_as_clean(with_first_column("when", |row| format!("2020-03-0{row}"))).dated);
     assert!(assert_reads_as_clean(with_first_column("when", |row| format!("2020030{row}"))).dated);
 
     let with_id = with_first_column("id", |row| (row * row).to_string());
-    assert_eq!(
-        read(with_id, "--group group --columns id,beta")
-            .covariances
-            .variables(),
-        ["id", "beta"]
-    );
+    assert_eq!(read(with_id, "--group group --columns id,beta").covariances.variables(), ["id", "beta"]);
     let with_acid = with_first_column("acid", |row| (row * row).to_string());
-    assert_eq!(
-        read(with_acid, "--group group").covariances.variables()[0],
-        "acid"
-    );
+    assert_eq!(read(with_acid, "--group group").covariances.variables()[0], "acid");
 }
 
 #[test]
 fn variables_in_rows() {
     let rows = cells(CLEAN);
-    let turned = (0..4)
-        .map(|column| rows.iter().map(|row| row[column]).join(","))
-        .join("\n");
+    let turned = (0..4).map(|column| rows.iter().map(|row| row[column]).join(",")).join("\n");
     let text = format!("gene,s1,s2,s3,s4,s5,s6,s7\n{turned}\n");
     assert_same(&read(&text, "--transpose --group group"), &clean());
-    let described = rewrite(&text, |_, cells| {
-        format!("{},some words,{}", cells[0], cells[1..].join(","))
-    });
+    let described = rewrite(&text, |_, cells| format!("{},some words,{}", cells[0], cells[1..].join(",")));
     assert_same(&read(described, "--transpose --group group"), &clean());
-    let names_last = rewrite(&text, |_, cells| {
-        format!("{},{}", cells[1..].join(","), cells[0])
-    });
+    let names_last = rewrite(&text, |_, cells| format!("{},{}", cells[1..].join(","), cells[0]));
     assert_same(&read(names_last, "--transpose --group group"), &clean());
     assert_refused(
         text.replace("1.75", "x"),
@@ -396,28 +269,16 @@ fn a_preview_shows_kinds_and_groups_even_when_a_cell_is_bad() {
     let kinds = shown.columns.iter().map(|column| column.kind).collect_vec();
     assert_eq!(
         kinds,
-        [
-            ColumnKind::Date,
-            ColumnKind::Text,
-            ColumnKind::Number,
-            ColumnKind::Number,
-            ColumnKind::Number
-        ]
+        [ColumnKind::Date, ColumnKind::Text, ColumnKind::Number, ColumnKind::Number, ColumnKind::Number]
     );
     assert_eq!((shown.row_count, shown.likely_groups), (7, vec![1]));
-    assert_eq!(
-        shown.rows[2],
-        ["2020-03-03", "well", "987.125", "oops", "2"]
-    );
+    assert_eq!(shown.rows[2], ["2020-03-03", "well", "987.125", "oops", "2"]);
 }
 
 #[test]
 fn a_load_reports_progress_and_can_be_cancelled() {
     let files = Files::new().with("data.csv", CLEAN);
-    let (spec, progress) = (
-        DataSpec::files([files.path("data.csv")]),
-        LoadProgress::default(),
-    );
+    let (spec, progress) = (DataSpec::files([files.path("data.csv")]), LoadProgress::default());
     load(&spec, &progress).unwrap();
     assert_eq!(progress.fraction(), 1.0);
     progress.cancel();

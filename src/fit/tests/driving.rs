@@ -14,9 +14,8 @@ fn stepping_gives_the_same_iterates_as_running() {
     let problem = split_problem();
     for &solver in SolverKind::ALL {
         let settings = settings(solver, 1e-8);
-        let (run, mut run_log) = Threads::new(Some(3))
-            .unwrap()
-            .install(|| finish(Fit::new(&problem, &settings).unwrap()));
+        let (run, mut run_log) =
+            Threads::new(Some(3)).unwrap().install(|| finish(Fit::new(&problem, &settings).unwrap()));
         let (mut fit, mut stepped_log) = (Fit::new(&problem, &settings).unwrap(), Vec::new());
         while let Some(record) = fit.step().unwrap() {
             stepped_log.push(record);
@@ -25,9 +24,7 @@ fn stepping_gives_the_same_iterates_as_running() {
         }
         run_log.sort_by_key(|record| record.block);
         let iterates = |log: &[Record]| {
-            log.iter()
-                .map(|record| (record.block, record.iteration, record.step))
-                .collect_vec()
+            log.iter().map(|record| (record.block, record.iteration, record.step)).collect_vec()
         };
         assert_eq!(iterates(&stepped_log), iterates(&run_log), "{solver}");
         assert_eq!(fit.solution().unwrap().estimate, run.estimate);
@@ -39,10 +36,7 @@ fn stepping_gives_the_same_iterates_as_running() {
 fn the_thread_count_does_not_change_a_single_bit() {
     let problem = grouped_problem(12, 3, 135, 100, Model::new(0.25, 0.02));
     let on = |threads| {
-        Threads::new(Some(threads))
-            .unwrap()
-            .install(|| converged(&problem, &Settings::default()))
-            .estimate
+        Threads::new(Some(threads)).unwrap().install(|| converged(&problem, &Settings::default())).estimate
     };
     let alone = on(1);
     assert!(alone.partition().largest() > 128);
@@ -51,73 +45,33 @@ fn the_thread_count_does_not_change_a_single_bit() {
 
 #[test]
 fn each_stopping_point_is_kept() {
-    let (mut fit, mut log) = (
-        Fit::new(&connected_problem(), &settings(SolverKind::Ssnpal, 1e-11)).unwrap(),
-        Vec::new(),
-    );
+    let (mut fit, mut log) =
+        (Fit::new(&connected_problem(), &settings(SolverKind::Ssnpal, 1e-11)).unwrap(), Vec::new());
     assert!(!fit.advance(Until::End, &|| true, &mut log).unwrap());
-    assert_eq!(
-        (log.len(), fit.solution().unwrap().summary.status),
-        (1, Status::Cancelled)
-    );
-    fit.advance(Until::Residual(1e-2), &|| false, &mut log)
-        .unwrap();
-    assert_eq!(
-        log.iter().position(|record| record.step.residual <= 1e-2),
-        Some(log.len() - 1)
-    );
-    fit.advance(Until::PhaseChange, &|| false, &mut log)
-        .unwrap();
-    assert_eq!(
-        log.iter()
-            .position(|record| record.step.phase == Phase::Main),
-        Some(log.len() - 1)
-    );
+    assert_eq!((log.len(), fit.solution().unwrap().summary.status), (1, Status::Cancelled));
+    fit.advance(Until::Residual(1e-2), &|| false, &mut log).unwrap();
+    assert_eq!(log.iter().position(|record| record.step.residual <= 1e-2), Some(log.len() - 1));
+    fit.advance(Until::PhaseChange, &|| false, &mut log).unwrap();
+    assert_eq!(log.iter().position(|record| record.step.phase == Phase::Main), Some(log.len() - 1));
     fit.advance(Until::OuterStep, &|| false, &mut log).unwrap();
-    assert!(matches!(
-        log.last().unwrap().step.detail,
-        Detail::Outer { outer: 1, .. }
-    ));
+    assert!(matches!(log.last().unwrap().step.detail, Detail::Outer { outer: 1, .. }));
 }
 
 #[test]
 fn a_checkpoint_goes_on_from_its_iteration_to_the_same_answer() {
     let problem = split_problem();
-    let papers = [SolverKind::Ssnpal, SolverKind::Admm].map(|solver| Settings {
-        paper: true,
-        ..settings(solver, 1e-9)
-    });
-    for settings in SolverKind::ALL
-        .iter()
-        .map(|&solver| settings(solver, 1e-9))
-        .chain(papers)
-    {
+    let papers = [SolverKind::Ssnpal, SolverKind::Admm]
+        .map(|solver| Settings { paper: true, ..settings(solver, 1e-9) });
+    for settings in SolverKind::ALL.iter().map(|&solver| settings(solver, 1e-9)).chain(papers) {
         let (whole, whole_log) = finish(Fit::new(&problem, &settings).unwrap());
-        for pause in [
-            0,
-            1,
-            whole_log.len() / 4,
-            whole_log.len() / 2,
-            whole_log.len() - 2,
-            whole_log.len(),
-        ] {
+        for pause in [0, 1, whole_log.len() / 4, whole_log.len() / 2, whole_log.len() - 2, whole_log.len()] {
             let mut fit = Fit::new(&problem, &settings).unwrap();
             (0..pause).for_each(|_| assert!(fit.step().unwrap().is_some()));
-            let (resumed, log) =
-                finish(Fit::resume(&problem, &settings, &fit.checkpoint()).unwrap());
-            assert!(
-                log.first()
-                    .is_none_or(|record| record.totals.iterations == pause as u64 + 1)
-            );
-            assert!(
-                resumed.estimate.distance(&whole.estimate) < 1e-7,
-                "{settings:?} at {pause}"
-            );
+            let (resumed, log) = finish(Fit::resume(&problem, &settings, &fit.checkpoint()).unwrap());
+            assert!(log.first().is_none_or(|record| record.totals.iterations == pause as u64 + 1));
+            assert!(resumed.estimate.distance(&whole.estimate) < 1e-7, "{settings:?} at {pause}");
             assert!(settings.paper || resumed.summary.status == Status::Converged);
-            assert!(
-                pause + log.len() <= whole_log.len() * 5 / 4,
-                "{settings:?} at {pause} began again"
-            );
+            assert!(pause + log.len() <= whole_log.len() * 5 / 4, "{settings:?} at {pause} began again");
         }
     }
 }
@@ -131,12 +85,7 @@ fn a_checkpoint_of_another_problem_is_refused() {
         Fit::resume(&connected_problem(), &Settings::default(), &checkpoint),
         Err(FitError::Mismatch(_))
     ));
-    checkpoint.blocks[0]
-        .iterate
-        .as_mut()
-        .unwrap()
-        .multiplier
-        .pop();
+    checkpoint.blocks[0].iterate.as_mut().unwrap().multiplier.pop();
     assert!(matches!(
         Fit::resume(&split_problem(), &Settings::default(), &checkpoint),
         Err(FitError::Mismatch(_))
@@ -149,15 +98,9 @@ fn a_warm_start_saves_iterations() {
     let nearby = Problem::new(Arc::clone(problem.covariances()), Model::new(0.101, 0.03)).unwrap();
     for &solver in SolverKind::ALL {
         let settings = settings(solver, 1e-6);
-        let (start, cold) = (
-            converged(&nearby, &settings).estimate,
-            converged(&problem, &settings),
-        );
+        let (start, cold) = (converged(&nearby, &settings).estimate, converged(&problem, &settings));
         let (warm, _) = finish(Fit::warm(&problem, &settings, &start).unwrap());
-        assert!(
-            warm.summary.counts.iterations < cold.summary.counts.iterations,
-            "{solver}"
-        );
+        assert!(warm.summary.counts.iterations < cold.summary.counts.iterations, "{solver}");
         assert!(warm.estimate.distance(&cold.estimate) < 1e-4);
     }
 }
@@ -168,20 +111,8 @@ fn runs_that_stop_early_still_give_a_positive_definite_estimate() {
     for &solver in SolverKind::ALL {
         let plain = settings(solver, 1e-6);
         let stops = [
-            (
-                Settings {
-                    max_iterations: 2,
-                    ..plain.clone()
-                },
-                Status::IterationLimit,
-            ),
-            (
-                Settings {
-                    time_limit: Some(Duration::ZERO),
-                    ..plain.clone()
-                },
-                Status::TimeLimit,
-            ),
+            (Settings { max_iterations: 2, ..plain.clone() }, Status::IterationLimit),
+            (Settings { time_limit: Some(Duration::ZERO), ..plain.clone() }, Status::TimeLimit),
         ];
         for (settings, status) in stops {
             let solution = fit(&problem, &settings).unwrap();
@@ -197,66 +128,36 @@ fn runs_that_stop_early_still_give_a_positive_definite_estimate() {
 #[test]
 fn a_tolerance_below_rounding_stalls_with_the_best_estimate() {
     for &solver in SolverKind::ALL {
-        let summary = fit(
-            &grouped_problem(2, 2, 6, 20, Model::new(0.1, 0.03)),
-            &settings(solver, 1e-20),
-        )
-        .unwrap()
-        .summary;
+        let summary = fit(&grouped_problem(2, 2, 6, 20, Model::new(0.1, 0.03)), &settings(solver, 1e-20))
+            .unwrap()
+            .summary;
         assert_eq!(summary.status, Status::Stalled, "{solver}");
-        assert!(
-            summary.certificate.residual() < 1e-11,
-            "{solver}: {summary:?}"
-        );
+        assert!(summary.certificate.residual() < 1e-11, "{solver}: {summary:?}");
     }
 }
 
 #[test]
 fn a_problem_that_free_pairs_leave_unbounded_never_converges() {
     let mut factors = PairFactors::default();
-    (0..4)
-        .tuple_combinations()
-        .for_each(|(row, col)| factors.set(row, col, 0.0).unwrap());
-    let problem = grouped_problem(
-        14,
-        1,
-        4,
-        2,
-        Model {
-            pair_factors: Arc::new(factors),
-            ..Model::new(0.1, 0.0)
-        },
-    );
+    (0..4).tuple_combinations().for_each(|(row, col)| factors.set(row, col, 0.0).unwrap());
+    let problem =
+        grouped_problem(14, 1, 4, 2, Model { pair_factors: Arc::new(factors), ..Model::new(0.1, 0.0) });
     for &solver in SolverKind::ALL {
-        let outcome = fit(
-            &problem,
-            &Settings {
-                max_iterations: 3000,
-                ..settings(solver, 1e-6)
-            },
-        );
-        assert!(
-            !outcome.is_ok_and(|solution| solution.summary.status == Status::Converged),
-            "{solver}"
-        );
+        let outcome = fit(&problem, &Settings { max_iterations: 3000, ..settings(solver, 1e-6) });
+        assert!(!outcome.is_ok_and(|solution| solution.summary.status == Status::Converged), "{solver}");
     }
 }
 
 #[test]
 fn a_block_too_large_for_memory_is_refused_with_the_mu1_that_splits_it() {
     let problem = connected_problem();
-    let Err(FitError::BlockTooLarge {
-        size: 12,
-        mu1,
-        fitting,
-        ..
-    }) = memory::within(&problem, &screen(&problem), 1e4)
+    let Err(FitError::BlockTooLarge { size: 12, mu1, fitting, .. }) =
+        memory::within(&problem, &screen(&problem), 1e4)
     else {
         panic!("ten kilobytes cannot hold this block");
     };
     let largest_at = |mu1| {
-        screen(&Problem::new(Arc::clone(problem.covariances()), Model::new(mu1, 0.03)).unwrap())
-            .largest()
+        screen(&Problem::new(Arc::clone(problem.covariances()), Model::new(mu1, 0.03)).unwrap()).largest()
     };
     assert!(largest_at(mu1) <= fitting && largest_at(0.98 * mu1) > fitting);
 }
@@ -264,13 +165,8 @@ fn a_block_too_large_for_memory_is_refused_with_the_mu1_that_splits_it() {
 #[test]
 fn a_start_that_already_passes_needs_no_iteration() {
     // Once all classes are tied, a larger μ₂ changes nothing.
-    let fused = |mu2| {
-        Problem::new(
-            Arc::clone(connected_problem().covariances()),
-            Model::new(0.1, mu2),
-        )
-        .unwrap()
-    };
+    let fused =
+        |mu2| Problem::new(Arc::clone(connected_problem().covariances()), Model::new(0.1, mu2)).unwrap();
     let start = converged(&fused(5.0), &settings(SolverKind::Accel, 1e-8)).estimate;
     let (solution, log) = finish(Fit::warm(&fused(9.0), &Settings::default(), &start).unwrap());
     assert_eq!((solution.summary.status, log.len()), (Status::Converged, 0));

@@ -9,14 +9,7 @@ use crate::solver::SolverKind;
 /// Three blocks of several variables, and some single ones.
 fn split_problem() -> Problem {
     let problem = grouped_problem(1, 3, 17, 60, Model::new(0.62, 0.03));
-    assert!(
-        crate::model::screen(&problem)
-            .blocks()
-            .iter()
-            .filter(|block| block.len() > 1)
-            .count()
-            >= 3
-    );
+    assert!(crate::model::screen(&problem).blocks().iter().filter(|block| block.len() > 1).count() >= 3);
     problem
 }
 
@@ -25,11 +18,7 @@ fn connected_problem() -> Problem {
 }
 
 fn settings(solver: SolverKind, tolerance: f64) -> Settings {
-    Settings {
-        solver,
-        tolerance,
-        ..Settings::default()
-    }
+    Settings { solver, tolerance, ..Settings::default() }
 }
 
 fn finish(mut fit: Fit) -> (Solution, Vec<Record>) {
@@ -40,11 +29,6 @@ fn finish(mut fit: Fit) -> (Solution, Vec<Record>) {
 
 fn converged(problem: &Problem, settings: &Settings) -> Solution {
     let solution = fit(problem, settings).unwrap();
-    assert_eq!(
-        solution.summary.status,
-        Status::Converged,
-        "{settings:?} on {:?}",
-        problem.model()
-    );
+    assert_eq!(solution.summary.status, Status::Converged, "{settings:?} on {:?}", problem.model());
     solution
 }

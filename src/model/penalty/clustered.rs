@@ -45,26 +45,15 @@ pub fn minimise(terms: &mut [Term], strengths: Strengths) {
     if holds_together(terms, -held, level, coupling) {
         return terms.iter_mut().for_each(|term| term.value = level);
     }
-    terms
-        .iter_mut()
-        .for_each(|term| term.value = term.pull - sparsity);
+    terms.iter_mut().for_each(|term| term.value = term.pull - sparsity);
     let positive = gather_leaving(terms, classes, coupling);
     let (above, rest) = terms.split_at_mut(positive);
-    rest.iter_mut()
-        .for_each(|term| term.value = -term.pull - sparsity);
+    rest.iter_mut().for_each(|term| term.value = -term.pull - sparsity);
     let negative = gather_leaving(rest, classes, coupling);
     let (below, zeros) = rest.split_at_mut(negative);
     zeros.iter_mut().for_each(|term| term.value = 0.0);
-    settle(
-        above,
-        -sparsity - coupling * (classes - positive) as f64,
-        coupling,
-    );
-    settle(
-        below,
-        sparsity + coupling * (classes - negative) as f64,
-        coupling,
-    );
+    settle(above, -sparsity - coupling * (classes - positive) as f64, coupling);
+    settle(below, sparsity + coupling * (classes - negative) as f64, coupling);
 }
 
 /// Moves to the front the terms that gain most by leaving a group of `size` together, given the
@@ -72,10 +61,7 @@ pub fn minimise(terms: &mut [Term], strengths: Strengths) {
 #[inline(always)]
 fn gather_leaving(terms: &mut [Term], size: usize, coupling: f64) -> usize {
     const FEW: usize = 32;
-    if terms
-        .iter()
-        .fold(true, |none, term| none & (term.value <= 0.0))
-    {
+    if terms.iter().fold(true, |none, term| none & (term.value <= 0.0)) {
         return 0;
     }
     if terms.len() > FEW {
@@ -129,9 +115,7 @@ fn settle(group: &mut [Term], outside: f64, coupling: f64) {
 
 #[inline(always)]
 fn totals(group: &[Term]) -> (f64, f64) {
-    group.iter().fold((0.0, 0.0), |(pull, stiffness), term| {
-        (pull + term.pull, stiffness + term.stiffness)
-    })
+    group.iter().fold((0.0, 0.0), |(pull, stiffness), term| (pull + term.pull, stiffness + term.stiffness))
 }
 
 /// Puts in `value` the force on each term at a `level` where they balance, and says whether all

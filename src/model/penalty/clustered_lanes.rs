@@ -29,27 +29,16 @@ impl WithSimd for InLanes<'_> {
         let (classes, width) = (tile.classes(), tile.width());
         let ([mut values, mut ranked, mut sums, mut fitted], mut strengths) =
             ([[zero; MOST_CLASSES]; 4], [zero; 2]);
-        for pairs in tile
-            .live_pairs(|_| 1.0, &mut [0; Layout::MAX_WIDTH])
-            .chunks(S::F64_LANES)
-        {
-            let (sparsities, couplings) =
-                cast_slice_mut::<_, f64>(&mut strengths).split_at_mut(S::F64_LANES);
+        for pairs in tile.live_pairs(|_| 1.0, &mut [0; Layout::MAX_WIDTH]).chunks(S::F64_LANES) {
+            let (sparsities, couplings) = cast_slice_mut::<_, f64>(&mut strengths).split_at_mut(S::F64_LANES);
             let lanes = cast_slice_mut::<_, f64>(&mut values[..classes]);
             for (lane, offset) in pairs.iter().map(|&offset| usize::from(offset)).enumerate() {
-                Strengths {
-                    sparsity: sparsities[lane],
-                    coupling: couplings[lane],
-                } = tile.strengths(offset);
+                Strengths { sparsity: sparsities[lane], coupling: couplings[lane] } = tile.strengths(offset);
                 for class in 0..classes {
                     lanes[class * S::F64_LANES + lane] = tile.input[class * width + offset];
                 }
             }
-            let scratch = [
-                &mut ranked[..classes],
-                &mut sums[..classes],
-                &mut fitted[..classes],
-            ];
+            let scratch = [&mut ranked[..classes], &mut sums[..classes], &mut fitted[..classes]];
             prox_lanes(simd, &mut values[..classes], strengths, scratch);
             let lanes = cast_slice_mut::<_, f64>(&mut values[..classes]);
             for (lane, offset) in pairs.iter().map(|&offset| usize::from(offset)).enumerate() {
@@ -84,22 +73,13 @@ fn prox_lanes<S: Simd>(
             sum = simd.add_f64s(sum, value);
             *slot = sum;
         }
-        let (mut largest, mut mean_slope) = (
-            simd.splat_f64s(f64::NEG_INFINITY),
-            simd.splat_f64s(-(first as f64)),
-        );
-        for (fitted, &sum, &share) in izip!(
-            &mut fitted[first..],
-            &sums[first..],
-            &RECIPROCALS[..classes - first]
-        )
-        .rev()
+        let (mut largest, mut mean_slope) =
+            (simd.splat_f64s(f64::NEG_INFINITY), simd.splat_f64s(-(first as f64)));
+        for (fitted, &sum, &share) in
+            izip!(&mut fitted[first..], &sums[first..], &RECIPROCALS[..classes - first]).rev()
         {
-            let mean = simd.negate_mul_add_e_f64s(
-                coupling,
-                mean_slope,
-                simd.mul_f64s(sum, simd.splat_f64s(share)),
-            );
+            let mean =
+                simd.negate_mul_add_e_f64s(coupling, mean_slope, simd.mul_f64s(sum, simd.splat_f64s(share)));
             largest = simd.max_f64s(largest, mean);
             *fitted = simd.min_f64s(*fitted, largest);
             mean_slope = simd.add_f64s(mean_slope, simd.splat_f64s(1.0));
@@ -111,10 +91,8 @@ fn prox_lanes<S: Simd>(
         for (&ranked, &fitted) in ranked[1..].iter().zip(&fitted[1..]) {
             result = simd.select_f64s(simd.less_than_or_equal_f64s(*value, ranked), fitted, result);
         }
-        *value = simd.sub_f64s(
-            result,
-            simd.max_f64s(simd.neg_f64s(sparsity), simd.min_f64s(result, sparsity)),
-        );
+        *value =
+            simd.sub_f64s(result, simd.max_f64s(simd.neg_f64s(sparsity), simd.min_f64s(result, sparsity)));
     }
 }
 

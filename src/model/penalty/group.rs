@@ -10,11 +10,7 @@ pub fn length(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 pub fn is_zero(values: &[f64], strengths: Strengths) -> bool {
-    length(
-        values
-            .iter()
-            .map(|&value| soft_threshold(value, strengths.sparsity)),
-    ) <= strengths.coupling
+    length(values.iter().map(|&value| soft_threshold(value, strengths.sparsity))) <= strengths.coupling
 }
 
 /// The prox for one step size, on all pairs of the tile at once.
@@ -25,9 +21,7 @@ pub fn prox(tile: TileProx) {
         #[inline(always)]
         || {
             for (output, input) in tile.output.chunks_mut(width).zip(tile.input.chunks(width)) {
-                for (output, &input, sparsity, squares) in
-                    izip!(output, input, tile.sparsity, &mut factors)
-                {
+                for (output, &input, sparsity, squares) in izip!(output, input, tile.sparsity, &mut factors) {
                     *output = soft_threshold(input, step * sparsity);
                     *squares += *output * *output;
                 }
@@ -37,10 +31,7 @@ pub fn prox(tile: TileProx) {
                 *factor = larger(1.0 - step * coupling / factor.sqrt(), 0.0);
             }
             for output in tile.output.chunks_mut(width) {
-                output
-                    .iter_mut()
-                    .zip(&factors)
-                    .for_each(|(output, factor)| *output *= factor);
+                output.iter_mut().zip(&factors).for_each(|(output, factor)| *output *= factor);
             }
         },
     );
@@ -50,18 +41,13 @@ pub fn prox(tile: TileProx) {
 /// zₖ = ℓbₖ / (aₖℓ + μ₂), so ℓ is where the vector of bₖ / (aₖℓ + μ₂) has length 1.
 pub fn minimise(terms: &mut [Term], strengths: Strengths) {
     let coupling = strengths.coupling;
-    terms
-        .iter_mut()
-        .for_each(|term| term.pull = soft_threshold(term.pull, strengths.sparsity));
+    terms.iter_mut().for_each(|term| term.pull = soft_threshold(term.pull, strengths.sparsity));
     let excess = length(terms.iter().map(|term| term.pull)) - coupling;
     if excess <= 0.0 {
         return;
     }
     // That vector's reciprocal length is concave in ℓ, so Newton's steps rise to the root.
-    let mut radius = excess
-        / terms
-            .iter()
-            .fold(0.0, |most, term| larger(most, term.stiffness));
+    let mut radius = excess / terms.iter().fold(0.0, |most, term| larger(most, term.stiffness));
     for _ in 0..100 {
         let (mut squares, mut slope) = (0.0, 0.0);
         for term in &*terms {
@@ -75,7 +61,5 @@ pub fn minimise(terms: &mut [Term], strengths: Strengths) {
             break;
         }
     }
-    terms
-        .iter_mut()
-        .for_each(|term| term.value = radius * term.pull / (term.stiffness * radius + coupling));
+    terms.iter_mut().for_each(|term| term.value = radius * term.pull / (term.stiffness * radius + coupling));
 }

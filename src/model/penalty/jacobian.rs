@@ -20,31 +20,26 @@ pub struct Jacobian {
 
 impl Jacobian {
     pub fn new(layout: Layout) -> Self {
-        Self {
-            labels: Stack::zeros(layout),
-            step: 0.0,
-        }
+        Self { labels: Stack::zeros(layout), step: 0.0 }
     }
 
     /// Moves to a point where the prox of `step` · P gave `result`.
     pub fn update(&mut self, penalty: &Penalty, step: f64, result: &Stack) {
         self.step = step;
         let Layout { classes, width, .. } = penalty.layout;
-        penalty
-            .layout
-            .for_tiles(&mut self.labels[..], |tile, labels| {
-                let order = &mut [0; MAX_CLASSES][..classes];
-                for offset in 0..width {
-                    let values = &result.tile(tile)[offset..];
-                    let pair = PairLabels {
-                        kind: penalty.kind,
-                        strengths: penalty.strengths(tile, offset),
-                        values,
-                        width,
-                    };
-                    pair.write(order, &mut labels[offset..]);
-                }
-            });
+        penalty.layout.for_tiles(&mut self.labels[..], |tile, labels| {
+            let order = &mut [0; MAX_CLASSES][..classes];
+            for offset in 0..width {
+                let values = &result.tile(tile)[offset..];
+                let pair = PairLabels {
+                    kind: penalty.kind,
+                    strengths: penalty.strengths(tile, offset),
+                    values,
+                    width,
+                };
+                pair.write(order, &mut labels[offset..]);
+            }
+        });
     }
 
     /// Adds f(J) · `input` to `output` on one tile, where `function(offset, λ)` is f at an
@@ -69,38 +64,28 @@ impl Jacobian {
                     .iter_mut()
                     .zip(0..width)
                     .for_each(|(across, offset)| *across = function(offset, 0.0));
-                for (output, input, labels) in izip!(
-                    output.chunks_mut(width),
-                    input.chunks(width),
-                    labels.chunks(width)
-                ) {
+                for (output, input, labels) in
+                    izip!(output.chunks_mut(width), input.chunks(width), labels.chunks(width))
+                {
                     izip!(output, input, &across)
                         .for_each(|(output, input, across)| *output += across * input);
-                    any_free
-                        .iter_mut()
-                        .zip(labels)
-                        .for_each(|(any, label)| *any |= label);
+                    any_free.iter_mut().zip(labels).for_each(|(any, label)| *any |= label);
                 }
             },
         );
         let groups = &mut [(0.0, 0.0); MAX_CLASSES + 1][..=classes];
         for offset in (0..width).filter(|&offset| any_free[offset] != ZERO) {
-            let free = (0..classes)
-                .map(|class| class * width + offset)
-                .filter(|&place| labels[place] != ZERO);
+            let free =
+                (0..classes).map(|class| class * width + offset).filter(|&place| labels[place] != ZERO);
             let along = function(offset, 1.0) - across[offset];
             let shrinking = self.step * penalty.strengths(tile, offset).coupling;
             if penalty.kind == PenaltyKind::Group && shrinking > 0.0 {
                 let length = group::length(free.clone().map(|place| result[place]));
                 let sideways = function(offset, length / (length + shrinking)) - across[offset];
-                let component = free
-                    .clone()
-                    .map(|place| result[place] * input[place])
-                    .sum::<f64>()
-                    / (length * length);
+                let component =
+                    free.clone().map(|place| result[place] * input[place]).sum::<f64>() / (length * length);
                 free.for_each(|place| {
-                    output[place] +=
-                        sideways * input[place] + (along - sideways) * component * result[place]
+                    output[place] += sideways * input[place] + (along - sideways) * component * result[place]
                 });
             } else {
                 groups.fill((0.0, 0.0));
@@ -133,22 +118,13 @@ impl PairLabels<'_> {
         let fuses = coupled && self.kind != PenaltyKind::Group;
         // A zero that no term of the penalty holds there moves freely.
         let holds_zeros = self.strengths.sparsity > 0.0 || (coupled && !fuses && all_zero);
-        order
-            .iter_mut()
-            .zip(0..)
-            .for_each(|(slot, class)| *slot = class);
+        order.iter_mut().zip(0..).for_each(|(slot, class)| *slot = class);
         if fuses && self.kind == PenaltyKind::Clustered && !all_zero {
             order.sort_unstable_by(|&a, &b| value(a).total_cmp(&value(b)));
         }
         for group in order.chunk_by(|&a, &b| fuses && value(a) == value(b)) {
-            let label = if holds_zeros && value(group[0]) == 0.0 {
-                ZERO
-            } else {
-                group[0] as u16 + 1
-            };
-            group
-                .iter()
-                .for_each(|class| labels[class * self.width] = label);
+            let label = if holds_zeros && value(group[0]) == 0.0 { ZERO } else { group[0] as u16 + 1 };
+            group.iter().for_each(|class| labels[class * self.width] = label);
         }
     }
 }

@@ -87,32 +87,18 @@ pub struct Penalty {
 }
 
 impl Penalty {
-    pub fn new(
-        kind: PenaltyKind,
-        layout: Layout,
-        strengths: impl Iterator<Item = Strengths>,
-    ) -> Self {
-        let padded = strengths
-            .chain(std::iter::repeat(Strengths::default()))
-            .take(layout.tiles * layout.width);
+    pub fn new(kind: PenaltyKind, layout: Layout, strengths: impl Iterator<Item = Strengths>) -> Self {
+        let padded =
+            strengths.chain(std::iter::repeat(Strengths::default())).take(layout.tiles * layout.width);
         // An overflowed strength would make 0 · ∞ out of an entry that it holds at zero.
-        let (sparsity, coupling) = padded
-            .map(|entry| (entry.sparsity.min(1e150), entry.coupling.min(1e150)))
-            .unzip();
-        Self {
-            kind,
-            layout,
-            sparsity,
-            coupling,
-        }
+        let (sparsity, coupling) =
+            padded.map(|entry| (entry.sparsity.min(1e150), entry.coupling.min(1e150))).unzip();
+        Self { kind, layout, sparsity, coupling }
     }
 
     fn strengths(&self, tile: usize, offset: usize) -> Strengths {
         let entry = tile * self.layout.width + offset;
-        Strengths {
-            sparsity: self.sparsity[entry],
-            coupling: self.coupling[entry],
-        }
+        Strengths { sparsity: self.sparsity[entry], coupling: self.coupling[entry] }
     }
 
     /// P on one tile.
@@ -128,8 +114,7 @@ impl Penalty {
             let size: f64 = values.iter().map(|value| value.abs()).sum();
             if size > 0.0 {
                 let strengths = self.strengths(tile, offset);
-                total +=
-                    strengths.sparsity * size + strengths.coupling * self.kind.coupling(values);
+                total += strengths.sparsity * size + strengths.coupling * self.kind.coupling(values);
             }
         }
         total
@@ -154,26 +139,11 @@ impl Penalty {
 
     /// The Z that minimises ½‖`scales` ∘ Z − `input`‖² + `step` · P(Z) on one tile: a prox with
     /// a step of its own for every entry.
-    pub fn scaled_prox(
-        &self,
-        tile: usize,
-        step: f64,
-        scales: &[f32],
-        input: &[f64],
-        output: &mut [f64],
-    ) {
-        self.each_pair(self.tile(tile, step, input, output), |place| {
-            f64::from(scales[place])
-        });
+    pub fn scaled_prox(&self, tile: usize, step: f64, scales: &[f32], input: &[f64], output: &mut [f64]) {
+        self.each_pair(self.tile(tile, step, input, output), |place| f64::from(scales[place]));
     }
 
-    fn tile<'a>(
-        &'a self,
-        tile: usize,
-        step: f64,
-        input: &'a [f64],
-        output: &'a mut [f64],
-    ) -> TileProx<'a> {
+    fn tile<'a>(&'a self, tile: usize, step: f64, input: &'a [f64], output: &'a mut [f64]) -> TileProx<'a> {
         let entries = tile * self.layout.width..(tile + 1) * self.layout.width;
         TileProx {
             step,

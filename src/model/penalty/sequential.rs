@@ -6,20 +6,13 @@
 use super::{Strengths, Term, soft_threshold};
 
 pub fn coupling(values: &[f64]) -> f64 {
-    values
-        .windows(2)
-        .map(|next| (next[0] - next[1]).abs())
-        .sum()
+    values.windows(2).map(|next| (next[0] - next[1]).abs()).sum()
 }
 
 pub fn is_zero(values: &[f64], strengths: Strengths) -> bool {
     let (mut low, mut high) = (0.0, 0.0);
     values.iter().enumerate().all(|(class, value)| {
-        let bound = if class + 1 == values.len() {
-            0.0
-        } else {
-            strengths.coupling
-        };
+        let bound = if class + 1 == values.len() { 0.0 } else { strengths.coupling };
         low = (low + (value - strengths.sparsity)).max(-bound);
         high = (high + (value + strengths.sparsity)).min(bound);
         low <= high
@@ -32,8 +25,7 @@ pub fn minimise(mut terms: &mut [Term], strengths: Strengths) {
     while !terms.is_empty() {
         let run = first_run(terms, carried, strengths);
         let (done, rest) = terms.split_at_mut(run.length);
-        done.iter_mut()
-            .for_each(|term| term.value = run.level.value);
+        done.iter_mut().for_each(|term| term.value = run.level.value);
         (terms, carried) = (rest, run.carried);
     }
 }
@@ -57,15 +49,9 @@ struct Run {
 /// level, the run ends where the violated side of the range was last tightened.
 fn first_run(terms: &[Term], carried: f64, strengths: Strengths) -> Run {
     let Strengths { sparsity, coupling } = strengths;
-    let unbounded = |value, carried| Run {
-        length: 1,
-        level: Level { value, slope: 0.0 },
-        carried,
-    };
-    let (mut lowest, mut highest) = (
-        unbounded(f64::NEG_INFINITY, coupling),
-        unbounded(f64::INFINITY, -coupling),
-    );
+    let unbounded = |value, carried| Run { length: 1, level: Level { value, slope: 0.0 }, carried };
+    let (mut lowest, mut highest) =
+        (unbounded(f64::NEG_INFINITY, coupling), unbounded(f64::INFINITY, -coupling));
     let (mut pull, mut stiffness) = (carried, 0.0);
     for (term, length) in terms.iter().zip(1..) {
         (pull, stiffness) = (pull + term.pull, stiffness + term.stiffness);
@@ -82,18 +68,10 @@ fn first_run(terms: &[Term], carried: f64, strengths: Strengths) -> Run {
             return lowest;
         }
         if low >= lowest.level {
-            lowest = Run {
-                length,
-                level: low,
-                ..lowest
-            };
+            lowest = Run { length, level: low, ..lowest };
         }
         if high <= highest.level {
-            highest = Run {
-                length,
-                level: high,
-                ..highest
-            };
+            highest = Run { length, level: high, ..highest };
         }
     }
     lowest

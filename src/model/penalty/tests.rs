@@ -18,46 +18,25 @@ struct Case {
 impl Case {
     fn random(random: &mut ChaCha8Rng, kind: PenaltyKind, classes: usize, scaled: bool) -> Self {
         let mut strength = |size: f64| {
-            if random.random_bool(0.1) {
-                0.0
-            } else {
-                size * random.random::<f64>()
-            }
+            if random.random_bool(0.1) { 0.0 } else { size * random.random::<f64>() }
         };
-        let reach = if kind == PenaltyKind::Clustered {
-            2.0 / classes as f64
-        } else {
-            2.0
-        };
-        let strengths = Strengths {
-            sparsity: strength(1.0),
-            coupling: strength(reach),
-        };
+        let reach = if kind == PenaltyKind::Clustered { 2.0 / classes as f64 } else { 2.0 };
+        let strengths = Strengths { sparsity: strength(1.0), coupling: strength(reach) };
         let input = (0..classes).map(|_| normal(random)).collect();
         Self {
             kind,
             strengths,
             input,
-            scales: scaled.then(|| {
-                (0..classes)
-                    .map(|_| random.random_range(0.4..2.5))
-                    .collect()
-            }),
+            scales: scaled.then(|| (0..classes).map(|_| random.random_range(0.4..2.5)).collect()),
         }
     }
 
     fn scale(&self, class: usize) -> f64 {
-        self.scales
-            .as_ref()
-            .map_or(1.0, |scales| scales[class].into())
+        self.scales.as_ref().map_or(1.0, |scales| scales[class].into())
     }
 
     fn penalty(&self) -> Penalty {
-        Penalty::new(
-            self.kind,
-            Layout::new(self.input.len(), 1),
-            [self.strengths].into_iter(),
-        )
+        Penalty::new(self.kind, Layout::new(self.input.len(), 1), [self.strengths].into_iter())
     }
 
     fn packed(&self, values: &[f64]) -> Stack {
@@ -65,19 +44,15 @@ impl Case {
     }
 
     fn unpacked(&self, stack: &Stack) -> Vec<f64> {
-        (0..self.input.len())
-            .map(|class| stack.get(class, 0, 0))
-            .collect()
+        (0..self.input.len()).map(|class| stack.get(class, 0, 0)).collect()
     }
 
     fn prox(&self) -> Vec<f64> {
         let (input, mut output) = (self.packed(&self.input), self.packed(&self.input));
         if self.scales.is_some() {
-            let scales = (0..input.len())
-                .map(|place| self.scale(place / input.layout().width) as f32)
-                .collect_vec();
-            self.penalty()
-                .scaled_prox(0, 1.0, &scales, &input, &mut output);
+            let scales =
+                (0..input.len()).map(|place| self.scale(place / input.layout().width) as f32).collect_vec();
+            self.penalty().scaled_prox(0, 1.0, &scales, &input, &mut output);
         } else {
             self.penalty().prox(0, 1.0, &input, &mut output);
         }
@@ -99,11 +74,7 @@ impl Case {
         } else {
             0.0
         };
-        let differences: f64 = self
-            .links()
-            .iter()
-            .map(|&(k, l)| (values[k] - values[l]).abs())
-            .sum();
+        let differences: f64 = self.links().iter().map(|&(k, l)| (values[k] - values[l]).abs()).sum();
         self.strengths.sparsity * values.iter().map(|x| x.abs()).sum::<f64>()
             + self.strengths.coupling * (differences + length)
     }
@@ -122,8 +93,7 @@ impl Case {
         let candidate = |ranks: Vec<i32>| {
             let mut pulls = (0..classes)
                 .map(|k| {
-                    self.scale(k) * self.input[k]
-                        - self.strengths.sparsity * f64::from(ranks[k].signum())
+                    self.scale(k) * self.input[k] - self.strengths.sparsity * f64::from(ranks[k].signum())
                 })
                 .collect_vec();
             for &(k, l) in &links {
@@ -135,19 +105,12 @@ impl Case {
                 group.clone().map(|k| pulls[k]).sum::<f64>()
                     / group.map(|k| self.scale(k).powi(2)).sum::<f64>()
             };
-            let values = ranks
-                .iter()
-                .map(|&rank| if rank == 0 { 0.0 } else { level(rank) })
-                .collect_vec();
+            let values = ranks.iter().map(|&rank| if rank == 0 { 0.0 } else { level(rank) }).collect_vec();
             (self.objective(&values), values)
         };
-        let orders = std::iter::repeat_n(-(classes as i32)..=classes as i32, classes)
-            .multi_cartesian_product();
-        orders
-            .map(candidate)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .unwrap()
-            .1
+        let orders =
+            std::iter::repeat_n(-(classes as i32)..=classes as i32, classes).multi_cartesian_product();
+        orders.map(candidate).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap().1
     }
 
     /// Coordinate ascent on the dual, with one bounded force for each term of the penalty.
@@ -155,14 +118,9 @@ impl Case {
         let (classes, links, Strengths { sparsity, coupling }) =
             (self.input.len(), self.links(), self.strengths);
         let softness = (0..classes).map(|k| self.scale(k).powi(-2)).collect_vec();
-        let mut values = (0..classes)
-            .map(|k| self.input[k] / self.scale(k))
-            .collect_vec();
-        let (mut own, mut between, mut joint) = (
-            vec![0.0; classes],
-            vec![0.0; links.len()],
-            vec![0.0; classes],
-        );
+        let mut values = (0..classes).map(|k| self.input[k] / self.scale(k)).collect_vec();
+        let (mut own, mut between, mut joint) =
+            (vec![0.0; classes], vec![0.0; links.len()], vec![0.0; classes]);
         for _ in 0..100_000 {
             let mut largest_change: f64 = 0.0;
             let mut shift = |force: &mut f64, to: f64| {
@@ -180,20 +138,13 @@ impl Case {
                     (*force + (values[k] - values[l]) / (softness[k] + softness[l]))
                         .clamp(-coupling, coupling),
                 );
-                (values[k], values[l]) = (
-                    values[k] - softness[k] * change,
-                    values[l] + softness[l] * change,
-                );
+                (values[k], values[l]) = (values[k] - softness[k] * change, values[l] + softness[l] * change);
             }
             if self.kind == PenaltyKind::Group {
                 let step = softness.iter().copied().fold(0.0, f64::max).recip();
-                let wanted = (0..classes)
-                    .map(|k| joint[k] + step * values[k])
-                    .collect_vec();
+                let wanted = (0..classes).map(|k| joint[k] + step * values[k]).collect_vec();
                 let kept = (coupling / wanted.iter().map(|x| x * x).sum::<f64>().sqrt()).min(1.0);
-                (0..classes).for_each(|k| {
-                    values[k] -= softness[k] * shift(&mut joint[k], kept * wanted[k])
-                });
+                (0..classes).for_each(|k| values[k] -= softness[k] * shift(&mut joint[k], kept * wanted[k]));
             }
             if largest_change < 1e-13 {
                 break;
@@ -205,10 +156,7 @@ impl Case {
 
 fn assert_near(found: &[f64], expected: &[f64], tolerance: f64, case: &Case) {
     assert!(
-        found
-            .iter()
-            .zip(expected)
-            .all(|(a, b)| (a - b).abs() <= tolerance),
+        found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance),
         "{found:?} is not {expected:?} for {case:?}"
     );
 }
@@ -216,30 +164,19 @@ fn assert_near(found: &[f64], expected: &[f64], tolerance: f64, case: &Case) {
 fn cases(seed: u64, sizes: &[usize], repeats: usize) -> Vec<Case> {
     let mut random = seeded(seed);
     let shapes = itertools::iproduct!(PenaltyKind::ALL, sizes, [false, true], 0..repeats);
-    shapes
-        .map(|(&kind, &classes, scaled, _)| Case::random(&mut random, kind, classes, scaled))
-        .collect()
+    shapes.map(|(&kind, &classes, scaled, _)| Case::random(&mut random, kind, classes, scaled)).collect()
 }
 
 #[test]
 fn fusing_proxes_match_enumeration_with_the_same_exact_zeros_and_ties() {
-    for case in cases(1, &[1, 2, 3, 4], 12)
-        .iter()
-        .filter(|case| case.kind != PenaltyKind::Group)
-    {
+    for case in cases(1, &[1, 2, 3, 4], 12).iter().filter(|case| case.kind != PenaltyKind::Group) {
         let (found, expected) = (case.prox(), case.by_enumeration());
         assert_near(&found, &expected, 1e-7, case);
+        assert!(found.iter().zip(&expected).all(|(&a, &b)| (a == 0.0) == (b.abs() < 1e-12)), "{case:?}");
         assert!(
-            found
+            case.links()
                 .iter()
-                .zip(&expected)
-                .all(|(&a, &b)| (a == 0.0) == (b.abs() < 1e-12)),
-            "{case:?}"
-        );
-        assert!(
-            case.links().iter().all(
-                |&(k, l)| (found[k] == found[l]) == ((expected[k] - expected[l]).abs() < 1e-12)
-            ),
+                .all(|&(k, l)| (found[k] == found[l]) == ((expected[k] - expected[l]).abs() < 1e-12)),
             "{case:?}"
         );
     }
@@ -247,29 +184,18 @@ fn fusing_proxes_match_enumeration_with_the_same_exact_zeros_and_ties() {
 
 #[test]
 fn proxes_match_dual_ascent_from_1_to_100_classes() {
-    for case in cases(2, &[1, 2, 5, 8, 20], 15)
-        .into_iter()
-        .chain(cases(3, &[32, 33, 100], 2))
-    {
+    for case in cases(2, &[1, 2, 5, 8, 20], 15).into_iter().chain(cases(3, &[32, 33, 100], 2)) {
         assert_near(&case.prox(), &case.by_dual_ascent(), 1e-8, &case);
     }
 }
 
 #[test]
 fn equal_inputs_come_out_equal() {
-    for mut case in cases(4, &[6, 40], 5)
-        .into_iter()
-        .filter(|case| case.scales.is_none())
-    {
-        case.input
-            .iter_mut()
-            .for_each(|value| *value = value.round());
+    for mut case in cases(4, &[6, 40], 5).into_iter().filter(|case| case.scales.is_none()) {
+        case.input.iter_mut().for_each(|value| *value = value.round());
         let found = case.prox();
         assert_near(&found, &case.by_dual_ascent(), 1e-8, &case);
-        let twins = case
-            .links()
-            .into_iter()
-            .filter(|&(k, l)| case.input[k] == case.input[l]);
+        let twins = case.links().into_iter().filter(|&(k, l)| case.input[k] == case.input[l]);
         assert!(
             case.kind == PenaltyKind::Sequential
                 || case.strengths.coupling == 0.0
@@ -282,38 +208,24 @@ fn equal_inputs_come_out_equal() {
 fn values_match_the_definition() {
     for case in cases(5, &[1, 2, 7, 100], 3) {
         let expected = case.charge(&case.input);
-        assert!(
-            (case.penalty().value(0, &case.packed(&case.input)) - expected).abs()
-                <= 1e-12 * expected
-        );
+        assert!((case.penalty().value(0, &case.packed(&case.input)) - expected).abs() <= 1e-12 * expected);
     }
 }
 
 #[test]
 fn jacobians_match_finite_differences() {
     let mut random = seeded(6);
-    for case in cases(7, &[1, 2, 5, 12, 100], 20)
-        .into_iter()
-        .filter(|case| case.scales.is_none())
-    {
+    for case in cases(7, &[1, 2, 5, 12, 100], 20).into_iter().filter(|case| case.scales.is_none()) {
         let direction = case.input.iter().map(|_| normal(&mut random)).collect_vec();
         let moved = |by: f64| {
             Case {
-                input: case
-                    .input
-                    .iter()
-                    .zip(&direction)
-                    .map(|(v, d)| v + by * d)
-                    .collect(),
+                input: case.input.iter().zip(&direction).map(|(v, d)| v + by * d).collect(),
                 ..case.clone()
             }
             .prox()
         };
-        let expected = moved(1e-8)
-            .iter()
-            .zip(moved(-1e-8))
-            .map(|(ahead, behind)| (ahead - behind) / 2e-8)
-            .collect_vec();
+        let expected =
+            moved(1e-8).iter().zip(moved(-1e-8)).map(|(ahead, behind)| (ahead - behind) / 2e-8).collect_vec();
 
         let (penalty, result) = (case.penalty(), case.packed(&case.prox()));
         let mut jacobian = Jacobian::new(result.layout());
@@ -336,15 +248,9 @@ fn jacobians_match_finite_differences() {
             1e-5,
             &case,
         );
-        let shifted = apply(
-            &|eigenvalue| 0.5 + 9.0 * eigenvalue,
-            &case.packed(&direction),
-        );
+        let shifted = apply(&|eigenvalue| 0.5 + 9.0 * eigenvalue, &case.packed(&direction));
         assert_near(
-            &case.unpacked(&apply(
-                &|eigenvalue| 1.0 / (0.5 + 9.0 * eigenvalue),
-                &shifted,
-            )),
+            &case.unpacked(&apply(&|eigenvalue| 1.0 / (0.5 + 9.0 * eigenvalue), &shifted)),
             &direction,
             1e-12,
             &case,
@@ -355,34 +261,16 @@ fn jacobians_match_finite_differences() {
 #[test]
 fn zero_tests_match_all_subsets_and_the_prox() {
     let mut verdicts = Vec::new();
-    for mut case in cases(8, &[1, 2, 3, 6, 9], 40)
-        .into_iter()
-        .filter(|case| case.scales.is_none())
-    {
+    for mut case in cases(8, &[1, 2, 3, 6, 9], 40).into_iter().filter(|case| case.scales.is_none()) {
         case.input.iter_mut().for_each(|value| *value *= 0.6);
         let classes = case.input.len();
         let found = case.kind.is_zero(&mut case.input.clone(), case.strengths);
-        assert_eq!(
-            found,
-            case.prox().iter().all(|&value| value == 0.0),
-            "{case:?}"
-        );
-        assert_eq!(
-            found,
-            case.by_dual_ascent().iter().all(|value| value.abs() < 1e-9),
-            "{case:?}"
-        );
+        assert_eq!(found, case.prox().iter().all(|&value| value == 0.0), "{case:?}");
+        assert_eq!(found, case.by_dual_ascent().iter().all(|value| value.abs() < 1e-9), "{case:?}");
         if case.kind != PenaltyKind::Group {
             let held = (1..1_u32 << classes).all(|subset| {
-                let members = (0..classes)
-                    .map(|k| f64::from(subset >> k & 1))
-                    .collect_vec();
-                members
-                    .iter()
-                    .zip(&case.input)
-                    .map(|(member, value)| member * value)
-                    .sum::<f64>()
-                    .abs()
+                let members = (0..classes).map(|k| f64::from(subset >> k & 1)).collect_vec();
+                members.iter().zip(&case.input).map(|(member, value)| member * value).sum::<f64>().abs()
                     <= case.charge(&members)
             });
             assert_eq!(found, held, "{case:?}");
@@ -390,8 +278,5 @@ fn zero_tests_match_all_subsets_and_the_prox() {
         verdicts.push(found);
     }
     let zeros = verdicts.iter().filter(|&&zero| zero).count();
-    assert!(
-        zeros > 100 && verdicts.len() - zeros > 100,
-        "both verdicts must be common"
-    );
+    assert!(zeros > 100 && verdicts.len() - zeros > 100, "both verdicts must be common");
 }

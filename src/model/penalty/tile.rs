@@ -27,10 +27,7 @@ impl TileProx<'_> {
     }
 
     pub fn strengths(&self, offset: usize) -> Strengths {
-        Strengths {
-            sparsity: self.step * self.sparsity[offset],
-            coupling: self.step * self.coupling[offset],
-        }
+        Strengths { sparsity: self.step * self.sparsity[offset], coupling: self.step * self.coupling[offset] }
     }
 
     /// Zeroes the output, and lists the pairs that μ₁ alone does not hold at zero.
@@ -64,21 +61,11 @@ impl TileProx<'_> {
     }
 
     /// Has `minimise` solve each live pair in turn, where `scale` gives each place's scale.
-    pub fn each_pair(
-        self,
-        scale: impl Fn(usize) -> f64,
-        minimise: impl Fn(&mut [Term], Strengths),
-    ) {
+    pub fn each_pair(self, scale: impl Fn(usize) -> f64, minimise: impl Fn(&mut [Term], Strengths)) {
         // Clearing room for the most classes would cost more than a small tile's work.
         match self.classes() {
-            classes @ ..=32 => {
-                self.solve_pairs(&mut [Term::default(); 32][..classes], scale, minimise)
-            }
-            classes => self.solve_pairs(
-                &mut [Term::default(); MAX_CLASSES][..classes],
-                scale,
-                minimise,
-            ),
+            classes @ ..=32 => self.solve_pairs(&mut [Term::default(); 32][..classes], scale, minimise),
+            classes => self.solve_pairs(&mut [Term::default(); MAX_CLASSES][..classes], scale, minimise),
         }
     }
 
@@ -89,10 +76,8 @@ impl TileProx<'_> {
         minimise: impl Fn(&mut [Term], Strengths),
     ) {
         let width = self.width();
-        for offset in self
-            .live_pairs(&scale, &mut [0; Layout::MAX_WIDTH])
-            .iter()
-            .map(|&offset| usize::from(offset))
+        for offset in
+            self.live_pairs(&scale, &mut [0; Layout::MAX_WIDTH]).iter().map(|&offset| usize::from(offset))
         {
             for (class, term) in terms.iter_mut().enumerate() {
                 let place = class * width + offset;
@@ -111,9 +96,7 @@ impl TileProx<'_> {
             } else {
                 minimise(terms, strengths);
             }
-            terms
-                .iter()
-                .for_each(|term| self.output[term.place] = term.value);
+            terms.iter().for_each(|term| self.output[term.place] = term.value);
         }
     }
 }

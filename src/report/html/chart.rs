@@ -41,16 +41,8 @@ impl Axis {
         let steps = (largest / step).ceil().max(1.0);
         let ticks = (0..=steps as usize)
             .map(|index| index as f64 * step)
-            .map(|at| Tick {
-                at,
-                label: significant(at, 3),
-            });
-        Self {
-            low: 0.0,
-            high: steps * step,
-            ticks: ticks.collect(),
-            title,
-        }
+            .map(|at| Tick { at, label: significant(at, 3) });
+        Self { low: 0.0, high: steps * step, ticks: ticks.collect(), title }
     }
 
     /// For points given as base-10 logarithms between `lowest` and `highest`.
@@ -58,34 +50,16 @@ impl Axis {
         let low = lowest.floor() as i32;
         let high = (highest.ceil() as i32).max(low + 1);
         let stride = ((high - low) as usize).div_ceil(MOST_TICKS + 2);
-        let ticks = (low..=high).step_by(stride).map(|power| Tick {
-            at: power.into(),
-            label: format!("1e{power}"),
-        });
-        Self {
-            low: low.into(),
-            high: high.into(),
-            ticks: ticks.collect(),
-            title: "",
-        }
+        let ticks =
+            (low..=high).step_by(stride).map(|power| Tick { at: power.into(), label: format!("1e{power}") });
+        Self { low: low.into(), high: high.into(), ticks: ticks.collect(), title: "" }
     }
 
     /// For points at 0, 1, 2 and so on.
     pub fn of_names(names: &[String], title: &'static str) -> Self {
-        let ticks = names
-            .iter()
-            .enumerate()
-            .step_by(names.len().div_ceil(MOST_TICKS).max(1));
-        let ticks = ticks.map(|(index, name)| Tick {
-            at: index as f64,
-            label: escaped(&shortened(name, 9)),
-        });
-        Self {
-            low: -0.5,
-            high: names.len() as f64 - 0.5,
-            ticks: ticks.collect(),
-            title,
-        }
+        let ticks = names.iter().enumerate().step_by(names.len().div_ceil(MOST_TICKS).max(1));
+        let ticks = ticks.map(|(index, name)| Tick { at: index as f64, label: escaped(&shortened(name, 9)) });
+        Self { low: -0.5, high: names.len() as f64 - 0.5, ticks: ticks.collect(), title }
     }
 
     fn fraction(&self, value: f64) -> f64 {
@@ -103,25 +77,12 @@ pub struct Series {
 
 impl Series {
     fn stroke(&self) -> String {
-        let dashes = if self.dashed {
-            r#" stroke-dasharray="5 4""#
-        } else {
-            ""
-        };
-        format!(
-            r#"fill="none" stroke="{}" stroke-width="1.8" stroke-linejoin="round"{dashes}"#,
-            self.colour
-        )
+        let dashes = if self.dashed { r#" stroke-dasharray="5 4""# } else { "" };
+        format!(r#"fill="none" stroke="{}" stroke-width="1.8" stroke-linejoin="round"{dashes}"#, self.colour)
     }
 }
 
-pub fn line_chart(
-    description: &str,
-    width: f64,
-    across: &Axis,
-    up: &Axis,
-    all_series: &[Series],
-) -> String {
+pub fn line_chart(description: &str, width: f64, across: &Axis, up: &Axis, all_series: &[Series]) -> String {
     let (right, floor) = (width - RIGHT, HEIGHT - BOTTOM);
     let x = |value| LEFT + (right - LEFT) * across.fraction(value);
     let y = |value| floor - (floor - TOP) * up.fraction(value);
@@ -129,17 +90,11 @@ pub fn line_chart(
     for Tick { at, label } in &up.ticks {
         let y = y(*at);
         shapes += &format!(r#"<path class="rule" d="M{LEFT} {y:.1}H{right}"/>"#);
-        shapes += &format!(
-            r#"<text x="{}" y="{y:.1}" dy="4" text-anchor="end">{label}</text>"#,
-            LEFT - 6.0
-        );
+        shapes += &format!(r#"<text x="{}" y="{y:.1}" dy="4" text-anchor="end">{label}</text>"#, LEFT - 6.0);
     }
     for Tick { at, label } in &across.ticks {
-        shapes += &format!(
-            r#"<text x="{:.1}" y="{}" text-anchor="middle">{label}</text>"#,
-            x(*at),
-            floor + 16.0
-        );
+        shapes +=
+            &format!(r#"<text x="{:.1}" y="{}" text-anchor="middle">{label}</text>"#, x(*at), floor + 16.0);
     }
     shapes += &format!(
         r#"<text x="{}" y="{}" text-anchor="middle">{}</text>"#,
@@ -149,10 +104,7 @@ pub fn line_chart(
     );
     for series in all_series {
         let points = series.points.iter().map(|&[across, up]| [x(across), y(up)]);
-        let path = points
-            .clone()
-            .map(|[x, y]| format!("{x:.1},{y:.1}"))
-            .join(" ");
+        let path = points.clone().map(|[x, y]| format!("{x:.1},{y:.1}")).join(" ");
         shapes += &format!(
             r#"<polyline points="{path}" {}><title>{}</title></polyline>"#,
             series.stroke(),
@@ -160,10 +112,7 @@ pub fn line_chart(
         );
         if series.points.len() <= MOST_DOTS && !(series.dashed && series.points.len() > 1) {
             shapes.extend(points.map(|[x, y]| {
-                format!(
-                    r#"<circle cx="{x:.1}" cy="{y:.1}" r="2.4" fill="{}"/>"#,
-                    series.colour
-                )
+                format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="2.4" fill="{}"/>"#, series.colour)
             }));
         }
     }
@@ -171,10 +120,9 @@ pub fn line_chart(
 }
 
 pub fn series_legend(all_series: &[Series]) -> String {
-    legend(all_series.iter().map(|series| {
-        legend_key(
-            &format!(r#"<path d="M0 6H24" {}/>"#, series.stroke()),
-            &series.name,
-        )
-    }))
+    legend(
+        all_series
+            .iter()
+            .map(|series| legend_key(&format!(r#"<path d="M0 6H24" {}/>"#, series.stroke()), &series.name)),
+    )
 }

@@ -15,30 +15,16 @@ const WIDTH: f64 = 500.0;
 
 pub fn section(report: &Report) -> Section {
     let title = "Convergence".to_owned();
-    let blocks = drawable(report)
-        .map(|record| record.block)
-        .sorted_unstable()
-        .dedup()
-        .take(MOST_BLOCKS)
-        .collect_vec();
+    let blocks =
+        drawable(report).map(|record| record.block).sorted_unstable().dedup().take(MOST_BLOCKS).collect_vec();
     if blocks.is_empty() {
-        return Section {
-            title,
-            lead: "No iterations were logged.".into(),
-            body: String::new(),
-        };
+        return Section { title, lead: "No iterations were logged.".into(), body: String::new() };
     }
     let by_iteration = curves(report, &blocks, |record| record.iteration as f64);
     let by_time = curves(report, &blocks, |record| record.seconds);
     let figures = [
-        figure(
-            "Residual against iterations",
-            &chart(&by_iteration, 1.0, "iteration within the block"),
-        ),
-        figure(
-            "Residual against time",
-            &chart(&by_time, 1e-6, "solver time in seconds"),
-        ),
+        figure("Residual against iterations", &chart(&by_iteration, 1.0, "iteration within the block")),
+        figure("Residual against time", &chart(&by_time, 1e-6, "solver time in seconds")),
     ];
     Section {
         title,
@@ -49,25 +35,16 @@ pub fn section(report: &Report) -> Section {
 
 /// The records that have a place on a logarithmic axis.
 fn drawable<'a>(report: &Report<'a>) -> impl Iterator<Item = &'a Record> + use<'a> {
-    report
-        .log
-        .iter()
-        .filter(|record| record.step.residual > 0.0 && record.step.residual.is_finite())
+    report.log.iter().filter(|record| record.step.residual > 0.0 && record.step.residual.is_finite())
 }
 
 /// One curve per block, and the tolerance.
 fn curves(report: &Report, blocks: &[usize], position: fn(&Record) -> f64) -> Vec<Series> {
     let sizes = report.estimate.partition().blocks();
     let curve = |(index, &block): (usize, &usize)| {
-        let records = drawable(report)
-            .filter(|record| record.block == block)
-            .collect_vec();
+        let records = drawable(report).filter(|record| record.block == block).collect_vec();
         // Counting from the end keeps the last record, the one that matters most.
-        let thinned = records
-            .iter()
-            .rev()
-            .step_by(records.len().div_ceil(MOST_POINTS))
-            .rev();
+        let thinned = records.iter().rev().step_by(records.len().div_ceil(MOST_POINTS)).rev();
         Series {
             name: format!(
                 "block {}, {}",
@@ -76,43 +53,22 @@ fn curves(report: &Report, blocks: &[usize], position: fn(&Record) -> f64) -> Ve
             ),
             colour: category(index),
             dashed: false,
-            points: thinned
-                .map(|record| [position(record), record.step.residual.log10()])
-                .collect(),
+            points: thinned.map(|record| [position(record), record.step.residual.log10()]).collect(),
         }
     };
     let mut curves = blocks.iter().enumerate().map(curve).collect_vec();
-    let points =
-        [0.0, extent(&curves, 0).1].map(|position| [position, report.settings.tolerance.log10()]);
-    curves.push(Series {
-        name: "tolerance".into(),
-        colour: NEUTRAL,
-        dashed: true,
-        points: points.into(),
-    });
+    let points = [0.0, extent(&curves, 0).1].map(|position| [position, report.settings.tolerance.log10()]);
+    curves.push(Series { name: "tolerance".into(), colour: NEUTRAL, dashed: true, points: points.into() });
     curves
 }
 
 fn chart(curves: &[Series], finest_step: f64, title: &'static str) -> String {
     let (lowest, highest) = extent(curves, 1);
     let across = Axis::from_zero(extent(curves, 0).1, finest_step, title);
-    line_chart(
-        "Residual on a logarithmic axis",
-        WIDTH,
-        &across,
-        &Axis::of_exponents(lowest, highest),
-        curves,
-    )
+    line_chart("Residual on a logarithmic axis", WIDTH, &across, &Axis::of_exponents(lowest, highest), curves)
 }
 
 fn extent(curves: &[Series], coordinate: usize) -> (f64, f64) {
-    let values = curves
-        .iter()
-        .flat_map(|curve| &curve.points)
-        .map(|point| point[coordinate]);
-    values
-        .filter(|value| value.is_finite())
-        .minmax()
-        .into_option()
-        .unwrap_or_default()
+    let values = curves.iter().flat_map(|curve| &curve.points).map(|point| point[coordinate]);
+    values.filter(|value| value.is_finite()).minmax().into_option().unwrap_or_default()
 }

@@ -36,23 +36,13 @@ impl Node {
 /// `edges` come strongest first.
 pub fn section(report: &Report, edges: &[EdgeRow]) -> Option<Section> {
     let strongest = edges.first()?.strongest.abs();
-    let (mut nodes, links) = choose(
-        edges,
-        (EDGES_PER_NODE * report.variables.len().min(MOST_NODES)).max(ALWAYS_LEGIBLE),
-    );
-    let height = (80.0 * (nodes.len() as f64).sqrt())
-        .clamp(220.0, 700.0)
-        .round();
-    let extent = [
-        (1.6 * height).min(WIDTH - 2.0 * MARGIN[0]),
-        height - 2.0 * MARGIN[1],
-    ];
+    let (mut nodes, links) =
+        choose(edges, (EDGES_PER_NODE * report.variables.len().min(MOST_NODES)).max(ALWAYS_LEGIBLE));
+    let height = (80.0 * (nodes.len() as f64).sqrt()).clamp(220.0, 700.0).round();
+    let extent = [(1.6 * height).min(WIDTH - 2.0 * MARGIN[0]), height - 2.0 * MARGIN[1]];
     let points = place(nodes.len(), &links);
     for (node, [x, y]) in nodes.iter_mut().zip(points) {
-        node.at = [
-            WIDTH / 2.0 + (x - 0.5) * extent[0],
-            MARGIN[1] + y * extent[1],
-        ];
+        node.at = [WIDTH / 2.0 + (x - 0.5) * extent[0], MARGIN[1] + y * extent[1]];
     }
 
     let mut shapes = String::new();
@@ -61,11 +51,7 @@ pub fn section(report: &Report, edges: &[EdgeRow]) -> Option<Section> {
         let in_every_class = matches!(edge.kind, EdgeKind::Tied | EdgeKind::Shared);
         shapes += &format!(
             r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" {}><title>{}: {:+.3}, in {}</title></path>"#,
-            stroke(
-                of_sign(edge.strongest),
-                0.6 + 3.4 * edge.strongest.abs() / strongest,
-                in_every_class
-            ),
+            stroke(of_sign(edge.strongest), 0.6 + 3.4 * edge.strongest.abs() / strongest, in_every_class),
             escaped(&report.pair_name(edge.row, edge.col)),
             edge.strongest,
             counted(edge.classes, "class"),
@@ -96,37 +82,26 @@ fn choose(edges: &[EdgeRow], most_edges: usize) -> (Vec<Node>, Vec<Link>) {
         }
         let ends = [edge.row, edge.col].map(|variable| {
             let node = *node_of.entry(variable).or_insert_with(|| {
-                nodes.push(Node {
-                    variable,
-                    degree: 0,
-                    at: Point::default(),
-                });
+                nodes.push(Node { variable, degree: 0, at: Point::default() });
                 nodes.len() - 1
             });
             nodes[node].degree += 1;
             node
         });
-        links.push(Link {
-            ends,
-            strength: edge.strongest.abs(),
-        });
+        links.push(Link { ends, strength: edge.strongest.abs() });
     }
     (nodes, links)
 }
 
 fn stroke(colour: Colour, width: f64, solid: bool) -> String {
-    let dashes = if solid {
-        ""
-    } else {
-        r#" stroke-dasharray="4 3""#
-    };
+    let dashes = if solid { "" } else { r#" stroke-dasharray="4 3""# };
     format!(r#"stroke="{colour}" stroke-opacity=".5" stroke-width="{width:.1}"{dashes}"#)
 }
 
 fn circle(report: &Report, node: &Node) -> String {
-    let colour = report.annotation.map_or(INK.tint(0.8), |annotation| {
-        annotation.of_variable[node.variable].map_or(NEUTRAL, category)
-    });
+    let colour = report
+        .annotation
+        .map_or(INK.tint(0.8), |annotation| annotation.of_variable[node.variable].map_or(NEUTRAL, category));
     let title = [report.variables[node.variable].as_str()]
         .into_iter()
         .chain(report.label_of(node.variable))
@@ -143,10 +118,7 @@ fn circle(report: &Report, node: &Node) -> String {
 fn labels(report: &Report, nodes: &[Node]) -> String {
     let mut taken: Vec<(Point, f64)> = Vec::new();
     let mut shapes = String::new();
-    for node in nodes
-        .iter()
-        .sorted_by_key(|node| std::cmp::Reverse(node.degree))
-    {
+    for node in nodes.iter().sorted_by_key(|node| std::cmp::Reverse(node.degree)) {
         let name = shortened(&report.variables[node.variable], LABEL_LENGTH);
         let half_width = CHARACTER[0] * name.chars().count() as f64 / 2.0;
         let [x, y] = [node.at[0], node.at[1] - node.radius() - 3.0];
@@ -166,34 +138,15 @@ fn labels(report: &Report, nodes: &[Node]) -> String {
 
 fn keys(report: &Report) -> String {
     let line = |colour, solid, text| {
-        legend_key(
-            &format!(r#"<path d="M0 6H24" {}/>"#, stroke(colour, 2.5, solid)),
-            text,
-        )
+        legend_key(&format!(r#"<path d="M0 6H24" {}/>"#, stroke(colour, 2.5, solid)), text)
     };
-    let mut lines = vec![
-        line(of_sign(1.0), true, "positive"),
-        line(of_sign(-1.0), true, "negative"),
-    ];
+    let mut lines = vec![line(of_sign(1.0), true, "positive"), line(of_sign(-1.0), true, "negative")];
     if report.classes.len() > 1 {
-        lines.extend([
-            line(INK, true, "in every class"),
-            line(INK, false, "in some classes"),
-        ]);
+        lines.extend([line(INK, true, "in every class"), line(INK, false, "in some classes")]);
     }
-    let labels = report
-        .annotation
-        .iter()
-        .flat_map(|annotation| &annotation.labels)
-        .take(CATEGORIES.len());
+    let labels = report.annotation.iter().flat_map(|annotation| &annotation.labels).take(CATEGORIES.len());
     let dots = labels.enumerate().map(|(index, label)| {
-        legend_key(
-            &format!(
-                r#"<circle cx="18" cy="6" r="5" fill="{}"/>"#,
-                category(index)
-            ),
-            &escaped(label),
-        )
+        legend_key(&format!(r#"<circle cx="18" cy="6" r="5" fill="{}"/>"#, category(index)), &escaped(label))
     });
     legend(lines) + &legend(dots)
 }

@@ -30,9 +30,7 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         tables::hubs(report),
         sectors::section(report),
         report.sweep.map(heat_map::section),
-        report
-            .stability
-            .and_then(|stability| tables::stability(report, stability)),
+        report.stability.and_then(|stability| tables::stability(report, stability)),
         tables::recovery(report),
         Some(convergence::section(report)),
         Some(repeat(report)),
@@ -45,11 +43,7 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
 
 fn heading(report: &Report) -> String {
     let status = report.summary.status;
-    let tone = if status == Status::Converged {
-        "good"
-    } else {
-        "bad"
-    };
+    let tone = if status == Status::Converged { "good" } else { "bad" };
     let facts: String = facts(report)
         .iter()
         .map(|fact| format!("<dt>{}</dt><dd>{}</dd>", fact.label, escaped(&fact.text)))
@@ -63,30 +57,16 @@ fn heading(report: &Report) -> String {
 
 fn repeat(report: &Report) -> Section {
     let commands = [
-        (
-            "The fit",
-            Some(report.commands.fit(report.model, report.settings)),
-        ),
-        (
-            "The sweep",
-            report.sweep.map(|sweep| report.commands.sweep(sweep)),
-        ),
-        (
-            "The stability analysis",
-            report
-                .stability
-                .map(|stability| report.commands.stability(stability)),
-        ),
+        ("The fit", Some(report.commands.fit(report.model, report.settings))),
+        ("The sweep", report.sweep.map(|sweep| report.commands.sweep(sweep))),
+        ("The stability analysis", report.stability.map(|stability| report.commands.stability(stability))),
     ];
     let shown = |(work, command): (&str, Option<String>)| {
         Some(figure(work, &format!("<pre>{}</pre>", escaped(&command?))))
     };
     Section {
         title: "Repeat".into(),
-        lead: format!(
-            "How to get these results again, with cmggm {}.",
-            env!("CARGO_PKG_VERSION")
-        ),
+        lead: format!("How to get these results again, with cmggm {}.", env!("CARGO_PKG_VERSION")),
         body: commands.into_iter().filter_map(shown).collect(),
     }
 }

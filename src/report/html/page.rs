@@ -9,12 +9,7 @@ pub struct Section {
     pub body: String,
 }
 
-pub fn write(
-    out: &mut dyn Write,
-    title: &str,
-    heading: &str,
-    sections: &[Section],
-) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, title: &str, heading: &str, sections: &[Section]) -> io::Result<()> {
     let links: String = sections
         .iter()
         .enumerate()
@@ -36,18 +31,13 @@ pub fn write(
         include_str!("style.css")
     )?;
     for (id, Section { title, lead, body }) in sections.iter().enumerate() {
-        writeln!(
-            out,
-            r#"<section id="s{id}"><h2>{title}</h2><p class="lead">{lead}</p>{body}</section>"#
-        )?;
+        writeln!(out, r#"<section id="s{id}"><h2>{title}</h2><p class="lead">{lead}</p>{body}</section>"#)?;
     }
     writeln!(out, "</body>\n</html>")
 }
 
 pub fn svg(width: f64, height: f64, description: &str, shapes: &str) -> String {
-    format!(
-        r#"<svg viewBox="0 0 {width} {height}" role="img" aria-label="{description}">{shapes}</svg>"#
-    )
+    format!(r#"<svg viewBox="0 0 {width} {height}" role="img" aria-label="{description}">{shapes}</svg>"#)
 }
 
 pub fn figure(caption: &str, picture: &str) -> String {
@@ -56,10 +46,7 @@ pub fn figure(caption: &str, picture: &str) -> String {
 
 /// Figures side by side, as many as fit at `least_width` pixels each.
 pub fn side_by_side(least_width: u32, figures: impl IntoIterator<Item = String>) -> String {
-    format!(
-        r#"<div class="row" style="--least:{least_width}px">{}</div>"#,
-        String::from_iter(figures)
-    )
+    format!(r#"<div class="row" style="--least:{least_width}px">{}</div>"#, String::from_iter(figures))
 }
 
 /// `mark` draws the key's picture in a box of 24 × 12.
@@ -72,18 +59,9 @@ pub fn legend(keys: impl IntoIterator<Item = String>) -> String {
 }
 
 /// Each of `rows` is a run of cells.
-pub fn table(
-    header: impl IntoIterator<Item = String>,
-    rows: impl IntoIterator<Item = String>,
-) -> String {
-    let header: String = header
-        .into_iter()
-        .map(|title| format!("<th>{title}</th>"))
-        .collect();
-    let rows: String = rows
-        .into_iter()
-        .map(|cells| format!("<tr>{cells}</tr>\n"))
-        .collect();
+pub fn table(header: impl IntoIterator<Item = String>, rows: impl IntoIterator<Item = String>) -> String {
+    let header: String = header.into_iter().map(|title| format!("<th>{title}</th>")).collect();
+    let rows: String = rows.into_iter().map(|cells| format!("<tr>{cells}</tr>\n")).collect();
     format!(
         r#"<div class="scroll"><table><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table></div>"#
     )

@@ -37,9 +37,11 @@ pub fn of_sign(value: f64) -> Colour {
 impl Colour {
     /// White at 0, the colour itself at 1.
     pub fn tint(self, strength: f64) -> Self {
-        Self(self.0.map(|channel| {
-            (255.0 - (255.0 - f64::from(channel)) * strength.clamp(0.0, 1.0)).round() as u8
-        }))
+        Self(
+            self.0.map(|channel| {
+                (255.0 - (255.0 - f64::from(channel)) * strength.clamp(0.0, 1.0)).round() as u8
+            }),
+        )
     }
 }
 

@@ -19,19 +19,11 @@ const PALEST: f64 = 0.2;
 
 pub fn section(report: &Report) -> Section {
     let grid = Grid::new(report);
-    let cells = (0..report.classes.len())
-        .map(|class| grid.strongest_per_cell(report, class))
-        .collect_vec();
-    let strongest = cells
-        .iter()
-        .flatten()
-        .map(|value| value.abs())
-        .fold(0.0, f64::max);
+    let cells = (0..report.classes.len()).map(|class| grid.strongest_per_cell(report, class)).collect_vec();
+    let strongest = cells.iter().flatten().map(|value| value.abs()).fold(0.0, f64::max);
     let figures = cells.iter().enumerate().map(|(class, cells)| {
-        let (name, edges) = (
-            escaped(&report.classes[class]),
-            counted(report.estimate.edge_count(class), "edge"),
-        );
+        let (name, edges) =
+            (escaped(&report.classes[class]), counted(report.estimate.edge_count(class), "edge"));
         let shapes = grid.background(report) + &grid.paths(cells, strongest);
         figure(
             &format!("{name} <small>{edges}</small>"),
@@ -39,17 +31,11 @@ pub fn section(report: &Report) -> Section {
         )
     });
     let keys = [-1.0, -0.1, 0.1, 1.0].map(|share| {
-        let mark = format!(
-            r#"<rect x="12" width="12" height="12" fill="{}"/>"#,
-            shade(share)
-        );
+        let mark = format!(r#"<rect x="12" width="12" height="12" fill="{}"/>"#, shade(share));
         legend_key(&mark, &significant(share * strongest, 2))
     });
-    let order = report
-        .annotation
-        .map_or("block".to_owned(), |annotation| escaped(&annotation.title));
-    let mut lead =
-        format!("Partial correlations in each class, with the variables ordered by {order}.");
+    let order = report.annotation.map_or("block".to_owned(), |annotation| escaped(&annotation.title));
+    let mut lead = format!("Partial correlations in each class, with the variables ordered by {order}.");
     if grid.order.len() < report.variables.len() {
         lead += &format!(
             " Left out: {} without an edge.",
@@ -59,22 +45,10 @@ pub fn section(report: &Report) -> Section {
     if grid.side < grid.order.len() {
         lead += " A cell covers several pairs and shows the strongest, so no edge is hidden.";
     }
-    let least_width = if matches!(report.classes.len(), 1..=3 | 5 | 6) {
-        300
-    } else {
-        220
-    };
-    let body = side_by_side(least_width, figures)
-        + &if strongest > 0.0 {
-            legend(keys)
-        } else {
-            String::new()
-        };
-    Section {
-        title: "Patterns".into(),
-        lead,
-        body,
-    }
+    let least_width = if matches!(report.classes.len(), 1..=3 | 5 | 6) { 300 } else { 220 };
+    let body =
+        side_by_side(least_width, figures) + &if strongest > 0.0 { legend(keys) } else { String::new() };
+    Section { title: "Patterns".into(), lead, body }
 }
 
 struct Grid {
@@ -95,20 +69,12 @@ impl Grid {
         if let Some(annotation) = report.annotation {
             order.sort_by_key(|&variable| annotation.of_variable[variable].unwrap_or(usize::MAX));
         }
-        let side = order
-            .len()
-            .min(LONGEST_SIDE)
-            .min((CELL_BUDGET / report.classes.len()).isqrt())
-            .max(1);
+        let side = order.len().min(LONGEST_SIDE).min((CELL_BUDGET / report.classes.len()).isqrt()).max(1);
         let mut cell_of = vec![0; report.variables.len()];
         for (position, &variable) in order.iter().enumerate() {
             cell_of[variable] = position * side / order.len();
         }
-        Self {
-            side,
-            order,
-            cell_of,
-        }
+        Self { side, order, cell_of }
     }
 
     fn strongest_per_cell(&self, report: &Report, class: usize) -> Vec<f64> {
@@ -129,9 +95,7 @@ impl Grid {
         let side = self.side;
         let mut shapes = format!(r#"<rect class="frame" width="{side}" height="{side}"/>"#);
         if let Some(annotation) = report.annotation {
-            for group in self
-                .order
-                .chunk_by(|&a, &b| annotation.of_variable[a] == annotation.of_variable[b])
+            for group in self.order.chunk_by(|&a, &b| annotation.of_variable[a] == annotation.of_variable[b])
             {
                 let Some(label) = annotation.of_variable[group[0]] else {
                     continue;

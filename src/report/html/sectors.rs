@@ -17,45 +17,27 @@ pub fn section(report: &Report) -> Option<Section> {
             .iter()
             .enumerate()
             .filter_map(|(class, figures)| Some([class as f64, value(figures)?]));
-        Series {
-            name,
-            colour,
-            dashed: false,
-            points: points.collect(),
-        }
+        Series { name, colour, dashed: false, points: points.collect() }
     };
     let percent = |share: Option<f64>| share.map(|share| 100.0 * share);
 
-    let edges = [series("edges".into(), INK, &|class| {
-        Some(class.edges as f64)
-    })];
-    let share = [series("within".into(), INK, &|class| {
-        percent(class.within_share)
-    })];
+    let edges = [series("edges".into(), INK, &|class| Some(class.edges as f64))];
+    let share = [series("within".into(), INK, &|class| percent(class.within_share))];
     let mut presence: Vec<_> = (annotation.labels.iter().enumerate().take(CATEGORIES.len()))
         .map(|(index, label)| {
-            series(escaped(label), category(index), &|class| {
-                percent(class.within_presence[index])
-            })
+            series(escaped(label), category(index), &|class| percent(class.within_presence[index]))
         })
         .collect();
     presence.push(Series {
         dashed: true,
-        ..series("across".into(), INK, &|class| {
-            percent(class.across_presence)
-        })
+        ..series("across".into(), INK, &|class| percent(class.across_presence))
     });
 
     let plot = |caption: &str, finest_step, series: &[Series]| {
-        let largest = series
-            .iter()
-            .flat_map(|series| &series.points)
-            .map(|point| point[1])
-            .fold(0.0, f64::max);
-        let (across, up) = (
-            Axis::of_names(report.classes, "class"),
-            Axis::from_zero(largest, finest_step, ""),
-        );
+        let largest =
+            series.iter().flat_map(|series| &series.points).map(|point| point[1]).fold(0.0, f64::max);
+        let (across, up) =
+            (Axis::of_names(report.classes, "class"), Axis::from_zero(largest, finest_step, ""));
         figure(caption, &line_chart(caption, WIDTH, &across, &up, series))
     };
     let plots = [

@@ -21,13 +21,10 @@ pub fn edges(report: &Report, edges: &[EdgeRow]) -> Option<Section> {
     let scale = edges.first()?.strongest.abs();
     let mut different = edges.to_vec();
     keep_most_different(&mut different);
-    let tables = [
-        ("Strongest", edges),
-        ("Most different between the classes", &different),
-    ]
-    .into_iter()
-    .filter(|(_, edges)| !edges.is_empty())
-    .map(|(caption, edges)| figure(caption, &edge_table(report, edges, scale)));
+    let tables = [("Strongest", edges), ("Most different between the classes", &different)]
+        .into_iter()
+        .filter(|(_, edges)| !edges.is_empty())
+        .map(|(caption, edges)| figure(caption, &edge_table(report, edges, scale)));
     Some(Section {
         title: "Edges".into(),
         lead: "Partial correlations; a dot marks a class without the edge. Spread is the largest minus the smallest.".into(),
@@ -50,65 +47,28 @@ fn edge_table(report: &Report, edges: &[EdgeRow], scale: f64) -> String {
         let edge = report.estimate.edge(row.row, row.col)?;
         let mut cells = pair_cell(report, row.row, row.col);
         cells.extend(
-            (0..classes.len())
-                .map(|class| shaded(report.estimate.partial_correlation(&edge, class))),
+            (0..classes.len()).map(|class| shaded(report.estimate.partial_correlation(&edge, class))),
         );
         cells.extend(classes.is_empty().then(|| shaded(row.strongest)));
         Some(cells + &cell(format_args!("{:.3}", row.spread)) + &cell(row.kind.name()))
     });
-    let values = if classes.is_empty() {
-        vec!["strongest".to_owned()]
-    } else {
-        classes.clone()
-    };
-    table(
-        [
-            vec!["pair".into()],
-            values,
-            vec!["spread".into(), "kind".into()],
-        ]
-        .concat(),
-        rows,
-    )
+    let values = if classes.is_empty() { vec!["strongest".to_owned()] } else { classes.clone() };
+    table([vec!["pair".into()], values, vec!["spread".into(), "kind".into()]].concat(), rows)
 }
 
 pub fn hubs(report: &Report) -> Option<Section> {
     let hubs = network::hubs(report.estimate, EdgeFilter::All);
     hubs.first().filter(|hub| hub.degree > 0)?;
     let classes = class_columns(report);
-    let rows = hubs
-        .iter()
-        .take(MOST_HUBS)
-        .filter(|hub| hub.degree > 0)
-        .map(|hub| {
-            let label = report
-                .label_of(hub.variable)
-                .map(|label| format!(" ({label})"))
-                .unwrap_or_default();
-            let by_class: String = hub
-                .degree_by_class
-                .iter()
-                .take(classes.len())
-                .map(cell)
-                .collect();
-            cell(escaped(&format!(
-                "{}{label}",
-                report.variables[hub.variable]
-            ))) + &by_class
-                + &cell(hub.degree)
-        });
+    let rows = hubs.iter().take(MOST_HUBS).filter(|hub| hub.degree > 0).map(|hub| {
+        let label = report.label_of(hub.variable).map(|label| format!(" ({label})")).unwrap_or_default();
+        let by_class: String = hub.degree_by_class.iter().take(classes.len()).map(cell).collect();
+        cell(escaped(&format!("{}{label}", report.variables[hub.variable]))) + &by_class + &cell(hub.degree)
+    });
     Some(Section {
         title: "Hubs".into(),
         lead: "The variables with the most neighbours.".into(),
-        body: table(
-            [
-                vec!["variable".into()],
-                classes.clone(),
-                vec!["any class".into()],
-            ]
-            .concat(),
-            rows,
-        ),
+        body: table([vec!["variable".into()], classes.clone(), vec!["any class".into()]].concat(), rows),
     })
 }
 
@@ -118,49 +78,30 @@ pub fn stability(report: &Report, stability: &Stability) -> Option<Section> {
         report
             .estimate
             .edge(pair.row, pair.col)
-            .map_or(0.0, |edge| {
-                EdgeRow::of(report.estimate, &edge).strongest.abs()
-            })
+            .map_or(0.0, |edge| EdgeRow::of(report.estimate, &edge).strongest.abs())
     };
     let classes = class_columns(report);
-    let steadiest = stability
-        .edges()
-        .k_largest_by(MOST_EDGES, |(a, of_a), (b, of_b)| {
-            mean(of_a)
-                .total_cmp(&mean(of_b))
-                .then_with(|| strength(*a).total_cmp(&strength(*b)))
-        });
+    let steadiest = stability.edges().k_largest_by(MOST_EDGES, |(a, of_a), (b, of_b)| {
+        mean(of_a).total_cmp(&mean(of_b)).then_with(|| strength(*a).total_cmp(&strength(*b)))
+    });
     let rows = steadiest.map(|(pair, frequencies)| {
-        let shown = frequencies
-            .iter()
-            .copied()
-            .take(classes.len())
-            .chain([mean(&frequencies)]);
+        let shown = frequencies.iter().copied().take(classes.len()).chain([mean(&frequencies)]);
         pair_cell(report, pair.row, pair.col)
             + &String::from_iter(shown.map(|frequency| cell(percent(Some(frequency)))))
     });
-    let (mu1, mu2) = (
-        significant(stability.model.mu1, 6),
-        significant(stability.model.mu2, 6),
-    );
+    let (mu1, mu2) = (significant(stability.model.mu1, 6), significant(stability.model.mu2, 6));
     (!stability.selections.is_empty()).then(|| Section {
         title: "Stability".into(),
         lead: format!(
             "The edges most often selected in {} at μ₁ {mu1} and μ₂ {mu2}.",
             counted(stability.counted(), "subsample")
         ),
-        body: table(
-            [vec!["pair".into()], classes.clone(), vec!["mean".into()]].concat(),
-            rows,
-        ),
+        body: table([vec!["pair".into()], classes.clone(), vec!["mean".into()]].concat(), rows),
     })
 }
 
 pub fn recovery(report: &Report) -> Option<Section> {
-    let rows = report
-        .recovery()?
-        .figures()
-        .map(|(name, value)| cell(name) + &cell(or_dash(value)));
+    let rows = report.recovery()?.figures().map(|(name, value)| cell(name) + &cell(or_dash(value)));
     Some(Section {
         title: "Recovery".into(),
         lead: "The estimate against the known truth. A differential edge is one whose value is not the same in every class.".into(),

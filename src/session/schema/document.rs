@@ -33,15 +33,9 @@ impl TryFrom<u32> for Version {
     type Error = String;
 
     fn try_from(version: u32) -> Checked<Self> {
-        let advice = if version > VERSION {
-            "; upgrade cmggm"
-        } else {
-            ""
-        };
+        let advice = if version > VERSION { "; upgrade cmggm" } else { "" };
         check(version == VERSION, || {
-            format!(
-                "the file has format version {version}, and this program reads version {VERSION}{advice}"
-            )
+            format!("the file has format version {version}, and this program reads version {VERSION}{advice}")
         })?;
         Ok(Self)
     }
@@ -87,11 +81,7 @@ impl Data {
         })?;
         let fits = |annotation: &Annotation| {
             annotation.of_variable.len() == self.variables.len()
-                && annotation
-                    .of_variable
-                    .iter()
-                    .flatten()
-                    .all(|&label| label < annotation.labels.len())
+                && annotation.of_variable.iter().flatten().all(|&label| label < annotation.labels.len())
         };
         check(self.annotation.as_ref().is_none_or(fits), || {
             "annotation: each variable needs the index of a label, or None".into()
@@ -115,23 +105,14 @@ struct View {
 impl View {
     fn store(view: &session::View) -> Self {
         let [left, right] = view.compared;
-        Self {
-            screen: view.screen.clone(),
-            current: view.current,
-            left,
-            right,
-        }
+        Self { screen: view.screen.clone(), current: view.current, left, right }
     }
 
     /// Forgets a run that is not there, so that runs can be deleted by hand.
     fn restore(self, runs: usize) -> session::View {
         let existing = |run: Option<usize>| run.filter(|&run| run < runs);
         let compared = [self.left, self.right].map(existing);
-        session::View {
-            screen: self.screen,
-            current: existing(self.current),
-            compared,
-        }
+        session::View { screen: self.screen, current: existing(self.current), compared }
     }
 }
 
@@ -146,11 +127,7 @@ pub(super) struct Document {
     data: Data,
     model: Model,
     settings: Settings,
-    #[serde(
-        default,
-        skip_serializing_if = "is_default",
-        serialize_with = "one_line"
-    )]
+    #[serde(default, skip_serializing_if = "is_default", serialize_with = "one_line")]
     view: View,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     runs: Vec<Run>,
@@ -166,10 +143,7 @@ impl Document {
         Self {
             version: Version,
             written_by: concat!("cmggm ", env!("CARGO_PKG_VERSION")).into(),
-            autosave_of: session
-                .autosave_of
-                .as_deref()
-                .map(|path| relative(path).display().to_string()),
+            autosave_of: session.autosave_of.as_deref().map(|path| relative(path).display().to_string()),
             data: Data {
                 title: session.title.clone(),
                 arguments: session.spec.map_paths(relative).to_arguments(),
@@ -192,15 +166,9 @@ impl Document {
     pub fn restore(self, folder: &Path) -> Checked<Session> {
         let data = self.data;
         data.check().within("data")?;
-        let shape = Shape {
-            classes: &data.classes,
-            samples: &data.samples,
-            variables: data.variables.len(),
-        };
+        let shape = Shape { classes: &data.classes, samples: &data.samples, variables: data.variables.len() };
         let absolute = |path: &Path| paths::absolute(path, folder);
-        let spec = DataFlags::parse_spec(&data.arguments)
-            .map_err(first_line)
-            .within("data: arguments")?;
+        let spec = DataFlags::parse_spec(&data.arguments).map_err(first_line).within("data: arguments")?;
         let runs: Vec<_> = (self.runs.into_iter().enumerate())
             .map(|(index, run)| run.restore(shape).within(format_args!("runs[{index}]")))
             .try_collect()?;
@@ -219,11 +187,7 @@ impl Document {
             settings: self.settings.restore()?,
             view: self.view.restore(runs.len()),
             runs,
-            sweep: self
-                .sweep
-                .map(|sweep| sweep.restore(shape))
-                .transpose()
-                .within("sweep")?,
+            sweep: self.sweep.map(|sweep| sweep.restore(shape)).transpose().within("sweep")?,
             stability: self
                 .stability
                 .map(|stability| stability.restore(shape))
@@ -239,11 +203,5 @@ impl Document {
 
 /// The rest of clap's message is about a command line that the user did not type.
 fn first_line(error: clap::Error) -> String {
-    error
-        .to_string()
-        .lines()
-        .next()
-        .unwrap_or_default()
-        .trim_start_matches("error: ")
-        .to_owned()
+    error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: ").to_owned()
 }

@@ -71,13 +71,7 @@ pub(super) struct Record {
 }
 
 pub(super) fn store(log: &[fit::Record]) -> Vec<Record> {
-    let stored = |&fit::Record {
-                      block,
-                      iteration,
-                      totals,
-                      seconds,
-                      step,
-                  }: &fit::Record| Record {
+    let stored = |&fit::Record { block, iteration, totals, seconds, step }: &fit::Record| Record {
         block,
         iteration,
         phase: step.phase.into(),
@@ -92,42 +86,17 @@ pub(super) fn store(log: &[fit::Record]) -> Vec<Record> {
 
 pub(super) fn restore(log: Vec<Record>, shape: Shape) -> Checked<Vec<fit::Record>> {
     let restored = |(index, record): (usize, Record)| {
-        let Record {
-            block,
-            iteration,
-            phase,
-            residual,
-            detail,
-            certificate,
-            totals,
-            seconds,
-        } = record;
-        check(block < shape.variables, || {
-            format!("log[{index}]: there is no block {block}")
-        })?;
+        let Record { block, iteration, phase, residual, detail, certificate, totals, seconds } = record;
+        check(block < shape.variables, || format!("log[{index}]: there is no block {block}"))?;
         check_seconds(seconds).map_err(|problem| format!("log[{index}]: {problem}"))?;
-        let (phase, detail, certificate) =
-            (phase.into(), detail.into(), certificate.map(Into::into));
-        let step = solver::Step {
-            phase,
-            residual,
-            detail,
-            certificate,
-        };
-        Ok(fit::Record {
-            block,
-            iteration,
-            totals: totals.into(),
-            seconds,
-            step,
-        })
+        let (phase, detail, certificate) = (phase.into(), detail.into(), certificate.map(Into::into));
+        let step = solver::Step { phase, residual, detail, certificate };
+        Ok(fit::Record { block, iteration, totals: totals.into(), seconds, step })
     };
     log.into_iter().enumerate().map(restored).collect()
 }
 
 /// Times become `Duration`s, which cannot be negative, infinite or vast.
 pub(super) fn check_seconds(seconds: f64) -> Checked<()> {
-    check((0.0..1e12).contains(&seconds), || {
-        format!("{seconds:?} is not a possible number of seconds")
-    })
+    check((0.0..1e12).contains(&seconds), || format!("{seconds:?} is not a possible number of seconds"))
 }

@@ -39,9 +39,7 @@ impl PairFactors {
 
     fn restore(self, shape: Shape) -> Checked<model::PairFactors> {
         let pairs = restore_pairs(&self.pairs, shape)?;
-        check(pairs.len() == self.factors.0.len(), || {
-            "there must be one factor for each pair".into()
-        })?;
+        check(pairs.len() == self.factors.0.len(), || "there must be one factor for each pair".into())?;
         let mut factors = model::PairFactors::default();
         for (pair, factor) in pairs.into_iter().zip(self.factors.0) {
             factors.set(pair.row, pair.col, factor).within("factors")?;
@@ -76,8 +74,7 @@ impl Model {
             },
             fuse_diagonal: model.fuse_diagonal,
             penalize_diagonal: model.penalize_diagonal,
-            pair_factors: (!model.pair_factors.is_empty())
-                .then(|| PairFactors::store(&model.pair_factors)),
+            pair_factors: (!model.pair_factors.is_empty()).then(|| PairFactors::store(&model.pair_factors)),
         }
     }
 
@@ -93,14 +90,9 @@ impl Model {
             Weights::Equal => ClassWeights::Equal,
             Weights::SampleSize => ClassWeights::SampleSize,
             Weights::Given(weights) => {
-                let positive = weights
-                    .iter()
-                    .all(|&weight| weight.is_finite() && weight > 0.0);
+                let positive = weights.iter().all(|&weight| weight.is_finite() && weight > 0.0);
                 check(positive && weights.len() == shape.classes.len(), || {
-                    format!(
-                        "model: weights must be {} positive numbers, one a class",
-                        shape.classes.len()
-                    )
+                    format!("model: weights must be {} positive numbers, one a class", shape.classes.len())
                 })?;
                 ClassWeights::Given(weights)
             }
@@ -139,10 +131,7 @@ impl Settings {
     }
 
     pub fn restore(self) -> Checked<fit::Settings> {
-        let time_limit = self
-            .time_limit_seconds
-            .map(Duration::try_from_secs_f64)
-            .transpose();
+        let time_limit = self.time_limit_seconds.map(Duration::try_from_secs_f64).transpose();
         let settings = fit::Settings {
             solver: self.solver.into(),
             paper: self.paper,

@@ -59,11 +59,7 @@ impl<T: Element> Serialize for Packed<T> {
         let mut bytes = Vec::with_capacity(self.0.len() * T::SIZE);
         self.0.iter().for_each(|element| element.write(&mut bytes));
         one_line(
-            &Array {
-                count: self.0.len(),
-                crc32: crc32(&bytes),
-                base64: STANDARD.encode(&bytes),
-            },
+            &Array { count: self.0.len(), crc32: crc32(&bytes), base64: STANDARD.encode(&bytes) },
             serializer,
         )
     }
@@ -74,9 +70,7 @@ impl<'de, T: Element> Deserialize<'de> for Packed<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let array = Array::deserialize(deserializer)?;
         let damaged = |how: String| D::Error::custom(format!("a packed array is damaged: {how}"));
-        let bytes = STANDARD
-            .decode(&array.base64)
-            .map_err(|error| damaged(error.to_string()))?;
+        let bytes = STANDARD.decode(&array.base64).map_err(|error| damaged(error.to_string()))?;
         if array.count.checked_mul(T::SIZE) != Some(bytes.len()) {
             return Err(damaged(format!(
                 "its count is {}, but it holds {}",

@@ -27,9 +27,7 @@ stored_struct!(Summary for fit::Summary {
 
 impl Summary {
     pub fn restore(self) -> Checked<fit::Summary> {
-        check_seconds(self.solve_seconds)
-            .and(check_seconds(self.screening_seconds))
-            .within("summary")?;
+        check_seconds(self.solve_seconds).and(check_seconds(self.screening_seconds)).within("summary")?;
         Ok(self.into())
     }
 }
@@ -67,14 +65,8 @@ impl Run {
     }
 
     pub fn restore(self, shape: Shape) -> Checked<session::Run> {
-        let estimate = self
-            .estimate
-            .map(|estimate| estimate.restore(shape))
-            .transpose();
-        let checkpoint = self
-            .checkpoint
-            .map(|checkpoint| checkpoint.restore(shape))
-            .transpose();
+        let estimate = self.estimate.map(|estimate| estimate.restore(shape)).transpose();
+        let checkpoint = self.checkpoint.map(|checkpoint| checkpoint.restore(shape)).transpose();
         Ok(session::Run {
             name: self.name,
             model: self.model.restore(shape)?,
@@ -111,19 +103,10 @@ impl Checkpoint {
     fn restore(self, shape: Shape) -> Checked<fit::Checkpoint> {
         check_seconds(self.seconds)?;
         let estimate = self.estimate.restore(shape).within("estimate")?;
-        let sizes: Vec<usize> = estimate
-            .partition()
-            .blocks()
-            .iter()
-            .map(Vec::len)
-            .filter(|&size| size > 1)
-            .collect();
+        let sizes: Vec<usize> =
+            estimate.partition().blocks().iter().map(Vec::len).filter(|&size| size > 1).collect();
         check(sizes.len() == self.blocks.len(), || {
-            format!(
-                "it lists {} blocks, but its estimate has {}",
-                self.blocks.len(),
-                sizes.len()
-            )
+            format!("it lists {} blocks, but its estimate has {}", self.blocks.len(), sizes.len())
         })?;
         let blocks = (self.blocks.into_iter().zip(sizes).enumerate())
             .map(|(index, (block, size))| {
@@ -132,12 +115,7 @@ impl Checkpoint {
                     .within(format_args!("blocks[{index}]"))
             })
             .collect::<Checked<_>>()?;
-        Ok(fit::Checkpoint {
-            estimate,
-            counts: self.counts.into(),
-            seconds: self.seconds,
-            blocks,
-        })
+        Ok(fit::Checkpoint { estimate, counts: self.counts.into(), seconds: self.seconds, blocks })
     }
 }
 
@@ -172,11 +150,7 @@ impl Block {
             precision: Packed(iterate.precision.clone()),
             multiplier: Packed(iterate.multiplier.clone()),
         });
-        Self {
-            iterations: block.iterations,
-            finished: block.finished.map(Into::into),
-            iterate,
-        }
+        Self { iterations: block.iterations, finished: block.finished.map(Into::into), iterate }
     }
 
     /// `entries` is the size of the block's triangles over all classes.

@@ -133,10 +133,7 @@ impl Refit {
 
     fn restore(self, sweep: &sweep::Sweep, shape: Shape) -> Checked<sweep::Refit> {
         Ok(sweep::Refit {
-            model: sweep.model_at(Penalties {
-                mu1: self.mu1,
-                mu2: self.mu2,
-            }),
+            model: sweep.model_at(Penalties { mu1: self.mu1, mu2: self.mu2 }),
             estimate: Arc::new(self.estimate.restore(shape).within("estimate")?),
             summary: self.summary.restore()?,
             log: log::restore(self.log, shape)?,
@@ -204,23 +201,13 @@ impl Sweep {
             },
             model: self.model.restore(shape)?,
             settings: self.settings.restore()?,
-            shard: self
-                .shard
-                .map(|(index, count)| Shard::new(index, count))
-                .transpose()
-                .within("shard")?,
+            shard: self.shard.map(|(index, count)| Shard::new(index, count)).transpose().within("shard")?,
             tie_margin: self.tie_margin,
             cells: cells.collect::<Checked<_>>()?,
             refit: None,
         };
-        sweep
-            .validate(shape.classes, shape.samples)
-            .map_err(|error| error.to_string())?;
-        let refit = self
-            .refit
-            .map(|refit| refit.restore(&sweep, shape))
-            .transpose()
-            .within("refit")?;
+        sweep.validate(shape.classes, shape.samples).map_err(|error| error.to_string())?;
+        let refit = self.refit.map(|refit| refit.restore(&sweep, shape)).transpose().within("refit")?;
         // Deleting a cell's line or adding a value to the grid reopens the choice.
         sweep.refit = refit.filter(|refit| sweep.is_won_by(&refit.model));
         Ok(sweep)
@@ -243,11 +230,7 @@ pub(super) struct Stability {
 
 impl Stability {
     pub fn store(stability: &sweep::Stability) -> Self {
-        let StabilityPlan {
-            subsamples,
-            fraction,
-            seed,
-        } = stability.plan;
+        let StabilityPlan { subsamples, fraction, seed } = stability.plan;
         Self {
             subsamples,
             fraction,
@@ -255,12 +238,7 @@ impl Stability {
             model: Model::store(&stability.model),
             settings: Settings::store(&stability.settings),
             finished: stability.finished.iter().cloned().map(Into::into).collect(),
-            pairs: Packed::of_indices(
-                stability
-                    .selections
-                    .keys()
-                    .flat_map(|pair| [pair.row, pair.col]),
-            ),
+            pairs: Packed::of_indices(stability.selections.keys().flat_map(|pair| [pair.row, pair.col])),
             selections: Packed(stability.selections.values().flatten().copied().collect()),
         }
     }
@@ -271,24 +249,15 @@ impl Stability {
             "selections: there must be one count for each pair and class".into()
         })?;
         let stability = sweep::Stability {
-            plan: StabilityPlan {
-                subsamples: self.subsamples,
-                fraction: self.fraction,
-                seed: self.seed,
-            },
+            plan: StabilityPlan { subsamples: self.subsamples, fraction: self.fraction, seed: self.seed },
             model: self.model.restore(shape)?,
             settings: self.settings.restore()?,
             finished: self.finished.into_iter().map(Into::into).collect(),
             selections: Arc::new(
-                pairs
-                    .into_iter()
-                    .zip(self.selections.0.chunks(classes).map(<[u32]>::to_vec))
-                    .collect(),
+                pairs.into_iter().zip(self.selections.0.chunks(classes).map(<[u32]>::to_vec)).collect(),
             ),
         };
-        stability
-            .validate(shape.classes, shape.samples)
-            .map_err(|error| error.to_string())?;
+        stability.validate(shape.classes, shape.samples).map_err(|error| error.to_string())?;
         Ok(stability)
     }
 }

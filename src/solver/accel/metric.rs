@@ -59,12 +59,7 @@ impl Metric {
 
     /// The geometric mean of the steps.
     pub fn typical_step(&self) -> f64 {
-        (-4.0
-            * self
-                .factors
-                .iter()
-                .map(|&factor| f64::from(factor).ln())
-                .sum::<f64>()
+        (-4.0 * self.factors.iter().map(|&factor| f64::from(factor).ln()).sum::<f64>()
             / self.factors.len() as f64)
             .exp()
     }
@@ -74,29 +69,15 @@ impl Metric {
     pub fn propose(&mut self, iterate: &Scaled, diagonal: impl Fn(usize, usize) -> f64) -> f64 {
         let layout = self.scales.layout();
         for (index, factor) in self.proposed_factors.iter_mut().enumerate() {
-            *factor = shortened(
-                diagonal(index / layout.order, index % layout.order)
-                    .sqrt()
-                    .recip(),
-            );
+            *factor = shortened(diagonal(index / layout.order, index % layout.order).sqrt().recip());
         }
-        self.proposed_scales
-            .fill_with_products(&self.proposed_factors);
+        self.proposed_scales.fill_with_products(&self.proposed_factors);
         layout.for_tiles(&mut self.norms[..], |tile, norms| {
             let (sparse, tied_share) = (iterate.sparse.tile(tile), (layout.classes as f64).recip());
             let next_class = sparse[layout.width..].iter().chain(sparse);
-            let scales = self
-                .scales
-                .tile(tile)
-                .iter()
-                .zip(self.proposed_scales.tile(tile));
-            let mut entries = izip!(
-                iterate.point.tile(tile),
-                sparse,
-                next_class,
-                iterate.covariance.tile(tile),
-                scales
-            );
+            let scales = self.scales.tile(tile).iter().zip(self.proposed_scales.tile(tile));
+            let mut entries =
+                izip!(iterate.point.tile(tile), sparse, next_class, iterate.covariance.tile(tile), scales);
             for norms in norms {
                 *norms = Norms::default();
                 for (v, &z, &next, s, (&old, &new)) in entries.by_ref().take(layout.width) {
@@ -109,22 +90,15 @@ impl Metric {
         });
         for (class, factors) in self.proposed_factors.chunks_mut(layout.order).enumerate() {
             let total = |part: fn(&Norms) -> f64| {
-                self.norms[class..]
-                    .iter()
-                    .step_by(layout.classes)
-                    .map(part)
-                    .sum::<f64>()
+                self.norms[class..].iter().step_by(layout.classes).map(part).sum::<f64>()
             };
             // Measured: the best step is a little above the one that gives both the same norm,
             // and grows with the free entries. Z's norm is at least that of the diagonal asked for.
             let free_share = total(|norms| norms.freedom) / layout.entries() as f64;
             let step = (1.4 + 2.5 * free_share)
-                * (total(|norms| norms.precision).max(layout.order as f64)
-                    / total(|norms| norms.covariance))
-                .sqrt();
-            factors
-                .iter_mut()
-                .for_each(|factor| *factor = shortened(f64::from(*factor) * step.powf(-0.25)));
+                * (total(|norms| norms.precision).max(layout.order as f64) / total(|norms| norms.covariance))
+                    .sqrt();
+            factors.iter_mut().for_each(|factor| *factor = shortened(f64::from(*factor) * step.powf(-0.25)));
         }
         let changes = self
             .proposed_factors
@@ -136,8 +110,7 @@ impl Metric {
 
     /// Makes the proposal current, and returns the old scales and the new.
     pub fn adopt(&mut self) -> [&Stack<f32>; 2] {
-        self.proposed_scales
-            .fill_with_products(&self.proposed_factors);
+        self.proposed_scales.fill_with_products(&self.proposed_factors);
         std::mem::swap(&mut self.scales, &mut self.proposed_scales);
         std::mem::swap(&mut self.factors, &mut self.proposed_factors);
         [&self.proposed_scales, &self.scales]
@@ -146,10 +119,6 @@ impl Metric {
 
 /// Keeps twelve significant bits, so that the product of two factors is exact in single precision.
 fn shortened(factor: f64) -> f32 {
-    let factor = if factor.is_nan() {
-        1.0
-    } else {
-        factor.clamp(1e-15, 1e15) as f32
-    };
+    let factor = if factor.is_nan() { 1.0 } else { factor.clamp(1e-15, 1e15) as f32 };
     f32::from_bits(factor.to_bits() & !0xfff)
 }

@@ -115,32 +115,22 @@ impl Accel {
 
     /// Moves V if there is a residual to move by, and finds Z and A − A₀. Returns ‖A − A₀‖ and ‖Z‖.
     fn reflect(&mut self, block: &BlockProblem) -> [f64; 2] {
-        let data = (
-            &mut self.point[..],
-            &mut self.sparse[..],
-            &mut self.change[..],
-            &mut self.history.images[..],
-        );
+        let data =
+            (&mut self.point[..], &mut self.sparse[..], &mut self.change[..], &mut self.history.images[..]);
         let squares = block.layout.for_tiles(
             data,
             #[inline(always)]
             |tile, (point, sparse, change, images)| {
                 if self.state == State::Moving {
-                    self.anderson
-                        .advance(point, self.residual.tile(tile), images);
+                    self.anderson.advance(point, self.residual.tile(tile), images);
                 }
                 let scales = self.metric.scales().tile(tile);
                 block.penalty.scaled_prox(tile, 1.0, scales, point, sparse);
-                izip!(&mut *change, &*sparse, scales)
-                    .for_each(|(scaled, &z, r)| *scaled = z as f32 * r);
+                izip!(&mut *change, &*sparse, scales).for_each(|(scaled, &z, r)| *scaled = z as f32 * r);
                 let squared_norm = dot(change, change);
-                for (change, z, &r, v, anchor) in izip!(
-                    &mut *change,
-                    &*sparse,
-                    scales,
-                    &*point,
-                    self.anchor.tile(tile)
-                ) {
+                for (change, z, &r, v, anchor) in
+                    izip!(&mut *change, &*sparse, scales, &*point, self.anchor.tile(tile))
+                {
                     *change = (2.0 * f64::from(r) * z - v - anchor) as f32;
                 }
                 [dot(change, change), squared_norm]
@@ -154,11 +144,7 @@ impl Accel {
     /// one of a single map.
     fn decompose(&mut self, block: &BlockProblem) -> Result<f64, LinalgError> {
         let scales = self.metric.scales();
-        let data = (
-            &mut self.anchor[..],
-            &mut self.anchor_image[..],
-            &mut self.change[..],
-        );
+        let data = (&mut self.anchor[..], &mut self.anchor_image[..], &mut self.change[..]);
         block.layout.for_tiles(
             data,
             #[inline(always)]
@@ -177,25 +163,16 @@ impl Accel {
                 }
             },
         );
-        self.log_det
-            .evaluate(1.0, &mut self.anchor_image, &block.workspaces)?;
+        self.log_det.evaluate(1.0, &mut self.anchor_image, &block.workspaces)?;
         let predicted = self.state == State::Moving;
         let data = (&mut self.change[..], &mut self.residual[..]);
         let squared_error = block.layout.for_tiles(
             data,
             #[inline(always)]
             |tile, (change, residual)| {
-                let now = izip!(
-                    self.anchor_image.tile(tile),
-                    self.sparse.tile(tile),
-                    scales.tile(tile)
-                );
+                let now = izip!(self.anchor_image.tile(tile), self.sparse.tile(tile), scales.tile(tile));
                 for (change, residual, (t, z, &r)) in izip!(&mut *change, residual, now) {
-                    *change = if predicted {
-                        (t - f64::from(r) * z) as f32 - *change
-                    } else {
-                        0.0
-                    };
+                    *change = if predicted { (t - f64::from(r) * z) as f32 - *change } else { 0.0 };
                     *residual += *change;
                 }
                 let squared_error = dot(change, change);
@@ -208,11 +185,7 @@ impl Accel {
 
     /// Turns `change` from T − T₀ into F, and records the move that led here.
     fn measure(&mut self, block: &BlockProblem) -> Measured {
-        let data = (
-            &mut self.change[..],
-            &mut self.history.residuals[..],
-            &mut self.history.images[..],
-        );
+        let data = (&mut self.change[..], &mut self.history.residuals[..], &mut self.history.images[..]);
         block.layout.for_tiles(
             data,
             #[inline(always)]
@@ -227,52 +200,30 @@ impl Accel {
                 }
                 let products = match self.state {
                     State::Moving => {
-                        self.anderson
-                            .record(self.residual.tile(tile), change, residuals, images)
+                        self.anderson.record(self.residual.tile(tile), change, residuals, images)
                     }
                     State::New => Products::default(),
                 };
-                Measured {
-                    products,
-                    squared_residual: dot(change, change),
-                }
+                Measured { products, squared_residual: dot(change, change) }
             },
         )
     }
 
     /// Goes back to the last accepted point, from which the next move is a plain step.
     fn reject(&mut self, block: &BlockProblem) {
-        block.layout.for_tiles(
-            (&mut self.point[..], &self.history.images[..]),
-            |tile, (point, images)| {
-                self.anderson.retreat(
-                    point,
-                    images,
-                    self.residual.tile(tile),
-                    self.change.tile(tile),
-                );
-            },
-        );
+        block.layout.for_tiles((&mut self.point[..], &self.history.images[..]), |tile, (point, images)| {
+            self.anderson.retreat(point, images, self.residual.tile(tile), self.change.tile(tile));
+        });
         self.anderson.forget();
     }
 
     /// Fits the metric to the current precision, unless it would change too little to be worth
     /// the tangent and the history.
     fn revise_metric(&mut self, block: &BlockProblem) {
-        let iterate = Scaled {
-            point: &self.point,
-            sparse: &self.sparse,
-            covariance: &block.covariance,
-        };
+        let iterate = Scaled { point: &self.point, sparse: &self.sparse, covariance: &block.covariance };
         // Z's diagonal may dip early on, or even be negative.
-        let diagonal = |class, i| {
-            self.sparse
-                .get(class, i, i)
-                .max(block.least_diagonal(class, i))
-        };
-        if self.metric.propose(&iterate, diagonal) < WORTHWHILE_CHANGE
-            && self.state == State::Moving
-        {
+        let diagonal = |class, i| self.sparse.get(class, i, i).max(block.least_diagonal(class, i));
+        if self.metric.propose(&iterate, diagonal) < WORTHWHILE_CHANGE && self.state == State::Moving {
             return;
         }
         let [old, new] = self.metric.adopt();
@@ -295,8 +246,7 @@ impl Accel {
                 dot(scratch, scratch)
             },
         );
-        (self.covariance_norm, self.typical_step) =
-            (squared_norm.sqrt(), self.metric.typical_step());
+        (self.covariance_norm, self.typical_step) = (squared_norm.sqrt(), self.metric.typical_step());
         (self.state, self.best) = (State::New, f64::INFINITY);
         self.anderson.forget();
     }
@@ -326,8 +276,7 @@ impl Solver for Accel {
 
         let predicted = self.state != State::New;
         if predicted {
-            self.log_det
-                .differentiate(1.0, &mut self.change, &block.workspaces);
+            self.log_det.differentiate(1.0, &mut self.change, &block.workspaces);
             context.work.products += 1;
         }
         let error = distance * (self.curvature * distance + ROUNDING);
@@ -357,8 +306,7 @@ impl Solver for Accel {
             std::mem::swap(&mut self.residual, &mut self.change);
             self.residual_norm = norm;
             if self.state == State::Moving {
-                self.anderson
-                    .solve(&measured.products, 2.0 * norm / (1.0 + sparse_norm));
+                self.anderson.solve(&measured.products, 2.0 * norm / (1.0 + sparse_norm));
             }
             self.state = State::Moving;
         }
@@ -372,17 +320,7 @@ impl Solver for Accel {
         let primal = norm / (1.0 + sparse_norm);
         let dual = norm / (1.0 + self.covariance_norm);
         let history = self.anderson.columns() as u32;
-        Ok(Step::main(
-            primal.max(dual),
-            Detail::Accel {
-                primal,
-                dual,
-                sigma,
-                history,
-                decomposed,
-                rejected,
-            },
-        ))
+        Ok(Step::main(primal.max(dual), Detail::Accel { primal, dual, sigma, history, decomposed, rejected }))
     }
 
     fn candidate(&self) -> &Stack {
@@ -392,22 +330,13 @@ impl Solver for Accel {
     fn point(&self, block: &BlockProblem) -> Point {
         // A rejection or a new metric may have moved V since Z was found.
         let (mut precision, mut multiplier) = (Stack::zeros(block.layout), self.point.clone());
-        block.layout.for_tiles(
-            (&mut precision[..], &mut multiplier[..]),
-            |tile, (precision, multiplier)| {
-                let scales = self.metric.scales().tile(tile);
-                block
-                    .penalty
-                    .scaled_prox(tile, 1.0, scales, multiplier, precision);
-                izip!(multiplier, precision, scales)
-                    .for_each(|(v, z, &r)| *v = f64::from(r) * (*v - f64::from(r) * *z));
-            },
-        );
-        Point {
-            phase: Phase::Main,
-            outer: self.iteration,
-            ..Point::balanced(block, precision, multiplier)
-        }
+        block.layout.for_tiles((&mut precision[..], &mut multiplier[..]), |tile, (precision, multiplier)| {
+            let scales = self.metric.scales().tile(tile);
+            block.penalty.scaled_prox(tile, 1.0, scales, multiplier, precision);
+            izip!(multiplier, precision, scales)
+                .for_each(|(v, z, &r)| *v = f64::from(r) * (*v - f64::from(r) * *z));
+        });
+        Point { phase: Phase::Main, outer: self.iteration, ..Point::balanced(block, precision, multiplier) }
     }
 
     fn patience(&self) -> u64 {

@@ -20,10 +20,7 @@ pub struct Ssnpal {
 }
 
 enum Stage {
-    WarmStart {
-        solver: Box<dyn Solver>,
-        iterations: u32,
-    },
+    WarmStart { solver: Box<dyn Solver>, iterations: u32 },
     Main(Box<Lagrangian>),
 }
 
@@ -65,18 +62,10 @@ impl Solver for Ssnpal {
         {
             let warm = solver.point(context.block);
             let sigma = schedule::first_sigma(self.rules, context.block, warm.sigma);
-            let point = Point {
-                sigma,
-                outer: 0,
-                inner: 0,
-                ..warm
-            };
+            let point = Point { sigma, outer: 0, inner: 0, ..warm };
             self.stage = Stage::Main(Box::new(Lagrangian::new(context.block, self.rules, point)));
         }
-        Ok(Step {
-            phase: Phase::WarmStart,
-            ..step
-        })
+        Ok(Step { phase: Phase::WarmStart, ..step })
     }
 
     fn candidate(&self) -> &Stack {
@@ -84,15 +73,8 @@ impl Solver for Ssnpal {
     }
 
     fn point(&self, block: &BlockProblem) -> Point {
-        let phase = if matches!(self.stage, Stage::Main(_)) {
-            Phase::Main
-        } else {
-            Phase::WarmStart
-        };
-        Point {
-            phase,
-            ..self.current().point(block)
-        }
+        let phase = if matches!(self.stage, Stage::Main(_)) { Phase::Main } else { Phase::WarmStart };
+        Point { phase, ..self.current().point(block) }
     }
 
     fn patience(&self) -> u64 {

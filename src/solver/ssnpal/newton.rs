@@ -45,37 +45,17 @@ impl Newton {
         let (block, sigma) = (context.block, subproblem.sigma);
         let (layout, ridge) = (block.layout, subproblem.tau / sigma);
         self.jacobian.update(&block.penalty, sigma, &at.sparse);
-        at.log_det
-            .derivative_diagonal(sigma, &mut self.direction, &block.workspaces);
-        layout.for_tiles(
-            (&mut self.diagonal[..], &self.direction[..]),
-            |_, (means, values)| {
-                // Packing scaled all but the few diagonal entries by √2.
-                let factor = sigma / (layout.classes as f64 * std::f64::consts::SQRT_2);
-                means.fill(ridge);
-                for class in values.chunks(layout.width) {
-                    means
-                        .iter_mut()
-                        .zip(class)
-                        .for_each(|(mean, value)| *mean += factor * value);
-                }
-            },
-        );
-        let hessian = Hessian {
-            block,
-            at,
-            jacobian: &self.jacobian,
-            diagonal: &self.diagonal,
-            sigma,
-            ridge,
-        };
-        let steps = self.cg.solve(
-            &hessian,
-            &at.gradient,
-            tolerance,
-            CG_LIMIT,
-            &mut self.direction,
-        );
+        at.log_det.derivative_diagonal(sigma, &mut self.direction, &block.workspaces);
+        layout.for_tiles((&mut self.diagonal[..], &self.direction[..]), |_, (means, values)| {
+            // Packing scaled all but the few diagonal entries by √2.
+            let factor = sigma / (layout.classes as f64 * std::f64::consts::SQRT_2);
+            means.fill(ridge);
+            for class in values.chunks(layout.width) {
+                means.iter_mut().zip(class).for_each(|(mean, value)| *mean += factor * value);
+            }
+        });
+        let hessian = Hessian { block, at, jacobian: &self.jacobian, diagonal: &self.diagonal, sigma, ridge };
+        let steps = self.cg.solve(&hessian, &at.gradient, tolerance, CG_LIMIT, &mut self.direction);
         context.work.products += u64::from(steps);
         steps
     }
@@ -93,11 +73,9 @@ impl Newton {
         self.origin.copy_from_slice(&at.multiplier);
         for halvings in 0..=HALVINGS {
             let length = 0.5_f64.powi(halvings);
-            for (x, origin, direction) in izip!(
-                at.multiplier.iter_mut(),
-                self.origin.iter(),
-                self.direction.iter()
-            ) {
+            for (x, origin, direction) in
+                izip!(at.multiplier.iter_mut(), self.origin.iter(), self.direction.iter())
+            {
                 *x = origin + length * direction;
             }
             subproblem.evaluate(context, at)?;
@@ -131,18 +109,13 @@ struct Hessian<'a> {
 impl System for Hessian<'_> {
     fn multiply(&self, direction: &Stack, product: &mut Stack) {
         let block = self.block;
-        block.layout.for_tiles(
-            (&mut product[..], &direction[..]),
-            |_, (product, direction)| {
-                product
-                    .iter_mut()
-                    .zip(direction)
-                    .for_each(|(product, direction)| *product = self.sigma * direction);
-            },
-        );
-        self.at
-            .log_det
-            .differentiate(self.sigma, product, &block.workspaces);
+        block.layout.for_tiles((&mut product[..], &direction[..]), |_, (product, direction)| {
+            product
+                .iter_mut()
+                .zip(direction)
+                .for_each(|(product, direction)| *product = self.sigma * direction);
+        });
+        self.at.log_det.differentiate(self.sigma, product, &block.workspaces);
         block.layout.for_tiles(
             (&mut product[..], &direction[..]),
             #[inline(always)]
@@ -163,16 +136,8 @@ impl System for Hessian<'_> {
     fn precondition(&self, tile: usize, residual: &[f64], result: &mut [f64]) {
         let width = self.block.layout.width;
         let diagonal = &self.diagonal[tile * width..][..width];
-        let function =
-            |offset: usize, eigenvalue: f64| (diagonal[offset] + self.sigma * eigenvalue).recip();
+        let function = |offset: usize, eigenvalue: f64| (diagonal[offset] + self.sigma * eigenvalue).recip();
         result.fill(0.0);
-        self.jacobian.add_product(
-            &self.block.penalty,
-            &self.at.sparse,
-            tile,
-            function,
-            residual,
-            result,
-        );
+        self.jacobian.add_product(&self.block.penalty, &self.at.sparse, tile, function, residual, result);
     }
 }

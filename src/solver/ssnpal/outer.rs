@@ -58,8 +58,7 @@ impl Lagrangian {
             Rules::Paper => 1e-14 * sizes.precision,
             Rules::Tuned => 0.5 * goal * (1.0 + sizes.precision),
         };
-        schedule::gradient_bound(self.outer, *sigma, *tau, sizes.moved, sizes.precision)
-            .max(negligible)
+        schedule::gradient_bound(self.outer, *sigma, *tau, sizes.moved, sizes.precision).max(negligible)
     }
 
     fn gave_up(&self) -> bool {
@@ -81,12 +80,8 @@ impl Lagrangian {
             before,
             self.wanted_gradient(context.goal),
         );
-        let cg_steps =
-            self.newton
-                .find_direction(context, &self.subproblem, &self.current, tolerance);
-        let step_length = self
-            .newton
-            .search(context, &self.subproblem, &mut self.current)?;
+        let cg_steps = self.newton.find_direction(context, &self.subproblem, &self.current, tolerance);
+        let step_length = self.newton.search(context, &self.subproblem, &mut self.current)?;
         let gradient_norm = self.current.sizes.gradient;
         self.inner += 1;
         self.failures = match step_length {
@@ -96,24 +91,14 @@ impl Lagrangian {
         };
         Ok(Step::main(
             self.residual(),
-            Detail::Newton {
-                outer: self.outer + 1,
-                inner: self.inner,
-                gradient_norm,
-                cg_steps,
-                step_length,
-            },
+            Detail::Newton { outer: self.outer + 1, inner: self.inner, gradient_norm, cg_steps, step_length },
         ))
     }
 
     fn update_multipliers(&mut self, block: &BlockProblem) -> Step {
         let (current, sigma, tau) = (&self.current, self.subproblem.sigma, self.subproblem.tau);
         let [fitted, first, second] = self.newton.cg.scratch();
-        for (fitted, x, s) in izip!(
-            fitted.iter_mut(),
-            current.multiplier.iter(),
-            block.covariance.iter()
-        ) {
+        for (fitted, x, s) in izip!(fitted.iter_mut(), current.multiplier.iter(), block.covariance.iter()) {
             *fitted = x + s;
         }
         let feasibility = current.sizes.apart / (1.0 + current.sizes.precision);
@@ -132,11 +117,8 @@ impl Lagrangian {
             natural_sigma: current.sizes.precision / dot(fitted, fitted).sqrt(),
             gave_up: self.gave_up(),
         };
-        let residual = if self.rules == Rules::Paper && eta.gap.is_finite() {
-            eta.max()
-        } else {
-            self.residual()
-        };
+        let residual =
+            if self.rules == Rules::Paper && eta.gap.is_finite() { eta.max() } else { self.residual() };
 
         self.outer += 1;
         let next = &mut self.subproblem;
@@ -145,21 +127,10 @@ impl Lagrangian {
         next.centre.copy_from_slice(&current.multiplier);
         next.sigma = schedule::next_sigma(self.rules, sigma, &outcome);
         next.tau = schedule::tau(self.rules, self.outer, next.sigma);
-        (
-            self.inner,
-            self.failures,
-            self.evaluated,
-            self.infeasibility,
-        ) = (0, 0, false, infeasibility);
+        (self.inner, self.failures, self.evaluated, self.infeasibility) = (0, 0, false, infeasibility);
         Step::main(
             residual,
-            Detail::Outer {
-                outer: self.outer,
-                newton_steps: outcome.newton_steps,
-                sigma,
-                tau,
-                eta,
-            },
+            Detail::Outer { outer: self.outer, newton_steps: outcome.newton_steps, sigma, tau, eta },
         )
     }
 }

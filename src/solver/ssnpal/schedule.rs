@@ -7,9 +7,7 @@ use crate::solver::Rules;
 /// Whether the warm start is good enough for Newton steps.
 pub fn is_warm(rules: Rules, residual: f64, iterations: u32, tolerance: f64) -> bool {
     match rules {
-        Rules::Paper => {
-            residual < 100.0 * tolerance || (residual < 400.0 * tolerance && iterations > 800)
-        }
+        Rules::Paper => residual < 100.0 * tolerance || (residual < 400.0 * tolerance && iterations > 800),
         // Earlier, the line search wastes more eigendecompositions than ADMM needs.
         Rules::Tuned => residual < (10.0 * tolerance).max(1e-4) || iterations >= 500,
     }
@@ -18,11 +16,9 @@ pub fn is_warm(rules: Rules, residual: f64, iterations: u32, tolerance: f64) -> 
 /// σ₀, after a warm start that ended with `admm_sigma`.
 pub fn first_sigma(rules: Rules, block: &BlockProblem, admm_sigma: f64) -> f64 {
     match rules {
-        Rules::Paper => block
-            .mu1
-            .min(1.0)
-            .min(dot(&block.covariance, &block.covariance).sqrt().recip())
-            .max(0.02),
+        Rules::Paper => {
+            block.mu1.min(1.0).min(dot(&block.covariance, &block.covariance).sqrt().recip()).max(0.02)
+        }
         Rules::Tuned => 50.0 * admm_sigma,
     }
 }
@@ -68,9 +64,7 @@ pub fn gradient_bound(outer: u32, sigma: f64, tau: f64, moved: f64, precision_no
 /// The residual that CG must reach for Newton step `inner` of iteration `outer`, both from 0.
 pub fn cg_tolerance(rules: Rules, outer: u32, inner: u32, gradient_norm: f64, wanted: f64) -> f64 {
     match rules {
-        Rules::Paper => gradient_norm
-            .powf(1.1)
-            .min(if outer < 2 && inner < 5 { 1.0 } else { 0.1 }),
+        Rules::Paper => gradient_norm.powf(1.1).min(if outer < 2 && inner < 5 { 1.0 } else { 0.1 }),
         // Digits beyond what ends the subproblem are wasted.
         Rules::Tuned => {
             (gradient_norm * gradient_norm.powf(0.3).min(0.1)).max(0.5 * wanted.min(gradient_norm))

@@ -79,19 +79,14 @@ impl Subproblem {
                     *work = omega + sigma * x;
                 }
                 block.penalty.prox(tile, sigma, work, sparse);
-                for (work, theta, x, s) in izip!(
-                    work,
-                    self.precision.tile(tile),
-                    multiplier,
-                    block.covariance.tile(tile)
-                ) {
+                for (work, theta, x, s) in
+                    izip!(work, self.precision.tile(tile), multiplier, block.covariance.tile(tile))
+                {
                     *work = theta - sigma * (x + s);
                 }
             },
         );
-        let log_det = at
-            .log_det
-            .evaluate(sigma, &mut at.positive, &block.workspaces)?;
+        let log_det = at.log_det.evaluate(sigma, &mut at.positive, &block.workspaces)?;
         context.work.eigendecompositions += 1;
         let sums = block.layout.for_tiles(
             &mut at.gradient[..],
@@ -99,8 +94,7 @@ impl Subproblem {
             |tile, gradient| {
                 let (positive, sparse) = (at.positive.tile(tile), at.sparse.tile(tile));
                 let (multiplier, centre) = (at.multiplier.tile(tile), self.centre.tile(tile));
-                for (gradient, t, z, x, centre) in
-                    izip!(&mut *gradient, positive, sparse, multiplier, centre)
+                for (gradient, t, z, x, centre) in izip!(&mut *gradient, positive, sparse, multiplier, centre)
                 {
                     *gradient = z - t + tau / sigma * (x - centre);
                 }

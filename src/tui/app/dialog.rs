@@ -18,20 +18,12 @@ use crate::tui::views::help;
 use crate::tui::widgets::form::{Form, Outcome};
 
 pub enum Dialog {
-    Help {
-        top: usize,
-    },
+    Help { top: usize },
     Error(String),
     Question(Question),
     Settings(SettingsForm),
-    SaveAs {
-        form: Form<()>,
-        then: Option<Departure>,
-    },
-    Export {
-        form: Form<ExportField>,
-        run: RunId,
-    },
+    SaveAs { form: Form<()>, then: Option<Departure> },
+    Export { form: Form<ExportField>, run: RunId },
 }
 
 /// Esc always answers it with "do nothing".
@@ -60,11 +52,7 @@ pub enum Answer {
 
 impl Question {
     pub fn new(title: &'static str, text: String) -> Self {
-        Self {
-            title,
-            text,
-            choices: Vec::new(),
-        }
+        Self { title, text, choices: Vec::new() }
     }
 
     pub fn or(mut self, key: Key, label: &'static str, answer: Answer) -> Self {
@@ -75,10 +63,7 @@ impl Question {
 
 impl Dialog {
     pub fn takes_text(&self) -> bool {
-        matches!(
-            self,
-            Self::Settings(_) | Self::SaveAs { .. } | Self::Export { .. }
-        )
+        matches!(self, Self::Settings(_) | Self::SaveAs { .. } | Self::Export { .. })
     }
 
     pub fn asks_about_quitting(&self) -> bool {
@@ -101,14 +86,12 @@ impl App {
             Dialog::Error(_) if matches!(key.code, KeyCode::Enter | KeyCode::Char(' ' | 'q')) => {
                 Outcome::Cancelled
             }
-            Dialog::Question(question) => match question
-                .choices
-                .iter()
-                .position(|choice| choice.key == key.into())
-            {
-                Some(chosen) => return self.answer(question.choices.swap_remove(chosen).answer),
-                None => Outcome::Editing,
-            },
+            Dialog::Question(question) => {
+                match question.choices.iter().position(|choice| choice.key == key.into()) {
+                    Some(chosen) => return self.answer(question.choices.swap_remove(chosen).answer),
+                    None => Outcome::Editing,
+                }
+            }
             Dialog::Error(_) => Outcome::Editing,
             Dialog::Settings(settings) => settings.key(key),
             Dialog::SaveAs { form, .. } => form.key(key),
@@ -119,14 +102,12 @@ impl App {
                 self.check_settings(settings);
                 true
             }
-            (Outcome::Submitted, Dialog::SaveAs { form, then }) => self
-                .save_as(form, then)
-                .map_err(|invalid| form.reject(invalid))
-                .is_err(),
-            (Outcome::Submitted, Dialog::Export { form, run }) => self
-                .export(form, *run)
-                .map_err(|invalid| form.reject(invalid))
-                .is_err(),
+            (Outcome::Submitted, Dialog::SaveAs { form, then }) => {
+                self.save_as(form, then).map_err(|invalid| form.reject(invalid)).is_err()
+            }
+            (Outcome::Submitted, Dialog::Export { form, run }) => {
+                self.export(form, *run).map_err(|invalid| form.reject(invalid)).is_err()
+            }
             _ => outcome == Outcome::Editing && key.code != KeyCode::Esc,
         };
         if stays {
@@ -140,9 +121,7 @@ impl App {
             (Some(Dialog::Settings(settings)), _) => settings.form.mouse(mouse, area),
             (Some(Dialog::Export { form, .. }), _) => form.mouse(mouse, area),
             (Some(Dialog::Help { .. }), MouseKind::WheelUp) => self.dialog_key(KeyCode::Up.into()),
-            (Some(Dialog::Help { .. }), MouseKind::WheelDown) => {
-                self.dialog_key(KeyCode::Down.into())
-            }
+            (Some(Dialog::Help { .. }), MouseKind::WheelDown) => self.dialog_key(KeyCode::Down.into()),
             (Some(Dialog::Help { .. } | Dialog::Error(_)), MouseKind::Click) => {
                 self.dialog_key(KeyCode::Esc.into())
             }

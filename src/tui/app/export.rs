@@ -41,9 +41,7 @@ impl Export {
     }
 
     fn would_replace(&self) -> bool {
-        self.folder
-            .read_dir()
-            .is_ok_and(|mut entries| entries.next().is_some())
+        self.folder.read_dir().is_ok_and(|mut entries| entries.next().is_some())
     }
 
     pub(super) fn question(self) -> Question {
@@ -57,27 +55,15 @@ impl Export {
 
 impl App {
     pub(super) fn ask_export(&mut self, id: RunId) {
-        let (Some(session), Some(run)) = (self.workspace.session(), self.workspace.runs.get(id))
-        else {
+        let (Some(session), Some(run)) = (self.workspace.session(), self.workspace.runs.get(id)) else {
             return;
         };
         if run.estimate().is_none() {
-            return self.show(Message::warning(
-                "There is nothing to export yet. Space runs the solver.",
-            ));
+            return self.show(Message::warning("There is nothing to export yet. Space runs the solver."));
         }
-        let folder = format!(
-            "{}-{}",
-            file_stem(&session.title),
-            file_stem(&run.saved.name)
-        );
+        let folder = format!("{}-{}", file_stem(&session.title), file_stem(&run.saved.name));
         let form = Form::new(format!("Export {}", run.saved.name));
-        let form = form.with_text(
-            ExportField::Folder,
-            "Folder",
-            folder,
-            "It is created if need be.",
-        );
+        let form = form.with_text(ExportField::Folder, "Folder", folder, "It is created if need be.");
         let form = Format::ALL.into_iter().fold(form, |form, format| {
             form.with_switch(
                 ExportField::Format(format),
@@ -95,36 +81,20 @@ impl App {
         run: RunId,
     ) -> Result<(), Invalid<ExportField>> {
         let folder = form.text(ExportField::Folder);
-        let formats = Format::ALL
-            .into_iter()
-            .filter(|&format| form.is_on(ExportField::Format(format)))
-            .collect_vec();
+        let formats =
+            Format::ALL.into_iter().filter(|&format| form.is_on(ExportField::Format(format))).collect_vec();
         if folder.is_empty() {
             return Err(Invalid::new(ExportField::Folder, "Enter a folder."));
         }
         if formats.is_empty() {
-            return Err(Invalid::new(
-                ExportField::Format(Format::ALL[0]),
-                "Choose at least one format.",
-            ));
+            return Err(Invalid::new(ExportField::Format(Format::ALL[0]), "Choose at least one format."));
         }
-        self.start_export(
-            Export {
-                run,
-                folder: typed_path(folder),
-                formats,
-            },
-            false,
-        );
+        self.start_export(Export { run, folder: typed_path(folder), formats }, false);
         Ok(())
     }
 
     pub(super) fn start_export(&mut self, export: Export, may_replace: bool) {
-        let run = self
-            .workspace
-            .runs
-            .get(export.run)
-            .map(|run| run.saved.clone());
+        let run = self.workspace.runs.get(export.run).map(|run| run.saved.clone());
         let Some((session, run)) = self.workspace.session().cloned().zip(run) else {
             return;
         };

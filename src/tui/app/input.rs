@@ -1,8 +1,6 @@
 //! Keys, pasted text and the mouse: to the top dialog, else the screen, else the global keys.
 
-use crossterm::event::{
-    Event, KeyCode, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind,
-};
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
 use super::dialog::Dialog;
@@ -36,10 +34,7 @@ impl App {
     }
 
     pub fn takes_text(&self) -> bool {
-        self.dialogs.last().map_or_else(
-            || self.screens.get(self.visible).takes_text(),
-            Dialog::takes_text,
-        )
+        self.dialogs.last().map_or_else(|| self.screens.get(self.visible).takes_text(), Dialog::takes_text)
     }
 
     fn key(&mut self, key: KeyEvent) {
@@ -55,9 +50,7 @@ impl App {
         if usable && screens.get_mut(visible).offer_key(key, &mut context) {
             return;
         }
-        if let Some(action) = lookup(GLOBAL_KEYS, key.into(), |action| {
-            usable || action == Global::Quit
-        }) {
+        if let Some(action) = lookup(GLOBAL_KEYS, key.into(), |action| usable || action == Global::Quit) {
             self.act(action);
         }
     }
@@ -80,13 +73,9 @@ impl App {
             MouseEventKind::ScrollDown => MouseKind::WheelDown,
             _ => return,
         };
-        let mouse = Mouse {
-            kind,
-            position: Position::new(event.column, event.row),
-        };
+        let mouse = Mouse { kind, position: Position::new(event.column, event.row) };
         self.notice = None;
-        if let Some(key) =
-            frame::key_at(self, self.size, mouse.position).filter(|_| kind == MouseKind::Click)
+        if let Some(key) = frame::key_at(self, self.size, mouse.position).filter(|_| kind == MouseKind::Click)
         {
             self.key(key.into());
         } else if !self.dialogs.is_empty() {
@@ -102,9 +91,7 @@ impl App {
         let (screens, slots) = (ScreenId::ALL, self.slots());
         match action {
             Global::Go(screen) => self.visible = screen,
-            Global::NextScreen => {
-                self.visible = screens[(self.visible as usize + 1) % screens.len()]
-            }
+            Global::NextScreen => self.visible = screens[(self.visible as usize + 1) % screens.len()],
             Global::PreviousScreen => {
                 self.visible = screens[(self.visible as usize + screens.len() - 1) % screens.len()]
             }
@@ -126,14 +113,11 @@ impl App {
             }
             Global::LocateData => self.browse(Purpose::LocateData),
             Global::Recover => self.look_for_autosaves(Search::Asked),
-            Global::NextPalette => {
-                self.theme = Theme::new(self.theme.palette.next(), self.theme.ascii)
-            }
+            Global::NextPalette => self.theme = Theme::new(self.theme.palette.next(), self.theme.ascii),
             Global::Help => self.dialogs.push(Dialog::Help { top: 0 }),
             // A question that cannot be seen, or that was answered with another Ctrl-C.
             Global::Quit
-                if !Regions::fit(self.size)
-                    || self.dialogs.iter().any(Dialog::asks_about_quitting) =>
+                if !Regions::fit(self.size) || self.dialogs.iter().any(Dialog::asks_about_quitting) =>
             {
                 self.exit = Some(Exit::Forced);
             }
@@ -148,20 +132,14 @@ impl App {
     }
 
     fn nudge(&mut self, direction: Direction, choose: fn(&mut Penalties) -> &mut f64) {
-        let (Some(model), Some(dataset)) = (self.workspace.model(), self.workspace.dataset())
-        else {
+        let (Some(model), Some(dataset)) = (self.workspace.model(), self.workspace.dataset()) else {
             return self.show(Message::warning(self.workspace.why_no_data()));
         };
-        let mut penalties = Penalties {
-            mu1: model.mu1,
-            mu2: model.mu2,
-        };
+        let mut penalties = Penalties { mu1: model.mu1, mu2: model.mu2 };
         let value = choose(&mut penalties);
         *value = match (*value, direction) {
             (0.0, Direction::Down) => return,
-            (0.0, Direction::Up) => {
-                next_notch(FIRST_NOTCH * dataset.covariances.variance(0, 0), true)
-            }
+            (0.0, Direction::Up) => next_notch(FIRST_NOTCH * dataset.covariances.variance(0, 0), true),
             (value, _) => next_notch(value, direction == Direction::Up),
         };
         self.requests.push(Request::SetPenalties(penalties));

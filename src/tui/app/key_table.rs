@@ -79,17 +79,8 @@ pub fn global_hints() -> Vec<Hint> {
 
 /// The global keys, then each screen's.
 pub fn sections(screens: &Screens) -> Vec<Section> {
-    let own = ScreenId::ALL.map(|id| Section {
-        screen: Some(id),
-        rows: screens.get(id).hints(None),
-    });
-    [Section {
-        screen: None,
-        rows: global_hints(),
-    }]
-    .into_iter()
-    .chain(own)
-    .collect()
+    let own = ScreenId::ALL.map(|id| Section { screen: Some(id), rows: screens.get(id).hints(None) });
+    [Section { screen: None, rows: global_hints() }].into_iter().chain(own).collect()
 }
 
 #[cfg(test)]
@@ -108,10 +99,7 @@ mod tests {
             format!("| {keys} | {} |\n", hint.help)
         };
         let rows: String = section.rows.iter().map(row).collect();
-        format!(
-            "## {}\n\n| Key | Action |\n| --- | --- |\n{rows}",
-            section.title()
-        )
+        format!("## {}\n\n| Key | Action |\n| --- | --- |\n{rows}", section.title())
     }
 
     #[test]
@@ -119,11 +107,8 @@ mod tests {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/keys.md");
         let manual = std::fs::read_to_string(&path).unwrap();
         let (introduction, _) = manual.split_once(FIRST_TABLE).unwrap();
-        let expected = introduction.to_owned()
-            + &sections(&Screens::default())
-                .iter()
-                .map(markdown)
-                .join("\n");
+        let expected =
+            introduction.to_owned() + &sections(&Screens::default()).iter().map(markdown).join("\n");
         if std::env::var_os("UPDATE_DOCS").is_some() {
             return std::fs::write(path, expected).unwrap();
         }
@@ -143,9 +128,7 @@ mod tests {
             Global::NextScreen,
             Global::PreviousScreen,
         ];
-        let reserved = GLOBAL_KEYS
-            .iter()
-            .filter(|row| !may_be_hidden.contains(&row.action));
+        let reserved = GLOBAL_KEYS.iter().filter(|row| !may_be_hidden.contains(&row.action));
         let reserved = reserved.flat_map(|row| row.keys).collect_vec();
         for section in &sections(&Screens::default())[1..] {
             for key in section.rows.iter().flat_map(|row| row.keys) {

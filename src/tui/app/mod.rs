@@ -60,13 +60,7 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(
-        workspace: Workspace,
-        theme: Theme,
-        size: Rect,
-        launch: Launch,
-        subject: Subject,
-    ) -> Self {
+    pub fn new(workspace: Workspace, theme: Theme, size: Rect, launch: Launch, subject: Subject) -> Self {
         let mut app = Self {
             storage: Storage::new(workspace.state_folder.clone()),
             workspace,
@@ -96,9 +90,7 @@ impl App {
             Event::JobEnded(ticket, failure) => {
                 ticket.mark_ended();
                 self.errands.retain(JobHandle::is_running);
-                failure
-                    .into_iter()
-                    .for_each(|failure| self.show(Message::error(failure)));
+                failure.into_iter().for_each(|failure| self.show(Message::error(failure)));
             }
             Event::Tick => self.tick += 1,
             Event::AutosaveDue => self.storage.autosave(),
@@ -124,10 +116,7 @@ impl App {
     /// Returns what the user should be told.
     pub fn close(&mut self) -> Option<String> {
         let keep = self.exit != Some(Exit::Chosen) && self.is_unsaved();
-        self.storage.close(
-            keep.then(|| self.workspace.snapshot(self.visible))
-                .flatten(),
-        )
+        self.storage.close(keep.then(|| self.workspace.snapshot(self.visible)).flatten())
     }
 
     fn split(&mut self) -> (&mut Screens, Context<'_>) {
@@ -149,11 +138,9 @@ impl App {
             Report::Blocks(event) => screens.blocks.receive(event, &mut context),
             Report::Graphs(event) => screens.graphs.receive(event, &mut context),
             Report::Sweep(event) => screens.sweep.receive(event, &mut context),
-            Report::Run(event) => self
-                .workspace
-                .receive(event)
-                .into_iter()
-                .for_each(|message| self.show(message)),
+            Report::Run(event) => {
+                self.workspace.receive(event).into_iter().for_each(|message| self.show(message))
+            }
             Report::Session(event) => self.session_event(event),
             Report::Storage(event) => self.storage_event(event),
             Report::Settings(checked) => self.settings_checked(checked),
@@ -170,16 +157,13 @@ impl App {
             }
             self.workspace.attend(&mut self.jobs);
             let (screens, mut context) = self.split();
-            ScreenId::ALL
-                .into_iter()
-                .for_each(|id| screens.get_mut(id).catch_up(&mut context));
+            ScreenId::ALL.into_iter().for_each(|id| screens.get_mut(id).catch_up(&mut context));
             if self.requests.is_empty() {
                 break;
             }
         }
         self.workspace.attend(&mut self.jobs);
-        self.storage
-            .attend(&self.workspace, self.visible, &mut self.jobs);
+        self.storage.attend(&self.workspace, self.visible, &mut self.jobs);
     }
 
     fn carry_out(&mut self, request: Request) {
@@ -189,9 +173,7 @@ impl App {
             Request::Adopt(spec, dataset) => self.leave_for(Departure::Adopt(spec, dataset)),
             Request::OpenSession(path) => self.leave_for(Departure::Open(path)),
             Request::LocateData(path) => self.reattach(vec![path]),
-            Request::SetPenalties(penalties) => {
-                control::nudge(penalties, self.slots(), &mut self.workspace)
-            }
+            Request::SetPenalties(penalties) => control::nudge(penalties, self.slots(), &mut self.workspace),
             Request::SolveAt(model) => control::solve_at(model, &mut self.workspace),
             Request::SaveProgress => self.storage.save_progress(),
             Request::EditSettings(slots) => self.edit_settings(slots),
@@ -202,11 +184,7 @@ impl App {
 
     /// The slots whose runs the visible screen is about.
     fn slots(&self) -> &'static [Slot] {
-        if self.visible == ScreenId::Compare {
-            &Slot::SIDES
-        } else {
-            &[Slot::Current]
-        }
+        if self.visible == ScreenId::Compare { &Slot::SIDES } else { &[Slot::Current] }
     }
 
     fn show(&mut self, message: Message) {
@@ -223,15 +201,8 @@ impl App {
 
     fn ask_delete(&mut self, id: RunId) {
         if let Some(run) = self.workspace.runs.get(id) {
-            let text = format!(
-                "Delete the run “{}”, with its log and estimate?",
-                run.saved.name
-            );
-            self.ask(Question::new("Delete", text).or(
-                Key::Char('y'),
-                "delete",
-                Answer::Delete(id),
-            ));
+            let text = format!("Delete the run “{}”, with its log and estimate?", run.saved.name);
+            self.ask(Question::new("Delete", text).or(Key::Char('y'), "delete", Answer::Delete(id)));
         }
     }
 }

@@ -23,8 +23,7 @@ pub enum Search {
 
 pub fn is_autosave(path: &Path, folder: &StateFolder) -> bool {
     let folder = folder.path().canonicalize().ok();
-    path.parent()
-        .is_some_and(|parent| parent.ends_with("autosave") && parent.parent() == folder.as_deref())
+    path.parent().is_some_and(|parent| parent.ends_with("autosave") && parent.parent() == folder.as_deref())
 }
 
 fn age(autosave: &Recoverable) -> String {
@@ -38,43 +37,22 @@ fn age(autosave: &Recoverable) -> String {
 }
 
 fn question(autosave: &Recoverable, session: &Session) -> Question {
-    let runs = counted(
-        session
-            .runs
-            .iter()
-            .filter(|run| run.estimate.is_some())
-            .count(),
-        "run",
-    );
-    let sweep = if session.sweep.is_some() {
-        " and a sweep"
-    } else {
-        ""
-    };
-    let text = format!(
-        "Work on {} was left unsaved {} ago, with {runs}{sweep}.",
-        session.title,
-        age(autosave)
-    );
-    Question::new("Recover", text)
-        .or(
-            Key::Char('y'),
-            "recover",
-            Answer::Recover(autosave.path.clone()),
-        )
-        .or(
-            Key::Char('D'),
-            "delete it",
-            Answer::DeleteAutosave(autosave.path.clone()),
-        )
+    let runs = counted(session.runs.iter().filter(|run| run.estimate.is_some()).count(), "run");
+    let sweep = if session.sweep.is_some() { " and a sweep" } else { "" };
+    let text =
+        format!("Work on {} was left unsaved {} ago, with {runs}{sweep}.", session.title, age(autosave));
+    Question::new("Recover", text).or(Key::Char('y'), "recover", Answer::Recover(autosave.path.clone())).or(
+        Key::Char('D'),
+        "delete it",
+        Answer::DeleteAutosave(autosave.path.clone()),
+    )
 }
 
 fn search(folder: &StateFolder, wanted: &Search, job: &Job) {
     job.send(StorageEvent::Recent(folder.recent()));
     let autosaves = folder.recoverable();
-    let mut readable = autosaves
-        .iter()
-        .filter_map(|autosave| Some((autosave, session::read(&autosave.path).ok()?)));
+    let mut readable =
+        autosaves.iter().filter_map(|autosave| Some((autosave, session::read(&autosave.path).ok()?)));
     let found = match wanted {
         Search::Asked | Search::Any => readable.next(),
         Search::Of(None) => None,
@@ -84,9 +62,7 @@ fn search(folder: &StateFolder, wanted: &Search, job: &Job) {
         (Some((autosave, session)), _) => job.send(question(autosave, &session)),
         (None, Search::Asked) => job.send(Message::info("There is no unsaved work to recover.")),
         (None, Search::Of(_)) if !autosaves.is_empty() => {
-            job.send(Message::info(
-                "Unsaved work from an earlier time was found. Ctrl-R recovers it.",
-            ));
+            job.send(Message::info("Unsaved work from an earlier time was found. Ctrl-R recovers it."));
         }
         (None, _) => {}
     }
@@ -95,8 +71,7 @@ fn search(folder: &StateFolder, wanted: &Search, job: &Job) {
 impl App {
     pub(super) fn look_for_autosaves(&mut self, wanted: Search) {
         if let Some(folder) = self.workspace.state_folder.clone() {
-            self.errands
-                .push(self.jobs.push(move |job| search(&folder, &wanted, job)));
+            self.errands.push(self.jobs.push(move |job| search(&folder, &wanted, job)));
         }
     }
 
@@ -105,13 +80,12 @@ impl App {
         let Some(folder) = self.workspace.state_folder.clone() else {
             return;
         };
-        self.errands
-            .push(self.jobs.push(move |job| match SessionFile::create(&path) {
-                Ok(file) => {
-                    file.discard();
-                    search(&folder, &Search::Any, job);
-                }
-                Err(error) => job.send(Message::error(error.to_string())),
-            }));
+        self.errands.push(self.jobs.push(move |job| match SessionFile::create(&path) {
+            Ok(file) => {
+                file.discard();
+                search(&folder, &Search::Any, job);
+            }
+            Err(error) => job.send(Message::error(error.to_string())),
+        }));
     }
 }

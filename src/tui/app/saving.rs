@@ -15,8 +15,7 @@ use crate::tui::widgets::format::{file_stem, typed_path};
 pub const SESSION_EXTENSION: &str = "ron";
 
 pub fn is_session(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case(SESSION_EXTENSION))
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(SESSION_EXTENSION))
 }
 
 /// Relative to the working folder when it is inside it.
@@ -41,7 +40,8 @@ impl App {
             Some(path) => shortened(path).to_string(),
             None => format!("{}.{SESSION_EXTENSION}", file_stem(&session.title)),
         };
-        let help = "Holds the settings, every run and the sweep. It refers to the data file without copying it.";
+        let help =
+            "Holds the settings, every run and the sweep. It refers to the data file without copying it.";
         let form = Form::new("Save the session").with_text((), "File", suggestion, help);
         self.dialogs.push(Dialog::SaveAs { form, then });
     }
@@ -58,8 +58,7 @@ impl App {
         }
         // Sessions are recognised by their extension, and no data file is ever replaced by one.
         if !is_session(&path) {
-            path.as_mut_os_string()
-                .push(format!(".{SESSION_EXTENSION}"));
+            path.as_mut_os_string().push(format!(".{SESSION_EXTENSION}"));
         }
         self.storage.save(Destination::File(path), then.take());
         Ok(())
@@ -71,36 +70,25 @@ impl App {
             StorageEvent::Unclaimed(error) => {
                 self.show(Message::warning(format!("Opened, but {error} (S).")))
             }
-            StorageEvent::Saved { revision, .. }
-                if !self.storage.concerns_open_session(revision) => {}
-            StorageEvent::Saved {
-                destination,
-                revision,
-                result,
-                then,
-            } => match result {
+            StorageEvent::Saved { revision, .. } if !self.storage.concerns_open_session(revision) => {}
+            StorageEvent::Saved { destination, revision, result, then } => match result {
                 Ok(Saved::Own(path)) => {
                     self.storage.mark_saved(&path, revision);
                     if !destination.is_automatic() {
                         self.show(Message::info(format!("Saved {}", shortened(&path))));
                     }
-                    then.into_iter()
-                        .for_each(|departure| self.depart(departure));
+                    then.into_iter().for_each(|departure| self.depart(departure));
                 }
                 Ok(Saved::Exists(path)) => {
-                    let question = Question::new(
-                        "Save the session",
-                        format!("{} exists. Replace it?", path.display()),
-                    );
+                    let question =
+                        Question::new("Save the session", format!("{} exists. Replace it?", path.display()));
                     self.ask(question.or(Key::Char('y'), "replace", Answer::Replace(path, then)));
                 }
                 Ok(Saved::Autosave(_, None) | Saved::Nowhere) => {}
                 Ok(Saved::Autosave(_, Some(error))) => {
                     self.warn_once("Progress goes to the autosave instead", &error)
                 }
-                Err(error) if destination.is_automatic() => {
-                    self.warn_once("Autosave is not working", &error)
-                }
+                Err(error) if destination.is_automatic() => self.warn_once("Autosave is not working", &error),
                 Err(error) => self.show(Message::error(format!(
                     "{error}\n\nThe work is still here. S saves it elsewhere."
                 ))),

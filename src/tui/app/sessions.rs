@@ -57,11 +57,7 @@ pub struct Sessions {
 
 impl Sessions {
     pub fn new(launch: Launch) -> Self {
-        Self {
-            launch,
-            arriving: None,
-            reattaching: None,
-        }
+        Self { launch, arriving: None, reattaching: None }
     }
 }
 
@@ -74,43 +70,23 @@ pub struct OpenedSession {
 impl OpenedSession {
     pub fn read(path: &Path, state_folder: Option<&StateFolder>) -> Result<Self, SessionError> {
         let (file, mut session) = session::open(path)?;
-        let files = if state_folder
-            .is_some_and(|folder| super::recovery::is_autosave(file.path(), folder))
-        {
-            let recovered_for = session
-                .autosave_of
-                .take()
-                .filter(|own| !is_newer(own, file.path()));
-            Files {
-                own: None,
-                autosave: Some(file),
-                recovered_for,
-            }
+        let files = if state_folder.is_some_and(|folder| super::recovery::is_autosave(file.path(), folder)) {
+            let recovered_for = session.autosave_of.take().filter(|own| !is_newer(own, file.path()));
+            Files { own: None, autosave: Some(file), recovered_for }
         } else {
-            Files {
-                own: Some(file),
-                ..Files::default()
-            }
+            Files { own: Some(file), ..Files::default() }
         };
         let mut runs = std::mem::take(&mut session.runs);
         if runs.is_empty() {
             runs.extend(session.sweep_winner());
         }
-        Ok(Self {
-            session,
-            runs: runs.into_iter().map(IndexedRun::from).collect(),
-            files,
-        })
+        Ok(Self { session, runs: runs.into_iter().map(IndexedRun::from).collect(), files })
     }
 }
 
 /// Recovered work must not be saved over a file that has moved on since.
 fn is_newer(path: &Path, than: &Path) -> bool {
-    let modified = |path: &Path| {
-        path.metadata()
-            .and_then(|metadata| metadata.modified())
-            .ok()
-    };
+    let modified = |path: &Path| path.metadata().and_then(|metadata| metadata.modified()).ok();
     modified(path) > modified(than)
 }
 
@@ -156,13 +132,12 @@ impl App {
             Departure::Adopt(spec, dataset) => self.create(*spec, dataset),
             Departure::Open(path) => {
                 let state_folder = self.workspace.state_folder.clone();
-                self.sessions.arriving =
-                    Some(self.jobs.push(move |job| {
-                        match OpenedSession::read(&path, state_folder.as_ref()) {
-                            Ok(opened) => job.send(SessionEvent::Opened(Box::new(opened))),
-                            Err(error) => job.send(Message::error(error.to_string())),
-                        }
-                    }));
+                self.sessions.arriving = Some(self.jobs.push(move |job| {
+                    match OpenedSession::read(&path, state_folder.as_ref()) {
+                        Ok(opened) => job.send(SessionEvent::Opened(Box::new(opened))),
+                        Err(error) => job.send(Message::error(error.to_string())),
+                    }
+                }));
             }
         }
     }
@@ -171,10 +146,7 @@ impl App {
         let mut launch = self.sessions.launch.clone();
         if self.workspace.session().is_some() {
             // The model's flags were meant for the first data, in its units.
-            launch = Launch {
-                solver: launch.solver,
-                ..Launch::default()
-            };
+            launch = Launch { solver: launch.solver, ..Launch::default() };
         }
         if spec.source == Source::Demo {
             // Its log has the most to show, and the demo is small enough for it.
@@ -201,38 +173,21 @@ impl App {
         match event {
             SessionEvent::Created(session, dataset) => {
                 let first = self.workspace.session().is_none();
-                let warning = dataset
-                    .notes
-                    .iter()
-                    .find(|note| note.is_warning())
-                    .map(|note| note.text.clone());
-                self.replace(
-                    *session,
-                    Vec::new(),
-                    Files::default(),
-                    DataState::Ready(dataset),
-                );
+                let warning =
+                    dataset.notes.iter().find(|note| note.is_warning()).map(|note| note.text.clone());
+                self.replace(*session, Vec::new(), Files::default(), DataState::Ready(dataset));
                 if first && self.visible == ScreenId::Data && !self.takes_text() {
                     self.visible = ScreenId::Solve;
-                    warning.into_iter().for_each(|text| {
-                        self.show(Message::warning(format!("{text} (more on screen 1)")))
-                    });
+                    warning
+                        .into_iter()
+                        .for_each(|text| self.show(Message::warning(format!("{text} (more on screen 1)"))));
                 }
             }
             SessionEvent::Opened(opened) => self.install(*opened),
             SessionEvent::Reattached(Ok((spec, dataset))) => {
-                if self
-                    .workspace
-                    .session()
-                    .is_some_and(|session| session.spec != spec)
-                {
-                    self.workspace
-                        .session_mut()
-                        .into_iter()
-                        .for_each(|session| session.spec = spec.clone());
-                    self.show(Message::info(
-                        "This is the session's data. Its work can go on.",
-                    ));
+                if self.workspace.session().is_some_and(|session| session.spec != spec) {
+                    self.workspace.session_mut().into_iter().for_each(|session| session.spec = spec.clone());
+                    self.show(Message::info("This is the session's data. Its work can go on."));
                 }
                 self.workspace.set_data(DataState::Ready(dataset));
             }
@@ -252,8 +207,7 @@ impl App {
 
     fn replace(&mut self, session: Session, runs: Vec<IndexedRun>, files: Files, data: DataState) {
         if self.workspace.session().is_some() {
-            self.dialogs
-                .retain(|dialog| matches!(dialog, Dialog::Error(_)));
+            self.dialogs.retain(|dialog| matches!(dialog, Dialog::Error(_)));
         }
         self.screens.reset();
         self.sessions.reattaching = None;
@@ -261,20 +215,9 @@ impl App {
         self.storage.switch(files, self.workspace.revision());
     }
 
-    fn install(
-        &mut self,
-        OpenedSession {
-            session,
-            runs,
-            files,
-        }: OpenedSession,
-    ) {
+    fn install(&mut self, OpenedSession { session, runs, files }: OpenedSession) {
         let named = |id: &ScreenId| {
-            session
-                .view
-                .screen
-                .as_ref()
-                .is_some_and(|name| id.title().eq_ignore_ascii_case(name))
+            session.view.screen.as_ref().is_some_and(|name| id.title().eq_ignore_ascii_case(name))
         };
         let fitting = match &session {
             Session { sweep: Some(_), .. } => ScreenId::Sweep,
@@ -288,11 +231,7 @@ impl App {
 
     /// Reads the session's data from where it was, or from `places`.
     pub(super) fn reattach(&mut self, places: Vec<PathBuf>) {
-        let Some(session) = self
-            .workspace
-            .session()
-            .filter(|_| self.workspace.dataset().is_none())
-            .cloned()
+        let Some(session) = self.workspace.session().filter(|_| self.workspace.dataset().is_none()).cloned()
         else {
             return;
         };
@@ -300,9 +239,7 @@ impl App {
         self.sessions.reattaching = Some(self.jobs.push(move |job| {
             let found = session.reattach(&places, &LoadProgress::default());
             let found = found.map(|(spec, dataset)| (spec, Arc::new(dataset)));
-            job.send(SessionEvent::Reattached(
-                found.map_err(|error| error.to_string()),
-            ));
+            job.send(SessionEvent::Reattached(found.map_err(|error| error.to_string())));
         }));
     }
 }

@@ -101,16 +101,28 @@ impl SettingsForm {
             _ => "Settings of both sides",
         };
         let mut form = Form::new(title)
-            .with_text(Field::Mu1, "μ₁", exact(model.mu1), "The penalty on each edge, in the units of the covariances. Larger gives fewer edges.")
-            .with_text(Field::Mu2, "μ₂", exact(model.mu2), "The penalty that draws the classes together. 0 fits them separately.")
-            .with_text(Field::Tolerance, "Tolerance", exact(settings.tolerance), "A run has converged when its KKT residual and duality gap are both at most this.");
+            .with_text(
+                Field::Mu1,
+                "μ₁",
+                exact(model.mu1),
+                "The penalty on each edge, in the units of the covariances. Larger gives fewer edges.",
+            )
+            .with_text(
+                Field::Mu2,
+                "μ₂",
+                exact(model.mu2),
+                "The penalty that draws the classes together. 0 fits them separately.",
+            )
+            .with_text(
+                Field::Tolerance,
+                "Tolerance",
+                exact(settings.tolerance),
+                "A run has converged when its KKT residual and duality gap are both at most this.",
+            );
         if slots.len() == 1 {
             form = with_solver(form, &settings);
         }
-        let seconds = settings
-            .time_limit
-            .map(|limit| exact(limit.as_secs_f64()))
-            .unwrap_or_default();
+        let seconds = settings.time_limit.map(|limit| exact(limit.as_secs_f64())).unwrap_or_default();
         let form = form
             .with_text(
                 Field::MaxIterations,
@@ -124,13 +136,7 @@ impl SettingsForm {
                 seconds,
                 "Seconds of solver time. Empty for no limit.",
             );
-        Self {
-            form: with_model_options(form, &model),
-            slots,
-            model,
-            settings,
-            checking: None,
-        }
+        Self { form: with_model_options(form, &model), slots, model, settings, checking: None }
     }
 
     pub fn key(&mut self, key: KeyEvent) -> Outcome {
@@ -138,11 +144,7 @@ impl SettingsForm {
         self.form.key(key)
     }
 
-    fn read<T>(
-        &self,
-        field: Field,
-        parse: fn(&str) -> Result<T, &'static str>,
-    ) -> Result<T, Invalid<Field>> {
+    fn read<T>(&self, field: Field, parse: fn(&str) -> Result<T, &'static str>) -> Result<T, Invalid<Field>> {
         parse(self.form.text(field)).map_err(|reason| Invalid::new(field, reason))
     }
 
@@ -169,14 +171,10 @@ impl SettingsForm {
     fn read_settings(&self) -> Result<Settings, Invalid<Field>> {
         let mut settings = self.settings.clone();
         settings.tolerance = self.read(Field::Tolerance, parse_tolerance)?;
-        settings
-            .validate()
-            .map_err(|error| Invalid::new(Field::Tolerance, error))?;
+        settings.validate().map_err(|error| Invalid::new(Field::Tolerance, error))?;
         settings.max_iterations = self.read(Field::MaxIterations, parse_count)?;
         let limited = !self.form.text(Field::TimeLimit).is_empty();
-        settings.time_limit = limited
-            .then(|| self.read(Field::TimeLimit, parse_seconds))
-            .transpose()?;
+        settings.time_limit = limited.then(|| self.read(Field::TimeLimit, parse_seconds)).transpose()?;
         if self.slots.len() == 1 {
             settings.solver = SolverKind::ALL[self.form.chosen(Field::Solver)];
             settings.paper = self.form.is_on(Field::Paper);
@@ -199,8 +197,7 @@ fn check(
 ) -> Result<Model, Invalid<Field>> {
     if let Some(path) = factors {
         let factors = read_pair_factors(&typed_path(&path), covariances.variables());
-        model.pair_factors =
-            Arc::new(factors.map_err(|error| Invalid::new(Field::PairFactors, error))?);
+        model.pair_factors = Arc::new(factors.map_err(|error| Invalid::new(Field::PairFactors, error))?);
     }
     Problem::new(covariances, model.clone()).map_err(|error| Invalid::new(Field::Mu1, error))?;
     Ok(model)
@@ -209,11 +206,7 @@ fn check(
 impl App {
     pub(super) fn edit_settings(&mut self, slots: &'static [Slot]) {
         let workspace = &self.workspace;
-        match (
-            workspace.dataset(),
-            workspace.model(),
-            workspace.runs.shown(slots[0]),
-        ) {
+        match (workspace.dataset(), workspace.model(), workspace.runs.shown(slots[0])) {
             (Some(_), Some(model), Some(run)) => {
                 let form = SettingsForm::new(slots, model.clone(), run.saved.settings.clone());
                 self.dialogs.push(Dialog::Settings(form));
@@ -224,16 +217,11 @@ impl App {
 
     /// The form stays open until `settings_checked` has the answer.
     pub(super) fn check_settings(&mut self, open: &mut SettingsForm) {
-        let Some(covariances) = self
-            .workspace
-            .dataset()
-            .map(|dataset| dataset.covariances.clone())
-        else {
+        let Some(covariances) = self.workspace.dataset().map(|dataset| dataset.covariances.clone()) else {
             return;
         };
-        let read = open
-            .read_model(covariances.classes().len())
-            .and_then(|model| Ok((model, open.read_settings()?)));
+        let read =
+            open.read_model(covariances.classes().len()).and_then(|model| Ok((model, open.read_settings()?)));
         let (model, settings) = match read {
             Ok(both) => both,
             Err(invalid) => return open.form.reject(invalid),
@@ -241,18 +229,12 @@ impl App {
         let file = open.form.text(Field::PairFactors);
         let factors = (file != kept_factors(&model)).then(|| file.to_owned());
         open.checking = Some(self.jobs.push(move |job| {
-            job.send(CheckedSettings(
-                check(model, factors, covariances).map(|model| (model, settings)),
-            ));
+            job.send(CheckedSettings(check(model, factors, covariances).map(|model| (model, settings))));
         }));
     }
 
     pub(super) fn settings_checked(&mut self, CheckedSettings(result): CheckedSettings) {
-        let Some(index) = self
-            .dialogs
-            .iter()
-            .position(|dialog| matches!(dialog, Dialog::Settings(_)))
-        else {
+        let Some(index) = self.dialogs.iter().position(|dialog| matches!(dialog, Dialog::Settings(_))) else {
             return;
         };
         let Dialog::Settings(open) = &mut self.dialogs[index] else {
@@ -266,19 +248,11 @@ impl App {
         self.dialogs.remove(index);
         self.workspace.set_model(model);
         // Both sides of a comparison always get the same model and limits.
-        let affected = if edited == [Slot::Current] {
-            edited
-        } else {
-            &Slot::SIDES
-        };
+        let affected = if edited == [Slot::Current] { edited } else { &Slot::SIDES };
         for &slot in affected {
             let mut settings = settings.clone();
-            if let Some(own) = self
-                .workspace
-                .runs
-                .shown(slot)
-                .map(|run| &run.saved.settings)
-                .filter(|_| edited != [slot])
+            if let Some(own) =
+                self.workspace.runs.shown(slot).map(|run| &run.saved.settings).filter(|_| edited != [slot])
             {
                 (settings.solver, settings.paper, settings.screening) =
                     (own.solver, own.paper, own.screening);

@@ -73,8 +73,7 @@ struct Disk {
 
 impl Disk {
     fn save(&mut self, destination: &Destination, session: Session) -> Result<Saved, SessionError> {
-        let is_own =
-            |own: &SessionFile, path: &Path| resolve(path).is_ok_and(|path| path == own.path());
+        let is_own = |own: &SessionFile, path: &Path| resolve(path).is_ok_and(|path| path == own.path());
         let own = match (destination, &mut self.files.own) {
             (Destination::Autosave, _) | (Destination::Progress, None) => {
                 return self.autosave(session, None);
@@ -101,11 +100,7 @@ impl Disk {
         Ok(Saved::Own(path))
     }
 
-    fn autosave(
-        &mut self,
-        mut session: Session,
-        cause: Option<SessionError>,
-    ) -> Result<Saved, SessionError> {
+    fn autosave(&mut self, mut session: Session, cause: Option<SessionError>) -> Result<Saved, SessionError> {
         session.autosave_of = self.files.own.as_ref().map(|own| own.path().to_owned());
         let file = match (&mut self.files.autosave, &self.state_folder) {
             (Some(file), _) => file,
@@ -161,11 +156,7 @@ pub struct Storage {
 
 impl Storage {
     pub fn new(state_folder: Option<StateFolder>) -> Self {
-        let disk = Disk {
-            files: Files::default(),
-            state_folder,
-            closed: false,
-        };
+        let disk = Disk { files: Files::default(), state_folder, closed: false };
         Self {
             path: None,
             failing: false,
@@ -204,18 +195,12 @@ impl Storage {
     }
 
     fn is_queued(&self, wanted: &Destination) -> bool {
-        self.tasks
-            .iter()
-            .any(|task| matches!(task, Task::Save(destination, _) if destination == wanted))
+        self.tasks.iter().any(|task| matches!(task, Task::Save(destination, _) if destination == wanted))
     }
 
     /// Lets go of the last session's files in favour of those of the one at `revision`.
     pub fn switch(&mut self, files: Files, revision: u64) {
-        self.path = files
-            .own
-            .as_ref()
-            .map(|own| own.path().to_owned())
-            .or(files.recovered_for.clone());
+        self.path = files.own.as_ref().map(|own| own.path().to_owned()).or(files.recovered_for.clone());
         self.saved = files.autosave.is_none().then_some(revision);
         (self.opened, self.attempted, self.failing) = (revision, revision, false);
         self.tasks = [Task::Switch(files)].into();
@@ -257,12 +242,7 @@ impl Storage {
                         if !automatic {
                             disk.remember_own(job);
                         }
-                        job.send(StorageEvent::Saved {
-                            destination,
-                            revision,
-                            result,
-                            then,
-                        });
+                        job.send(StorageEvent::Saved { destination, revision, result, then });
                     });
                     if automatic {
                         rest((began.elapsed() * REST_FACTOR).min(LONGEST_REST), job);
@@ -274,19 +254,9 @@ impl Storage {
 
     /// Waits for a save under way, then keeps `unsaved` for recovery or discards the autosave.
     pub fn close(&mut self, unsaved: Option<Session>) -> Option<String> {
-        let for_own_file = [
-            Some(Destination::Progress),
-            self.path.clone().map(Destination::File),
-        ];
-        let was_due = for_own_file
-            .iter()
-            .flatten()
-            .any(|destination| self.is_queued(destination));
-        let destination = if was_due {
-            Destination::Progress
-        } else {
-            Destination::Autosave
-        };
+        let for_own_file = [Some(Destination::Progress), self.path.clone().map(Destination::File)];
+        let was_due = for_own_file.iter().flatten().any(|destination| self.is_queued(destination));
+        let destination = if was_due { Destination::Progress } else { Destination::Autosave };
         let mut disk = self.disk.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(Task::Switch(files)) = self.tasks.pop_front() {
             let _ = disk.switch(files);
@@ -296,14 +266,11 @@ impl Storage {
                 disk.discard_autosave();
                 None
             }
-            Some(Ok(Saved::Autosave(path, _))) => Some(format!(
-                "unsaved work is kept in {}; run cmggm-tui to recover it",
-                path.display()
-            )),
-            Some(Ok(Saved::Own(path))) => Some(format!("saved {}", path.display())),
-            Some(Ok(_)) => {
-                Some("unsaved work could not be kept: set CMGGM_STATE_DIR to a folder".to_owned())
+            Some(Ok(Saved::Autosave(path, _))) => {
+                Some(format!("unsaved work is kept in {}; run cmggm-tui to recover it", path.display()))
             }
+            Some(Ok(Saved::Own(path))) => Some(format!("saved {}", path.display())),
+            Some(Ok(_)) => Some("unsaved work could not be kept: set CMGGM_STATE_DIR to a folder".to_owned()),
             Some(Err(error)) => Some(format!("unsaved work could not be kept: {error}")),
         };
         (disk.files, disk.closed) = (Files::default(), true);

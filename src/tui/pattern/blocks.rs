@@ -68,12 +68,7 @@ pub struct BlockPicture<'a> {
 
 impl<'a> BlockPicture<'a> {
     pub fn new(partition: &'a Partition, theme: &'a Theme) -> Self {
-        Self {
-            partition,
-            theme,
-            progress: &[],
-            selected: None,
-        }
+        Self { partition, theme, progress: &[], selected: None }
     }
 
     /// The state of each block, in the partition's order.
@@ -113,11 +108,7 @@ impl Widget for BlockPicture<'_> {
         let mut fills = vec![None; area.area() as usize];
         for (block, positions) in positions(self.partition).enumerate() {
             let fill = Some(self.fill(block, positions.len()));
-            for cell in canvas
-                .area_of(&positions, &positions)
-                .unwrap_or_default()
-                .positions()
-            {
+            for cell in canvas.area_of(&positions, &positions).unwrap_or_default().positions() {
                 fills[index(cell)] = fills[index(cell)].max(fill);
             }
         }
@@ -125,8 +116,7 @@ impl Widget for BlockPicture<'_> {
             let cell = &mut buffer[position];
             cell.set_bg(shade(self.theme, 233, 255));
             if let Some(fill) = fill {
-                cell.set_char(fill.glyph(self.theme))
-                    .set_fg(fill.color(self.theme));
+                cell.set_char(fill.glyph(self.theme)).set_fg(fill.color(self.theme));
             }
         }
     }

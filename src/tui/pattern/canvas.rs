@@ -66,8 +66,7 @@ impl Axis {
 
     /// The positions drawn at a dot: the inverse of [`Self::dots_of`].
     pub fn positions_at(&self, dot: usize) -> Range<usize> {
-        let first_from =
-            |dot: usize| self.positions.start + (dot * self.positions.len()).div_ceil(self.dots);
+        let first_from = |dot: usize| self.positions.start + (dot * self.positions.len()).div_ceil(self.dots);
         let end = first_from(dot + 1);
         first_from(dot).min(end - 1)..end
     }
@@ -103,11 +102,7 @@ impl Canvas {
             2 * side,
             side,
         );
-        Some(Self {
-            area,
-            cells,
-            viewport,
-        })
+        Some(Self { area, cells, viewport })
     }
 
     pub fn cells(&self) -> Cells {
@@ -127,39 +122,23 @@ impl Canvas {
     }
 
     pub(super) fn down(&self) -> Axis {
-        Axis {
-            positions: self.viewport.rows(),
-            dots: usize::from(self.area.height) * self.cells.dots_down(),
-        }
+        Axis { positions: self.viewport.rows(), dots: usize::from(self.area.height) * self.cells.dots_down() }
     }
 
     /// The screen lines that show some of these rows of the matrix.
     pub fn lines_of(&self, rows: &Range<usize>) -> Option<Range<u16>> {
-        Some(cells_of(
-            self.down().dots_covering(rows)?,
-            self.cells.dots_down(),
-            self.area.y,
-        ))
+        Some(cells_of(self.down().dots_covering(rows)?, self.cells.dots_down(), self.area.y))
     }
 
     /// The screen columns that show some of these columns of the matrix.
     pub fn columns_of(&self, cols: &Range<usize>) -> Option<Range<u16>> {
-        Some(cells_of(
-            self.across().dots_covering(cols)?,
-            self.cells.dots_across(),
-            self.area.x,
-        ))
+        Some(cells_of(self.across().dots_covering(cols)?, self.cells.dots_across(), self.area.x))
     }
 
     /// The cells that show some of a rectangle of the matrix.
     pub(super) fn area_of(&self, rows: &Range<usize>, cols: &Range<usize>) -> Option<Rect> {
         let (lines, columns) = (self.lines_of(rows)?, self.columns_of(cols)?);
-        Some(Rect::new(
-            columns.start,
-            lines.start,
-            columns.end - columns.start,
-            lines.end - lines.start,
-        ))
+        Some(Rect::new(columns.start, lines.start, columns.end - columns.start, lines.end - lines.start))
     }
 
     pub(super) fn area_of_spot(&self, spot: Spot) -> Option<Rect> {
@@ -174,14 +153,7 @@ impl Canvas {
         };
         self.area.contains(cell).then(|| {
             let rows = positions(self.down(), cell.y - self.area.y, self.cells.dots_down());
-            (
-                rows,
-                positions(
-                    self.across(),
-                    cell.x - self.area.x,
-                    self.cells.dots_across(),
-                ),
-            )
+            (rows, positions(self.across(), cell.x - self.area.x, self.cells.dots_across()))
         })
     }
 }

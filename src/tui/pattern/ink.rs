@@ -30,14 +30,7 @@ pub struct Dot {
 impl Dot {
     /// A partial correlation, or a difference of two.
     pub fn signed(value: f64) -> Self {
-        Self {
-            ink: if value < 0.0 {
-                Ink::Negative
-            } else {
-                Ink::Positive
-            },
-            strength: value.abs() as f32,
-        }
+        Self { ink: if value < 0.0 { Ink::Negative } else { Ink::Positive }, strength: value.abs() as f32 }
     }
 
     /// A dot without a magnitude. Mistakes cover right edges, and any edge covers the diagonal.
@@ -53,9 +46,7 @@ impl Dot {
 
     /// One dot for each step of the colour scale, weakest first.
     pub fn scale(ink: Ink) -> impl DoubleEndedIterator<Item = Self> {
-        std::iter::once(0.0)
-            .chain(STRENGTH_STEPS)
-            .map(move |strength| Self { ink, strength })
+        std::iter::once(0.0).chain(STRENGTH_STEPS).map(move |strength| Self { ink, strength })
     }
 
     fn level(self) -> usize {
@@ -63,11 +54,7 @@ impl Dot {
     }
 
     pub(super) fn stronger(self, other: Self) -> Self {
-        if other.strength > self.strength {
-            other
-        } else {
-            self
-        }
+        if other.strength > self.strength { other } else { self }
     }
 
     pub fn glyph(self) -> char {

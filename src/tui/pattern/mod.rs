@@ -40,31 +40,16 @@ pub struct Pattern {
 
 impl Pattern {
     pub fn new(order: Arc<Order>, edges: impl IntoIterator<Item = (Pair, Dot)>) -> Self {
-        let marks = edges
-            .into_iter()
-            .map(|(pair, dot)| Mark {
-                spot: order.spot(pair),
-                dot,
-            })
-            .collect();
+        let marks = edges.into_iter().map(|(pair, dot)| Mark { spot: order.spot(pair), dot }).collect();
         Self { order, marks }
     }
 
     /// The partial correlations of one class, block by block.
     pub fn of_class(estimate: &Estimate, class: usize) -> Self {
-        let edges = estimate
-            .edges()
-            .filter(|edge| edge.values[class] != 0.0)
-            .map(|edge| {
-                let pair = Pair {
-                    row: edge.row,
-                    col: edge.col,
-                };
-                (
-                    pair,
-                    Dot::signed(estimate.partial_correlation(&edge, class)),
-                )
-            });
+        let edges = estimate.edges().filter(|edge| edge.values[class] != 0.0).map(|edge| {
+            let pair = Pair { row: edge.row, col: edge.col };
+            (pair, Dot::signed(estimate.partial_correlation(&edge, class)))
+        });
         Self::new(Arc::new(Order::by_block(estimate.partition())), edges)
     }
 
@@ -74,15 +59,10 @@ impl Pattern {
 
     /// Where the strongest edge is in a rectangle of the matrix.
     pub fn strongest_in(&self, rows: &Range<usize>, cols: &Range<usize>) -> Option<Spot> {
-        let both_sides = self
-            .marks
-            .iter()
-            .flat_map(|mark| [(mark.spot, mark.dot), (mark.spot.mirrored(), mark.dot)]);
-        let inside =
-            both_sides.filter(|(spot, _)| rows.contains(&spot.row) && cols.contains(&spot.col));
-        inside
-            .max_by(|(_, a), (_, b)| a.strength.total_cmp(&b.strength))
-            .map(|(spot, _)| spot)
+        let both_sides =
+            self.marks.iter().flat_map(|mark| [(mark.spot, mark.dot), (mark.spot.mirrored(), mark.dot)]);
+        let inside = both_sides.filter(|(spot, _)| rows.contains(&spot.row) && cols.contains(&spot.col));
+        inside.max_by(|(_, a), (_, b)| a.strength.total_cmp(&b.strength)).map(|(spot, _)| spot)
     }
 }
 

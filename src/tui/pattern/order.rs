@@ -28,12 +28,7 @@ impl Order {
     }
 
     pub fn by_block(partition: &Partition) -> Self {
-        Self::of_groups(
-            partition
-                .blocks()
-                .iter()
-                .map(|block| (block.as_slice(), None)),
-        )
+        Self::of_groups(partition.blocks().iter().map(|block| (block.as_slice(), None)))
     }
 
     /// One group per label, and the unlabelled variables last.
@@ -45,9 +40,7 @@ impl Order {
         }
         let groups = members.iter().enumerate();
         Self::of_groups(
-            groups.map(|(label, members)| {
-                (members.as_slice(), annotation.labels.get(label).cloned())
-            }),
+            groups.map(|(label, members)| (members.as_slice(), annotation.labels.get(label).cloned())),
         )
     }
 
@@ -70,11 +63,7 @@ impl Order {
         for (position, &variable) in variables.iter().enumerate() {
             positions[variable] = position;
         }
-        Self {
-            variables,
-            positions,
-            groups,
-        }
+        Self { variables, positions, groups }
     }
 
     pub fn size(&self) -> usize {
@@ -90,10 +79,7 @@ impl Order {
     }
 
     pub fn spot(&self, pair: Pair) -> Spot {
-        Spot {
-            row: self.positions[pair.row],
-            col: self.positions[pair.col],
-        }
+        Spot { row: self.positions[pair.row], col: self.positions[pair.col] }
     }
 
     /// The groups of two or more variables.

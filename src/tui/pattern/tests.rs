@@ -10,9 +10,7 @@ use crate::model::Partition;
 use crate::tui::theme::{Palette, Theme};
 
 fn pattern(size: usize, edges: &[(usize, usize, f64)]) -> Pattern {
-    let edges = edges
-        .iter()
-        .map(|&(row, col, value)| (Pair::new(row, col), Dot::signed(value)));
+    let edges = edges.iter().map(|&(row, col, value)| (Pair::new(row, col), Dot::signed(value)));
     Pattern::new(Arc::new(Order::as_read(size)), edges)
 }
 
@@ -30,45 +28,24 @@ fn lines(buffer: &Buffer) -> Vec<String> {
 #[test]
 fn without_colour_signs_and_strengths_are_characters() {
     let pattern = pattern(4, &[(0, 1, 0.5), (0, 2, 0.01), (1, 3, -0.3), (2, 3, -0.05)]);
-    let buffer = drawn(
-        PatternView::new(&pattern, &Theme::new(Palette::Mono, false)),
-        8,
-        4,
-    );
-    assert_eq!(
-        lines(&buffer),
-        [r"\\##++  ", r"##\\  ==", r"++  \\--", r"  ==--\\"]
-    );
+    let buffer = drawn(PatternView::new(&pattern, &Theme::new(Palette::Mono, false)), 8, 4);
+    assert_eq!(lines(&buffer), [r"\\##++  ", r"##\\  ==", r"++  \\--", r"  ==--\\"]);
 }
 
 #[test]
 fn the_strongest_of_the_edges_in_a_cell_shows() {
     let pattern = pattern(100, &[(0, 99, 0.02), (1, 98, -0.4), (2, 97, 0.3)]);
-    let buffer = drawn(
-        PatternView::new(&pattern, &Theme::new(Palette::Mono, false)),
-        8,
-        4,
-    );
+    let buffer = drawn(PatternView::new(&pattern, &Theme::new(Palette::Mono, false)), 8, 4);
     assert_eq!(buffer[(7, 0)].symbol(), "=");
-    assert_eq!(
-        pattern.strongest_in(&(90..100), &(0..10)),
-        Some(Spot { row: 98, col: 1 })
-    );
+    assert_eq!(pattern.strongest_in(&(90..100), &(0..10)), Some(Spot { row: 98, col: 1 }));
 }
 
 #[test]
 fn half_blocks_keep_two_signs_apart_in_one_cell() {
     let theme = Theme::new(Palette::Dark, false);
-    let buffer = drawn(
-        PatternView::new(&pattern(8, &[(0, 7, 0.5), (1, 7, -0.5)]), &theme),
-        8,
-        4,
-    );
+    let buffer = drawn(PatternView::new(&pattern(8, &[(0, 7, 0.5), (1, 7, -0.5)]), &theme), 8, 4);
     let cell = &buffer[(7, 0)];
-    assert_eq!(
-        (cell.symbol(), cell.fg, cell.bg),
-        ("▀", theme.signed(1.0), theme.signed(-1.0))
-    );
+    assert_eq!((cell.symbol(), cell.fg, cell.bg), ("▀", theme.signed(1.0), theme.signed(-1.0)));
 }
 
 #[test]
@@ -81,20 +58,11 @@ fn blocks_are_squares_and_a_running_one_shows_among_its_neighbours() {
         residual: None,
     });
     let picture = || BlockPicture::new(&partition, &theme).progress(&progress);
-    let expected = [
-        "::::::      ",
-        "::::::      ",
-        "::::::      ",
-        "      ****  ",
-        "      ****  ",
-        "          ..",
-    ];
+    let expected =
+        ["::::::      ", "::::::      ", "::::::      ", "      ****  ", "      ****  ", "          .."];
     assert_eq!(lines(&drawn(picture(), 12, 6)), expected);
     assert_eq!(lines(&drawn(picture(), 2, 1)), [":*"]);
-    assert_eq!(
-        BlockPicture::block_at(&partition, Rect::new(0, 0, 12, 6), Position::new(0, 4)),
-        Some(1)
-    );
+    assert_eq!(BlockPicture::block_at(&partition, Rect::new(0, 0, 12, 6), Position::new(0, 4)), Some(1));
 }
 
 proptest! {

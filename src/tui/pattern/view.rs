@@ -44,10 +44,7 @@ impl<'a> PatternView<'a> {
     }
 
     pub fn cursor(self, cursor: Spot) -> Self {
-        Self {
-            cursor: Some(cursor),
-            ..self
-        }
+        Self { cursor: Some(cursor), ..self }
     }
 
     fn rasterize(&self, canvas: &Canvas) -> Raster {
@@ -55,13 +52,7 @@ impl<'a> PatternView<'a> {
         // Braille has one colour a cell, so a diagonal would pass for edges.
         if canvas.cells != Cells::Braille {
             for position in self.viewport.rows() {
-                raster.plot(
-                    Spot {
-                        row: position,
-                        col: position,
-                    },
-                    Dot::plain(Ink::Diagonal),
-                );
+                raster.plot(Spot { row: position, col: position }, Dot::plain(Ink::Diagonal));
             }
         }
         for mark in &self.pattern.marks {
@@ -84,26 +75,11 @@ impl<'a> PatternView<'a> {
         };
         tint(Some(canvas.area), 233, 231, ' ');
         for group in self.pattern.order.groups() {
-            tint(
-                canvas.area_of(&group.positions, &group.positions),
-                235,
-                255,
-                ' ',
-            );
+            tint(canvas.area_of(&group.positions, &group.positions), 235, 255, ' ');
         }
         if let Some(Spot { row, col }) = self.cursor {
-            tint(
-                canvas.area_of(&(row..row + 1), &self.viewport.cols()),
-                237,
-                253,
-                '.',
-            );
-            tint(
-                canvas.area_of(&self.viewport.rows(), &(col..col + 1)),
-                237,
-                253,
-                '.',
-            );
+            tint(canvas.area_of(&(row..row + 1), &self.viewport.cols()), 237, 253, '.');
+            tint(canvas.area_of(&self.viewport.rows(), &(col..col + 1)), 237, 253, '.');
         }
     }
 
@@ -142,8 +118,7 @@ impl<'a> PatternView<'a> {
         }
         cell.set_bg(dot.color(self.theme));
         if dot.ink != Ink::Diagonal && raster.is_middle_of_tile(x, y) {
-            cell.set_char(dot.glyph())
-                .set_fg(text_on(dot.color(self.theme)));
+            cell.set_char(dot.glyph()).set_fg(text_on(dot.color(self.theme)));
         }
     }
 
@@ -165,18 +140,14 @@ impl<'a> PatternView<'a> {
 
 impl Widget for PatternView<'_> {
     fn render(self, room: Rect, buffer: &mut Buffer) {
-        let Some(canvas) = Canvas::fit(room.intersection(buffer.area), self.viewport, self.cells)
-        else {
+        let Some(canvas) = Canvas::fit(room.intersection(buffer.area), self.viewport, self.cells) else {
             return;
         };
         self.paint_background(&canvas, buffer);
         let raster = self.rasterize(&canvas);
         for position @ Position { x, y } in canvas.area.positions() {
             let cell = &mut buffer[position];
-            let (x, y) = (
-                usize::from(x - canvas.area.x),
-                usize::from(y - canvas.area.y),
-            );
+            let (x, y) = (usize::from(x - canvas.area.x), usize::from(y - canvas.area.y));
             match canvas.cells {
                 Cells::HalfBlock => {
                     self.paint_half_block(cell, raster.get(x, 2 * y), raster.get(x, 2 * y + 1))
@@ -202,12 +173,7 @@ struct Raster {
 impl Raster {
     fn new(canvas: &Canvas) -> Self {
         let (across, down) = (canvas.across(), canvas.down());
-        let table = |axis: &Axis| {
-            axis.positions
-                .clone()
-                .map(|position| axis.dots_of(position))
-                .collect()
-        };
+        let table = |axis: &Axis| axis.positions.clone().map(|position| axis.dots_of(position)).collect();
         Self {
             columns: table(&across),
             rows: table(&down),
@@ -218,12 +184,8 @@ impl Raster {
     }
 
     fn plot(&mut self, spot: Spot, dot: Dot) {
-        let row = self
-            .rows
-            .get(spot.row.wrapping_sub(self.down.positions.start));
-        let column = self
-            .columns
-            .get(spot.col.wrapping_sub(self.across.positions.start));
+        let row = self.rows.get(spot.row.wrapping_sub(self.down.positions.start));
+        let column = self.columns.get(spot.col.wrapping_sub(self.across.positions.start));
         let (Some(row), Some(column)) = (row, column) else {
             return;
         };

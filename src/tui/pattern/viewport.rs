@@ -14,10 +14,7 @@ pub struct Spot {
 
 impl Spot {
     pub fn mirrored(self) -> Self {
-        Self {
-            row: self.col,
-            col: self.row,
-        }
+        Self { row: self.col, col: self.row }
     }
 }
 
@@ -31,11 +28,7 @@ pub struct Viewport {
 
 impl Viewport {
     pub fn whole(size: usize) -> Self {
-        Self {
-            size,
-            corner: Spot::default(),
-            span: size,
-        }
+        Self { size, corner: Spot::default(), span: size }
     }
 
     pub fn size(&self) -> usize {
@@ -73,12 +66,8 @@ impl Viewport {
     /// Pans just far enough to bring `spot` into view.
     pub fn follow(&mut self, spot: Spot) {
         let span = self.span.max(1);
-        let pan =
-            |corner: usize, target: usize| corner.clamp((target + 1).saturating_sub(span), target);
-        self.corner = Spot {
-            row: pan(self.corner.row, spot.row),
-            col: pan(self.corner.col, spot.col),
-        };
+        let pan = |corner: usize, target: usize| corner.clamp((target + 1).saturating_sub(span), target);
+        self.corner = Spot { row: pan(self.corner.row, spot.row), col: pan(self.corner.col, spot.col) };
     }
 
     /// The spot so many rows and columns away, stopping at the sides of the matrix.
@@ -92,14 +81,7 @@ impl Viewport {
 
     fn show(&mut self, centre: Spot, span: usize) {
         self.span = span.min(self.size);
-        let start = |middle: usize| {
-            middle
-                .saturating_sub(self.span / 2)
-                .min(self.size - self.span)
-        };
-        self.corner = Spot {
-            row: start(centre.row),
-            col: start(centre.col),
-        };
+        let start = |middle: usize| middle.saturating_sub(self.span / 2).min(self.size - self.span);
+        self.corner = Spot { row: start(centre.row), col: start(centre.col) };
     }
 }

@@ -3,9 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-const DATA_EXTENSIONS: [&str; 12] = [
-    "csv", "tsv", "tab", "txt", "dat", "gz", "xlsx", "xlsm", "xls", "ods", "npy", "npz",
-];
+const DATA_EXTENSIONS: [&str; 12] =
+    ["csv", "tsv", "tab", "txt", "dat", "gz", "xlsx", "xlsm", "xls", "ods", "npy", "npz"];
 const SESSION_EXTENSION: &str = "ron";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,11 +18,7 @@ pub enum Kind {
 impl Kind {
     /// What a file is likely to hold, going by its name.
     pub fn of_file(path: &Path) -> Self {
-        let extension = path
-            .extension()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         if extension == SESSION_EXTENSION {
             Self::Session
         } else if DATA_EXTENSIONS.contains(&extension.as_str()) {
@@ -46,18 +41,8 @@ pub struct Entry {
 
 impl Entry {
     pub fn new(path: PathBuf, kind: Kind, bytes: u64) -> Self {
-        let name = path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        Self {
-            key: name.to_lowercase(),
-            path,
-            name,
-            kind,
-            bytes,
-        }
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Self { key: name.to_lowercase(), path, name, kind, bytes }
     }
 }
 
@@ -75,10 +60,7 @@ pub fn list(folder: &Path) -> Listing {
         entries.sort_by(|a, b| (a.kind, &a.key).cmp(&(b.kind, &b.key)));
         entries
     });
-    Listing {
-        folder: folder.to_path_buf(),
-        entries,
-    }
+    Listing { folder: folder.to_path_buf(), entries }
 }
 
 fn describe(path: PathBuf) -> Entry {

@@ -55,9 +55,7 @@ impl Picker {
         Self {
             title,
             folder,
-            contents: Contents::Awaited {
-                enter_pressed: false,
-            },
+            contents: Contents::Awaited { enter_pressed: false },
             filter: String::new(),
             shown: Vec::new(),
             cursor: Cursor::default(),
@@ -74,12 +72,7 @@ impl Picker {
         if listing.folder != self.folder {
             return None;
         }
-        let enter_pressed = matches!(
-            self.contents,
-            Contents::Awaited {
-                enter_pressed: true
-            }
-        );
+        let enter_pressed = matches!(self.contents, Contents::Awaited { enter_pressed: true });
         self.contents = match listing.entries {
             Ok(entries) => Contents::Listed(entries),
             Err(error) => Contents::Unreadable(error.to_string()),
@@ -89,18 +82,14 @@ impl Picker {
         if let Some(row) =
             (0..self.shown.len()).find(|&row| Some(&self.entry(row).path) == came_from.as_ref())
         {
-            self.cursor
-                .select(row, self.shown.len(), view::rows(area).height.into());
+            self.cursor.select(row, self.shown.len(), view::rows(area).height.into());
         }
         enter_pressed.then(|| self.open()).flatten()
     }
 
     /// `area` is the one given to `draw`.
     pub fn key(&mut self, key: KeyEvent, area: Rect) -> Option<Outcome> {
-        let mut go = |motion| {
-            self.cursor
-                .go(motion, self.shown.len(), view::rows(area).height.into())
-        };
+        let mut go = |motion| self.cursor.go(motion, self.shown.len(), view::rows(area).height.into());
         match Key::from(key) {
             Key::Code(KeyCode::Up) => go(Motion::Up),
             Key::Code(KeyCode::Down) => go(Motion::Down),
@@ -143,9 +132,7 @@ impl Picker {
     }
 
     fn selected(&self) -> Option<&Entry> {
-        self.cursor
-            .selected(self.shown.len())
-            .map(|row| self.entry(row))
+        self.cursor.selected(self.shown.len()).map(|row| self.entry(row))
     }
 
     fn edit_filter(&mut self, edit: impl FnOnce(&mut String)) {
@@ -162,23 +149,16 @@ impl Picker {
                 && (wanted.starts_with('.') || !entry.key.starts_with('.'))
                 && (entry.kind != Kind::Other || !wanted.is_empty())
         };
-        let mut shown: Vec<usize> = (0..entries.len())
-            .filter(|&index| passes(&entries[index]))
-            .collect();
+        let mut shown: Vec<usize> = (0..entries.len()).filter(|&index| passes(&entries[index])).collect();
         shown.sort_by_key(|&index| {
-            (
-                entries[index].name != self.filter,
-                !entries[index].key.starts_with(&wanted),
-            )
+            (entries[index].name != self.filter, !entries[index].key.starts_with(&wanted))
         });
         self.shown = shown;
         self.cursor = Cursor::default();
     }
 
     fn toggle_mark(&mut self, area: Rect) {
-        let Some(entry) = self
-            .selected()
-            .filter(|entry| matches!(entry.kind, Kind::Data | Kind::Other))
+        let Some(entry) = self.selected().filter(|entry| matches!(entry.kind, Kind::Data | Kind::Other))
         else {
             return;
         };
@@ -190,11 +170,7 @@ impl Picker {
             Some(index) => _ = marked.remove(index),
             None => marked.push(path),
         }
-        self.cursor.go(
-            Motion::Down,
-            self.shown.len(),
-            view::rows(area).height.into(),
-        );
+        self.cursor.go(Motion::Down, self.shown.len(), view::rows(area).height.into());
     }
 
     fn open(&mut self) -> Option<Outcome> {
@@ -234,10 +210,7 @@ impl Picker {
 
     fn enter(&mut self, folder: PathBuf) -> Option<Outcome> {
         let marked = self.marked.take();
-        *self = Self {
-            marked,
-            ..Self::new(self.title, folder.clone(), false)
-        };
+        *self = Self { marked, ..Self::new(self.title, folder.clone(), false) };
         Some(Outcome::List(folder))
     }
 }

@@ -30,26 +30,16 @@ fn press(picker: &mut Picker, code: KeyCode) -> Option<Outcome> {
 }
 
 fn type_text(picker: &mut Picker, text: &str) {
-    text.chars()
-        .for_each(|letter| _ = press(picker, KeyCode::Char(letter)));
+    text.chars().for_each(|letter| _ = press(picker, KeyCode::Char(letter)));
 }
 
 fn shown(picker: &Picker) -> Vec<&str> {
-    (0..picker.shown.len())
-        .map(|row| picker.entry(row).name.as_str())
-        .collect()
+    (0..picker.shown.len()).map(|row| picker.entry(row).name.as_str()).collect()
 }
 
 #[test]
 fn likely_files_come_first_and_the_rest_show_when_named() {
-    let folder = folder_with(&[
-        "b.CSV",
-        "a.xlsx",
-        "work.ron",
-        "inner/x.csv",
-        "cab.out",
-        ".hidden.csv",
-    ]);
+    let folder = folder_with(&["b.CSV", "a.xlsx", "work.ron", "inner/x.csv", "cab.out", ".hidden.csv"]);
     let mut picker = picker_in(folder.path());
     assert_eq!(shown(&picker), ["a.xlsx", "b.CSV", "work.ron", "inner"]);
     type_text(&mut picker, "c");
@@ -64,20 +54,10 @@ fn a_whole_path_typed_before_any_listing_arrives_opens_exactly_that_file() {
     let folder = folder_with(&["inner/Data.csv", "inner/data.csv", "inner/data.csv.gz"]);
     let file = folder.path().join("inner/data.csv");
     let mut picker = Picker::new("", "/elsewhere".into(), true);
-    file.to_str()
-        .unwrap()
-        .chars()
-        .for_each(|letter| _ = picker.key(KeyCode::Char(letter).into(), AREA));
+    file.to_str().unwrap().chars().for_each(|letter| _ = picker.key(KeyCode::Char(letter).into(), AREA));
     assert_eq!(picker.key(KeyCode::Enter.into(), AREA), None);
-    assert_eq!(
-        picker.listed(list(folder.path()), AREA),
-        None,
-        "an outdated listing is ignored"
-    );
-    assert_eq!(
-        picker.listed(list(file.parent().unwrap()), AREA),
-        Some(Outcome::Chosen(vec![file]))
-    );
+    assert_eq!(picker.listed(list(folder.path()), AREA), None, "an outdated listing is ignored");
+    assert_eq!(picker.listed(list(file.parent().unwrap()), AREA), Some(Outcome::Chosen(vec![file])));
 }
 
 #[test]
@@ -91,10 +71,7 @@ fn marks_last_across_folders_and_going_up_returns_to_the_folder_left() {
     type_text(&mut picker, "inner/");
     press(&mut picker, KeyCode::Tab);
     let both = ["one.csv", "inner/two.csv"].map(|name| folder.path().join(name));
-    assert_eq!(
-        press(&mut picker, KeyCode::Enter),
-        Some(Outcome::Chosen(both.into()))
-    );
+    assert_eq!(press(&mut picker, KeyCode::Enter), Some(Outcome::Chosen(both.into())));
 }
 
 #[test]

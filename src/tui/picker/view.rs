@@ -34,9 +34,7 @@ fn frame(area: Rect) -> Rect {
 /// The typed line and the table.
 fn split(area: Rect) -> [Rect; 2] {
     let inner = frame(area).inner(Margin::new(2, 1));
-    Layout::vertical([Constraint::Length(1), Constraint::Fill(1)])
-        .spacing(1)
-        .areas(inner)
+    Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]).spacing(1).areas(inner)
 }
 
 /// The area with one entry a line.
@@ -57,8 +55,7 @@ impl Picker {
         }
         popup(self.title, &hints, theme, frame(area), buffer);
         let [line, table] = split(area);
-        self.typed_line(theme, line.width.into())
-            .render(line, buffer);
+        self.typed_line(theme, line.width.into()).render(line, buffer);
         match &self.contents {
             Contents::Awaited { .. } => placeholder("Reading the folder…", theme, table, buffer),
             Contents::Unreadable(reason) => {
@@ -84,28 +81,17 @@ impl Picker {
                     Column::right("Size", 9),
                 ];
                 let cells = |row| self.cells(self.entry(row), theme);
-                Table::new(columns, self.shown.len(), &self.cursor)
-                    .draw(cells, theme, table, buffer);
+                Table::new(columns, self.shown.len(), &self.cursor).draw(cells, theme, table, buffer);
             }
         }
     }
 
     fn typed_line(&self, theme: &Theme, width: usize) -> Line<'static> {
-        let hint = if self.filter.is_empty() {
-            " type a name or a path"
-        } else {
-            ""
-        };
+        let hint = if self.filter.is_empty() { " type a name or a path" } else { "" };
         let filter = tail(&self.filter, width / 2);
         let folder = self.folder.display().to_string();
-        let folder = format!(
-            "{}{MAIN_SEPARATOR}",
-            folder.trim_end_matches(MAIN_SEPARATOR)
-        );
-        let folder = tail(
-            &folder,
-            width.saturating_sub(filter.width() + hint.width() + 1),
-        );
+        let folder = format!("{}{MAIN_SEPARATOR}", folder.trim_end_matches(MAIN_SEPARATOR));
+        let folder = tail(&folder, width.saturating_sub(filter.width() + hint.width() + 1));
         Line::from(vec![
             Span::raw(folder),
             Span::styled(filter, theme.accent),
@@ -119,21 +105,13 @@ impl Picker {
         let mark = Span::styled(if marked { "✓" } else { "" }, theme.good);
         let kind = match entry.kind {
             Kind::Folder => {
-                return vec![
-                    mark,
-                    Span::styled(format!("{}{MAIN_SEPARATOR}", entry.name), theme.accent),
-                ];
+                return vec![mark, Span::styled(format!("{}{MAIN_SEPARATOR}", entry.name), theme.accent)];
             }
             Kind::Data => "data",
             Kind::Session => "session",
             Kind::Other => "",
         };
         let size = Span::styled(DecimalBytes(entry.bytes).to_string(), theme.dim);
-        vec![
-            mark,
-            Span::raw(entry.name.clone()),
-            Span::styled(kind, theme.dim),
-            size,
-        ]
+        vec![mark, Span::raw(entry.name.clone()), Span::styled(kind, theme.dim), size]
     }
 }

@@ -29,15 +29,10 @@ pub fn apply(control: Control, slots: &[Slot], context: &mut Context) {
         }
         Control::RunOrPause => advance(Until::End, slots, context),
         Control::Advance(until) => advance(until, slots, context),
-        Control::Restart => slots
-            .iter()
-            .for_each(|&slot| restart(slot, context.workspace)),
+        Control::Restart => slots.iter().for_each(|&slot| restart(slot, context.workspace)),
         Control::NextSolver => vary(slots, context, |settings| {
             let all = SolverKind::ALL;
-            let position = all
-                .iter()
-                .position(|&solver| solver == settings.solver)
-                .unwrap_or(0);
+            let position = all.iter().position(|&solver| solver == settings.solver).unwrap_or(0);
             settings.solver = all[(position + 1) % all.len()];
             settings.paper &= settings.solver.has_paper_form();
         }),
@@ -83,10 +78,7 @@ fn vary(slots: &[Slot], context: &mut Context, change: impl Fn(&mut Settings)) {
         let mut settings = run.saved.settings.clone();
         change(&mut settings);
         if settings.paper && !settings.solver.has_paper_form() {
-            context.warn(format!(
-                "{} has no form as in the paper.",
-                settings.solver.label()
-            ));
+            context.warn(format!("{} has no form as in the paper.", settings.solver.label()));
         } else {
             configure(slot, settings, context.workspace);
         }
@@ -102,21 +94,14 @@ pub fn configure(slot: Slot, settings: Settings, workspace: &mut Workspace) {
     if slot == Slot::Current {
         workspace.set_settings(settings.clone());
     }
-    if !workspace
-        .runs
-        .shown(slot)
-        .is_some_and(|run| run.solves(&model, &settings))
-    {
+    if !workspace.runs.shown(slot).is_some_and(|run| run.solves(&model, &settings)) {
         workspace.runs.begin(slot, model, settings, None);
     }
 }
 
 /// Changes the penalties, and solves again in each of `slots` whose run has begun.
 pub fn nudge(penalties: Penalties, slots: &[Slot], workspace: &mut Workspace) {
-    let Some(model) = workspace
-        .model()
-        .map(|model| model.with_penalties(penalties))
-    else {
+    let Some(model) = workspace.model().map(|model| model.with_penalties(penalties)) else {
         return;
     };
     workspace.set_model(model.clone());
@@ -143,42 +128,26 @@ pub fn solve_at(model: Model, workspace: &mut Workspace) {
     let Some(settings) = workspace.session().map(|session| session.settings.clone()) else {
         return;
     };
-    let existing = workspace
-        .runs
-        .all()
-        .iter()
-        .find(|run| run.solves(&model, &settings));
+    let existing = workspace.runs.all().iter().find(|run| run.solves(&model, &settings));
     match existing.map(|run| run.id) {
         Some(id) => workspace.runs.show(Slot::Current, id),
         None => configure(Slot::Current, settings, workspace),
     }
-    if let Some(run) = workspace
-        .runs
-        .shown_mut(Slot::Current)
-        .filter(|run| !run.is_running())
-    {
+    if let Some(run) = workspace.runs.shown_mut(Slot::Current).filter(|run| !run.is_running()) {
         run.advance(Until::End);
     }
 }
 
 /// The round values a nudge stops at, in tenths, repeated in every decade.
-const NOTCHES: [u8; 16] = [
-    10, 12, 14, 16, 18, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80, 90,
-];
+const NOTCHES: [u8; 16] = [10, 12, 14, 16, 18, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80, 90];
 
 /// The next round value above or below a positive one, so that a nudge back undoes a nudge.
 pub fn next_notch(value: f64, upwards: bool) -> f64 {
     let decade = value.log10().floor().clamp(-400.0, 400.0) as i32;
-    let notches =
-        (decade - 2..=decade + 1).flat_map(|power| NOTCHES.map(|notch| format!("{notch}e{power}")));
-    let mut notches = notches
-        .filter_map(|text| text.parse::<f64>().ok())
-        .filter(|notch| notch.is_normal());
-    let next = if upwards {
-        notches.find(|&notch| notch > value)
-    } else {
-        notches.rfind(|&notch| notch < value)
-    };
+    let notches = (decade - 2..=decade + 1).flat_map(|power| NOTCHES.map(|notch| format!("{notch}e{power}")));
+    let mut notches = notches.filter_map(|text| text.parse::<f64>().ok()).filter(|notch| notch.is_normal());
+    let next =
+        if upwards { notches.find(|&notch| notch > value) } else { notches.rfind(|&notch| notch < value) };
     next.unwrap_or(value)
 }
 
@@ -192,10 +161,7 @@ mod tests {
         assert_eq!(next_notch(1e-4, false), 9e-5);
         assert_eq!(next_notch(0.237, true), 0.25);
         let there = (0..40).fold(3e-5, |value, _| next_notch(value, true));
-        assert_eq!(
-            (0..40).fold(there, |value, _| next_notch(value, false)),
-            3e-5
-        );
+        assert_eq!((0..40).fold(there, |value, _| next_notch(value, false)), 3e-5);
         assert_eq!(next_notch(f64::MAX, true), f64::MAX);
     }
 }

@@ -42,11 +42,7 @@ impl From<Run> for IndexedRun {
     fn from(saved: Run) -> Self {
         let mut outline = Outline::default();
         outline.catch_up(&saved.log);
-        Self {
-            digest: saved.estimate.as_deref().map(Digest::of),
-            outline,
-            saved,
-        }
+        Self { digest: saved.estimate.as_deref().map(Digest::of), outline, saved }
     }
 }
 
@@ -67,14 +63,7 @@ pub struct LiveRun {
 }
 
 impl LiveRun {
-    pub(super) fn new(
-        id: RunId,
-        IndexedRun {
-            saved,
-            outline,
-            digest,
-        }: IndexedRun,
-    ) -> Self {
+    pub(super) fn new(id: RunId, IndexedRun { saved, outline, digest }: IndexedRun) -> Self {
         let blocks = saved_progress(&saved, &outline);
         Self {
             id,
@@ -99,16 +88,11 @@ impl LiveRun {
     /// The best estimate from which to solve a nearby problem.
     pub fn last_estimate(&self) -> Option<Arc<Estimate>> {
         let certified = self.estimate().filter(|_| self.saved.summary.is_some());
-        certified
-            .or(self.warm_start.as_ref())
-            .or(self.estimate())
-            .cloned()
+        certified.or(self.warm_start.as_ref()).or(self.estimate()).cloned()
     }
 
     pub fn partition(&self) -> Option<&Partition> {
-        self.estimate()
-            .or(self.preview.as_ref())
-            .map(|estimate| estimate.partition())
+        self.estimate().or(self.preview.as_ref()).map(|estimate| estimate.partition())
     }
 
     pub fn progress(&self) -> &[BlockProgress] {
@@ -144,20 +128,12 @@ impl LiveRun {
 
     pub fn counts(&self) -> Counts {
         let so_far = || self.saved.log.last().map(|record| record.totals);
-        self.saved
-            .summary
-            .as_ref()
-            .map(|summary| summary.counts)
-            .or_else(so_far)
-            .unwrap_or_default()
+        self.saved.summary.as_ref().map(|summary| summary.counts).or_else(so_far).unwrap_or_default()
     }
 
     pub fn seconds(&self) -> f64 {
         let so_far = || self.saved.log.last().map_or(0.0, |record| record.seconds);
-        self.saved
-            .summary
-            .as_ref()
-            .map_or_else(so_far, |summary| summary.solve_seconds)
+        self.saved.summary.as_ref().map_or_else(so_far, |summary| summary.solve_seconds)
     }
 
     pub fn solves(&self, model: &Model, settings: &Settings) -> bool {
@@ -169,11 +145,7 @@ impl LiveRun {
         if self.is_over() {
             return;
         }
-        if self
-            .work
-            .as_ref()
-            .is_some_and(|work| work.until == Some(Until::End))
-        {
+        if self.work.as_ref().is_some_and(|work| work.until == Some(Until::End)) {
             self.pause();
         }
         if self.queue.len() < QUEUED_STEPS {
@@ -189,17 +161,8 @@ impl LiveRun {
     }
 
     /// Starts whatever job is due. `shown` runs are also screened ahead of need.
-    pub(super) fn attend(
-        &mut self,
-        shown: bool,
-        resources: Option<&Resources>,
-        jobs: &mut JobQueue,
-    ) {
-        if self
-            .work
-            .as_ref()
-            .is_some_and(|work| !work.job.is_running())
-        {
+    pub(super) fn attend(&mut self, shown: bool, resources: Option<&Resources>, jobs: &mut JobQueue) {
+        if self.work.as_ref().is_some_and(|work| !work.job.is_running()) {
             self.work = None;
             if self.parked.is_none() && !self.is_over() {
                 self.saved.failure = Some("The solver stopped on an internal error.".to_owned());
@@ -231,10 +194,7 @@ impl LiveRun {
             until,
             resources: resources.clone(),
         };
-        self.work = Some(Work {
-            job: jobs.push(|job| order.carry_out(job)),
-            until,
-        });
+        self.work = Some(Work { job: jobs.push(|job| order.carry_out(job)), until });
     }
 
     /// True when the news changes what the session would save.
@@ -272,26 +232,16 @@ fn saved_progress(run: &Run, outline: &Outline) -> Vec<BlockProgress> {
     };
     let blocks = estimate.partition().blocks().iter().enumerate();
     let progress = blocks.map(|(block, members)| {
-        let last = outline
-            .trace(block)
-            .and_then(|trace| trace.records.last())
-            .map(|&at| &run.log[at]);
+        let last = outline.trace(block).and_then(|trace| trace.records.last()).map(|&at| &run.log[at]);
         let certificate = last.and_then(|record| record.step.certificate);
         let certified = certificate.is_some_and(|found| found.residual() <= run.settings.tolerance);
         let finished = match &run.checkpoint {
             _ if members.len() == 1 => Some(Status::Converged),
-            Some(checkpoint) => checkpoint
-                .blocks
-                .get(block)
-                .and_then(|saved| saved.finished),
+            Some(checkpoint) => checkpoint.blocks.get(block).and_then(|saved| saved.finished),
             None if certified => Some(Status::Converged),
             None => run.summary.as_ref().map(|summary| summary.status),
         };
-        let unfinished = if last.is_some() {
-            BlockState::Running
-        } else {
-            BlockState::Waiting
-        };
+        let unfinished = if last.is_some() { BlockState::Running } else { BlockState::Waiting };
         BlockProgress {
             state: finished.map_or(unfinished, BlockState::Finished),
             iterations: last.map_or(0, |record| record.iteration),

@@ -41,11 +41,7 @@ pub struct Runs {
 /// A solver's name, with whatever sets it apart from the tuned, screened default.
 pub fn solver_label(settings: &Settings) -> String {
     let paper = if settings.paper { " paper" } else { "" };
-    let unscreened = if settings.screening {
-        ""
-    } else {
-        " unscreened"
-    };
+    let unscreened = if settings.screening { "" } else { " unscreened" };
     format!("{}{paper}{unscreened}", settings.solver.label())
 }
 
@@ -73,8 +69,7 @@ impl Runs {
     /// Shows a run, and forgets the one it displaces if that one never began.
     pub fn show(&mut self, slot: Slot, id: RunId) {
         self.slots[slot as usize] = Some(id);
-        self.list
-            .retain(|run| run.has_begun() || self.slots.contains(&Some(run.id)));
+        self.list.retain(|run| run.has_begun() || self.slots.contains(&Some(run.id)));
     }
 
     pub fn show_pair(&mut self, [left, right]: [RunId; 2]) {
@@ -120,12 +115,7 @@ impl Runs {
         self.issued += 1;
         let fresh = RunId(self.issued);
         let Some(run) = self.get_mut(id) else { return };
-        let Run {
-            name,
-            model,
-            settings,
-            ..
-        } = &run.saved;
+        let Run { name, model, settings, .. } = &run.saved;
         let saved = Run::new(name.clone(), model.clone(), settings.clone());
         *run = LiveRun::new(fresh, saved.into());
         self.replace_in_slots(id, Some(fresh));
@@ -144,10 +134,7 @@ impl Runs {
     }
 
     fn replace_in_slots(&mut self, old: RunId, new: Option<RunId>) {
-        self.slots
-            .iter_mut()
-            .filter(|slot| **slot == Some(old))
-            .for_each(|slot| *slot = new);
+        self.slots.iter_mut().filter(|slot| **slot == Some(old)).for_each(|slot| *slot = new);
     }
 
     /// A run is numbered only as it begins, since one that never does is soon forgotten.
@@ -165,8 +152,6 @@ impl Runs {
 
     fn numbered(&self, stem: &str) -> String {
         let mut names = (2..).map(|number| format!("{stem} {number}"));
-        names
-            .find(|name| self.list.iter().all(|run| run.saved.name != *name))
-            .unwrap_or_default()
+        names.find(|name| self.list.iter().all(|run| run.saved.name != *name)).unwrap_or_default()
     }
 }

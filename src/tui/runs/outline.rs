@@ -52,15 +52,8 @@ pub enum Series {
 }
 
 impl Series {
-    pub const ALL: [Self; 7] = [
-        Self::Gradient,
-        Self::Eta,
-        Self::Model,
-        Self::Primal,
-        Self::Dual,
-        Self::Gap,
-        Self::Certificate,
-    ];
+    pub const ALL: [Self; 7] =
+        [Self::Gradient, Self::Eta, Self::Model, Self::Primal, Self::Dual, Self::Gap, Self::Certificate];
 
     pub fn label(self) -> &'static str {
         match self {
@@ -76,9 +69,7 @@ impl Series {
 
     fn value(self, step: &Step) -> Option<f64> {
         match (self, step.detail) {
-            (Self::Primal, Detail::Admm { primal, .. } | Detail::Accel { primal, .. }) => {
-                Some(primal)
-            }
+            (Self::Primal, Detail::Admm { primal, .. } | Detail::Accel { primal, .. }) => Some(primal),
             (Self::Dual, Detail::Admm { dual, .. } | Detail::Accel { dual, .. }) => Some(dual),
             (Self::Gap, Detail::Admm { gap, .. }) => Some(gap),
             (Self::Gradient, Detail::Newton { gradient_norm, .. }) => Some(gradient_norm),
@@ -134,31 +125,18 @@ impl Outline {
             trace.series[series as usize].extend(value.map(|value| value as f32));
         }
         let (kind, closes) = classify(&record.step);
-        let continues = |&index: &usize| {
-            self.groups[index].kind == kind && self.groups[index].closing.is_none()
-        };
-        let index = trace
-            .last_group
-            .filter(continues)
-            .unwrap_or(self.groups.len());
+        let continues =
+            |&index: &usize| self.groups[index].kind == kind && self.groups[index].closing.is_none();
+        let index = trace.last_group.filter(continues).unwrap_or(self.groups.len());
         if index == self.groups.len() {
             if let Some(previous) = trace.last_group.replace(index) {
                 self.groups[previous].superseded = true;
             }
             let block = record.block;
-            self.groups.push(Group {
-                block,
-                kind,
-                members: Vec::new(),
-                closing: None,
-                superseded: false,
-            });
+            self.groups.push(Group { block, kind, members: Vec::new(), closing: None, superseded: false });
         }
         let group = &mut self.groups[index];
-        self.tail = Place {
-            group: index,
-            member: (!closes).then_some(group.members.len()),
-        };
+        self.tail = Place { group: index, member: (!closes).then_some(group.members.len()) };
         if closes {
             group.closing = Some(position);
         } else {
@@ -171,12 +149,8 @@ impl Outline {
 fn classify(step: &Step) -> (GroupKind, bool) {
     match step.detail {
         _ if step.phase == Phase::WarmStart => (GroupKind::WarmStart, false),
-        Detail::Newton { outer, .. } | Detail::Gradient { outer, .. } => {
-            (GroupKind::Outer(outer), false)
-        }
-        Detail::Outer { outer, .. } | Detail::ProxNewton { outer, .. } => {
-            (GroupKind::Outer(outer), true)
-        }
+        Detail::Newton { outer, .. } | Detail::Gradient { outer, .. } => (GroupKind::Outer(outer), false),
+        Detail::Outer { outer, .. } | Detail::ProxNewton { outer, .. } => (GroupKind::Outer(outer), true),
         Detail::Admm { .. } | Detail::Accel { .. } => (GroupKind::Flat, false),
     }
 }

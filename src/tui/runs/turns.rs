@@ -24,10 +24,7 @@ impl Turns {
         let mut queue = self.lock();
         let number = queue.issued;
         queue.issued += 1;
-        drop(
-            self.changed
-                .wait_while(queue, |queue| queue.served != number),
-        );
+        drop(self.changed.wait_while(queue, |queue| queue.served != number));
         Turn(self)
     }
 

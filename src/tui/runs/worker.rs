@@ -78,10 +78,7 @@ impl Digest {
     pub fn of(estimate: &Estimate) -> Self {
         let classes = 0..estimate.classes();
         Self {
-            patterns: classes
-                .clone()
-                .map(|class| Pattern::of_class(estimate, class))
-                .collect(),
+            patterns: classes.clone().map(|class| Pattern::of_class(estimate, class)).collect(),
             edge_counts: classes.map(|class| estimate.edge_count(class)).collect(),
             density: estimate.density(),
         }
@@ -98,11 +95,7 @@ impl Order {
     }
 
     fn drive(self, job: &Job, report: impl Fn(News)) -> Result<(), Box<dyn Error + Send + Sync>> {
-        let Resources {
-            covariances,
-            threads,
-            turns,
-        } = self.resources;
+        let Resources { covariances, threads, turns } = self.resources;
         let problem = || Problem::new(covariances, self.model);
         let settings = &self.settings;
         let mut turn = turns.wait();
@@ -113,9 +106,7 @@ impl Order {
             Ok(match self.start {
                 Start::Cold => Box::new(Fit::new(&problem()?, settings)?),
                 Start::Warm(estimate) => Box::new(Fit::warm(&problem()?, settings, &estimate)?),
-                Start::Resume(checkpoint) => {
-                    Box::new(Fit::resume(&problem()?, settings, &checkpoint)?)
-                }
+                Start::Resume(checkpoint) => Box::new(Fit::resume(&problem()?, settings, &checkpoint)?),
                 Start::Parked(fit) => fit,
             })
         })?;
@@ -130,9 +121,7 @@ impl Order {
             };
             let finished = self.until.is_some() && fit.is_finished();
             let drawing = Instant::now();
-            report(News::Progress(
-                threads.install(|| progress(&mut fit, records, finished))?,
-            ));
+            report(News::Progress(threads.install(|| progress(&mut fit, records, finished))?));
             slice = SHORTEST_SLICE.max(drawing.elapsed() * WORK_PER_PICTURE);
             if finished {
                 break;
@@ -148,27 +137,14 @@ impl Order {
     }
 }
 
-fn progress(
-    fit: &mut Fit,
-    records: Vec<Record>,
-    finished: bool,
-) -> Result<Progress, crate::fit::FitError> {
+fn progress(fit: &mut Fit, records: Vec<Record>, finished: bool) -> Result<Progress, crate::fit::FitError> {
     let (estimate, stage) = if finished {
         let solution = fit.solution()?;
         (solution.estimate, Stage::Finished(solution.summary))
     } else {
         let checkpoint = fit.checkpoint();
-        (
-            checkpoint.estimate.clone(),
-            Stage::Midway(Arc::new(checkpoint)),
-        )
+        (checkpoint.estimate.clone(), Stage::Midway(Arc::new(checkpoint)))
     };
     let digest = Digest::of(&estimate);
-    Ok(Progress {
-        records,
-        blocks: fit.progress(),
-        estimate: Arc::new(estimate),
-        digest,
-        stage,
-    })
+    Ok(Progress { records, blocks: fit.progress(), estimate: Arc::new(estimate), digest, stage })
 }

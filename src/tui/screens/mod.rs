@@ -23,15 +23,8 @@ pub struct Screens {
 
 impl Screens {
     pub fn get(&self, id: ScreenId) -> &dyn AnyScreen {
-        let all: [&dyn AnyScreen; 7] = [
-            &self.data,
-            &self.solve,
-            &self.compare,
-            &self.blocks,
-            &self.graphs,
-            &self.sweep,
-            &self.runs,
-        ];
+        let all: [&dyn AnyScreen; 7] =
+            [&self.data, &self.solve, &self.compare, &self.blocks, &self.graphs, &self.sweep, &self.runs];
         all[id as usize]
     }
 
@@ -49,9 +42,6 @@ impl Screens {
 
     /// Forgets everything that belonged to the last session.
     pub fn reset(&mut self) {
-        *self = Self {
-            data: std::mem::take(&mut self.data),
-            ..Self::default()
-        };
+        *self = Self { data: std::mem::take(&mut self.data), ..Self::default() };
     }
 }

@@ -6,13 +6,7 @@ use crate::model::{Partition, Problem, screen};
 use crate::tui::testing::Harness;
 
 fn shown(harness: &Harness) -> &Partition {
-    harness
-        .app()
-        .screens
-        .blocks
-        .listing(harness.workspace())
-        .unwrap()
-        .partition
+    harness.app().screens.blocks.listing(harness.workspace()).unwrap().partition
 }
 
 #[test]
@@ -33,10 +27,7 @@ fn the_picture_follows_both_penalties_without_a_solve() {
         assert_eq!(shown(&harness), &screen(&problem.unwrap()), "after {keys}");
         sizes.push(shown(&harness).largest());
     }
-    assert!(
-        sizes[1] < sizes[5] && !current(&harness).has_begun(),
-        "{sizes:?}"
-    );
+    assert!(sizes[1] < sizes[5] && !current(&harness).has_begun(), "{sizes:?}");
 }
 
 #[test]
@@ -53,10 +44,6 @@ fn clicks_select_a_row_and_set_the_penalty() {
     click_on(harness.press("4"), "closed form");
     harness.assert_shows("Single variables");
     let (_, axis) = place_of(&harness, "▲");
-    harness
-        .click(77, axis)
-        .assert_shows("0 blocks and 12 single variables");
-    harness
-        .click(46, axis)
-        .assert_shows("1 block: no work saved");
+    harness.click(77, axis).assert_shows("0 blocks and 12 single variables");
+    harness.click(46, axis).assert_shows("1 block: no work saved");
 }

@@ -30,11 +30,7 @@ fn ssnpal_and_admm_step_together_or_singly_and_agree_at_the_end() {
     assert!(distance < 1e-4);
     assert_eq!(harness.app().screens.compare.distance(), Some(distance));
     assert_eq!(current(&harness).saved.settings.solver, SolverKind::Ssnpal);
-    assert_eq!(
-        current(&harness).state(),
-        CONVERGED,
-        "Graphs has a result to show"
-    );
+    assert_eq!(current(&harness).state(), CONVERGED, "Graphs has a result to show");
     assert_eq!(harness.press("r").app().screens.compare.distance(), None);
 }
 
@@ -49,25 +45,15 @@ fn sharing_the_threads_does_not_change_a_sides_iterates() {
 fn each_side_has_its_own_variant_but_both_share_the_problem() {
     let mut harness = tiny(80, 24);
     let [left, right] = sides(harness.press("3nhPb<Esc>s"));
-    assert_eq!(
-        [left.saved.name.as_str(), &right.saved.name],
-        ["SSNPAL paper unscreened", "MGL"]
-    );
+    assert_eq!([left.saved.name.as_str(), &right.saved.name], ["SSNPAL paper unscreened", "MGL"]);
 
     for run in sides(harness.press("nhe0.3<Down><Down>1e-4<Enter>")) {
         assert_eq!(
-            (
-                run.saved.model.mu1,
-                run.saved.settings.tolerance,
-                run.state()
-            ),
+            (run.saved.model.mu1, run.saved.settings.tolerance, run.state()),
             (0.3, 1e-4, RunState::Ready)
         );
     }
-    assert_eq!(
-        sides(&harness).map(|run| run.saved.settings.paper),
-        [true, false]
-    );
+    assert_eq!(sides(&harness).map(|run| run.saved.settings.paper), [true, false]);
 }
 
 #[test]

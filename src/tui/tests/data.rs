@@ -39,33 +39,22 @@ fn a_picked_file_and_one_more_key_give_the_edges() {
     let mut harness = with_table(["height", "weight", "noise"]);
     harness.assert_shows("3 variables in 2 classes");
     harness.assert_shows("◆ classes");
-    assert_eq!(
-        session(&harness).classes.len(),
-        5,
-        "the open session is untouched so far"
-    );
+    assert_eq!(session(&harness).classes.len(), 5, "the open session is untouched so far");
 
     harness.press("<Enter>");
     assert_eq!(session(&harness).classes, ["x", "y"]);
-    assert_eq!(
-        (harness.app().visible, current(&harness).state()),
-        (ScreenId::Graphs, CONVERGED)
-    );
+    assert_eq!((harness.app().visible, current(&harness).state()), (ScreenId::Graphs, CONVERGED));
     harness.assert_shows("height weight");
 }
 
 #[test]
 fn keys_choose_the_variables_the_transform_and_the_classes() {
     let mut harness = with_table(["a", "b", "c"]);
-    harness
-        .press("G t")
-        .assert_shows("2 variables in 2 classes");
+    harness.press("G t").assert_shows("2 variables in 2 classes");
     harness.assert_shows("✗ left out");
     harness.press("gc").assert_shows("There is one class");
     harness.press("c<Enter>");
-    let Session {
-        variables, spec, ..
-    } = session(&harness);
+    let Session { variables, spec, .. } = session(&harness);
     assert_eq!(
         (variables.join(","), &spec.transforms[..]),
         ("a,b".to_owned(), &[Transform::Standardize][..])
@@ -75,16 +64,10 @@ fn keys_choose_the_variables_the_transform_and_the_classes() {
 #[test]
 fn undoing_a_change_or_escaping_it_returns_to_the_open_session() {
     let mut harness = tiny(80, 24);
-    harness
-        .press("1p")
-        .assert_shows("in 20 classes. Enter finds the edges, in a new session.");
-    harness
-        .press("<Esc>")
-        .assert_shows("in 5 classes. Enter finds the edges.");
+    harness.press("1p").assert_shows("in 20 classes. Enter finds the edges, in a new session.");
+    harness.press("<Esc>").assert_shows("in 5 classes. Enter finds the edges.");
     harness.press("j ").assert_shows("7 variables");
-    harness
-        .press(" ")
-        .assert_shows("8 variables in 5 classes. Enter finds the edges.");
+    harness.press(" ").assert_shows("8 variables in 5 classes. Enter finds the edges.");
     assert_eq!(session(&harness).spec.period, Some(Period::Year));
 }
 
@@ -92,20 +75,12 @@ fn undoing_a_change_or_escaping_it_returns_to_the_open_session() {
 fn an_error_shows_in_place_and_the_form_puts_it_right() {
     let mut harness = tiny(80, 24);
     let path = harness.path("flat.csv");
-    fs::write(
-        &path,
-        "a,b,flat\n1.5,2.1,7\n2.5,1.3,7\n4.5,5.2,7\n3.5,3.9,7\n",
-    )
-    .unwrap();
+    fs::write(&path, "a,b,flat\n1.5,2.1,7\n2.5,1.3,7\n4.5,5.2,7\n3.5,3.9,7\n").unwrap();
     pick(&mut harness, "o", &path);
     harness.assert_shows("Cannot be read this way");
     harness.assert_shows("\"flat\"");
-    harness
-        .press("m<Up>--no-such-flag<Enter>")
-        .assert_shows("unexpected argument '--no-such-flag'");
-    harness
-        .press("<C-u>--drop constant<Enter>")
-        .assert_shows("2 variables in 1 class");
+    harness.press("m<Up>--no-such-flag<Enter>").assert_shows("unexpected argument '--no-such-flag'");
+    harness.press("<C-u>--drop constant<Enter>").assert_shows("2 variables in 1 class");
 }
 
 #[test]
@@ -130,10 +105,7 @@ fn marked_files_become_classes_and_a_picked_table_labels_the_variables() {
     pick(&mut harness, "a", &labels);
     harness.press("<Enter>");
     assert_eq!(session(&harness).classes, ["before", "later"]);
-    assert_eq!(
-        session(&harness).annotation.as_ref().unwrap().labels,
-        ["first", "second"]
-    );
+    assert_eq!(session(&harness).annotation.as_ref().unwrap().labels, ["first", "second"]);
 }
 
 #[test]
@@ -155,9 +127,7 @@ fn a_file_stopped_before_its_preview_still_gets_its_class_column() {
     harness.press(&format!("o{}", path.display()));
     harness.headless.send(Event::Key(KeyCode::Enter.into()));
     harness.press("<Esc>").assert_shows("Reading was stopped.");
-    harness
-        .press("<Enter>")
-        .assert_shows("3 variables in 2 classes");
+    harness.press("<Enter>").assert_shows("3 variables in 2 classes");
 }
 
 #[test]
@@ -175,9 +145,7 @@ fn a_saved_session_is_among_the_recent_ones() {
 #[test]
 fn the_simulation_form_points_at_the_field_that_is_wrong() {
     let mut harness = tiny(80, 24);
-    harness
-        .press("1s<Down>6<Down><Down>7<Enter>")
-        .assert_shows("▸ Blocks");
+    harness.press("1s<Down>6<Down><Down>7<Enter>").assert_shows("▸ Blocks");
     harness.press("<C-u>2<Enter>");
     assert_eq!(session(&harness).truth.as_ref().unwrap().variables(), 6);
 }

@@ -22,11 +22,7 @@ fn the_ascii_fallback_has_a_stand_in_for_every_symbol() {
     for page in EVERY_PAGE {
         let (plain, rich) = (ascii.press(page).raw_text(), unicode.press(page).raw_text());
         assert!(plain.is_ascii() && !rich.is_ascii());
-        assert_eq!(
-            plain.matches('?').count(),
-            rich.matches('?').count(),
-            "\n{plain}\n{rich}"
-        );
+        assert_eq!(plain.matches('?').count(), rich.matches('?').count(), "\n{plain}\n{rich}");
     }
 }
 
@@ -36,10 +32,7 @@ fn without_colour_no_cell_has_one() {
     for page in EVERY_PAGE {
         let buffer = harness.press(page).headless.draw();
         assert!(
-            buffer
-                .content
-                .iter()
-                .all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset)),
+            buffer.content.iter().all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset)),
             "{page}"
         );
     }
@@ -49,22 +42,12 @@ fn without_colour_no_cell_has_one() {
 fn names_cannot_send_control_characters_or_break_the_alignment() {
     let mut harness = tiny(100, 30);
     let data = harness.path("東京\u{1b}[2J.csv");
-    write_table(
-        &data,
-        ["東京電力", "a\u{1b}]0;title\u{7}", "b\u{202e}c"],
-        0.0,
-    );
-    harness.relaunch(
-        Exit::Chosen,
-        &[data.to_str().unwrap(), "--group", "kind", "--mu1", "0.05"],
-    );
+    write_table(&data, ["東京電力", "a\u{1b}]0;title\u{7}", "b\u{202e}c"], 0.0);
+    harness.relaunch(Exit::Chosen, &[data.to_str().unwrap(), "--group", "kind", "--mu1", "0.05"]);
     harness.press("3 7n株式\u{9b}会社<Enter>");
     for page in EVERY_PAGE {
         for line in harness.press(page).raw_text().lines() {
-            assert!(
-                !line.contains(|letter: char| letter.is_control() || letter == '\u{202e}'),
-                "{line:?}"
-            );
+            assert!(!line.contains(|letter: char| letter.is_control() || letter == '\u{202e}'), "{line:?}");
             assert!(!line.starts_with('│') || line.width() == 100, "{line}");
         }
     }
@@ -75,17 +58,11 @@ fn a_terminal_that_is_too_small_gets_a_message_and_loses_nothing() {
     let mut harness = tiny(80, 24);
     let before = harness.press("nn").raw_text();
     for (width, height) in [(0, 0), (1, 1), (200, 3), (59, 16)] {
-        harness
-            .send(Event::Resize(width, height))
-            .press("r")
-            .raw_text();
+        harness.send(Event::Resize(width, height)).press("r").raw_text();
     }
     harness.assert_shows("Too small: 59×16");
     assert_eq!(harness.send(Event::Resize(80, 24)).raw_text(), before);
-    assert_eq!(
-        harness.send(Event::Resize(20, 5)).press("q").app().exit,
-        Some(Exit::Forced)
-    );
+    assert_eq!(harness.send(Event::Resize(20, 5)).press("q").app().exit, Some(Exit::Forced));
 }
 
 #[test]
@@ -95,27 +72,16 @@ fn tabs_footer_and_log_answer_the_mouse() {
     assert_eq!(harness.click(20, 1).app().visible, ScreenId::Compare);
 
     let mut harness = with_example_runs(80, 24);
-    harness
-        .mouse(MouseEventKind::ScrollUp, 10, 10)
-        .assert_shows("G follows");
+    harness.mouse(MouseEventKind::ScrollUp, 10, 10).assert_shows("G follows");
     harness.press("g").click(10, 7).assert_shows("▾ warm start");
 }
 
 #[test]
 fn key_releases_and_pasted_text_are_not_commands() {
     let mut harness = tiny(80, 24);
-    let release = KeyEvent::new_with_kind(
-        KeyCode::Char('n'),
-        KeyModifiers::NONE,
-        KeyEventKind::Release,
-    );
-    harness
-        .send(Event::Key(release))
-        .send(Event::Paste("nnq".into()));
+    let release = KeyEvent::new_with_kind(KeyCode::Char('n'), KeyModifiers::NONE, KeyEventKind::Release);
+    harness.send(Event::Key(release)).send(Event::Paste("nnq".into()));
     assert!(current(&harness).saved.log.is_empty() && harness.app().exit.is_none());
-    harness
-        .press("e")
-        .send(Event::Paste("0.25\n".into()))
-        .press("<Enter>");
+    harness.press("e").send(Event::Paste("0.25\n".into())).press("<Enter>");
     assert_eq!(current(&harness).saved.model.mu1, 0.25);
 }

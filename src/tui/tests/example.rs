@@ -12,45 +12,20 @@ const CLASSES: usize = 5;
 
 fn estimate(scale: f64) -> Estimate {
     let pairs = [(0, 1), (0, 3), (1, 2), (2, 4), (5, 6)].map(|(row, col)| Pair::new(row, col));
-    let values = [-0.4, 0.2, -0.1, -0.3, 0.25]
-        .into_iter()
-        .flat_map(|value| [value * scale; CLASSES]);
-    let partition =
-        Partition::new(VARIABLES, vec![vec![0, 1, 2, 3, 4], vec![5, 6], vec![7]]).unwrap();
-    Estimate::new(
-        CLASSES,
-        partition,
-        vec![1.0; VARIABLES * CLASSES],
-        pairs.into(),
-        values.collect(),
-    )
-    .unwrap()
+    let values = [-0.4, 0.2, -0.1, -0.3, 0.25].into_iter().flat_map(|value| [value * scale; CLASSES]);
+    let partition = Partition::new(VARIABLES, vec![vec![0, 1, 2, 3, 4], vec![5, 6], vec![7]]).unwrap();
+    Estimate::new(CLASSES, partition, vec![1.0; VARIABLES * CLASSES], pairs.into(), values.collect()).unwrap()
 }
 
 fn admm(phase: Phase, residual: f64) -> Step {
-    let detail = Detail::Admm {
-        primal: residual,
-        dual: residual / 2.0,
-        gap: residual / 8.0,
-        sigma: 1.5,
-        eta: None,
-    };
-    Step {
-        phase,
-        residual,
-        detail,
-        certificate: None,
-    }
+    let detail =
+        Detail::Admm { primal: residual, dual: residual / 2.0, gap: residual / 8.0, sigma: 1.5, eta: None };
+    Step { phase, residual, detail, certificate: None }
 }
 
 fn newton_steps(outer: u32) -> impl Iterator<Item = Step> {
     let residual = 0.07f64.powi(outer as i32 + 2);
-    let main = move |detail| Step {
-        phase: Phase::Main,
-        residual,
-        detail,
-        certificate: None,
-    };
+    let main = move |detail| Step { phase: Phase::Main, residual, detail, certificate: None };
     let eta = Eta {
         prox: residual,
         inverse: residual / 3.0,
@@ -61,22 +36,10 @@ fn newton_steps(outer: u32) -> impl Iterator<Item = Step> {
     };
     let inner = (1..=2).map(move |inner| {
         let gradient_norm = residual * 0.03f64.powi(inner as i32 - 1);
-        Detail::Newton {
-            outer,
-            inner,
-            gradient_norm,
-            cg_steps: 4 * outer + inner,
-            step_length: 1.0,
-        }
+        Detail::Newton { outer, inner, gradient_norm, cg_steps: 4 * outer + inner, step_length: 1.0 }
     });
     inner
-        .chain([Detail::Outer {
-            outer,
-            newton_steps: 2,
-            sigma: 3f64.powi(outer as i32),
-            tau: 0.5,
-            eta,
-        }])
+        .chain([Detail::Outer { outer, newton_steps: 2, sigma: 3f64.powi(outer as i32), tau: 0.5, eta }])
         .map(main)
 }
 
@@ -90,11 +53,7 @@ fn run(solver: SolverKind, blocks: [Vec<Step>; 2], seconds_per_step: f64, scale:
         .map(|(total, (block, (iteration, step)))| Record {
             block,
             iteration,
-            totals: Counts {
-                iterations: total,
-                eigendecompositions: 2 * total,
-                products: 0,
-            },
+            totals: Counts { iterations: total, eigendecompositions: 2 * total, products: 0 },
             seconds: seconds_per_step * total as f64,
             step,
         })
@@ -102,30 +61,14 @@ fn run(solver: SolverKind, blocks: [Vec<Step>; 2], seconds_per_step: f64, scale:
     let last = log[log.len() - 1];
     let summary = Summary {
         status: Status::Converged,
-        certificate: Certificate {
-            objective: 38.123456789,
-            kkt: 4.2e-7,
-            gap: 3.1e-9,
-        },
+        certificate: Certificate { objective: 38.123456789, kkt: 4.2e-7, gap: 3.1e-9 },
         eta: Some(5.5e-7),
         counts: last.totals,
         solve_seconds: last.seconds,
         screening_seconds: 0.0,
     };
-    let blank = Run::new(
-        solver.label(),
-        Model::new(0.1, 0.02),
-        Settings {
-            solver,
-            ..Settings::default()
-        },
-    );
-    Run {
-        log,
-        estimate: Some(Arc::new(estimate(scale))),
-        summary: Some(summary),
-        ..blank
-    }
+    let blank = Run::new(solver.label(), Model::new(0.1, 0.02), Settings { solver, ..Settings::default() });
+    Run { log, estimate: Some(Arc::new(estimate(scale))), summary: Some(summary), ..blank }
 }
 
 pub fn ssnpal_run() -> Run {
@@ -134,24 +77,10 @@ pub fn ssnpal_run() -> Run {
             .map(|step| admm(Phase::WarmStart, 0.3f64.powi(step)))
             .chain((1..=outers).flat_map(newton_steps))
     };
-    run(
-        SolverKind::Ssnpal,
-        [steps(4).collect(), steps(3).collect()],
-        0.003,
-        1.0,
-    )
+    run(SolverKind::Ssnpal, [steps(4).collect(), steps(3).collect()], 0.003, 1.0)
 }
 
 pub fn admm_run() -> Run {
-    let steps = |count, rate: f64| {
-        (1..=count)
-            .map(|step| admm(Phase::Main, rate.powi(step)))
-            .collect()
-    };
-    run(
-        SolverKind::Admm,
-        [steps(120, 0.89), steps(30, 0.6)],
-        0.0021,
-        1.00001,
-    )
+    let steps = |count, rate: f64| (1..=count).map(|step| admm(Phase::Main, rate.powi(step))).collect();
+    run(SolverKind::Admm, [steps(120, 0.89), steps(30, 0.6)], 0.0021, 1.00001)
 }

@@ -19,11 +19,8 @@ fn solved() -> Harness {
 
 /// A chain of ten variables in three classes, with few enough rows for mistakes.
 fn simulated() -> Harness {
-    let mut harness = Harness::with_arguments(
-        &["--demo", "--top", "4", "--tol", "1e-10", "--threads", "1"],
-        80,
-        24,
-    );
+    let mut harness =
+        Harness::with_arguments(&["--demo", "--top", "4", "--tol", "1e-10", "--threads", "1"], 80, 24);
     harness.press("1s<Down>10<Down><Down><Down>25<Enter>");
     harness
 }
@@ -42,12 +39,9 @@ fn listed(harness: &Harness) -> BTreeSet<Pair> {
 
 /// The pairs whose entries, one a class, pass the test.
 fn pairs_where(estimate: &Estimate, test: impl Fn(&[f64]) -> bool) -> BTreeSet<Pair> {
-    let dense = (0..estimate.classes())
-        .map(|class| estimate.to_dense(class))
-        .collect_vec();
-    let passes = |&(row, col): &(usize, usize)| {
-        test(&dense.iter().map(|matrix| matrix[[row, col]]).collect_vec())
-    };
+    let dense = (0..estimate.classes()).map(|class| estimate.to_dense(class)).collect_vec();
+    let passes =
+        |&(row, col): &(usize, usize)| test(&dense.iter().map(|matrix| matrix[[row, col]]).collect_vec());
     (0..estimate.variables())
         .tuple_combinations()
         .filter(passes)
@@ -87,11 +81,7 @@ fn each_mode_lists_exactly_its_edges() {
     ];
     let mut seen = BTreeSet::new();
     for (keys, test) in modes {
-        assert_eq!(
-            listed(harness.press(keys)),
-            pairs_where(&estimate, test),
-            "after {keys}"
-        );
+        assert_eq!(listed(harness.press(keys)), pairs_where(&estimate, test), "after {keys}");
         seen.insert(listed(&harness));
     }
     assert!(seen.len() >= 6, "the example must tell the modes apart");
@@ -108,28 +98,12 @@ fn the_table_starts_with_the_most_different_edge_and_sorts_by_key_and_click() {
     };
     let (lowest, highest) = (0..5).map(correlation).minmax().into_option().unwrap();
     assert!((first.difference - (highest - lowest)).abs() < 1e-12);
-    assert!(
-        network(&harness)
-            .rows
-            .is_sorted_by_key(|row| -row.difference)
-    );
-    assert!(
-        network(harness.press("s"))
-            .rows
-            .is_sorted_by_key(|row| -row.strongest.abs())
-    );
-    assert!(
-        network(harness.press("i"))
-            .rows
-            .is_sorted_by_key(|row| row.strongest.abs())
-    );
+    assert!(network(&harness).rows.is_sorted_by_key(|row| -row.difference));
+    assert!(network(harness.press("s")).rows.is_sorted_by_key(|row| -row.strongest.abs()));
+    assert!(network(harness.press("i")).rows.is_sorted_by_key(|row| row.strongest.abs()));
     click_on(&mut harness, "From");
     let network = network(&harness);
-    assert!(
-        network
-            .rows
-            .is_sorted_by_key(|row| &network.names().variables[row.pair.row])
-    );
+    assert!(network.rows.is_sorted_by_key(|row| &network.names().variables[row.pair.row]));
 }
 
 #[test]
@@ -137,17 +111,9 @@ fn a_search_finds_names_labels_and_pairs_and_escape_clears_it() {
     let mut harness = solved();
     let all = listed(&harness);
     let among = |test: fn(&Pair) -> bool| all.iter().copied().filter(test).collect::<BTreeSet<_>>();
-    assert_eq!(
-        listed(harness.press("/adi altr<Enter>")),
-        BTreeSet::from([Pair::new(0, 1)])
-    );
-    assert_eq!(
-        listed(harness.press("/financ<Enter>")),
-        among(|pair| pair.col >= 8)
-    );
-    harness
-        .press("/zzz<Enter>")
-        .assert_shows("No edge fits this selection");
+    assert_eq!(listed(harness.press("/adi altr<Enter>")), BTreeSet::from([Pair::new(0, 1)]));
+    assert_eq!(listed(harness.press("/financ<Enter>")), among(|pair| pair.col >= 8));
+    harness.press("/zzz<Enter>").assert_shows("No edge fits this selection");
     assert_eq!(listed(harness.press("<Esc>")), all);
 }
 
@@ -155,24 +121,13 @@ fn a_search_finds_names_labels_and_pairs_and_escape_clears_it() {
 fn enter_leads_from_an_edge_to_its_place_and_on_through_the_neighbours() {
     let mut harness = solved();
     harness.press("/adi altr<Enter><Enter>");
-    assert_eq!(
-        (
-            screen(&harness).tab,
-            screen(&harness).variables(network(&harness))
-        ),
-        (Tab::Pattern, [0, 1])
-    );
+    assert_eq!((screen(&harness).tab, screen(&harness).variables(network(&harness))), (Tab::Pattern, [0, 1]));
     harness.press("<Enter>").assert_shows("of ALTR");
     let rows = screen(&harness).neighbour_rows();
     let estimate = &network(&harness).sources.estimate;
-    assert_eq!(
-        rows.len(),
-        estimate.edges().filter(|edge| edge.row == 0).count()
-    );
+    assert_eq!(rows.len(), estimate.edges().filter(|edge| edge.row == 0).count());
     let strongest = network(&harness).names().variables[rows[0].other_end(0)].clone();
-    harness
-        .press("<Enter>")
-        .assert_shows(&format!("of {strongest} "));
+    harness.press("<Enter>").assert_shows(&format!("of {strongest} "));
 }
 
 #[test]
@@ -189,22 +144,12 @@ fn the_cursor_keeps_its_pair_through_zoom_order_and_class() {
     let (column, row) = place_of(&harness, "2003 ");
     harness.click(column + 2, row + 1);
     assert_eq!(screen(&harness).variables(network(&harness)), [0, 1]);
-    harness
-        .mouse(MouseEventKind::ScrollUp, column, row + 1)
-        .assert_shows("zoom 6 of 12");
+    harness.mouse(MouseEventKind::ScrollUp, column, row + 1).assert_shows("zoom 6 of 12");
 }
 
 #[test]
 fn classes_that_do_not_fit_are_scrolled_to() {
-    let arguments = [
-        "--demo",
-        "--columns",
-        "2:5",
-        "--period",
-        "quarter",
-        "--threads",
-        "1",
-    ];
+    let arguments = ["--demo", "--columns", "2:5", "--period", "quarter", "--threads", "1"];
     let mut harness = Harness::with_arguments(&arguments, 80, 24);
     for keys in ["5 ", "v", "v", "v"] {
         harness.press(keys).press("<<<<<<").assert_shows("< 1–");
@@ -225,19 +170,13 @@ fn the_truth_mode_lists_missed_edges_and_the_figures_count_them() {
     harness.press("]]M");
     let sources = network(&harness).sources.clone();
     let (estimate, truth) = (sources.estimate, sources.truth.unwrap());
-    let in_class =
-        |network: &Estimate, class: usize| pairs_where(network, |values| values[class] != 0.0);
-    let missed: usize = (0..3)
-        .map(|class| (&in_class(&truth, class) - &in_class(&estimate, class)).len())
-        .sum();
-    let either = (0..3)
-        .flat_map(|class| &in_class(&truth, class) | &in_class(&estimate, class))
-        .collect();
+    let in_class = |network: &Estimate, class: usize| pairs_where(network, |values| values[class] != 0.0);
+    let missed: usize =
+        (0..3).map(|class| (&in_class(&truth, class) - &in_class(&estimate, class)).len()).sum();
+    let either = (0..3).flat_map(|class| &in_class(&truth, class) | &in_class(&estimate, class)).collect();
     assert!(missed > 0);
     assert_eq!(listed(&harness), either);
-    harness
-        .press("V")
-        .assert_shows(&format!("missed     {missed:>7}"));
+    harness.press("V").assert_shows(&format!("missed     {missed:>7}"));
 }
 
 #[test]
@@ -248,15 +187,7 @@ fn stability_pauses_resumes_and_shows_only_beside_its_own_model() {
         harness.headless.send(Event::Key(code.into()));
     }
     harness.headless.settle();
-    let stability = |harness: &Harness| {
-        harness
-            .workspace()
-            .session()
-            .unwrap()
-            .stability
-            .clone()
-            .unwrap()
-    };
+    let stability = |harness: &Harness| harness.workspace().session().unwrap().stability.clone().unwrap();
     if !stability(&harness).is_finished() {
         harness.assert_shows("stability paused");
         harness.press("t");
@@ -266,26 +197,14 @@ fn stability_pauses_resumes_and_shows_only_beside_its_own_model() {
     let rows = &network(harness.press("ssss")).rows;
     assert!(rows.is_sorted_by_key(|row| -row.stability) && rows[rows.len() - 1].stability < 1.0);
     let weakest = network(harness.press("i")).rows[0].pair;
-    let shares = stability(&harness)
-        .frequencies(weakest)
-        .unwrap_or(vec![0.0; 5]);
+    let shares = stability(&harness).frequencies(weakest).unwrap_or(vec![0.0; 5]);
     let text = harness.raw_text();
     let line = text.lines().find(|line| line.contains('▸')).unwrap();
-    let shown = line
-        .split_whitespace()
-        .filter_map(|word| word.trim_end_matches('│').strip_suffix('%'))
-        .collect_vec();
-    assert_eq!(
-        shown,
-        shares
-            .iter()
-            .map(|share| format!("{:.0}", 100.0 * share))
-            .collect_vec()
-    );
+    let shown =
+        line.split_whitespace().filter_map(|word| word.trim_end_matches('│').strip_suffix('%')).collect_vec();
+    assert_eq!(shown, shares.iter().map(|share| format!("{:.0}", 100.0 * share)).collect_vec());
 
-    harness
-        .press("]")
-        .assert_shows("stability is for another model");
+    harness.press("]").assert_shows("stability is for another model");
     assert!(network(&harness).sources.stability.is_none());
 }
 
@@ -307,10 +226,7 @@ fn every_view_keeps_its_frame_in_odd_terminals_with_long_names_and_many_classes(
             for (width, height) in [(60, 16), (61, 70), (130, 16), (260, 17)] {
                 let text = harness.send(Event::Resize(width, height)).raw_text();
                 let last_line = text.lines().nth(usize::from(height) - 2).unwrap();
-                assert!(
-                    text.contains("Pattern") && last_line.ends_with(['╯', '┛']),
-                    "{text}"
-                );
+                assert!(text.contains("Pattern") && last_line.ends_with(['╯', '┛']), "{text}");
             }
         }
     }

@@ -33,21 +33,11 @@ fn current(harness: &Harness) -> &LiveRun {
 }
 
 fn residuals(run: &LiveRun) -> Vec<f64> {
-    run.saved
-        .log
-        .iter()
-        .map(|record| record.step.residual)
-        .collect()
+    run.saved.log.iter().map(|record| record.step.residual).collect()
 }
 
 fn names(harness: &Harness) -> Vec<&str> {
-    harness
-        .workspace()
-        .runs
-        .all()
-        .iter()
-        .map(|run| run.saved.name.as_str())
-        .collect()
+    harness.workspace().runs.all().iter().map(|run| run.saved.name.as_str()).collect()
 }
 
 /// Two classes of three variables with these names, in which the first two move together.

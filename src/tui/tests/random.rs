@@ -38,22 +38,12 @@ fn random_event(harness: &Harness, random: &mut ChaCha8Rng) -> Event {
             })
         }
         26..34 => key(Key::Code(KeyCode::Esc)),
-        34..38 => key(Key::Char(
-            *['y', '0', '.', '-', 'é', '東'].choose(random).unwrap(),
-        )),
+        34..38 => key(Key::Char(*['y', '0', '.', '-', 'é', '東'].choose(random).unwrap())),
         roll => {
             let wanted = (roll >= 55).then_some(app.visible);
-            let section = sections(&app.screens)
-                .into_iter()
-                .find(|section| section.screen == wanted)
-                .unwrap();
-            key(*section
-                .rows
-                .choose(random)
-                .unwrap()
-                .keys
-                .choose(random)
-                .unwrap())
+            let section =
+                sections(&app.screens).into_iter().find(|section| section.screen == wanted).unwrap();
+            key(*section.rows.choose(random).unwrap().keys.choose(random).unwrap())
         }
     }
 }
@@ -66,14 +56,12 @@ fn would_touch_files(harness: &Harness, event: &Event) -> bool {
         None => app.visible == ScreenId::Data && app.takes_text(),
     };
     names_a_file
-        && matches!(event, Event::Mouse(_))
-            | matches!(event, Event::Key(key) if key.code == KeyCode::Enter)
+        && matches!(event, Event::Mouse(_)) | matches!(event, Event::Key(key) if key.code == KeyCode::Enter)
 }
 
 fn wander(seed: u64, flags: &[&str]) {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
-    let mut harness =
-        Harness::with_arguments(&[&TINY[..], &["--max-iter", "25"], flags].concat(), 80, 24);
+    let mut harness = Harness::with_arguments(&[&TINY[..], &["--max-iter", "25"], flags].concat(), 80, 24);
     let mut seen = HashSet::new();
     for step in 0..EVENTS {
         if step % 40 == 0 {
@@ -97,10 +85,7 @@ fn wander(seed: u64, flags: &[&str]) {
         }
         let buffer = harness.headless.draw();
         assert!(
-            buffer
-                .content
-                .iter()
-                .all(|cell| !cell.symbol().contains(char::is_control)),
+            buffer.content.iter().all(|cell| !cell.symbol().contains(char::is_control)),
             "seed {seed}, event {step}"
         );
         seen.insert(harness.app().visible.title());
@@ -113,13 +98,6 @@ fn wander(seed: u64, flags: &[&str]) {
 fn random_input_never_panics() {
     let runs = std::env::var("RANDOM_RUNS").map_or(2, |count| count.parse().unwrap());
     for seed in 0..runs {
-        wander(
-            seed,
-            if seed % 2 == 0 {
-                &[]
-            } else {
-                &["--ascii", "--theme", "mono"]
-            },
-        );
+        wander(seed, if seed % 2 == 0 { &[] } else { &["--ascii", "--theme", "mono"] });
     }
 }

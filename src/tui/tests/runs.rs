@@ -7,18 +7,10 @@ use crate::tui::screen::ScreenId;
 #[test]
 fn runs_are_named_reopened_and_deleted() {
     let mut harness = with_example_runs(80, 24);
-    harness
-        .press("7jnSSNPAL<Enter>")
-        .assert_shows("Another run has this name");
-    assert_eq!(
-        names(harness.press("<Esc>nslow one<Enter>")),
-        ["SSNPAL", "slow one"]
-    );
+    harness.press("7jnSSNPAL<Enter>").assert_shows("Another run has this name");
+    assert_eq!(names(harness.press("<Esc>nslow one<Enter>")), ["SSNPAL", "slow one"]);
     harness.press("<Enter>");
-    assert_eq!(
-        (harness.app().visible, current(&harness).saved.name.as_str()),
-        (ScreenId::Solve, "slow one")
-    );
+    assert_eq!((harness.app().visible, current(&harness).saved.name.as_str()), (ScreenId::Solve, "slow one"));
     assert_eq!(names(harness.press("7kd<Esc>")).len(), 2);
     assert_eq!(names(harness.press("dy")), ["slow one"]);
     assert_eq!(current(harness.press("dy")).state(), RunState::Ready);
@@ -42,13 +34,7 @@ fn an_export_writes_the_run_and_asks_before_replacing_another() {
     let precision = || std::fs::read_to_string(folder.join("precision.csv")).unwrap();
     harness.press(" ").press(&export).assert_shows("Exported");
     let first = precision();
-    let edges: usize = current(&harness)
-        .digest
-        .as_ref()
-        .unwrap()
-        .edge_counts
-        .iter()
-        .sum();
+    let edges: usize = current(&harness).digest.as_ref().unwrap().edge_counts.iter().sum();
     assert_eq!(first.lines().count(), 1 + 8 * 5 + edges);
 
     harness.press("]").press(&export).assert_shows("not empty");
@@ -63,17 +49,10 @@ fn a_solver_error_is_a_message_and_loses_no_other_run() {
     harness.press(" ").arrange(|app| {
         let mut model = app.workspace.model().unwrap().clone();
         model.weights = ClassWeights::Given(vec![1.0]);
-        app.requests
-            .push(crate::tui::context::Request::SolveAt(model));
+        app.requests.push(crate::tui::context::Request::SolveAt(model));
     });
     harness.assert_shows("SSNPAL 2 failed");
-    let states: Vec<_> = harness
-        .workspace()
-        .runs
-        .all()
-        .iter()
-        .map(|run| run.state())
-        .collect();
+    let states: Vec<_> = harness.workspace().runs.all().iter().map(|run| run.state()).collect();
     assert_eq!(states, [CONVERGED, RunState::Failed]);
 }
 
@@ -83,10 +62,7 @@ fn a_panic_in_a_job_is_a_message_and_the_workbench_goes_on() {
     let mut handle = None;
     harness.press("n").arrange(|app| {
         let threads = app.workspace.threads().clone();
-        handle = Some(
-            app.jobs
-                .push(move |_| threads.install(|| panic!("index out of range"))),
-        );
+        handle = Some(app.jobs.push(move |_| threads.install(|| panic!("index out of range"))));
     });
     harness.assert_shows("index out of range");
     assert!(!handle.unwrap().is_running());

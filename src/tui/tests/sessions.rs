@@ -17,17 +17,8 @@ fn save_as(harness: &mut Harness, name: &str) -> String {
 }
 
 fn autosaves(harness: &Harness) -> usize {
-    let files = fs::read_dir(harness.path("state/autosave"))
-        .into_iter()
-        .flatten()
-        .flatten();
-    files
-        .filter(|file| {
-            file.path()
-                .extension()
-                .is_some_and(|extension| extension == "ron")
-        })
-        .count()
+    let files = fs::read_dir(harness.path("state/autosave")).into_iter().flatten().flatten();
+    files.filter(|file| file.path().extension().is_some_and(|extension| extension == "ron")).count()
 }
 
 fn autosave(harness: &mut Harness) {
@@ -50,10 +41,7 @@ fn a_saved_comparison_comes_back_as_it_was() {
     assert!(before.contains("work.ron\n"), "{before}");
     assert_eq!(harness.relaunch(Exit::Chosen, &[&path]).raw_text(), before);
     assert!(!harness.app().is_unsaved());
-    assert_eq!(
-        harness.workspace().recent(),
-        [Path::new(&path).canonicalize().unwrap()]
-    );
+    assert_eq!(harness.workspace().recent(), [Path::new(&path).canonicalize().unwrap()]);
 }
 
 #[test]
@@ -77,20 +65,11 @@ fn quitting_asks_only_about_unsaved_work() {
     harness.press("nq").assert_shows("before quitting?");
     assert_eq!(harness.press("<Esc>").app().exit, None);
     let path = harness.path("on-quit");
-    assert_eq!(
-        harness
-            .press(&format!("qy{}<Enter>", path.display()))
-            .app()
-            .exit,
-        Some(Exit::Chosen)
-    );
+    assert_eq!(harness.press(&format!("qy{}<Enter>", path.display())).app().exit, Some(Exit::Chosen));
     assert_eq!(saved_steps(&format!("{}.ron", path.display())), 1);
 
     assert_eq!(tiny(80, 24).press("nqn").app().exit, Some(Exit::Chosen));
-    assert_eq!(
-        tiny(80, 24).press("n<C-c><C-c>").app().exit,
-        Some(Exit::Forced)
-    );
+    assert_eq!(tiny(80, 24).press("n<C-c><C-c>").app().exit, Some(Exit::Forced));
 }
 
 #[test]
@@ -98,14 +77,9 @@ fn a_failed_save_keeps_the_work_and_does_not_quit() {
     let mut harness = tiny(80, 24);
     fs::write(harness.path("file"), "").unwrap();
     let path = harness.path("file/work.ron");
-    harness
-        .press(&format!("nqy{}<Enter>", path.display()))
-        .assert_shows("The work is still here");
+    harness.press(&format!("nqy{}<Enter>", path.display())).assert_shows("The work is still here");
     assert!(harness.app().exit.is_none() && harness.app().is_unsaved());
-    assert_eq!(
-        saved_steps(&save_as(harness.press("<Esc>"), "elsewhere.ron")),
-        1
-    );
+    assert_eq!(saved_steps(&save_as(harness.press("<Esc>"), "elsewhere.ron")), 1);
 }
 
 #[test]
@@ -125,9 +99,7 @@ fn two_workbenches_cannot_overwrite_each_other() {
     let path = save_as(first.press("n"), "shared.ron");
     let mut second = Harness::with_arguments(&[&path], 200, 40);
     second.assert_shows("in use by another program");
-    second
-        .press("nn<C-s>")
-        .assert_shows("The work is still here");
+    second.press("nn<C-s>").assert_shows("The work is still here");
     assert_eq!(saved_steps(&path), 1);
 }
 
@@ -135,9 +107,7 @@ fn two_workbenches_cannot_overwrite_each_other() {
 fn opening_the_open_file_again_goes_back_to_what_was_saved() {
     let mut harness = tiny(80, 24);
     let path = save_as(harness.press("n"), "work.ron");
-    harness
-        .press("nn")
-        .arrange(|app| app.requests.push(Request::OpenSession(path.clone().into())));
+    harness.press("nn").arrange(|app| app.requests.push(Request::OpenSession(path.clone().into())));
     assert_eq!(current(harness.press("n")).saved.log.len(), 1);
     harness.press("n<C-s>");
     assert_eq!(saved_steps(&path), 2);
@@ -160,12 +130,7 @@ fn an_autosave_lasts_until_the_work_is_saved_or_given_up() {
     let mut harness = tiny(80, 24);
     autosave(harness.press("n"));
     assert!(autosaves(&harness) == 1 && harness.app().is_unsaved());
-    assert!(
-        StateFolder::at(harness.path("state"))
-            .recoverable()
-            .is_empty(),
-        "its program is still running"
-    );
+    assert!(StateFolder::at(harness.path("state")).recoverable().is_empty(), "its program is still running");
     save_as(&mut harness, "work.ron");
     assert_eq!(autosaves(&harness), 0);
     autosave(harness.press("n"));
@@ -176,13 +141,8 @@ fn an_autosave_lasts_until_the_work_is_saved_or_given_up() {
 fn work_cut_off_by_a_signal_is_recovered_into_its_file() {
     let mut harness = tiny(80, 24);
     let path = save_as(harness.press("n"), "work.ron");
-    harness
-        .press("nn")
-        .relaunch(Exit::Forced, &TINY)
-        .assert_shows("Ctrl-R recovers it");
-    harness
-        .relaunch(Exit::Chosen, &[&path])
-        .assert_shows("was left unsaved");
+    harness.press("nn").relaunch(Exit::Forced, &TINY).assert_shows("Ctrl-R recovers it");
+    harness.relaunch(Exit::Chosen, &[&path]).assert_shows("was left unsaved");
     assert_eq!(current(harness.press("y")).saved.log.len(), 3);
     assert!(harness.app().is_unsaved());
     harness.press("<C-s>");
@@ -192,43 +152,29 @@ fn work_cut_off_by_a_signal_is_recovered_into_its_file() {
 #[test]
 fn an_unwanted_autosave_can_be_deleted() {
     let mut harness = tiny(80, 24);
-    harness
-        .press("n")
-        .relaunch(Exit::Forced, &TINY)
-        .press("<C-r>D");
+    harness.press("n").relaunch(Exit::Forced, &TINY).press("<C-r>D");
     assert_eq!(autosaves(&harness), 0);
 }
 
 #[test]
 fn without_its_data_a_session_shows_results_but_resumes_only_on_the_same_data() {
     let mut harness = tiny(80, 24);
-    let [data, moved, other] =
-        ["data.csv", "moved.csv", "other.csv"].map(|name| harness.path(name));
+    let [data, moved, other] = ["data.csv", "moved.csv", "other.csv"].map(|name| harness.path(name));
     write_table(&data, ["a", "b", "c"], 0.0);
     write_table(&other, ["a", "b", "c"], 0.5);
-    harness.relaunch(
-        Exit::Chosen,
-        &[data.to_str().unwrap(), "--group", "kind", "--mu1", "0.05"],
-    );
+    harness.relaunch(Exit::Chosen, &[data.to_str().unwrap(), "--group", "kind", "--mu1", "0.05"]);
     let path = save_as(harness.press("nn"), "work.ron");
     fs::rename(&data, &moved).unwrap();
 
-    harness
-        .relaunch(Exit::Chosen, &[&path])
-        .assert_shows("is missing");
+    harness.relaunch(Exit::Chosen, &[&path]).assert_shows("is missing");
     harness.press("<Esc>n").assert_shows("Nothing can run");
     harness.assert_shows("2 iterations");
-    harness
-        .arrange(|app| app.requests.push(Request::LocateData(other)))
-        .assert_shows("Data not found");
+    harness.arrange(|app| app.requests.push(Request::LocateData(other))).assert_shows("Data not found");
     assert_eq!(current(harness.press("<Esc> ")).saved.log.len(), 2);
 
     harness.press(&format!("<C-f>{}<Enter>", moved.display()));
     assert_eq!(current(harness.press("2 ")).state(), CONVERGED);
     harness.press("<C-s>").relaunch(Exit::Chosen, &[&path]);
     assert!(harness.workspace().dataset().is_some());
-    assert_eq!(
-        (harness.app().visible, names(&harness).len()),
-        (ScreenId::Solve, 1)
-    );
+    assert_eq!((harness.app().visible, names(&harness).len()), (ScreenId::Solve, 1));
 }

@@ -12,10 +12,7 @@ use crate::tui::testing::Harness;
 #[test]
 fn with_no_arguments_the_demo_is_ready_to_run() {
     let harness = Harness::with_arguments(&[], 80, 24);
-    assert_eq!(
-        (harness.app().visible, current(&harness).state()),
-        (ScreenId::Solve, RunState::Ready)
-    );
+    assert_eq!((harness.app().visible, current(&harness).state()), (ScreenId::Solve, RunState::Ready));
     assert!(!harness.app().is_unsaved());
     harness.assert_shows("p=100 K=5");
 }
@@ -30,18 +27,9 @@ fn stepping_gives_the_iterates_of_running_and_the_librarys_answer() {
 
         let (model, settings) = (run.saved.model.clone(), run.saved.settings.clone());
         let estimate = run.estimate().unwrap().clone();
-        let problem = Problem::new(
-            harness.workspace().dataset().unwrap().covariances.clone(),
-            model,
-        )
-        .unwrap();
-        assert!(
-            fit(&problem, &settings)
-                .unwrap()
-                .estimate
-                .distance(&estimate)
-                < 1e-10
-        );
+        let problem =
+            Problem::new(harness.workspace().dataset().unwrap().covariances.clone(), model).unwrap();
+        assert!(fit(&problem, &settings).unwrap().estimate.distance(&estimate) < 1e-10);
         harness.press("s");
     }
 }
@@ -50,32 +38,14 @@ fn stepping_gives_the_iterates_of_running_and_the_librarys_answer() {
 fn each_run_key_stops_at_its_target() {
     let mut harness = tiny(80, 24);
     assert_eq!(current(harness.press("nn")).saved.log.len(), 2);
-    let phases: Vec<Phase> = current(harness.press("p"))
-        .saved
-        .log
-        .iter()
-        .map(|record| record.step.phase)
-        .collect();
-    assert_eq!(
-        phases.iter().position(|&phase| phase == Phase::Main),
-        Some(phases.len() - 1)
-    );
-    assert!(
-        current(harness.press("N"))
-            .saved
-            .log
-            .last()
-            .unwrap()
-            .step
-            .is_outer()
-    );
+    let phases: Vec<Phase> =
+        current(harness.press("p")).saved.log.iter().map(|record| record.step.phase).collect();
+    assert_eq!(phases.iter().position(|&phase| phase == Phase::Main), Some(phases.len() - 1));
+    assert!(current(harness.press("N")).saved.log.last().unwrap().step.is_outer());
 
     let run = current(harness.press("ssru1e-3<Enter>"));
     let reached = residuals(run).iter().position(|&residual| residual <= 1e-3);
-    assert_eq!(
-        (run.state(), reached),
-        (RunState::Paused, Some(run.saved.log.len() - 1))
-    );
+    assert_eq!((run.state(), reached), (RunState::Paused, Some(run.saved.log.len() - 1)));
 }
 
 #[test]
@@ -91,9 +61,7 @@ fn a_nudge_solves_again_from_the_last_estimate_and_cancels_the_outdated_solve() 
     let mut harness = tiny(80, 24);
     assert_eq!(current(harness.press("][")).state(), RunState::Ready);
     let cold_start = residuals(current(harness.press(" ")))[0];
-    "]]]"
-        .chars()
-        .for_each(|key| harness.headless.send(Event::Key(KeyCode::Char(key).into())));
+    "]]]".chars().for_each(|key| harness.headless.send(Event::Key(KeyCode::Char(key).into())));
     harness.headless.settle();
     let run = current(&harness);
     assert_eq!((run.saved.model.mu1, run.state()), (0.16, CONVERGED));
@@ -106,11 +74,7 @@ fn the_form_sets_every_model_option_and_setting() {
     let mut harness = tiny(80, 24);
     let factors = harness.path("factors.csv");
     let variables = &harness.workspace().session().unwrap().variables;
-    std::fs::write(
-        &factors,
-        format!("row,col,factor\n{},{},0\n", variables[0], variables[1]),
-    )
-    .unwrap();
+    std::fs::write(&factors, format!("row,col,factor\n{},{},0\n", variables[0], variables[1])).unwrap();
     let typed = [
         "0.2",
         "0.05",
@@ -130,34 +94,15 @@ fn the_form_sets_every_model_option_and_setting() {
 
     let run = current(&harness);
     let (model, settings) = (&run.saved.model, &run.saved.settings);
-    assert_eq!(
-        (model.mu1, model.mu2, model.penalty),
-        (0.2, 0.05, PenaltyKind::Group)
-    );
-    assert_eq!(
-        model.weights,
-        ClassWeights::Given(vec![1.0, 2.0, 1.0, 2.0, 1.0])
-    );
+    assert_eq!((model.mu1, model.mu2, model.penalty), (0.2, 0.05, PenaltyKind::Group));
+    assert_eq!(model.weights, ClassWeights::Given(vec![1.0, 2.0, 1.0, 2.0, 1.0]));
     assert!(model.fuse_diagonal && model.penalize_diagonal && model.pair_factors.get(0, 1) == 0.0);
-    assert_eq!(
-        (settings.tolerance, settings.solver, settings.screening),
-        (1e-5, SolverKind::Admm, false)
-    );
-    assert_eq!(
-        (
-            settings.max_iterations,
-            settings.time_limit.unwrap().as_secs()
-        ),
-        (5000, 600)
-    );
+    assert_eq!((settings.tolerance, settings.solver, settings.screening), (1e-5, SolverKind::Admm, false));
+    assert_eq!((settings.max_iterations, settings.time_limit.unwrap().as_secs()), (5000, 600));
     assert_eq!(run.state(), CONVERGED);
 
     let id = run.id;
-    assert_eq!(
-        current(harness.press("e<Enter>")).id,
-        id,
-        "an unchanged form keeps the run and its factors"
-    );
+    assert_eq!(current(harness.press("e<Enter>")).id, id, "an unchanged form keeps the run and its factors");
 }
 
 #[test]
@@ -167,11 +112,7 @@ fn the_form_stays_open_on_the_field_at_fault() {
         ("nan", "▸ μ₁", "finite number"),
         ("<Down><Down>0", "▸ Tolerance", "above 0"),
         ("<Up><Up><Up><Up>1,2<Down>", "▸ Class weights", "5 weights"),
-        (
-            "<Down><Down><Down>h<Down>l<Down>",
-            "▸ As in the paper",
-            "no form",
-        ),
+        ("<Down><Down><Down>h<Down>l<Down>", "▸ As in the paper", "no form"),
         ("<Up>nowhere.csv<Down>", "▸ Pair factors", "nowhere.csv"),
     ] {
         harness.press(&format!("e{keys}<Enter>"));
@@ -185,19 +126,14 @@ fn the_form_stays_open_on_the_field_at_fault() {
 fn a_limit_ends_the_run_and_says_so() {
     let mut harness = tiny(80, 24);
     harness.press(&format!("e{}3<Enter> ", "<Down>".repeat(6)));
-    assert_eq!(
-        current(&harness).state(),
-        RunState::Finished(Status::IterationLimit)
-    );
+    assert_eq!(current(&harness).state(), RunState::Finished(Status::IterationLimit));
     harness.assert_shows("iteration-limit");
 }
 
 #[test]
 fn the_log_follows_its_tail_until_the_user_scrolls() {
     let mut harness = tiny(80, 24);
-    harness
-        .press("nnn<Enter>")
-        .assert_shows("variables, warm start 3");
+    harness.press("nnn<Enter>").assert_shows("variables, warm start 3");
     harness.press("knn").assert_shows("variables, warm start 2");
     harness.press("Gn").assert_shows("variables, warm start 6");
 }
@@ -206,9 +142,7 @@ fn the_log_follows_its_tail_until_the_user_scrolls() {
 fn groups_fold_and_rows_name_their_block() {
     let mut harness = with_example_runs(120, 40);
     harness.assert_shows("#2 ▾ outer 3");
-    harness
-        .press("g")
-        .assert_shows("#1 ▸ warm start: 6 iterations");
+    harness.press("g").assert_shows("#1 ▸ warm start: 6 iterations");
     harness.press("l").assert_shows("#1     6  primal");
     assert!(!harness.press("z").raw_text().contains("‖∇Γ‖ 3"));
     harness.assert_shows("#2 ▸ outer 3");

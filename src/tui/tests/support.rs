@@ -28,11 +28,8 @@ pub fn snapshot_at_two_sizes(harness: &mut Harness, name: &str) {
 pub fn place_of(harness: &Harness, wanted: &str) -> (u16, u16) {
     harness.assert_shows(wanted);
     let text = harness.raw_text();
-    let (row, before) = text
-        .lines()
-        .enumerate()
-        .find_map(|(row, line)| Some((row, line.split_once(wanted)?.0)))
-        .unwrap();
+    let (row, before) =
+        text.lines().enumerate().find_map(|(row, line)| Some((row, line.split_once(wanted)?.0))).unwrap();
     (before.chars().count() as u16, row as u16)
 }
 

@@ -21,24 +21,12 @@ fn sweep(harness: &Harness) -> &Sweep {
 }
 
 fn grid(mu1: &str, mu2: &str) -> Grid {
-    Grid {
-        mu1: mu1.parse().unwrap(),
-        mu2: mu2.parse().unwrap(),
-    }
+    Grid { mu1: mu1.parse().unwrap(), mu2: mu2.parse().unwrap() }
 }
 
 fn empty_sweep(harness: &Harness, grid: Grid) -> Sweep {
-    let (session, dataset) = (
-        harness.workspace().session().unwrap(),
-        harness.workspace().dataset().unwrap(),
-    );
-    Sweep::new(
-        Plan::new(grid, dataset),
-        &session.model,
-        &session.settings,
-        dataset,
-    )
-    .unwrap()
+    let (session, dataset) = (harness.workspace().session().unwrap(), harness.workspace().dataset().unwrap());
+    Sweep::new(Plan::new(grid, dataset), &session.model, &session.settings, dataset).unwrap()
 }
 
 /// A sweep with invented scores in its first cells, one of them failed and one unconverged.
@@ -46,8 +34,7 @@ fn with_example(grid: Grid, finished: usize) -> Harness {
     let mut harness = tiny(80, 24);
     let mut example = empty_sweep(&harness, grid);
     for (index, penalties) in example.plan.grid.path().take(finished).enumerate() {
-        let score =
-            100.0 + (penalties.mu1 / 0.1).ln().powi(2) + (penalties.mu2 / 0.01).ln().powi(2) / 20.0;
+        let score = 100.0 + (penalties.mu1 / 0.1).ln().powi(2) + (penalties.mu2 / 0.01).ln().powi(2) / 20.0;
         example.cells.push(Cell {
             mu1: penalties.mu1,
             mu2: penalties.mu2,
@@ -68,73 +55,41 @@ fn with_example(grid: Grid, finished: usize) -> Harness {
             recovery: None,
         });
     }
-    harness
-        .arrange(|app| app.workspace.session_mut().unwrap().sweep = Some(example))
-        .press("6");
+    harness.arrange(|app| app.workspace.session_mut().unwrap().sweep = Some(example)).press("6");
     harness
 }
 
 #[test]
 fn looks() {
-    snapshot_at_two_sizes(
-        &mut with_example(grid("1:0.01:9", "0.1:0.001:5"), 32),
-        "sweep",
-    );
+    snapshot_at_two_sizes(&mut with_example(grid("1:0.01:9", "0.1:0.001:5"), 32), "sweep");
 }
 
 #[test]
 fn a_sweep_gives_the_engines_scores_and_enter_opens_the_best_cell() {
     let mut harness = tiny(80, 24);
-    harness
-        .press(SET_UP)
-        .press("<Enter>")
-        .assert_shows("6 of 6 cells");
+    harness.press(SET_UP).press("<Enter>").assert_shows("6 of 6 cells");
     let mut expected = empty_sweep(&harness, grid("0.5,0.4,0.3", "0.02,0"));
-    expected
-        .run(
-            harness.workspace().dataset().unwrap(),
-            &Controls::new(1, &|| false),
-            |_, _| {},
-        )
-        .unwrap();
+    expected.run(harness.workspace().dataset().unwrap(), &Controls::new(1, &|| false), |_, _| {}).unwrap();
     let scores = |sweep: &Sweep| sweep.cells.iter().map(|cell| cell.score).collect_vec();
     assert_eq!(scores(sweep(&harness)), scores(&expected));
 
     harness.press("<Enter>");
     assert_eq!(current(&harness).saved.model, expected.refit.unwrap().model);
-    assert_eq!(
-        (harness.app().visible, current(&harness).state()),
-        (ScreenId::Graphs, CONVERGED)
-    );
+    assert_eq!((harness.app().visible, current(&harness).state()), (ScreenId::Graphs, CONVERGED));
     harness.press("6ghs");
-    assert_eq!(
-        (harness.app().visible, current(&harness).saved.model.mu1),
-        (ScreenId::Solve, 0.5)
-    );
+    assert_eq!((harness.app().visible, current(&harness).saved.model.mu1), (ScreenId::Solve, 0.5));
 }
 
 #[test]
 fn a_best_cell_on_the_border_draws_a_warning_and_growing_keeps_the_cells() {
     let mut harness = tiny(80, 24);
-    harness
-        .press(SET_UP)
-        .press("<Enter>")
-        .assert_shows("the smallest μ₁");
-    let times = |harness: &Harness| {
-        sweep(harness).cells[..6]
-            .iter()
-            .map(|cell| cell.seconds)
-            .collect_vec()
-    };
+    harness.press(SET_UP).press("<Enter>").assert_shows("the smallest μ₁");
+    let times = |harness: &Harness| sweep(harness).cells[..6].iter().map(|cell| cell.seconds).collect_vec();
     let before = times(&harness);
     let extended = sweep(harness.press("+")).cells.len();
     assert!(extended > 6 && sweep(&harness).best().unwrap().mu1 < 0.3);
     assert!(sweep(harness.press("r")).cells.len() > extended && sweep(&harness).is_finished());
-    assert_eq!(
-        times(&harness),
-        before,
-        "a cell that was fitted again would have another time"
-    );
+    assert_eq!(times(&harness), before, "a cell that was fitted again would have another time");
 }
 
 #[test]
@@ -151,21 +106,12 @@ fn cells_are_saved_as_they_come_and_a_paused_sweep_resumes_after_a_restart() {
             harness.headless.runtime.handle(report);
         }
         harness.press(" ").assert_shows("paused");
-        sweep(harness)
-            .cells
-            .iter()
-            .map(|cell| cell.seconds)
-            .collect_vec()
+        sweep(harness).cells.iter().map(|cell| cell.seconds).collect_vec()
     };
     let first = run_until(&mut harness, 2);
-    assert_eq!(
-        session::read(&path).unwrap().sweep.unwrap().cells.len(),
-        first.len()
-    );
+    assert_eq!(session::read(&path).unwrap().sweep.unwrap().cells.len(), first.len());
 
-    harness
-        .relaunch(Exit::Chosen, &[path.to_str().unwrap()])
-        .press("6");
+    harness.relaunch(Exit::Chosen, &[path.to_str().unwrap()]).press("6");
     harness.headless.send(Event::Key(KeyCode::Char(' ').into()));
     assert!(run_until(&mut harness, first.len() + 2).starts_with(&first));
 }
@@ -173,12 +119,8 @@ fn cells_are_saved_as_they_come_and_a_paused_sweep_resumes_after_a_restart() {
 #[test]
 fn the_form_names_what_is_wrong_and_starts_nothing() {
     let mut harness = tiny(80, 24);
-    harness
-        .press("6<Enter><Down>0.1;0.2<Enter>")
-        .assert_shows("neither a number nor a range");
-    harness
-        .press("<C-u><Down><Down>200<Enter>")
-        .assert_shows("too few for 200 folds");
+    harness.press("6<Enter><Down>0.1;0.2<Enter>").assert_shows("neither a number nor a range");
+    harness.press("<C-u><Down><Down>200<Enter>").assert_shows("too few for 200 folds");
     assert!(sweep_of(harness.press("<Esc>").workspace()).is_none());
 }
 

@@ -50,12 +50,7 @@ impl Regions {
         let line = Constraint::Length(1);
         let [header, tabs, body, footer] =
             Layout::vertical([line, line, Constraint::Fill(1), line]).areas(size.union(SMALLEST));
-        Self {
-            header,
-            tabs,
-            body,
-            footer,
-        }
+        Self { header, tabs, body, footer }
     }
 }
 
@@ -70,11 +65,7 @@ struct Button {
 fn in_a_row(buttons: impl IntoIterator<Item = (Key, Line<'static>)>, row: Rect) -> Vec<Button> {
     let mut x = row.x;
     let place = |(key, text): (Key, Line<'static>)| {
-        let area = Rect {
-            x,
-            width: text.width() as u16,
-            ..row
-        };
+        let area = Rect { x, width: text.width() as u16, ..row };
         x = area.right();
         (x <= row.right()).then_some(Button { key, text, area })
     };
@@ -105,32 +96,15 @@ fn button(key: Key, label: &str, theme: &Theme) -> (Key, Line<'static>) {
 
 /// The labelled rows. An arrow shares its label with an unlabelled arrow just before it.
 fn labelled(hints: &[Hint], theme: &Theme) -> Vec<(Key, Line<'static>)> {
-    let is_arrow = |key| {
-        matches!(
-            key,
-            Key::Code(KeyCode::Left | KeyCode::Right | KeyCode::Up | KeyCode::Down)
-        )
-    };
-    let rows = hints
-        .iter()
-        .enumerate()
-        .filter(|(_, hint)| !hint.label.is_empty());
-    let buttons = rows.map(
-        |(index, hint)| match (hints[..index].last(), hint.keys[0]) {
-            (Some(before), key)
-                if before.label.is_empty() && is_arrow(before.keys[0]) && is_arrow(key) =>
-            {
-                (
-                    key,
-                    key_hints(
-                        [(format!("{}{key}", before.keys[0]).as_str(), hint.label)],
-                        theme,
-                    ),
-                )
-            }
-            (_, key) => button(key, hint.label, theme),
-        },
-    );
+    let is_arrow =
+        |key| matches!(key, Key::Code(KeyCode::Left | KeyCode::Right | KeyCode::Up | KeyCode::Down));
+    let rows = hints.iter().enumerate().filter(|(_, hint)| !hint.label.is_empty());
+    let buttons = rows.map(|(index, hint)| match (hints[..index].last(), hint.keys[0]) {
+        (Some(before), key) if before.label.is_empty() && is_arrow(before.keys[0]) && is_arrow(key) => {
+            (key, key_hints([(format!("{}{key}", before.keys[0]).as_str(), hint.label)], theme))
+        }
+        (_, key) => button(key, hint.label, theme),
+    });
     buttons.collect()
 }
 
@@ -139,33 +113,20 @@ fn footer(app: &App, row: Rect) -> Vec<Button> {
     let escape = |label| button(Key::Code(KeyCode::Esc), label, theme);
     match app.dialogs.last() {
         Some(Dialog::Question(question)) => {
-            let choices = question
-                .choices
-                .iter()
-                .map(|choice| button(choice.key, choice.label, theme));
+            let choices = question.choices.iter().map(|choice| button(choice.key, choice.label, theme));
             in_a_row(choices.chain([escape("not now")]), row)
         }
-        _ if app.takes_text() => in_a_row(
-            [
-                button(Key::Code(KeyCode::Enter), "accept", theme),
-                escape("cancel"),
-            ],
-            row,
-        ),
+        _ if app.takes_text() => {
+            in_a_row([button(Key::Code(KeyCode::Enter), "accept", theme), escape("cancel")], row)
+        }
         Some(_) => in_a_row([escape("close")], row),
         None => {
             let global = labelled(&global_hints(), theme);
             let width = global.iter().map(|(_, text)| text.width() as u16).sum();
             let [left, right] =
                 Layout::horizontal([Constraint::Fill(1), Constraint::Length(width)]).areas(row);
-            let own = labelled(
-                &app.screens.get(app.visible).hints(Some(&app.workspace)),
-                theme,
-            );
-            in_a_row(own, left)
-                .into_iter()
-                .chain(in_a_row(global, right))
-                .collect()
+            let own = labelled(&app.screens.get(app.visible).hints(Some(&app.workspace)), theme);
+            in_a_row(own, left).into_iter().chain(in_a_row(global, right)).collect()
         }
     }
 }
@@ -177,10 +138,7 @@ pub fn key_at(app: &App, size: Rect, position: Position) -> Option<Key> {
     if app.dialogs.is_empty() && !app.takes_text() {
         buttons.extend(tabs(app, regions.tabs));
     }
-    buttons
-        .into_iter()
-        .find(|button| button.area.contains(position))
-        .map(|button| button.key)
+    buttons.into_iter().find(|button| button.area.contains(position)).map(|button| button.key)
 }
 
 pub fn draw(app: &App, buffer: &mut Buffer) {
@@ -200,14 +158,8 @@ pub fn draw(app: &App, buffer: &mut Buffer) {
 }
 
 fn draw_regions(app: &App, regions: &Regions, buffer: &mut Buffer) {
-    let view = View {
-        workspace: &app.workspace,
-        theme: &app.theme,
-        tick: app.tick,
-    };
-    app.screens
-        .get(app.visible)
-        .render(view, regions.body, buffer);
+    let view = View { workspace: &app.workspace, theme: &app.theme, tick: app.tick };
+    app.screens.get(app.visible).render(view, regions.body, buffer);
     for dialog in &app.dialogs {
         draw_dialog(app, dialog, regions.body, buffer);
     }
@@ -216,10 +168,7 @@ fn draw_regions(app: &App, regions: &Regions, buffer: &mut Buffer) {
     }
     draw_header(app, regions.header, buffer);
     activity(app).right_aligned().render(regions.tabs, buffer);
-    for button in tabs(app, regions.tabs)
-        .into_iter()
-        .chain(footer(app, regions.footer))
-    {
+    for button in tabs(app, regions.tabs).into_iter().chain(footer(app, regions.footer)) {
         button.text.render(button.area, buffer);
     }
 }
@@ -230,12 +179,7 @@ fn draw_header(app: &App, row: Rect, buffer: &mut Buffer) {
     let Some(session) = app.workspace.session() else {
         return line.render(row, buffer);
     };
-    let name = app
-        .storage
-        .path
-        .as_ref()
-        .and_then(|path| path.file_name())
-        .map(|name| name.to_string_lossy());
+    let name = app.storage.path.as_ref().and_then(|path| path.file_name()).map(|name| name.to_string_lossy());
     let name = match name {
         Some(name) => clipped(&name, usize::from(row.width / 5)),
         None if app.is_unsaved() => "unsaved".to_owned(),
@@ -248,24 +192,13 @@ fn draw_header(app: &App, row: Rect, buffer: &mut Buffer) {
         session.variables.len(),
         session.classes.len(),
         model_summary(&session.model),
-        exact(
-            app.workspace
-                .current()
-                .map_or(&session.settings, |run| &run.saved.settings)
-                .tolerance
-        )
+        exact(app.workspace.current().map_or(&session.settings, |run| &run.saved.settings).tolerance)
     );
-    let [left, right] =
-        Layout::horizontal([Constraint::Fill(1), Constraint::Length(file.width() as u16)])
-            .spacing(1)
-            .areas(row);
-    let room = usize::from(left.width)
-        .saturating_sub(line.width() + 1 + facts.width())
-        .max(6);
-    line.extend([
-        Span::styled(format!(" {}", clipped(&session.title, room)), theme.heading),
-        facts.into(),
-    ]);
+    let [left, right] = Layout::horizontal([Constraint::Fill(1), Constraint::Length(file.width() as u16)])
+        .spacing(1)
+        .areas(row);
+    let room = usize::from(left.width).saturating_sub(line.width() + 1 + facts.width()).max(6);
+    line.extend([Span::styled(format!(" {}", clipped(&session.title, room)), theme.heading), facts.into()]);
     line.render(left, buffer);
     file.render(right, buffer);
 }
@@ -278,33 +211,19 @@ fn activity(app: &App) -> Line<'static> {
         _ if workspace.session().is_none() => Line::default(),
         DataState::Lost => Line::styled("! no data ", theme.warning),
         DataState::Loading => busy("reading"),
-        DataState::Ready(_) if workspace.runs.all().iter().any(LiveRun::is_running) => {
-            busy("solving")
-        }
+        DataState::Ready(_) if workspace.runs.all().iter().any(LiveRun::is_running) => busy("solving"),
         DataState::Ready(_) => Line::default(),
     }
 }
 
 fn draw_notice(notice: &Message, theme: &Theme, body: Rect, buffer: &mut Buffer) {
-    let (mark, style) = if notice.severity == Severity::Info {
-        ("›", theme.accent)
-    } else {
-        ("!", theme.warning)
-    };
-    let lines = wrapped(
-        &format!("{mark} {}", sentence(&notice.text)),
-        body.width - 2,
-    );
+    let (mark, style) =
+        if notice.severity == Severity::Info { ("›", theme.accent) } else { ("!", theme.warning) };
+    let lines = wrapped(&format!("{mark} {}", sentence(&notice.text)), body.width - 2);
     let [_, area] =
         Layout::vertical([Constraint::Fill(1), Constraint::Length(lines.len() as u16)]).areas(body);
     Clear.render(area, buffer);
-    draw_lines(
-        lines
-            .into_iter()
-            .map(|line| Line::styled(format!(" {line}"), style)),
-        area,
-        buffer,
-    );
+    draw_lines(lines.into_iter().map(|line| Line::styled(format!(" {line}"), style)), area, buffer);
 }
 
 fn draw_dialog(app: &App, dialog: &Dialog, area: Rect, buffer: &mut Buffer) {
@@ -313,15 +232,9 @@ fn draw_dialog(app: &App, dialog: &Dialog, area: Rect, buffer: &mut Buffer) {
         Dialog::Help { top } => help::draw(app, *top, area, buffer),
         Dialog::Error(text) => draw_box("✗ Error", text, &[("Esc", "close")], theme, area, buffer),
         Dialog::Question(question) => {
-            let keys: Vec<String> = question
-                .choices
-                .iter()
-                .map(|choice| choice.key.to_string())
-                .collect();
-            let choices = keys
-                .iter()
-                .zip(&question.choices)
-                .map(|(key, choice)| (key.as_str(), choice.label));
+            let keys: Vec<String> = question.choices.iter().map(|choice| choice.key.to_string()).collect();
+            let choices =
+                keys.iter().zip(&question.choices).map(|(key, choice)| (key.as_str(), choice.label));
             let hints: Vec<_> = choices.chain([("Esc", "not now")]).collect();
             draw_box(question.title, &question.text, &hints, theme, area, buffer);
         }
@@ -331,26 +244,9 @@ fn draw_dialog(app: &App, dialog: &Dialog, area: Rect, buffer: &mut Buffer) {
     }
 }
 
-fn draw_box(
-    title: &str,
-    text: &str,
-    hints: &[(&str, &str)],
-    theme: &Theme,
-    area: Rect,
-    buffer: &mut Buffer,
-) {
+fn draw_box(title: &str, text: &str, hints: &[(&str, &str)], theme: &Theme, area: Rect, buffer: &mut Buffer) {
     let width = BOX_WIDTH.min(area.width);
     let lines = wrapped(&sentence(text), width - 4);
-    let inner = popup(
-        title,
-        hints,
-        theme,
-        centered(area, width, lines.len() as u16 + 4),
-        buffer,
-    );
-    draw_lines(
-        [String::new()].into_iter().chain(lines).map(Line::from),
-        inner,
-        buffer,
-    );
+    let inner = popup(title, hints, theme, centered(area, width, lines.len() as u16 + 4), buffer);
+    draw_lines([String::new()].into_iter().chain(lines).map(Line::from), inner, buffer);
 }

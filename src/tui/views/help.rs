@@ -27,10 +27,7 @@ impl Page {
         sections.sort_by_key(|section| section.screen != Some(app.visible));
         let mut lines = Vec::new();
         for section in sections {
-            lines.push(Line::styled(
-                section.title(),
-                app.theme.heading.underlined(),
-            ));
+            lines.push(Line::styled(section.title(), app.theme.heading.underlined()));
             for row in section.rows {
                 let mut keys = row.key_names();
                 for help in wrapped(row.help, inner.width / columns - KEYS_WIDTH - 2) {
@@ -44,17 +41,11 @@ impl Page {
             lines.push(Line::default());
         }
         lines.pop();
-        Self {
-            lines,
-            columns,
-            height: inner.height.into(),
-        }
+        Self { lines, columns, height: inner.height.into() }
     }
 
     pub fn last_top(&self) -> usize {
-        self.lines
-            .len()
-            .saturating_sub(self.height * usize::from(self.columns))
+        self.lines.len().saturating_sub(self.height * usize::from(self.columns))
     }
 }
 
@@ -62,18 +53,9 @@ pub fn draw(app: &App, top: usize, area: Rect, buffer: &mut Buffer) {
     let page = Page::new(app, area);
     let top = top.min(page.last_top());
     let more = [("↓", "more")];
-    let inner = popup(
-        "Keys",
-        if top < page.last_top() { &more } else { &[] },
-        &app.theme,
-        area,
-        buffer,
-    );
+    let inner = popup("Keys", if top < page.last_top() { &more } else { &[] }, &app.theme, area, buffer);
     let mut lines = page.lines.into_iter().skip(top);
-    for &column in Layout::horizontal(vec![Constraint::Fill(1); page.columns.into()])
-        .split(inner)
-        .iter()
-    {
+    for &column in Layout::horizontal(vec![Constraint::Fill(1); page.columns.into()]).split(inner).iter() {
         draw_lines(lines.by_ref(), column, buffer);
     }
 }

@@ -20,20 +20,10 @@ use crate::tui::widgets::format::{clipped, counted, padded};
 use crate::tui::widgets::layout::{draw_lines, framed, placeholder};
 
 /// The panel around a log. Its title says which run it is and where that has got to.
-pub fn panel(
-    run: &LiveRun,
-    position: &LogPosition,
-    focused: bool,
-    view: View,
-    width: u16,
-) -> Block<'static> {
+pub fn panel(run: &LiveRun, position: &LogPosition, focused: bool, view: View, width: u16) -> Block<'static> {
     let theme = view.theme;
     let name = clipped(&run.saved.name, usize::from(width / 2));
-    let mut title = Line::from(vec![
-        Span::raw(name),
-        Span::raw("  "),
-        state_label(run, view),
-    ]);
+    let mut title = Line::from(vec![Span::raw(name), Span::raw("  "), state_label(run, view)]);
     if let Some(record) = run.saved.log.last().filter(|_| !run.is_over()) {
         let place = Span::styled(format!("  {}", whereabouts(record)), theme.dim.not_bold());
         if title.width() + place.width() + 4 <= usize::from(width) {
@@ -65,21 +55,13 @@ fn whereabouts(record: &Record) -> String {
 
 /// How many of the run's blocks need a solver.
 pub fn solved_blocks(run: &LiveRun) -> usize {
-    run.partition().map_or(0, |partition| {
-        partition
-            .blocks()
-            .partition_point(|members| members.len() > 1)
-    })
+    run.partition().map_or(0, |partition| partition.blocks().partition_point(|members| members.len() > 1))
 }
 
 /// A heading stands for the latest record of its group.
 pub fn record_at(run: &LiveRun, place: Place) -> Option<&Record> {
     let group = run.outline.groups.get(place.group)?;
-    run.saved.log.get(
-        place
-            .member
-            .map_or(group.latest(), |member| group.members.get(member).copied())?,
-    )
+    run.saved.log.get(place.member.map_or(group.latest(), |member| group.members.get(member).copied())?)
 }
 
 pub fn draw(run: &LiveRun, position: &LogPosition, view: View, area: Rect, buffer: &mut Buffer) {
@@ -88,30 +70,16 @@ pub fn draw(run: &LiveRun, position: &LogPosition, view: View, area: Rect, buffe
         return placeholder(why_empty(run, view), view.theme, area, buffer);
     }
     let blocks = solved_blocks(run);
-    let tag_width = if blocks > 1 {
-        blocks.to_string().len() + 2
-    } else {
-        0
-    };
+    let tag_width = if blocks > 1 { blocks.to_string().len() + 2 } else { 0 };
     for (line, row) in area.rows().zip(cursor.window(rows.len, area.height.into())) {
         let place = rows.place(row);
         let mut text = Line::default();
         if tag_width > 0 {
             let block = run.outline.groups[place.group].block;
             let style = Style::new().fg(view.theme.series(block));
-            text.push_span(Span::styled(
-                padded(&format!("#{}", block + 1), tag_width),
-                style,
-            ));
+            text.push_span(Span::styled(padded(&format!("#{}", block + 1), tag_width), style));
         }
-        describe(
-            run,
-            place,
-            position,
-            view.theme,
-            area.width.into(),
-            &mut text,
-        );
+        describe(run, place, position, view.theme, area.width.into(), &mut text);
         text.render(line, buffer);
         if cursor.selected(rows.len) == Some(row) {
             buffer.set_style(line, view.theme.selected);
@@ -151,11 +119,7 @@ fn describe(
             _ => format!("{:>5} ", record.iteration),
         });
     } else {
-        let fold = if position.is_open(place.group, group) {
-            "▾"
-        } else {
-            "▸"
-        };
+        let fold = if position.is_open(place.group, group) { "▾" } else { "▸" };
         let iterations = counted(group.members.len(), "iteration");
         let heading = match group.kind {
             GroupKind::WarmStart => format!("{fold} warm start: {iterations}"),
@@ -167,13 +131,7 @@ fn describe(
             return;
         }
     }
-    for Figure {
-        symbol,
-        value,
-        width: room,
-        ..
-    } in figures::of_step(record)
-    {
+    for Figure { symbol, value, width: room, .. } in figures::of_step(record) {
         if line.width() + symbol.width() + value.width() + 2 > width {
             break;
         }
@@ -189,37 +147,19 @@ pub fn draw_explanation(
     area: Rect,
     buffer: &mut Buffer,
 ) {
-    let Some(record) = position
-        .selected(&run.outline)
-        .and_then(|place| record_at(run, place))
-    else {
+    let Some(record) = position.selected(&run.outline).and_then(|place| record_at(run, place)) else {
         let inner = framed(theme.panel("Selected row"), area, buffer);
-        return placeholder(
-            "The figures of a row of the log are explained here.",
-            theme,
-            inner,
-            buffer,
-        );
+        return placeholder("The figures of a row of the log are explained here.", theme, inner, buffer);
     };
-    let size = run
-        .partition()
-        .and_then(|partition| partition.blocks().get(record.block))
-        .map_or(0, Vec::len);
-    let title = format!(
-        "Block #{} of {size} variables, {}",
-        record.block + 1,
-        whereabouts(record)
-    );
+    let size = run.partition().and_then(|partition| partition.blocks().get(record.block)).map_or(0, Vec::len);
+    let title = format!("Block #{} of {size} variables, {}", record.block + 1, whereabouts(record));
     let inner = framed(theme.panel(title), area, buffer);
-    let lines = figures::of_step(record)
-        .into_iter()
-        .chain(figures::of_effort(record))
-        .map(|figure| {
-            Line::from(vec![
-                Span::styled(format!(" {}", padded(figure.symbol, 10)), theme.heading),
-                Span::raw(format!("{:>11}", figure.value)),
-                Span::styled(format!("  {}", figure.meaning), theme.dim),
-            ])
-        });
+    let lines = figures::of_step(record).into_iter().chain(figures::of_effort(record)).map(|figure| {
+        Line::from(vec![
+            Span::styled(format!(" {}", padded(figure.symbol, 10)), theme.heading),
+            Span::raw(format!("{:>11}", figure.value)),
+            Span::styled(format!("  {}", figure.meaning), theme.dim),
+        ])
+    });
     draw_lines(lines, inner, buffer);
 }

@@ -24,60 +24,31 @@ pub struct Measure {
 
 impl Measure {
     pub fn of(&self, run: &LiveRun) -> String {
-        (self.read)(run)
-            .filter(|_| run.has_begun())
-            .unwrap_or_else(|| UNKNOWN.to_owned())
+        (self.read)(run).filter(|_| run.has_begun()).unwrap_or_else(|| UNKNOWN.to_owned())
     }
 }
 
-pub const TIME: Measure = Measure {
-    label: "time",
-    read: |run| Some(seconds(run.seconds())),
-};
-pub const ITERATIONS: Measure = Measure {
-    label: "iterations",
-    read: |run| Some(run.counts().iterations.to_string()),
-};
-pub const DENSITY: Measure = Measure {
-    label: "density",
-    read: |run| Some(percent(run.digest.as_ref()?.density)),
-};
+pub const TIME: Measure = Measure { label: "time", read: |run| Some(seconds(run.seconds())) };
+pub const ITERATIONS: Measure =
+    Measure { label: "iterations", read: |run| Some(run.counts().iterations.to_string()) };
+pub const DENSITY: Measure =
+    Measure { label: "density", read: |run| Some(percent(run.digest.as_ref()?.density)) };
 pub const OBJECTIVE: Measure = Measure {
     label: "objective",
-    read: |run| {
-        Some(significant(
-            run.saved.summary.as_ref()?.certificate.objective,
-            9,
-        ))
-    },
+    read: |run| Some(significant(run.saved.summary.as_ref()?.certificate.objective, 9)),
 };
 
 /// The last ones are left out where there is no room.
 pub const MEASURES: [Measure; 9] = [
     TIME,
     ITERATIONS,
-    Measure {
-        label: "eigendec.",
-        read: |run| Some(run.counts().eigendecompositions.to_string()),
-    },
+    Measure { label: "eigendec.", read: |run| Some(run.counts().eigendecompositions.to_string()) },
     OBJECTIVE,
-    Measure {
-        label: "KKT",
-        read: |run| Some(scientific(run.saved.summary.as_ref()?.certificate.kkt)),
-    },
-    Measure {
-        label: "gap",
-        read: |run| Some(scientific(run.saved.summary.as_ref()?.certificate.gap)),
-    },
+    Measure { label: "KKT", read: |run| Some(scientific(run.saved.summary.as_ref()?.certificate.kkt)) },
+    Measure { label: "gap", read: |run| Some(scientific(run.saved.summary.as_ref()?.certificate.gap)) },
     DENSITY,
-    Measure {
-        label: "products",
-        read: |run| Some(run.counts().products.to_string()),
-    },
-    Measure {
-        label: "paper's η",
-        read: |run| Some(scientific(run.saved.summary.as_ref()?.eta?)),
-    },
+    Measure { label: "products", read: |run| Some(run.counts().products.to_string()) },
+    Measure { label: "paper's η", read: |run| Some(scientific(run.saved.summary.as_ref()?.eta?)) },
 ];
 
 /// A symbol and a word, so that the colour is never the only signal.
@@ -119,15 +90,8 @@ pub fn labelled(label: &str, value: impl Into<String>, theme: &Theme) -> Line<'s
 
 /// One run's figures, and under them why it ended.
 pub fn draw(run: &LiveRun, theme: &Theme, area: Rect, buffer: &mut Buffer) {
-    let figures = MEASURES
-        .iter()
-        .map(|measure| labelled(measure.label, measure.of(run), theme));
-    let verdict = wrapped(
-        &sentence(verdict(run).unwrap_or_default()),
-        area.width.saturating_sub(2),
-    );
-    let verdict = verdict
-        .into_iter()
-        .map(|line| Line::styled(format!(" {line}"), theme.dim));
+    let figures = MEASURES.iter().map(|measure| labelled(measure.label, measure.of(run), theme));
+    let verdict = wrapped(&sentence(verdict(run).unwrap_or_default()), area.width.saturating_sub(2));
+    let verdict = verdict.into_iter().map(|line| Line::styled(format!(" {line}"), theme.dim));
     draw_lines(figures.chain(verdict), area, buffer);
 }

@@ -45,19 +45,14 @@ impl Panels {
         } else if explain == Some(true) {
             let height = (EXPLANATION_HEIGHT - 1).min(area.height - 5);
             let [log, explanation] = Layout::vertical([Fill(1), Length(height)]).areas(area);
-            Self {
-                log,
-                explanation: Some(explanation),
-                ..Self::default()
-            }
+            Self { log, explanation: Some(explanation), ..Self::default() }
         } else {
             Self::compact(area)
         }
     }
 
     fn compact(area: Rect) -> Self {
-        let [left, right] =
-            Layout::horizontal([Fill(1), Length((area.width / 3).max(26))]).areas(area);
+        let [left, right] = Layout::horizontal([Fill(1), Length((area.width / 3).max(26))]).areas(area);
         let [residuals, log, blocks] =
             Layout::vertical([Length(4), Fill(1), Length(area.height / 4)]).areas(left);
         let [pattern, result] = Layout::vertical([Fill(1), Length(9)]).areas(right);
@@ -72,18 +67,14 @@ impl Panels {
     }
 
     fn roomy(area: Rect, explain: bool) -> Self {
-        let [left, right] = Layout::horizontal([
-            Length((area.width / 2).max(if explain { 82 } else { 0 })),
-            Fill(1),
-        ])
-        .areas(area);
+        let [left, right] =
+            Layout::horizontal([Length((area.width / 2).max(if explain { 82 } else { 0 })), Fill(1)])
+                .areas(area);
         let explained = Length(if explain { EXPLANATION_HEIGHT } else { 0 });
-        let [residuals, log, explanation] =
-            Layout::vertical([Length(7), Fill(1), explained]).areas(left);
+        let [residuals, log, explanation] = Layout::vertical([Length(7), Fill(1), explained]).areas(left);
         let [chart, lower] = Layout::vertical([Percentage(42), Fill(1)]).areas(right);
         let [pattern, side] = Layout::horizontal([Fill(1), Length(34)]).areas(lower);
-        let [result, blocks] =
-            Layout::vertical([Length(14.min(side.height - 5)), Fill(1)]).areas(side);
+        let [result, blocks] = Layout::vertical([Length(14.min(side.height - 5)), Fill(1)]).areas(side);
         Self {
             log,
             explanation: explain.then_some(explanation),
@@ -102,31 +93,17 @@ pub fn draw(screen: &SolveScreen, view: View, area: Rect, buffer: &mut Buffer) {
         return placeholder(view.workspace.why_no_data(), theme, area, buffer);
     };
     let panels = Panels::new(area, screen.explain);
-    let inner = framed(
-        log::panel(run, &screen.log, false, view, panels.log.width),
-        panels.log,
-        buffer,
-    );
+    let inner = framed(log::panel(run, &screen.log, false, view, panels.log.width), panels.log, buffer);
     if run.state() == RunState::Ready && view.workspace.dataset().is_some() {
         draw_invitation(theme, inner, buffer);
     } else {
         log::draw(run, &screen.log, view, inner, buffer);
     }
-    let block = screen
-        .log
-        .selected(&run.outline)
-        .map_or(0, |place| run.outline.groups[place.group].block);
+    let block = screen.log.selected(&run.outline).map_or(0, |place| run.outline.groups[place.group].block);
     if let Some(area) = panels.residuals {
-        let whose = if log::solved_blocks(run) > 1 {
-            format!(" of block #{}", block + 1)
-        } else {
-            String::new()
-        };
-        let inner = framed(
-            theme.panel(format!("Residuals{whose}, log scale")),
-            area,
-            buffer,
-        );
+        let whose =
+            if log::solved_blocks(run) > 1 { format!(" of block #{}", block + 1) } else { String::new() };
+        let inner = framed(theme.panel(format!("Residuals{whose}, log scale")), area, buffer);
         sparklines::draw(run, block, theme.series(0), theme, inner, buffer);
     }
     if let Some(area) = panels.explanation {
@@ -139,12 +116,7 @@ pub fn draw(screen: &SolveScreen, view: View, area: Rect, buffer: &mut Buffer) {
         draw_pattern(run, screen.class, view, area, buffer);
     }
     if let Some(area) = panels.result {
-        results::draw(
-            run,
-            theme,
-            framed(theme.panel("Result"), area, buffer),
-            buffer,
-        );
+        results::draw(run, theme, framed(theme.panel("Result"), area, buffer), buffer);
     }
     if let Some(area) = panels.blocks {
         draw_blocks(run, block, theme, area, buffer);
@@ -171,24 +143,11 @@ fn draw_invitation(theme: &Theme, area: Rect, buffer: &mut Buffer) {
 /// Before the first step it shows where screening allows edges to be.
 fn draw_pattern(run: &LiveRun, class: usize, view: View, area: Rect, buffer: &mut Buffer) {
     let theme = view.theme;
-    let name = view
-        .workspace
-        .session()
-        .and_then(|session| session.classes.get(class));
+    let name = view.workspace.session().and_then(|session| session.classes.get(class));
     if let (Some(digest), Some(name)) = (&run.digest, name) {
-        let title = clipped(
-            &format!("Pattern, {name}"),
-            usize::from(area.width.saturating_sub(4)),
-        );
-        let edges = Line::styled(
-            format!(" {} ", counted(digest.edge_counts[class], "edge")),
-            theme.dim,
-        );
-        let inner = framed(
-            theme.panel(title).title_bottom(edges.right_aligned()),
-            area,
-            buffer,
-        );
+        let title = clipped(&format!("Pattern, {name}"), usize::from(area.width.saturating_sub(4)));
+        let edges = Line::styled(format!(" {} ", counted(digest.edge_counts[class], "edge")), theme.dim);
+        let inner = framed(theme.panel(title).title_bottom(edges.right_aligned()), area, buffer);
         PatternView::new(&digest.patterns[class], theme).render(inner, buffer);
     } else {
         let inner = framed(theme.panel("Where edges can be"), area, buffer);
@@ -211,13 +170,7 @@ fn draw_blocks(run: &LiveRun, selected: usize, theme: &Theme, area: Rect, buffer
     }
     let inner = framed(panel, area, buffer);
     let first = (selected + 1).saturating_sub(inner.height.into());
-    let blocks = partition
-        .blocks()
-        .iter()
-        .zip(run.progress())
-        .enumerate()
-        .take(solved)
-        .skip(first);
+    let blocks = partition.blocks().iter().zip(run.progress()).enumerate().take(solved).skip(first);
     let lines = blocks.map(|(block, (members, progress))| {
         let mut line = Line::from(vec![
             Span::styled(format!(" #{:<3}", block + 1), theme.series(block)),
@@ -227,10 +180,7 @@ fn draw_blocks(run: &LiveRun, selected: usize, theme: &Theme, area: Rect, buffer
         if let Some(residual) = progress.residual {
             line.push_span(format!(" {:<7}", scientific(residual)));
             if inner.width > 46 {
-                line.push_span(Span::styled(
-                    format!(" {}", counted(progress.iterations, "step")),
-                    theme.dim,
-                ));
+                line.push_span(Span::styled(format!(" {}", counted(progress.iterations, "step")), theme.dim));
             }
         }
         line

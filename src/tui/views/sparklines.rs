@@ -17,20 +17,11 @@ const LABEL: usize = 7;
 const VALUE: usize = 8;
 
 /// Where lines are few, the main phase's residuals come before the warm start's.
-pub fn draw(
-    run: &LiveRun,
-    block: usize,
-    color: Color,
-    theme: &Theme,
-    area: Rect,
-    buffer: &mut Buffer,
-) {
+pub fn draw(run: &LiveRun, block: usize, color: Color, theme: &Theme, area: Rect, buffer: &mut Buffer) {
     let Some(trace) = run.outline.trace(block) else {
         return;
     };
-    let present = Series::ALL
-        .into_iter()
-        .filter(|&series| !trace.series(series).is_empty());
+    let present = Series::ALL.into_iter().filter(|&series| !trace.series(series).is_empty());
     let width = usize::from(area.width).saturating_sub(LABEL + VALUE + 2);
     let lines = present.map(|series| {
         let values = trace.series(series);
@@ -52,15 +43,9 @@ pub fn spread(len: usize, count: usize) -> impl Iterator<Item = usize> + Clone {
 
 fn bars(values: &[f32], width: usize) -> String {
     let logs = spread(values.len(), width).map(|position| values[position].log10());
-    let (low, high) = logs
-        .clone()
-        .filter(|log| log.is_finite())
-        .minmax()
-        .into_option()
-        .unwrap_or((0.0, 0.0));
+    let (low, high) = logs.clone().filter(|log| log.is_finite()).minmax().into_option().unwrap_or((0.0, 0.0));
     let level = |log: f32| 1.0 - (high - log) / (high - low).max(1.0);
-    logs.map(|log| BARS[((level(log) * 7.0).round() as usize).min(7)])
-        .collect()
+    logs.map(|log| BARS[((level(log) * 7.0).round() as usize).min(7)]).collect()
 }
 
 #[cfg(test)]

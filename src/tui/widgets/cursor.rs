@@ -36,9 +36,7 @@ impl Cursor {
         let Some(selected) = self.selected(len).filter(|_| height > 0) else {
             return 0..0;
         };
-        let top = self
-            .top
-            .clamp((selected + 1).saturating_sub(height), selected);
+        let top = self.top.clamp((selected + 1).saturating_sub(height), selected);
         let top = top.min(len.saturating_sub(height));
         top..len.min(top + height)
     }

@@ -39,10 +39,7 @@ pub struct Invalid<F> {
 
 impl<F> Invalid<F> {
     pub fn new(field: F, reason: impl ToString) -> Self {
-        Self {
-            field,
-            reason: reason.to_string(),
-        }
+        Self { field, reason: reason.to_string() }
     }
 }
 
@@ -70,28 +67,12 @@ pub struct Form<F> {
 
 impl<F: Copy + PartialEq> Form<F> {
     pub fn new(title: impl Into<String>) -> Self {
-        Self {
-            title: title.into(),
-            fields: Vec::new(),
-            cursor: Cursor::default(),
-            complaint: None,
-        }
+        Self { title: title.into(), fields: Vec::new(), cursor: Cursor::default(), complaint: None }
     }
 
-    pub fn with_text(
-        self,
-        id: F,
-        label: &'static str,
-        text: impl ToString,
-        help: &'static str,
-    ) -> Self {
+    pub fn with_text(self, id: F, label: &'static str, text: impl ToString, help: &'static str) -> Self {
         let value = Value::Text(TextBox::new(text.to_string()));
-        self.with(Field {
-            id,
-            label,
-            help,
-            value,
-        })
+        self.with(Field { id, label, help, value })
     }
 
     /// A field that cycles through `options`, which must not be empty.
@@ -103,16 +84,8 @@ impl<F: Copy + PartialEq> Form<F> {
         chosen: usize,
         help: &'static str,
     ) -> Self {
-        let options = options
-            .into_iter()
-            .map(|option| option.to_string())
-            .collect();
-        self.with(Field {
-            id,
-            label,
-            help,
-            value: Value::Choice { options, chosen },
-        })
+        let options = options.into_iter().map(|option| option.to_string()).collect();
+        self.with(Field { id, label, help, value: Value::Choice { options, chosen } })
     }
 
     pub fn with_switch(self, id: F, label: &'static str, on: bool, help: &'static str) -> Self {
@@ -125,10 +98,7 @@ impl<F: Copy + PartialEq> Form<F> {
     }
 
     fn value(&self, id: F) -> Option<&Value> {
-        self.fields
-            .iter()
-            .find(|field| field.id == id)
-            .map(|field| &field.value)
+        self.fields.iter().find(|field| field.id == id).map(|field| &field.value)
     }
 
     /// What was typed, trimmed, or the chosen option. Empty if the form has no such field.
@@ -153,9 +123,7 @@ impl<F: Copy + PartialEq> Form<F> {
 
     /// Reads a field with its type's own parser and error message.
     pub fn parse<T: FromStr<Err: Display>>(&self, id: F) -> Result<T, Invalid<F>> {
-        self.text(id)
-            .parse()
-            .map_err(|error| Invalid::new(id, error))
+        self.text(id).parse().map_err(|error| Invalid::new(id, error))
     }
 
     /// Reads a number; `expected` completes "Enter …" for one that is unreadable or not allowed.
@@ -172,11 +140,7 @@ impl<F: Copy + PartialEq> Form<F> {
     /// Moves to the field at fault and says what is wrong with it.
     pub fn reject(&mut self, invalid: Invalid<F>) {
         let len = self.fields.len();
-        if let Some(row) = self
-            .fields
-            .iter()
-            .position(|field| field.id == invalid.field)
-        {
+        if let Some(row) = self.fields.iter().position(|field| field.id == invalid.field) {
             self.cursor.select(row, len, len);
         }
         self.complaint = Some(invalid.reason);
@@ -214,32 +178,20 @@ impl<F: Copy + PartialEq> Form<F> {
     }
 
     fn split(inner: Rect) -> [Rect; 2] {
-        Layout::vertical([Constraint::Fill(1), Constraint::Length(NOTE_LINES)])
-            .spacing(1)
-            .areas(inner)
+        Layout::vertical([Constraint::Fill(1), Constraint::Length(NOTE_LINES)]).spacing(1).areas(inner)
     }
 
     /// Draws the form over the middle of `area`.
     pub fn draw(&self, theme: &Theme, area: Rect, buffer: &mut Buffer) {
         let len = self.fields.len();
-        let hints = [
-            ("Enter", "accept"),
-            ("Esc", "cancel"),
-            ("↑↓", "field"),
-            ("←→", "change"),
-        ];
+        let hints = [("Enter", "accept"), ("Esc", "cancel"), ("↑↓", "field"), ("←→", "change")];
         let hints = if len == 1 { &hints[..2] } else { &hints[..] };
         let title = clipped(&self.title, usize::from(WIDTH) - 4);
         let [rows, note] = Self::split(popup(&title, hints, theme, self.frame(area), buffer));
         let Some(selected) = self.cursor.selected(len) else {
             return;
         };
-        let labels = self
-            .fields
-            .iter()
-            .map(|field| field.label.width())
-            .max()
-            .unwrap_or(0);
+        let labels = self.fields.iter().map(|field| field.label.width()).max().unwrap_or(0);
         for (line, row) in rows.rows().zip(self.cursor.window(len, rows.height.into())) {
             self.fields[row].draw(row == selected, labels, theme, line, buffer);
         }
@@ -271,26 +223,11 @@ impl Value {
 }
 
 impl<F> Field<F> {
-    fn draw(
-        &self,
-        focused: bool,
-        label_width: usize,
-        theme: &Theme,
-        area: Rect,
-        buffer: &mut Buffer,
-    ) {
-        let [label, value] = Layout::horizontal([
-            Constraint::Length(label_width as u16 + 4),
-            Constraint::Fill(1),
-        ])
-        .areas(area);
-        let (mark, style) = if focused {
-            ("▸", theme.accent)
-        } else {
-            (" ", theme.dim)
-        };
-        Span::styled(format!("{mark} {}", padded(self.label, label_width)), style)
-            .render(label, buffer);
+    fn draw(&self, focused: bool, label_width: usize, theme: &Theme, area: Rect, buffer: &mut Buffer) {
+        let [label, value] =
+            Layout::horizontal([Constraint::Length(label_width as u16 + 4), Constraint::Fill(1)]).areas(area);
+        let (mark, style) = if focused { ("▸", theme.accent) } else { (" ", theme.dim) };
+        Span::styled(format!("{mark} {}", padded(self.label, label_width)), style).render(label, buffer);
         let width = usize::from(value.width);
         match &self.value {
             Value::Text(text) if focused => text.draw(value, buffer),
@@ -299,9 +236,7 @@ impl<F> Field<F> {
                 let option = clipped(&options[*chosen], width.saturating_sub(4));
                 Span::styled(format!("‹ {option} ›"), theme.selected).render(value, buffer);
             }
-            Value::Choice { options, chosen } => {
-                clipped(&options[*chosen], width).render(value, buffer)
-            }
+            Value::Choice { options, chosen } => clipped(&options[*chosen], width).render(value, buffer),
         }
     }
 }

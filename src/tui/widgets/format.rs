@@ -20,11 +20,7 @@ pub fn scientific(value: f64) -> String {
 /// The shortest text that reads back as exactly `value`, for a form's field.
 pub fn exact(value: f64) -> String {
     let (plain, scientific) = (value.to_string(), format!("{value:e}"));
-    if plain.len() <= scientific.len() {
-        plain
-    } else {
-        scientific
-    }
+    if plain.len() <= scientific.len() { plain } else { scientific }
 }
 
 pub fn seconds(seconds: f64) -> String {
@@ -32,11 +28,7 @@ pub fn seconds(seconds: f64) -> String {
         ..0.01 => format!("{:.1} ms", seconds * 1e3),
         ..1.0 => format!("{:.0} ms", seconds * 1e3),
         ..100.0 => format!("{seconds:.2} s"),
-        _ => format!(
-            "{:.0} min {:02.0} s",
-            (seconds / 60.0).floor(),
-            (seconds % 60.0).floor()
-        ),
+        _ => format!("{:.0} min {:02.0} s", (seconds / 60.0).floor(), (seconds % 60.0).floor()),
     }
 }
 
@@ -56,10 +48,7 @@ pub fn clipped(text: &str, width: usize) -> String {
         used < width
     };
     let ellipsis = (width > 0).then_some("…");
-    text.graphemes(true)
-        .take_while(fits)
-        .chain(ellipsis)
-        .collect()
+    text.graphemes(true).take_while(fits).chain(ellipsis).collect()
 }
 
 /// Like `clipped`, then padded to exactly `width` cells, so that wide characters line up.
@@ -77,28 +66,14 @@ pub fn typed_path(text: &str) -> PathBuf {
 
 /// Letters, digits and hyphens, to suggest a file name from a title.
 pub fn file_stem(title: &str) -> String {
-    let words = title
-        .split(|letter: char| !letter.is_alphanumeric())
-        .filter(|word| !word.is_empty());
-    let stem: String = words
-        .collect::<Vec<_>>()
-        .join("-")
-        .to_lowercase()
-        .chars()
-        .take(40)
-        .collect();
-    if stem.is_empty() {
-        "session".to_owned()
-    } else {
-        stem
-    }
+    let words = title.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+    let stem: String = words.collect::<Vec<_>>().join("-").to_lowercase().chars().take(40).collect();
+    if stem.is_empty() { "session".to_owned() } else { stem }
 }
 
 /// Capitalises an error message that starts with a plain word, rather than a name or a symbol.
 pub fn sentence(text: &str) -> String {
-    const OPENERS: [&str; 9] = [
-        "a", "an", "another", "cannot", "expected", "no", "the", "there", "weights",
-    ];
+    const OPENERS: [&str; 9] = ["a", "an", "another", "cannot", "expected", "no", "the", "there", "weights"];
     match text.split_once(' ') {
         Some((first, _)) if OPENERS.contains(&first) => text[..1].to_uppercase() + &text[1..],
         _ => text.to_owned(),
@@ -126,10 +101,7 @@ mod tests {
 
     #[test]
     fn exact_text_is_short_and_reads_back() {
-        assert_eq!(
-            [1e-6, 0.25, 0.0, 1.25e-4].map(exact),
-            ["1e-6", "0.25", "0", "1.25e-4"]
-        );
+        assert_eq!([1e-6, 0.25, 0.0, 1.25e-4].map(exact), ["1e-6", "0.25", "0", "1.25e-4"]);
         assert_eq!(exact(0.1 + 0.2).parse(), Ok(0.1 + 0.2));
     }
 }

@@ -17,10 +17,7 @@ pub fn gauge(fraction: f64, width: u16) -> String {
 
 /// A clause to follow the state of a long job; empty until there is a basis for it.
 pub fn time_left(progress: Progress) -> String {
-    match progress
-        .time_left
-        .map(|left| left.as_secs_f64().ceil() as u64)
-    {
+    match progress.time_left.map(|left| left.as_secs_f64().ceil() as u64) {
         None => String::new(),
         Some(seconds @ ..100) => format!(", about {seconds} s left"),
         Some(seconds @ ..6000) => format!(", about {} min left", seconds.div_ceil(60)),

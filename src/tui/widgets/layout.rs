@@ -28,13 +28,7 @@ pub fn centered(area: Rect, width: u16, height: u16) -> Rect {
 }
 
 /// Clears `area`, frames it with `hints` along the bottom, and returns the padded inside.
-pub fn popup(
-    title: &str,
-    hints: &[(&str, &str)],
-    theme: &Theme,
-    area: Rect,
-    buffer: &mut Buffer,
-) -> Rect {
+pub fn popup(title: &str, hints: &[(&str, &str)], theme: &Theme, area: Rect, buffer: &mut Buffer) -> Rect {
     Clear.render(area, buffer);
     let panel = theme
         .focusable_panel(title, true)
@@ -44,10 +38,7 @@ pub fn popup(
 }
 
 /// Keys, each followed by what it does.
-pub fn key_hints<'a>(
-    hints: impl IntoIterator<Item = (&'a str, &'a str)>,
-    theme: &Theme,
-) -> Line<'static> {
+pub fn key_hints<'a>(hints: impl IntoIterator<Item = (&'a str, &'a str)>, theme: &Theme) -> Line<'static> {
     let spans = hints.into_iter().flat_map(|(key, label)| {
         [
             Span::styled(format!(" {key} "), theme.accent),
@@ -62,10 +53,7 @@ pub fn placeholder(text: &str, theme: &Theme, area: Rect, buffer: &mut Buffer) {
     let lines = wrapped(text, area.width.saturating_sub(2));
     let area = area.centered_vertically(Constraint::Length(lines.len() as u16));
     let lines: Vec<Line> = lines.into_iter().map(Line::from).collect();
-    Paragraph::new(lines)
-        .style(theme.dim)
-        .centered()
-        .render(area, buffer);
+    Paragraph::new(lines).style(theme.dim).centered().render(area, buffer);
 }
 
 /// Breaks text into lines of at most `width` cells, at spaces where it can. Unlike ratatui's
@@ -88,10 +76,7 @@ pub fn wrapped(text: &str, width: u16) -> Vec<String> {
         }
         lines.push(line);
     }
-    lines
-        .iter()
-        .map(|line| line.trim_end().to_owned())
-        .collect()
+    lines.iter().map(|line| line.trim_end().to_owned()).collect()
 }
 
 /// Draws lines from the top of `area`, cutting off what does not fit.
@@ -107,10 +92,7 @@ mod tests {
 
     #[test]
     fn wrapping_breaks_at_spaces_and_inside_words_that_are_too_long() {
-        assert_eq!(
-            wrapped("cannot write /a/long/path", 8),
-            ["cannot", "write", "/a/long/", "path"]
-        );
+        assert_eq!(wrapped("cannot write /a/long/path", 8), ["cannot", "write", "/a/long/", "path"]);
         assert_eq!(wrapped("one\n\n東京東京", 5), ["one", "", "東京", "東京"]);
     }
 }

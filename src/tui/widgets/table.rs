@@ -26,32 +26,20 @@ pub struct Column {
 
 impl Column {
     pub fn left(title: impl Into<String>, width: u16) -> Self {
-        Self {
-            title: title.into(),
-            width: Some(width),
-            right_aligned: false,
-        }
+        Self { title: title.into(), width: Some(width), right_aligned: false }
     }
 
     pub fn right(title: impl Into<String>, width: u16) -> Self {
-        Self {
-            right_aligned: true,
-            ..Self::left(title, width)
-        }
+        Self { right_aligned: true, ..Self::left(title, width) }
     }
 
     pub fn filling(title: impl Into<String>) -> Self {
-        Self {
-            width: None,
-            ..Self::left(title, 0)
-        }
+        Self { width: None, ..Self::left(title, 0) }
     }
 
     /// The width that these columns need, with the mark before them and a gap after each.
     pub fn total_width(columns: &[Self]) -> u16 {
-        columns.iter().fold(MARK_WIDTH, |sum, column| {
-            sum.saturating_add(column.width.unwrap_or(0) + 1)
-        })
+        columns.iter().fold(MARK_WIDTH, |sum, column| sum.saturating_add(column.width.unwrap_or(0) + 1))
     }
 
     /// The column at `x` of a table drawn in `area`.
@@ -62,13 +50,11 @@ impl Column {
     /// The screen columns of each column that fits.
     fn places(columns: &[Self], area: Rect) -> impl Iterator<Item = Range<u16>> {
         let spare = (area.width + 1).saturating_sub(Self::total_width(columns));
-        columns
-            .iter()
-            .scan(area.x + MARK_WIDTH, move |start, column| {
-                let place = *start..*start + column.width.unwrap_or(spare);
-                *start = place.end + 1;
-                (place.end <= area.right()).then_some(place)
-            })
+        columns.iter().scan(area.x + MARK_WIDTH, move |start, column| {
+            let place = *start..*start + column.width.unwrap_or(spare);
+            *start = place.end + 1;
+            (place.end <= area.right()).then_some(place)
+        })
     }
 }
 
@@ -81,12 +67,7 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub fn new(columns: Vec<Column>, len: usize, cursor: &'a Cursor) -> Self {
-        Self {
-            columns,
-            len,
-            cursor,
-            focused: true,
-        }
+        Self { columns, len, cursor, focused: true }
     }
 
     /// Without the focus, the selected row has its mark but no highlight.
@@ -105,26 +86,12 @@ impl<'a> Table<'a> {
         let Some(header) = area.rows().next() else {
             return;
         };
-        let titles = self
-            .columns
-            .iter()
-            .map(|column| Span::styled(column.title.as_str(), theme.dim.bold()));
+        let titles = self.columns.iter().map(|column| Span::styled(column.title.as_str(), theme.dim.bold()));
         self.draw_line(titles.collect(), header, buffer);
         let rows = body(area);
-        for (line, row) in rows
-            .rows()
-            .zip(self.cursor.window(self.len, rows.height.into()))
-        {
+        for (line, row) in rows.rows().zip(self.cursor.window(self.len, rows.height.into())) {
             if self.cursor.selected(self.len) == Some(row) {
-                Span::styled(
-                    "▸",
-                    if self.focused {
-                        theme.accent
-                    } else {
-                        theme.dim
-                    },
-                )
-                .render(line, buffer);
+                Span::styled("▸", if self.focused { theme.accent } else { theme.dim }).render(line, buffer);
                 if self.focused {
                     buffer.set_style(line, theme.selected);
                 }
@@ -134,18 +101,12 @@ impl<'a> Table<'a> {
     }
 
     fn draw_line(&self, cells: Vec<Span>, line: Rect, buffer: &mut Buffer) {
-        for ((cell, column), place) in cells
-            .into_iter()
-            .zip(&self.columns)
-            .zip(Column::places(&self.columns, line))
+        for ((cell, column), place) in
+            cells.into_iter().zip(&self.columns).zip(Column::places(&self.columns, line))
         {
             let text = clipped(&cell.content, place.len());
             let width = text.width() as u16;
-            let x = if column.right_aligned {
-                place.end - width
-            } else {
-                place.start
-            };
+            let x = if column.right_aligned { place.end - width } else { place.start };
             Span::styled(text, cell.style).render(Rect { x, width, ..line }, buffer);
         }
     }
@@ -153,20 +114,12 @@ impl<'a> Table<'a> {
 
 /// The part of a table's area below its header.
 pub fn body(area: Rect) -> Rect {
-    Rect {
-        y: area.y + area.height.min(1),
-        height: area.height.saturating_sub(1),
-        ..area
-    }
+    Rect { y: area.y + area.height.min(1), height: area.height.saturating_sub(1), ..area }
 }
 
 /// The width of the longest of these names once printable, kept between the two limits.
 pub fn widest(names: impl IntoIterator<Item = impl AsRef<str>>, least: u16, most: u16) -> u16 {
-    let longest = names
-        .into_iter()
-        .map(|name| printable(name.as_ref()).width())
-        .max()
-        .unwrap_or(0);
+    let longest = names.into_iter().map(|name| printable(name.as_ref()).width()).max().unwrap_or(0);
     longest.min(most.into()).max(least.into()) as u16
 }
 

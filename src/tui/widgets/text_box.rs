@@ -19,10 +19,7 @@ pub struct TextBox {
 
 impl TextBox {
     pub fn new(text: impl Into<String>) -> Self {
-        Self {
-            input: Input::new(text.into()),
-            edited: false,
-        }
+        Self { input: Input::new(text.into()), edited: false }
     }
 
     pub fn text(&self) -> &str {
@@ -38,20 +35,14 @@ impl TextBox {
             self.input.reset();
         }
         self.edited = true;
-        self.input
-            .handle(request)
-            .is_some_and(|changed| changed.value)
+        self.input.handle(request).is_some_and(|changed| changed.value)
     }
 
     /// Draws the text with its cursor, scrolled so that the cursor shows.
     pub fn draw(&self, area: Rect, buffer: &mut Buffer) {
-        let scroll = self
-            .input
-            .visual_scroll(usize::from(area.width.saturating_sub(1)));
+        let scroll = self.input.visual_scroll(usize::from(area.width.saturating_sub(1)));
         let cursor = self.input.visual_cursor().saturating_sub(scroll) as u16;
-        Paragraph::new(printable(self.text()))
-            .scroll((0, scroll as u16))
-            .render(area, buffer);
+        Paragraph::new(printable(self.text())).scroll((0, scroll as u16)).render(area, buffer);
         let start = if self.edited { cursor } else { 0 };
         let marked = Rect::new(area.x.saturating_add(start), area.y, cursor - start + 1, 1);
         buffer.set_style(marked.intersection(area), Style::new().reversed());

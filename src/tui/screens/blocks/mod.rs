@@ -50,9 +50,7 @@ pub struct Listing<'a> {
 impl Listing<'_> {
     /// The number of blocks of two or more variables.
     pub fn proper_blocks(&self) -> usize {
-        self.partition
-            .blocks()
-            .partition_point(|block| block.len() > 1)
+        self.partition.blocks().partition_point(|block| block.len() > 1)
     }
 
     pub fn singles(&self) -> usize {
@@ -65,11 +63,7 @@ impl Listing<'_> {
 
     pub fn members(&self, row: usize) -> Vec<usize> {
         let blocks = self.partition.blocks();
-        if row < self.proper_blocks() {
-            blocks[row].clone()
-        } else {
-            blocks[row..].concat()
-        }
+        if row < self.proper_blocks() { blocks[row].clone() } else { blocks[row..].concat() }
     }
 }
 
@@ -86,10 +80,7 @@ impl BlocksScreen {
                 && Some(&run.saved.model) == workspace.model()
                 && run.partition() == Some(partition)
         });
-        Some(Listing {
-            partition,
-            progress: solving.map_or(&[], |run| run.progress()),
-        })
+        Some(Listing { partition, progress: solving.map_or(&[], |run| run.progress()) })
     }
 
     pub fn receive(&mut self, event: Event, _context: &mut Context) {
@@ -99,29 +90,17 @@ impl BlocksScreen {
     fn scroll_members(&mut self, motion: Motion, context: &Context) {
         let area = Panels::of(context.area).members;
         let last = view::members_overflow(self, context.workspace, area);
-        self.members_top = scrolled(
-            self.members_top,
-            motion,
-            last,
-            area.height.saturating_sub(2).into(),
-        );
+        self.members_top = scrolled(self.members_top, motion, last, area.height.saturating_sub(2).into());
     }
 
     fn set_mu1(mu1: impl FnOnce(f64) -> f64, context: &mut Context) {
-        let Some(model) = context
-            .workspace
-            .model()
-            .filter(|_| context.workspace.dataset().is_some())
-        else {
+        let Some(model) = context.workspace.model().filter(|_| context.workspace.dataset().is_some()) else {
             return;
         };
         let wanted = mu1(model.mu1);
         let mu1 = significant(wanted, 3).parse().unwrap_or(wanted);
         if mu1.is_finite() && mu1 != model.mu1 {
-            context.request(Request::SetPenalties(Penalties {
-                mu1,
-                mu2: model.mu2,
-            }));
+            context.request(Request::SetPenalties(Penalties { mu1, mu2: model.mu2 }));
         }
     }
 }
@@ -156,20 +135,11 @@ impl Screen for BlocksScreen {
             Action::RaiseMu1 => {
                 // No factor raises zero, so that step goes to where the first block splits.
                 let first_split = self.screening.curve().last().map_or(0.0, |point| point.mu1);
-                Self::set_mu1(
-                    |mu1| FINE_STEP * if mu1 > 0.0 { mu1 } else { first_split },
-                    context,
-                );
+                Self::set_mu1(|mu1| FINE_STEP * if mu1 > 0.0 { mu1 } else { first_split }, context);
             }
             Action::Move(motion) => {
-                let rows = self
-                    .listing(context.workspace)
-                    .map_or(0, |listing| listing.rows());
-                self.cursor.go(
-                    motion,
-                    rows,
-                    Panels::of(context.area).table_rows().height.into(),
-                );
+                let rows = self.listing(context.workspace).map_or(0, |listing| listing.rows());
+                self.cursor.go(motion, rows, Panels::of(context.area).table_rows().height.into());
                 self.members_top = 0;
             }
             Action::ScrollMembers(motion) => self.scroll_members(motion, context),
@@ -186,9 +156,7 @@ impl Screen for BlocksScreen {
         let over = |panel: Rect| panel.contains(mouse.position);
         match mouse.kind {
             MouseKind::WheelUp if over(panels.members) => self.scroll_members(Motion::Up, context),
-            MouseKind::WheelDown if over(panels.members) => {
-                self.scroll_members(Motion::Down, context)
-            }
+            MouseKind::WheelDown if over(panels.members) => self.scroll_members(Motion::Down, context),
             MouseKind::WheelUp if over(panels.curve) || over(panels.picture) => {
                 self.act(Action::RaiseMu1, context)
             }

@@ -48,46 +48,30 @@ impl Screening {
 
     /// Whether what is on show is about to be replaced.
     pub fn is_working(&self) -> bool {
-        self.tree_job
-            .as_ref()
-            .is_some_and(|asked| asked.job.is_running())
+        self.tree_job.as_ref().is_some_and(|asked| asked.job.is_running())
     }
 
     pub(super) fn receive(&mut self, event: Event) {
         match event {
-            Event::Tree(tree, curve) => {
-                (self.tree, self.curve, self.failure) = (Some(tree), curve, None)
-            }
+            Event::Tree(tree, curve) => (self.tree, self.curve, self.failure) = (Some(tree), curve, None),
             Event::Partition(partition) => self.partition = Some(partition),
             Event::Failed(reason) => (self.partition, self.failure) = (None, Some(reason)),
         }
     }
 
     pub(super) fn follow(&mut self, context: &mut Context) {
-        let (Some(dataset), Some(model)) = (context.workspace.dataset(), context.workspace.model())
-        else {
+        let (Some(dataset), Some(model)) = (context.workspace.dataset(), context.workspace.model()) else {
             return;
         };
         let (covariances, mu1) = (dataset.covariances.clone(), model.mu1);
-        let question = Model {
-            mu1: 0.0,
-            ..model.clone()
-        };
-        if self
-            .tree_job
-            .as_ref()
-            .is_none_or(|asked| asked.question != question)
-        {
+        let question = Model { mu1: 0.0, ..model.clone() };
+        if self.tree_job.as_ref().is_none_or(|asked| asked.question != question) {
             // Any positive μ₁ will do; at zero the problem may be refused as unbounded.
-            let model = Model {
-                mu1: 1.0,
-                ..question.clone()
-            };
+            let model = Model { mu1: 1.0, ..question.clone() };
             let threads = context.workspace.threads().clone();
             let job = context.spawn(move |job| match Problem::new(covariances, model) {
                 Ok(problem) => {
-                    if let Some(tree) =
-                        threads.install(|| BlockTree::build(&problem, &|| job.should_stop()))
+                    if let Some(tree) = threads.install(|| BlockTree::build(&problem, &|| job.should_stop()))
                     {
                         let curve = tree.curve();
                         job.send(Event::Tree(Arc::new(tree), curve));
@@ -95,14 +79,10 @@ impl Screening {
                 }
                 Err(error) => job.send(Event::Failed(error.to_string())),
             });
-            (self.tree_job, self.tree, self.partition_job) =
-                (Some(Asked { question, job }), None, None);
+            (self.tree_job, self.tree, self.partition_job) = (Some(Asked { question, job }), None, None);
         }
         if let Some(tree) = self.tree.clone()
-            && self
-                .partition_job
-                .as_ref()
-                .is_none_or(|asked| asked.question != mu1)
+            && self.partition_job.as_ref().is_none_or(|asked| asked.question != mu1)
         {
             let job = context.spawn(move |job| job.send(Event::Partition(tree.partition_at(mu1))));
             self.partition_job = Some(Asked { question: mu1, job });

@@ -72,10 +72,7 @@ pub struct Event {
 }
 
 pub fn sides(workspace: &Workspace) -> Option<[&LiveRun; 2]> {
-    Some([
-        workspace.runs.shown(Slot::Left)?,
-        workspace.runs.shown(Slot::Right)?,
-    ])
+    Some([workspace.runs.shown(Slot::Left)?, workspace.runs.shown(Slot::Right)?])
 }
 
 impl CompareScreen {
@@ -107,42 +104,24 @@ impl CompareScreen {
     fn fill_empty_sides(workspace: &mut Workspace) {
         for (slot, solver) in Slot::SIDES.into_iter().zip(FIRST_SOLVERS) {
             if let (None, Some(session)) = (workspace.runs.shown(slot), workspace.session()) {
-                let settings = Settings {
-                    solver,
-                    ..session.settings.clone()
-                };
+                let settings = Settings { solver, ..session.settings.clone() };
                 control::configure(slot, settings, workspace);
             }
         }
     }
 
     fn measure(&mut self, context: &mut Context) {
-        let finished =
-            sides(context.workspace).filter(|sides| sides.iter().all(|run| run.is_over()));
+        let finished = sides(context.workspace).filter(|sides| sides.iter().all(|run| run.is_over()));
         let between = finished.map(|sides| sides.map(|run| run.id));
-        if between
-            == self
-                .measurement
-                .as_ref()
-                .map(|measurement| measurement.between)
-        {
+        if between == self.measurement.as_ref().map(|measurement| measurement.between) {
             return;
         }
         self.measurement = None;
-        if let (Some(between), Some([Some(left), Some(right)])) = (
-            between,
-            finished.map(|sides| sides.map(|run| run.estimate().cloned())),
-        ) {
-            let job = context.spawn(move |job| {
-                job.send(Event {
-                    distance: left.distance(&right),
-                })
-            });
-            self.measurement = Some(Measurement {
-                between,
-                distance: None,
-                _job: job,
-            });
+        if let (Some(between), Some([Some(left), Some(right)])) =
+            (between, finished.map(|sides| sides.map(|run| run.estimate().cloned())))
+        {
+            let job = context.spawn(move |job| job.send(Event { distance: left.distance(&right) }));
+            self.measurement = Some(Measurement { between, distance: None, _job: job });
         }
     }
 }
@@ -186,11 +165,7 @@ impl Screen for CompareScreen {
                 };
                 let panels = Panels::new(context.area);
                 for side in (0..2).filter(|&side| slots.contains(&Slot::SIDES[side])) {
-                    self.logs[side].act(
-                        action,
-                        &runs[side].outline,
-                        panels.log(side).height.into(),
-                    );
+                    self.logs[side].act(action, &runs[side].outline, panels.log(side).height.into());
                 }
             }
             Action::Leftwards if self.focus != Focus::Right => self.focus = Focus::Left,
@@ -213,8 +188,7 @@ impl Screen for CompareScreen {
             return;
         };
         let panels = Panels::new(context.area);
-        let clicked =
-            |panel: Rect| mouse.kind == MouseKind::Click && panel.contains(mouse.position);
+        let clicked = |panel: Rect| mouse.kind == MouseKind::Click && panel.contains(mouse.position);
         for (side, focus) in [Focus::Left, Focus::Right].into_iter().enumerate() {
             self.logs[side].mouse(mouse, &runs[side].outline, panels.log(side));
             if clicked(panels.sides[side]) {

@@ -36,20 +36,14 @@ pub fn toggle_column(spec: &mut DataSpec, draft: &Draft) -> Result<(), Refusal> 
         ColumnUse::Class => return Err("This column holds the classes: press c to release it."),
         ColumnUse::LeftOut => spec.exclude.retain(|name| *name != column.name),
         ColumnUse::Unused
-            if column.kind == ColumnKind::Number
-                && draft.dataset().is_some()
-                && spec.top.is_none() =>
+            if column.kind == ColumnKind::Number && draft.dataset().is_some() && spec.top.is_none() =>
         {
             if spec.columns.is_empty() {
-                return Err(
-                    "This column was set aside. The notes say why, and m takes variables by name.",
-                );
+                return Err("This column was set aside. The notes say why, and m takes variables by name.");
             }
             spec.columns.push(column.name.clone());
         }
-        ColumnUse::Variable | ColumnUse::Date | ColumnUse::Unused => {
-            spec.exclude.push(column.name.clone())
-        }
+        ColumnUse::Variable | ColumnUse::Date | ColumnUse::Unused => spec.exclude.push(column.name.clone()),
     }
     Ok(())
 }
@@ -57,31 +51,19 @@ pub fn toggle_column(spec: &mut DataSpec, draft: &Draft) -> Result<(), Refusal> 
 pub fn next_period(spec: &mut DataSpec, _: &Draft) -> Result<(), Refusal> {
     let later = match spec.period {
         None => Period::ALL.first(),
-        Some(now) => Period::ALL
-            .iter()
-            .skip_while(|&&period| period != now)
-            .nth(1),
+        Some(now) => Period::ALL.iter().skip_while(|&&period| period != now).nth(1),
     };
-    let demo_period = DataSpec::demo()
-        .period
-        .filter(|_| spec.source == Source::Demo);
+    let demo_period = DataSpec::demo().period.filter(|_| spec.source == Source::Demo);
     spec.period = later.copied().or(demo_period);
     spec.group = None;
     Ok(())
 }
 
 pub fn next_transforms(spec: &mut DataSpec, _: &Draft) -> Result<(), Refusal> {
-    let now = TRANSFORMS
-        .iter()
-        .position(|&transforms| transforms == spec.transforms)
-        .unwrap_or(0);
+    let now = TRANSFORMS.iter().position(|&transforms| transforms == spec.transforms).unwrap_or(0);
     // The demo is always returns.
-    let suits = |transforms: &&&[Transform]| {
-        spec.source != Source::Demo || transforms.contains(&LogReturns)
-    };
+    let suits = |transforms: &&&[Transform]| spec.source != Source::Demo || transforms.contains(&LogReturns);
     let next = TRANSFORMS.iter().cycle().skip(now + 1).find(suits);
-    spec.transforms = next
-        .map(|transforms| transforms.to_vec())
-        .unwrap_or_default();
+    spec.transforms = next.map(|transforms| transforms.to_vec()).unwrap_or_default();
     Ok(())
 }

@@ -49,17 +49,9 @@ impl DataScreen {
             Purpose::LocateData => "Where is this session's data?",
             Purpose::Annotate => "Choose a table of variables and their labels",
         };
-        let folder = self
-            .folder
-            .clone()
-            .or_else(|| absolute(".").ok())
-            .unwrap_or_else(|| "/".into());
+        let folder = self.folder.clone().or_else(|| absolute(".").ok()).unwrap_or_else(|| "/".into());
         let picker = Picker::new(title, folder.clone(), purpose == Purpose::Open);
-        self.dialog = Some(Dialog::Picker {
-            picker,
-            purpose,
-            listing: None,
-        });
+        self.dialog = Some(Dialog::Picker { picker, purpose, listing: None });
         self.follow_picker(Some(picker::Outcome::List(folder)), context);
     }
 
@@ -71,21 +63,13 @@ impl DataScreen {
     }
 
     fn follow_picker(&mut self, outcome: Option<picker::Outcome>, context: &mut Context) {
-        let (
-            Some(outcome),
-            Some(Dialog::Picker {
-                picker,
-                purpose,
-                listing,
-            }),
-        ) = (outcome, &mut self.dialog)
+        let (Some(outcome), Some(Dialog::Picker { picker, purpose, listing })) = (outcome, &mut self.dialog)
         else {
             return;
         };
         match outcome {
             picker::Outcome::List(folder) => {
-                *listing =
-                    Some(context.spawn(move |job| job.send(Event::Listed(picker::list(&folder)))));
+                *listing = Some(context.spawn(move |job| job.send(Event::Listed(picker::list(&folder)))));
             }
             picker::Outcome::Cancelled => self.dialog = None,
             picker::Outcome::Chosen(paths) => {
@@ -148,16 +132,10 @@ impl DataScreen {
             }
             (Some(Dialog::Recent(cursor)), Some(Action::Move(motion))) => {
                 let len = context.workspace.recent().len();
-                cursor.go(
-                    motion,
-                    len,
-                    view::recent_rows(context.area, len).height.into(),
-                );
+                cursor.go(motion, len, view::recent_rows(context.area, len).height.into());
             }
             (Some(Dialog::Recent(_)), Some(Action::Analyse)) => self.open_recent(context),
-            (Some(Dialog::Notes(_)), Some(Action::Move(motion))) => {
-                self.scroll_notes(motion, context)
-            }
+            (Some(Dialog::Notes(_)), Some(Action::Move(motion))) => self.scroll_notes(motion, context),
             (Some(Dialog::Notes(_)), Some(Action::Analyse | Action::Notes)) => self.dialog = None,
             (Some(Dialog::Simulating(_) | Dialog::Recent(_) | Dialog::Notes(_)), _) => {}
         }

@@ -31,10 +31,7 @@ pub struct Loaded {
 
 impl Loaded {
     fn new(dataset: Arc<Dataset>) -> Self {
-        Self {
-            variables: dataset.covariances.variables().iter().cloned().collect(),
-            dataset,
-        }
+        Self { variables: dataset.covariances.variables().iter().cloned().collect(), dataset }
     }
 }
 
@@ -104,10 +101,7 @@ impl Draft {
     pub(super) fn guess(spec: DataSpec, context: &mut Context) -> Self {
         // Several files are one class each.
         let guessing = spec.paths().len() == 1;
-        let mut draft = Self {
-            guessing,
-            ..Self::new(spec, Reading::Previewing)
-        };
+        let mut draft = Self { guessing, ..Self::new(spec, Reading::Previewing) };
         draft.attend(context);
         draft
     }
@@ -136,9 +130,7 @@ impl Draft {
 
     /// Whether this is the open session's data, read in the same way.
     pub fn is_open_in(&self, workspace: &Workspace) -> bool {
-        self.dataset()
-            .zip(workspace.dataset())
-            .is_some_and(|(own, open)| Arc::ptr_eq(own, open))
+        self.dataset().zip(workspace.dataset()).is_some_and(|(own, open)| Arc::ptr_eq(own, open))
     }
 
     pub fn is_busy(&self) -> bool {
@@ -153,9 +145,7 @@ impl Draft {
     }
 
     pub(super) fn selected_column(&self) -> Option<&PreviewColumn> {
-        self.cursor
-            .selected(self.columns().len())
-            .map(|index| &self.columns()[index])
+        self.cursor.selected(self.columns().len()).map(|index| &self.columns()[index])
     }
 
     pub fn use_of(&self, column: &PreviewColumn) -> ColumnUse {
@@ -163,11 +153,8 @@ impl Draft {
             Reading::Ready(loaded) => Some(loaded.variables.contains(&column.name)),
             _ => None,
         };
-        let is_group = self
-            .spec
-            .group
-            .as_ref()
-            .is_some_and(|group| group.to_lowercase() == column.name.to_lowercase());
+        let is_group =
+            self.spec.group.as_ref().is_some_and(|group| group.to_lowercase() == column.name.to_lowercase());
         match column.kind {
             _ if is_variable == Some(true) => ColumnUse::Variable,
             _ if is_group => ColumnUse::Class,
@@ -184,10 +171,7 @@ impl Draft {
         }
         (self.spec, self.guessing) = (spec, false);
         // Undoing a change leads back to the open session, not to a copy that would replace it.
-        let unchanged = context
-            .workspace
-            .session()
-            .is_some_and(|session| session.spec == self.spec);
+        let unchanged = context.workspace.session().is_some_and(|session| session.spec == self.spec);
         match context.workspace.dataset().filter(|_| unchanged) {
             Some(dataset) => self.reading = Reading::Ready(Loaded::new(dataset.clone())),
             None => self.read_again(WhenRead::Wait, context),
@@ -227,10 +211,8 @@ impl Draft {
     pub(super) fn previewed(&mut self, preview: Result<Preview, String>, context: &mut Context) {
         self.previewing = None;
         if let (Ok(preview), true) = (&preview, std::mem::take(&mut self.guessing)) {
-            self.spec.group = preview
-                .likely_groups
-                .first()
-                .map(|&column| preview.columns[column].name.clone());
+            self.spec.group =
+                preview.likely_groups.first().map(|&column| preview.columns[column].name.clone());
         }
         if matches!(self.reading, Reading::Previewing) {
             self.read_again(self.when_read, context);
@@ -243,27 +225,20 @@ impl Draft {
         if matches!(&self.reading, Reading::Loading(loading) if !loading.job.is_running()) {
             self.cancel();
         }
-        if self
-            .previewing
-            .as_ref()
-            .is_some_and(|job| !job.is_running())
-        {
+        if self.previewing.as_ref().is_some_and(|job| !job.is_running()) {
             self.previewed(Err("There is no preview of this file.".to_owned()), context);
         }
         if self.preview.is_some() || self.previewing.is_some() {
             return;
         }
         if self.spec.reads_standard_input() {
-            self.preview = Some(Err(
-                "Standard input can be read only once, so it has no preview.".to_owned(),
-            ));
+            self.preview =
+                Some(Err("Standard input can be read only once, so it has no preview.".to_owned()));
             return;
         }
         let spec = self.spec.clone();
         self.previewing = Some(context.spawn(move |job| {
-            job.send(Event::Previewed(
-                preview(&spec).map_err(|error| error.to_string()),
-            ));
+            job.send(Event::Previewed(preview(&spec).map_err(|error| error.to_string())));
         }));
     }
 }

@@ -1,9 +1,7 @@
 //! The Data screen's slice of the key table.
 
 use crate::tui::keys::Key::Char;
-use crate::tui::keys::{
-    Binding, DOWN, ENTER, ESCAPE, FIRST, LAST, PAGE_DOWN, PAGE_UP, SPACE, UP, bind,
-};
+use crate::tui::keys::{Binding, DOWN, ENTER, ESCAPE, FIRST, LAST, PAGE_DOWN, PAGE_UP, SPACE, UP, bind};
 use crate::tui::widgets::cursor::Motion;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

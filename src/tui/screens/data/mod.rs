@@ -81,10 +81,7 @@ impl DataScreen {
             (_, Reading::Ready(loaded)) => {
                 self.to_analyse = (next == WhenRead::Analyse).then(|| loaded.dataset.clone());
                 if !draft.is_open_in(context.workspace) {
-                    context.request(Request::Adopt(
-                        Box::new(draft.spec.clone()),
-                        loaded.dataset.clone(),
-                    ));
+                    context.request(Request::Adopt(Box::new(draft.spec.clone()), loaded.dataset.clone()));
                 }
             }
             _ => context.go(ScreenId::Data),
@@ -127,10 +124,7 @@ impl DataScreen {
         let Some(model) = context.workspace.model() else {
             return;
         };
-        let current = context
-            .workspace
-            .current()
-            .filter(|run| run.saved.model == *model);
+        let current = context.workspace.current().filter(|run| run.saved.model == *model);
         if !current.is_some_and(|run| run.is_running() || run.is_over()) {
             context.request(Request::SolveAt(model.clone()));
         }
@@ -144,10 +138,7 @@ impl Screen for DataScreen {
 
     fn applies(&self, action: Action, workspace: &Workspace) -> bool {
         let Some(draft) = &self.draft else {
-            return matches!(
-                action,
-                Action::Open | Action::Demo | Action::Simulate | Action::Recent
-            );
+            return matches!(action, Action::Open | Action::Demo | Action::Simulate | Action::Recent);
         };
         let missing = matches!(draft.reading, Reading::Awaited | Reading::Missing);
         match action {
@@ -182,10 +173,8 @@ impl Screen for DataScreen {
             Action::Recent => self.dialog = Some(Dialog::Recent(Cursor::default())),
             Action::Notes => self.dialog = Some(Dialog::Notes(0)),
             Action::Options => {
-                self.dialog = self
-                    .draft
-                    .as_ref()
-                    .map(|draft| Dialog::Options(options_form::form(&draft.spec)));
+                self.dialog =
+                    self.draft.as_ref().map(|draft| Dialog::Options(options_form::form(&draft.spec)));
             }
             Action::Group => self.edit(context, choices::toggle_group),
             Action::Include => self.edit(context, choices::toggle_column),
@@ -194,9 +183,7 @@ impl Screen for DataScreen {
             Action::Move(motion) => {
                 if let Some(draft) = &mut self.draft {
                     let height = Panels::of(context.area).column_rows().height;
-                    draft
-                        .cursor
-                        .go(motion, draft.columns().len(), height.into());
+                    draft.cursor.go(motion, draft.columns().len(), height.into());
                 }
             }
         }
@@ -218,20 +205,13 @@ impl Screen for DataScreen {
             None => view::welcome_action_at(context.area, mouse.position),
             Some(draft) => {
                 let panels = Panels::of(context.area);
-                let clicked_again =
-                    draft
-                        .cursor
-                        .mouse(mouse, panels.column_rows(), draft.columns().len());
-                if clicked_again {
-                    Some(Action::Include)
-                } else {
-                    panels.action_at(mouse.position)
-                }
+                let clicked_again = draft.cursor.mouse(mouse, panels.column_rows(), draft.columns().len());
+                if clicked_again { Some(Action::Include) } else { panels.action_at(mouse.position) }
             }
         };
-        if let Some(action) = action.filter(|&action| {
-            mouse.kind == MouseKind::Click && self.applies(action, context.workspace)
-        }) {
+        if let Some(action) =
+            action.filter(|&action| mouse.kind == MouseKind::Click && self.applies(action, context.workspace))
+        {
             self.act(action, context);
         }
     }
@@ -239,27 +219,15 @@ impl Screen for DataScreen {
     fn sync(&mut self, context: &mut Context) {
         if self.generation != context.workspace.generation() {
             self.generation = context.workspace.generation();
-            if !self
-                .draft
-                .as_ref()
-                .is_some_and(|draft| draft.is_open_in(context.workspace))
-            {
+            if !self.draft.as_ref().is_some_and(|draft| draft.is_open_in(context.workspace)) {
                 self.draft = Draft::of_session(context.workspace);
             }
         }
         let open = context.workspace.dataset();
-        if self
-            .to_analyse
-            .take_if(|wanted| open.is_some_and(|open| Arc::ptr_eq(open, wanted)))
-            .is_some()
-        {
+        if self.to_analyse.take_if(|wanted| open.is_some_and(|open| Arc::ptr_eq(open, wanted))).is_some() {
             Self::solve_and_show(context);
         }
-        if let Some(draft) = self
-            .draft
-            .as_mut()
-            .filter(|_| context.visible == ScreenId::Data)
-        {
+        if let Some(draft) = self.draft.as_mut().filter(|_| context.visible == ScreenId::Data) {
             draft.attend(context);
         }
     }

@@ -18,10 +18,7 @@ pub enum Field {
 pub fn form(spec: &DataSpec) -> Form<Field> {
     let names = |names: &[String]| join_list(names).unwrap_or_default();
     let top = spec.top.map(|top| top.to_string()).unwrap_or_default();
-    let missing = Missing::ALL
-        .iter()
-        .position(|&rule| rule == spec.missing)
-        .unwrap_or(0);
+    let missing = Missing::ALL.iter().position(|&rule| rule == spec.missing).unwrap_or(0);
     Form::new("How the data is read")
         .with_text(Field::Columns, "Keep only", names(&spec.columns),
             "Names, positions from 1 or ranges FIRST:LAST, with commas between. Empty keeps every variable.")
@@ -57,16 +54,12 @@ fn other_flags(spec: &DataSpec) -> String {
 
 /// The spec that the form describes for `source`. A field and a flag for the same thing add up.
 pub fn read(form: &Form<Field>, source: &Source) -> Result<DataSpec, Invalid<Field>> {
-    let mut spec = read_flags(form.text(Field::Flags), source)
-        .map_err(|reason| Invalid::new(Field::Flags, reason))?;
+    let mut spec =
+        read_flags(form.text(Field::Flags), source).map_err(|reason| Invalid::new(Field::Flags, reason))?;
     spec.columns.extend(split_list(form.text(Field::Columns)));
     spec.exclude.extend(split_list(form.text(Field::Exclude)));
     if !form.text(Field::Top).is_empty() {
-        spec.top = Some(
-            form.number(Field::Top, "a whole number from 1, or nothing", |top| {
-                top >= 1
-            })?,
-        );
+        spec.top = Some(form.number(Field::Top, "a whole number from 1, or nothing", |top| top >= 1)?);
     }
     if spec.missing == Missing::default() {
         spec.missing = form.parse(Field::Missing)?;
@@ -83,11 +76,7 @@ fn read_flags(text: &str, source: &Source) -> Result<DataSpec, String> {
     let parse = |words: &[String]| {
         DataFlags::parse_spec(words).map_err(|error| {
             let text = error.to_string();
-            let cause = text
-                .split("\n\n")
-                .next()
-                .unwrap_or_default()
-                .trim_start_matches("error: ");
+            let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
             cause.split_whitespace().collect::<Vec<_>>().join(" ")
         })
     };
@@ -98,8 +87,5 @@ fn read_flags(text: &str, source: &Source) -> Result<DataSpec, String> {
     if *source == Source::Demo {
         words.push("--demo".to_owned());
     }
-    Ok(DataSpec {
-        source: source.clone(),
-        ..parse(&words)?
-    })
+    Ok(DataSpec { source: source.clone(), ..parse(&words)? })
 }

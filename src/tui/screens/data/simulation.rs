@@ -29,68 +29,41 @@ pub fn form() -> Form<Field> {
             0,
             "The shape of the links that all classes share.",
         )
-        .with_text(
-            Field::Variables,
-            "Variables",
-            design.variables,
-            "p, the number of nodes.",
-        )
-        .with_text(
-            Field::Classes,
-            "Classes",
-            design.classes,
-            "K, the number of related networks.",
-        )
+        .with_text(Field::Variables, "Variables", design.variables, "p, the number of nodes.")
+        .with_text(Field::Classes, "Classes", design.classes, "K, the number of related networks.")
         .with_text(
             Field::Blocks,
             "Blocks",
             design.blocks,
             "Independent groups of variables, which screening can find.",
         )
-        .with_text(
-            Field::Samples,
-            "Rows per class",
-            "",
-            "Empty gives ten rows for each variable.",
-        )
+        .with_text(Field::Samples, "Rows per class", "", "Empty gives ten rows for each variable.")
         .with_text(
             Field::Ratio,
             "Own links",
             design.ratio,
             "The links that each class adds, as a multiple of the shared ones.",
         )
-        .with_text(
-            Field::Seed,
-            "Seed",
-            design.seed,
-            "The same seed gives the same data.",
-        )
+        .with_text(Field::Seed, "Seed", design.seed, "The same seed gives the same data.")
 }
 
 pub fn read(form: &Form<Field>) -> Result<Design, Invalid<Field>> {
     let count = |field, least: usize| {
-        form.number(field, &format!("a whole number from {least}"), |count| {
-            count >= least
-        })
+        form.number(field, &format!("a whole number from {least}"), |count| count >= least)
     };
     let design = Design {
         network: form.parse(Field::Network)?,
         variables: count(Field::Variables, 2)?,
         classes: count(Field::Classes, 1)?,
         blocks: count(Field::Blocks, 1)?,
-        samples: (!form.text(Field::Samples).is_empty())
-            .then(|| count(Field::Samples, 2))
-            .transpose()?,
-        ratio: form.number(Field::Ratio, "a number from 0", |ratio: f64| {
-            ratio.is_finite() && ratio >= 0.0
-        })?,
+        samples: (!form.text(Field::Samples).is_empty()).then(|| count(Field::Samples, 2)).transpose()?,
+        ratio: form
+            .number(Field::Ratio, "a number from 0", |ratio: f64| ratio.is_finite() && ratio >= 0.0)?,
         seed: form.number(Field::Seed, "a whole number", |_| true)?,
     };
     design.validate().map_err(|error| {
         let field = match error {
-            SimulateError::TooManyBlocks { .. } | SimulateError::BlockTooLarge { .. } => {
-                Field::Blocks
-            }
+            SimulateError::TooManyBlocks { .. } | SimulateError::BlockTooLarge { .. } => Field::Blocks,
             SimulateError::TooManyValues { .. } => Field::Samples,
             _ => Field::Variables,
         };
@@ -102,7 +75,9 @@ pub fn read(form: &Form<Field>) -> Result<Design, Invalid<Field>> {
 /// The files go to the state folder, so that a saved session finds them again.
 pub fn start(design: Design, context: &mut Context) -> Option<JobHandle> {
     let Some(state) = context.workspace.state_folder() else {
-        context.fail("There is no folder to keep the simulated data in. Set CMGGM_STATE_DIR, or run `cmggm simulate`.");
+        context.fail(
+            "There is no folder to keep the simulated data in. Set CMGGM_STATE_DIR, or run `cmggm simulate`.",
+        );
         return None;
     };
     let folder = state.join("simulations").join(folder_name(&design));
@@ -110,25 +85,14 @@ pub fn start(design: Design, context: &mut Context) -> Option<JobHandle> {
         let simulation = simulate(&design);
         if !job.should_stop() {
             let spec = simulation.and_then(|simulation| simulation.write(&folder));
-            job.send(Event::Simulated(
-                spec.map(Box::new).map_err(|error| error.to_string()),
-            ));
+            job.send(Event::Simulated(spec.map(Box::new).map_err(|error| error.to_string())));
         }
     }))
 }
 
 /// Names everything that determines the data, so that no simulation replaces a different one.
 fn folder_name(design: &Design) -> PathBuf {
-    let Design {
-        network,
-        variables,
-        classes,
-        blocks,
-        ratio,
-        seed,
-        ..
-    } = design;
+    let Design { network, variables, classes, blocks, ratio, seed, .. } = design;
     let samples = design.samples_per_class();
-    format!("{network}-p{variables}-k{classes}-t{blocks}-n{samples}-ratio{ratio:?}-seed{seed}")
-        .into()
+    format!("{network}-p{variables}-k{classes}-t{blocks}-n{samples}-ratio{ratio:?}-seed{seed}").into()
 }

@@ -12,11 +12,7 @@ use crate::tui::widgets::cursor::Cursor;
 pub fn tabs(network: &Network) -> Vec<Tab> {
     let sectors = network.names().annotation.as_ref().map(|_| Tab::Sectors);
     let recovery = network.sources.truth.as_ref().map(|_| Tab::Recovery);
-    [Tab::Edges, Tab::Pattern, Tab::Hubs]
-        .into_iter()
-        .chain(sectors)
-        .chain(recovery)
-        .collect()
+    [Tab::Edges, Tab::Pattern, Tab::Hubs].into_iter().chain(sectors).chain(recovery).collect()
 }
 
 impl GraphsScreen {
@@ -24,28 +20,18 @@ impl GraphsScreen {
     pub(super) fn ask(&mut self, change: impl FnOnce(&mut Query)) {
         let search = self.query.search.clone();
         change(&mut self.query);
-        (self.edges, self.hubs, self.neighbours) =
-            (Cursor::default(), Cursor::default(), Cursor::default());
+        (self.edges, self.hubs, self.neighbours) = (Cursor::default(), Cursor::default(), Cursor::default());
         if self.query.search != search {
             self.pointed = None;
         }
     }
 
     pub(super) fn turn_mode(&mut self, turn: Turn, network: &Network) {
-        let versus = if let Mode::Versus(..) = self.query.mode {
-            self.query.mode
-        } else {
-            Mode::Versus(0, 1)
-        };
+        let versus =
+            if let Mode::Versus(..) = self.query.mode { self.query.mode } else { Mode::Versus(0, 1) };
         let mut modes = vec![Mode::All];
         if network.names().classes.len() > 1 {
-            modes.extend([
-                Mode::Differing,
-                Mode::Shared,
-                Mode::Tied,
-                Mode::Specific,
-                versus,
-            ]);
+            modes.extend([Mode::Differing, Mode::Shared, Mode::Tied, Mode::Specific, versus]);
         }
         modes.extend(network.sources.truth.as_ref().map(|_| Mode::Truth));
         self.ask(|query| {
@@ -55,9 +41,7 @@ impl GraphsScreen {
     }
 
     pub(super) fn turn_class(&mut self, turn: Turn, network: &Network) {
-        let classes = once(None)
-            .chain((0..network.names().classes.len()).map(Some))
-            .collect_vec();
+        let classes = once(None).chain((0..network.names().classes.len()).map(Some)).collect_vec();
         self.choose_class(turn.from(self.query.class, &classes), network);
     }
 
@@ -82,9 +66,7 @@ impl GraphsScreen {
             (Mode::Versus(a, b), _) if count == 2 => [b, a],
             (Mode::Versus(a, b), _) => {
                 let mut sides = [a, b];
-                let others = (0..count)
-                    .filter(|&class| class != sides[1 - side])
-                    .collect_vec();
+                let others = (0..count).filter(|&class| class != sides[1 - side]).collect_vec();
                 sides[side] = Turn::Next.from(sides[side], &others);
                 sides
             }
@@ -96,20 +78,12 @@ impl GraphsScreen {
     pub(super) fn next_sort(&mut self, network: &Network) {
         let mut sorts = vec![Sort::Difference, Sort::Strength, Sort::Kind, Sort::Name];
         sorts.extend(network.sources.stability.as_ref().map(|_| Sort::Stability));
-        self.ask(|query| {
-            (query.sort, query.reversed) = (Turn::Next.from(query.sort, &sorts), false)
-        });
+        self.ask(|query| (query.sort, query.reversed) = (Turn::Next.from(query.sort, &sorts), false));
     }
 
     pub(super) fn next_arrangement(&mut self, network: &Network) {
         let mut arrangements = vec![Arrangement::Blocks];
-        arrangements.extend(
-            network
-                .names()
-                .annotation
-                .as_ref()
-                .map(|_| Arrangement::Annotation),
-        );
+        arrangements.extend(network.names().annotation.as_ref().map(|_| Arrangement::Annotation));
         arrangements.push(Arrangement::AsRead);
         self.query.arrangement = Turn::Next.from(self.query.arrangement, &arrangements);
     }

@@ -37,11 +37,7 @@ impl<Question: PartialEq> Errand<Question> {
         context: &mut Context,
         answer: impl FnOnce() -> Event + Send + 'static,
     ) {
-        if self
-            .0
-            .as_ref()
-            .is_none_or(|(asked, job)| *asked != question && !job.is_running())
-        {
+        if self.0.as_ref().is_none_or(|(asked, job)| *asked != question && !job.is_running()) {
             self.0 = Some((question, context.spawn(move |job| job.send(answer()))));
         }
     }
@@ -78,8 +74,7 @@ impl Derived {
     }
 
     pub(super) fn follow_estimate(&mut self, query: Query, context: &mut Context) {
-        let (Some(session), Some(run)) = (context.workspace.session(), context.workspace.current())
-        else {
+        let (Some(session), Some(run)) = (context.workspace.session(), context.workspace.current()) else {
             return;
         };
         let Some(estimate) = run.estimate().cloned() else {
@@ -100,59 +95,44 @@ impl Derived {
             .stability
             .as_ref()
             .filter(|stability| stability.model == run.saved.model && stability.counted() > 0);
-        let question = (
-            Same(estimate.clone()),
-            query.clone(),
-            stability.map(|stability| stability.counted()),
-        );
+        let question =
+            (Same(estimate.clone()), query.clone(), stability.map(|stability| stability.counted()));
         let sources = Sources {
             names: names.clone(),
             estimate,
             truth: session.truth.clone(),
             stability: stability.cloned(),
         };
-        self.network_errand.ask(question, context, move || {
-            Event::Network(Arc::new(Network::build(sources, query)))
-        });
+        self.network_errand
+            .ask(question, context, move || Event::Network(Arc::new(Network::build(sources, query))));
     }
 
     pub(super) fn follow_variable(&mut self, variable: usize, context: &mut Context) {
         let Some(network) = self.network.clone() else {
             return;
         };
-        self.neighbours_errand
-            .ask((Same(network.clone()), variable), context, move || {
-                let Network { sources, query, .. } = &*network;
-                let mut rows = rows::describe(
-                    neighbours(&sources.estimate, variable, query.mode.filter()),
-                    sources,
-                    query,
-                );
-                rows::sort(
-                    &mut rows,
-                    &Query {
-                        sort: Sort::Strength,
-                        ..Query::default()
-                    },
-                    &sources.names.variables,
-                );
-                Event::Neighbours(Neighbours { variable, rows })
-            });
+        self.neighbours_errand.ask((Same(network.clone()), variable), context, move || {
+            let Network { sources, query, .. } = &*network;
+            let mut rows =
+                rows::describe(neighbours(&sources.estimate, variable, query.mode.filter()), sources, query);
+            rows::sort(
+                &mut rows,
+                &Query { sort: Sort::Strength, ..Query::default() },
+                &sources.names.variables,
+            );
+            Event::Neighbours(Neighbours { variable, rows })
+        });
     }
 
     pub(super) fn follow_truth(&mut self, context: &mut Context) {
-        let Some(Sources {
-            estimate,
-            truth: Some(truth),
-            ..
-        }) = self.network.as_ref().map(|network| network.sources.clone())
+        let Some(Sources { estimate, truth: Some(truth), .. }) =
+            self.network.as_ref().map(|network| network.sources.clone())
         else {
             return;
         };
-        self.recovery_errand
-            .ask(Same(estimate.clone()), context, move || {
-                let recovery = Recovery::measure(&estimate, &truth);
-                Event::Recovery(estimate, recovery)
-            });
+        self.recovery_errand.ask(Same(estimate.clone()), context, move || {
+            let recovery = Recovery::measure(&estimate, &truth);
+            Event::Recovery(estimate, recovery)
+        });
     }
 }

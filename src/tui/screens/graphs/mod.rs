@@ -85,9 +85,7 @@ impl GraphsScreen {
                 self.derived.network = Some(network);
             }
             Event::Neighbours(neighbours) => self.derived.neighbours = Some(neighbours),
-            Event::Recovery(estimate, recovery) => {
-                self.derived.recovery = Some((estimate, recovery))
-            }
+            Event::Recovery(estimate, recovery) => self.derived.recovery = Some((estimate, recovery)),
             Event::Stability(Ok(stability)) => self.keep_stability(*stability, context),
             Event::Stability(Err(error)) => context.fail(error),
         }
@@ -183,11 +181,7 @@ impl Screen for GraphsScreen {
     }
 
     fn type_key(&mut self, key: KeyEvent, context: &mut Context) {
-        if self.form.is_some() {
-            self.stability_form_key(key, context)
-        } else {
-            self.search_key(key)
-        }
+        if self.form.is_some() { self.stability_form_key(key, context) } else { self.search_key(key) }
     }
 
     fn mouse(&mut self, mouse: Mouse, context: &mut Context) {
@@ -203,18 +197,8 @@ impl Screen for GraphsScreen {
         if context.visible != ScreenId::Graphs {
             return;
         }
-        let mode = if self.tab == Tab::Recovery {
-            Mode::Truth
-        } else {
-            self.query.mode
-        };
-        self.derived.follow_estimate(
-            Query {
-                mode,
-                ..self.query.clone()
-            },
-            context,
-        );
+        let mode = if self.tab == Tab::Recovery { Mode::Truth } else { self.query.mode };
+        self.derived.follow_estimate(Query { mode, ..self.query.clone() }, context);
         let Some(network) = self.derived.network.clone() else {
             self.search = None;
             return;
@@ -222,9 +206,7 @@ impl Screen for GraphsScreen {
         self.find_wanted_hub(&network, context.area);
         self.viewport.follow(self.spot(&network));
         match (self.tab, self.hubs.selected(network.hubs.len())) {
-            (Tab::Hubs, Some(row)) => self
-                .derived
-                .follow_variable(network.hubs[row].variable, context),
+            (Tab::Hubs, Some(row)) => self.derived.follow_variable(network.hubs[row].variable, context),
             (Tab::Recovery, _) => self.derived.follow_truth(context),
             _ => {}
         }

@@ -17,29 +17,21 @@ impl GraphsScreen {
                 .map(|pair| [pair.row, pair.col])
         };
         let pointed = self.pointed.filter(|_| self.tab != Tab::Edges);
-        pointed
-            .or_else(listed)
-            .unwrap_or([network.order.variable_at(0); 2])
+        pointed.or_else(listed).unwrap_or([network.order.variable_at(0); 2])
     }
 
     /// Where the cursor is in the pictures.
     pub fn spot(&self, network: &Network) -> Spot {
-        let [row, col] = self
-            .variables(network)
-            .map(|variable| network.order.position_of(variable));
+        let [row, col] = self.variables(network).map(|variable| network.order.position_of(variable));
         Spot { row, col }
     }
 
     pub(super) fn put_cursor(&mut self, spot: Spot, network: &Network) {
-        self.pointed =
-            Some([spot.row, spot.col].map(|position| network.order.variable_at(position)));
+        self.pointed = Some([spot.row, spot.col].map(|position| network.order.variable_at(position)));
     }
 
     pub fn neighbour_rows(&self) -> &[Row] {
-        self.derived
-            .neighbours
-            .as_ref()
-            .map_or(&[], |neighbours| &neighbours.rows)
+        self.derived.neighbours.as_ref().map_or(&[], |neighbours| &neighbours.rows)
     }
 
     pub(super) fn go(&mut self, motion: Motion, network: &Network, area: Rect) {
@@ -50,8 +42,7 @@ impl GraphsScreen {
                 self.pointed = None;
             }
             (Tab::Hubs, _) if self.in_neighbours => {
-                self.neighbours
-                    .go(motion, self.neighbour_rows().len(), height)
+                self.neighbours.go(motion, self.neighbour_rows().len(), height)
             }
             (Tab::Hubs, _) => {
                 self.hubs.go(motion, network.hubs.len(), height);
@@ -63,11 +54,9 @@ impl GraphsScreen {
             (_, Motion::PageUp) => self.pan(-1, -1, network),
             (_, Motion::PageDown) => self.pan(1, 1, network),
             (_, Motion::First) => self.put_cursor(Spot::default(), network),
-            (_, Motion::Last) => self.put_cursor(
-                self.viewport
-                    .offset(Spot::default(), isize::MAX, isize::MAX),
-                network,
-            ),
+            (_, Motion::Last) => {
+                self.put_cursor(self.viewport.offset(Spot::default(), isize::MAX, isize::MAX), network)
+            }
         }
     }
 
@@ -87,18 +76,12 @@ impl GraphsScreen {
             .first()
             .map_or(1, |picture| picture.height.min(picture.width / 2));
         let stride = (self.viewport.span() / (2 * usize::from(side.max(1)))).max(1) as isize;
-        self.put_cursor(
-            self.viewport
-                .offset(self.spot(network), rows * stride, cols * stride),
-            network,
-        );
+        self.put_cursor(self.viewport.offset(self.spot(network), rows * stride, cols * stride), network);
     }
 
     pub(super) fn pan(&mut self, rows: isize, cols: isize, network: &Network) {
         let stride = self.viewport.span().div_ceil(2) as isize;
-        let spot = self
-            .viewport
-            .offset(self.spot(network), rows * stride, cols * stride);
+        let spot = self.viewport.offset(self.spot(network), rows * stride, cols * stride);
         self.put_cursor(spot, network);
         self.viewport.centre_on(spot);
     }
@@ -106,16 +89,8 @@ impl GraphsScreen {
     pub(super) fn turn_edge(&mut self, turn: Turn, network: &Network, area: Rect) {
         // A cursor that has wandered off first returns to the table's own edge.
         if self.pointed.take().is_none() {
-            let motion = if turn == Turn::Next {
-                Motion::Down
-            } else {
-                Motion::Up
-            };
-            self.edges.go(
-                motion,
-                network.rows.len(),
-                Panels::of(Tab::Edges, area).rows().height.into(),
-            );
+            let motion = if turn == Turn::Next { Motion::Down } else { Motion::Up };
+            self.edges.go(motion, network.rows.len(), Panels::of(Tab::Edges, area).rows().height.into());
         }
     }
 
@@ -123,30 +98,21 @@ impl GraphsScreen {
         let room = view::classes_that_fit(self, network, area);
         let last = network.table_classes().len().saturating_sub(room);
         let first = self.first_class.min(last);
-        self.first_class = if turn == Turn::Next {
-            (first + room).min(last)
-        } else {
-            first.saturating_sub(room)
-        };
+        self.first_class =
+            if turn == Turn::Next { (first + room).min(last) } else { first.saturating_sub(room) };
     }
 
     /// Goes one step deeper: from an edge to the pattern, to its variable, to a neighbour's neighbours.
     pub(super) fn open(&mut self, network: &Network, area: Rect) {
         match self.tab {
             Tab::Edges => (self.tab, self.pointed) = (Tab::Pattern, None),
-            Tab::Pattern | Tab::Recovery => {
-                self.show_neighbours(self.variables(network)[0], network, area)
-            }
+            Tab::Pattern | Tab::Recovery => self.show_neighbours(self.variables(network)[0], network, area),
             Tab::Hubs if !self.in_neighbours => self.in_neighbours = true,
             Tab::Hubs => {
                 if let Some(neighbours) = &self.derived.neighbours
                     && let Some(row) = self.neighbours.selected(neighbours.rows.len())
                 {
-                    self.show_neighbours(
-                        neighbours.rows[row].other_end(neighbours.variable),
-                        network,
-                        area,
-                    );
+                    self.show_neighbours(neighbours.rows[row].other_end(neighbours.variable), network, area);
                 }
             }
             Tab::Sectors => {
@@ -170,11 +136,7 @@ impl GraphsScreen {
             && let Some(variable) = self.wanted_hub.take()
             && let Some(row) = network.hubs.iter().position(|hub| hub.variable == variable)
         {
-            self.hubs.select(
-                row,
-                network.hubs.len(),
-                Panels::of(Tab::Hubs, area).rows().height.into(),
-            );
+            self.hubs.select(row, network.hubs.len(), Panels::of(Tab::Hubs, area).rows().height.into());
         }
     }
 }

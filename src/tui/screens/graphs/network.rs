@@ -23,17 +23,8 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(
-        classes: Vec<String>,
-        variables: Vec<String>,
-        annotation: Option<Annotation>,
-    ) -> Self {
-        Self {
-            width: widest(&variables, 4, LONGEST_NAME),
-            classes,
-            variables,
-            annotation,
-        }
+    pub fn new(classes: Vec<String>, variables: Vec<String>, annotation: Option<Annotation>) -> Self {
+        Self { width: widest(&variables, 4, LONGEST_NAME), classes, variables, annotation }
     }
 
     pub fn label_of(&self, variable: usize) -> Option<&str> {
@@ -61,18 +52,12 @@ impl Sources {
     /// How often the pair was selected in each class; `None` without an analysis.
     pub fn frequencies(&self, pair: Pair) -> Option<Vec<f64>> {
         let never = || vec![0.0; self.estimate.classes()];
-        Some(
-            self.stability
-                .as_ref()?
-                .frequencies(pair)
-                .unwrap_or_else(never),
-        )
+        Some(self.stability.as_ref()?.frequencies(pair).unwrap_or_else(never))
     }
 
     pub(super) fn stability_of(&self, pair: Pair, scope: &[usize]) -> f64 {
-        self.frequencies(pair).map_or(0.0, |shares| {
-            scope.iter().map(|&class| shares[class]).fold(0.0, f64::max)
-        })
+        self.frequencies(pair)
+            .map_or(0.0, |shares| scope.iter().map(|&class| shares[class]).fold(0.0, f64::max))
     }
 }
 
@@ -108,10 +93,7 @@ impl Network {
             _ => Order::by_block(estimate.partition()),
         });
         let picture_of = |rows: &[Row]| {
-            Pattern::new(
-                order.clone(),
-                rows.iter().map(|row| (row.pair, row.dot(query.mode))),
-            )
+            Pattern::new(order.clone(), rows.iter().map(|row| (row.pair, row.dot(query.mode))))
         };
 
         let mut rows = rows::admitted(&sources, &query);
@@ -124,9 +106,9 @@ impl Network {
             }
             _ => (query.scope(estimate.classes()).into_iter())
                 .map(|class| {
-                    let dots = rows.iter().filter_map(|row| {
-                        Some((row.pair, dot_in_class(&sources, &query, row.pair, class)?))
-                    });
+                    let dots = rows
+                        .iter()
+                        .filter_map(|row| Some((row.pair, dot_in_class(&sources, &query, row.pair, class)?)));
                     Picture {
                         title: names.classes[class].clone(),
                         pattern: Pattern::new(order.clone(), dots),
@@ -145,10 +127,7 @@ impl Network {
         Self {
             counts: EdgeCounts::of(estimate),
             listed: picture_of(&rows),
-            largest_difference: rows
-                .iter()
-                .map(|row| row.difference.abs())
-                .fold(f64::MIN_POSITIVE, f64::max),
+            largest_difference: rows.iter().map(|row| row.difference.abs()).fold(f64::MIN_POSITIVE, f64::max),
             sectors: names
                 .annotation
                 .as_ref()
@@ -169,19 +148,13 @@ impl Network {
 
     /// The classes that tables give a column: the two that are compared, or else all.
     pub fn table_classes(&self) -> Vec<usize> {
-        Query {
-            mode: self.query.mode,
-            ..Query::default()
-        }
-        .scope(self.names().classes.len())
+        Query { mode: self.query.mode, ..Query::default() }.scope(self.names().classes.len())
     }
 }
 
 /// A variable's neighbours in the chosen class, or in any.
 pub fn degree(hub: &Hub, query: &Query) -> usize {
-    query
-        .class
-        .map_or(hub.degree, |class| hub.degree_by_class[class])
+    query.class.map_or(hub.degree, |class| hub.degree_by_class[class])
 }
 
 fn dot_in_class(sources: &Sources, query: &Query, pair: Pair, class: usize) -> Option<Dot> {
@@ -189,8 +162,6 @@ fn dot_in_class(sources: &Sources, query: &Query, pair: Pair, class: usize) -> O
     if let Some(truth) = sources.truth_for(query) {
         return Verdict::of(estimate, truth, pair, class).map(Verdict::dot);
     }
-    let edge = estimate
-        .edge(pair.row, pair.col)
-        .filter(|edge| edge.values[class] != 0.0)?;
+    let edge = estimate.edge(pair.row, pair.col).filter(|edge| edge.values[class] != 0.0)?;
     Some(Dot::signed(estimate.partial_correlation(&edge, class)))
 }

@@ -14,17 +14,14 @@ impl GraphsScreen {
     pub(super) fn point(&mut self, mouse: Mouse, network: &Network, area: Rect) {
         let panels = Panels::of(self.tab, area);
         let clicked = mouse.kind == MouseKind::Click;
-        if let Some(tab) = view::tab_at(network, panels.header, mouse.position).filter(|_| clicked)
-        {
+        if let Some(tab) = view::tab_at(network, panels.header, mouse.position).filter(|_| clicked) {
             self.tab = tab;
             return;
         }
         let opened = match self.tab {
             Tab::Edges => self.point_at_edges(mouse, network, &panels),
             Tab::Hubs => self.point_at_hubs(mouse, network, &panels),
-            Tab::Sectors => self
-                .sectors
-                .mouse(mouse, panels.rows(), view::sector_rows(network)),
+            Tab::Sectors => self.sectors.mouse(mouse, panels.rows(), view::sector_rows(network)),
             Tab::Pattern | Tab::Recovery => {
                 self.point_at_pictures(mouse, network, area);
                 false
@@ -44,21 +41,12 @@ impl GraphsScreen {
                 });
             }
             let whole = Viewport::whole(network.order.size());
-            if let Some(spot) = spot_at(
-                &network.listed,
-                whole,
-                inside(panels.overview),
-                mouse.position,
-            ) {
+            if let Some(spot) = spot_at(&network.listed, whole, inside(panels.overview), mouse.position) {
                 let ends = [spot.row, spot.col].map(|position| network.order.variable_at(position));
                 let is_there = |pair: [usize; 2]| pair == ends || pair == [ends[1], ends[0]];
-                if let Some(row) = network
-                    .rows
-                    .iter()
-                    .position(|row| is_there([row.pair.row, row.pair.col]))
+                if let Some(row) = network.rows.iter().position(|row| is_there([row.pair.row, row.pair.col]))
                 {
-                    self.edges
-                        .select(row, network.rows.len(), panels.rows().height.into());
+                    self.edges.select(row, network.rows.len(), panels.rows().height.into());
                 }
             }
         }
@@ -67,14 +55,11 @@ impl GraphsScreen {
     }
 
     fn point_at_hubs(&mut self, mouse: Mouse, network: &Network, panels: &Panels) -> bool {
-        let was_in_neighbours = std::mem::replace(
-            &mut self.in_neighbours,
-            panels.side.contains(mouse.position),
-        );
+        let was_in_neighbours =
+            std::mem::replace(&mut self.in_neighbours, panels.side.contains(mouse.position));
         if self.in_neighbours {
             let len = self.neighbour_rows().len();
-            return self.neighbours.mouse(mouse, body(inside(panels.side)), len)
-                && was_in_neighbours;
+            return self.neighbours.mouse(mouse, body(inside(panels.side)), len) && was_in_neighbours;
         }
         self.neighbours = Cursor::default();
         self.hubs.mouse(mouse, panels.rows(), network.hubs.len())
@@ -82,11 +67,11 @@ impl GraphsScreen {
 
     fn point_at_pictures(&mut self, mouse: Mouse, network: &Network, area: Rect) {
         let areas = view::picture_areas(self, network, area);
-        let pictures =
-            &network.pictures[view::window(self.first_class, areas.len(), network.pictures.len())];
-        let hit = pictures.iter().zip(areas).find_map(|(picture, room)| {
-            spot_at(&picture.pattern, self.viewport, room, mouse.position)
-        });
+        let pictures = &network.pictures[view::window(self.first_class, areas.len(), network.pictures.len())];
+        let hit = pictures
+            .iter()
+            .zip(areas)
+            .find_map(|(picture, room)| spot_at(&picture.pattern, self.viewport, room, mouse.position));
         let Some(spot) = hit else { return };
         self.put_cursor(spot, network);
         match mouse.kind {
@@ -101,8 +86,5 @@ impl GraphsScreen {
 fn spot_at(pattern: &Pattern, viewport: Viewport, room: Rect, cell: Position) -> Option<Spot> {
     // Every way of drawing puts the same entries in a cell.
     let (rows, cols) = Canvas::fit(room, viewport, Cells::Signs)?.entries_at(cell)?;
-    Some(pattern.strongest_in(&rows, &cols).unwrap_or(Spot {
-        row: rows.start,
-        col: cols.start,
-    }))
+    Some(pattern.strongest_in(&rows, &cols).unwrap_or(Spot { row: rows.start, col: cols.start }))
 }

@@ -95,11 +95,7 @@ impl Turn {
         let Some(index) = choices.iter().position(|&choice| choice == now) else {
             return choices.first().copied().unwrap_or(now);
         };
-        let step = if self == Self::Next {
-            1
-        } else {
-            choices.len() - 1
-        };
+        let step = if self == Self::Next { 1 } else { choices.len() - 1 };
         choices[(index + step) % choices.len()]
     }
 }

@@ -24,9 +24,7 @@ impl Verdict {
     /// `None` where neither has the edge.
     pub fn of(estimate: &Estimate, truth: &Estimate, pair: Pair, class: usize) -> Option<Self> {
         let has = |network: &Estimate| {
-            network
-                .edge(pair.row, pair.col)
-                .is_some_and(|edge| edge.values[class] != 0.0)
+            network.edge(pair.row, pair.col).is_some_and(|edge| edge.values[class] != 0.0)
         };
         match (has(estimate), has(truth)) {
             (true, true) => Some(Self::Right),
@@ -90,33 +88,20 @@ impl Row {
 
 /// Every row that the mode and the class admit, strongest first.
 pub fn admitted(sources: &Sources, query: &Query) -> Vec<Row> {
-    let mut rows = describe(
-        edge_table(&sources.estimate, query.mode.filter()),
-        sources,
-        query,
-    );
+    let mut rows = describe(edge_table(&sources.estimate, query.mode.filter()), sources, query);
     if let Some(truth) = sources.truth_for(query) {
         let scope = query.scope(truth.classes());
-        let absent = truth
-            .edges()
-            .filter(|edge| sources.estimate.edge(edge.row, edge.col).is_none());
-        rows.extend(
-            absent
-                .filter(|edge| scope.iter().any(|&class| edge.values[class] != 0.0))
-                .map(|edge| {
-                    let (pair, label) = (
-                        Pair::new(edge.row, edge.col),
-                        Label::Verdict(Verdict::Missed),
-                    );
-                    Row {
-                        pair,
-                        label,
-                        strongest: 0.0,
-                        difference: 0.0,
-                        stability: sources.stability_of(pair, &scope),
-                    }
-                }),
-        );
+        let absent = truth.edges().filter(|edge| sources.estimate.edge(edge.row, edge.col).is_none());
+        rows.extend(absent.filter(|edge| scope.iter().any(|&class| edge.values[class] != 0.0)).map(|edge| {
+            let (pair, label) = (Pair::new(edge.row, edge.col), Label::Verdict(Verdict::Missed));
+            Row {
+                pair,
+                label,
+                strongest: 0.0,
+                difference: 0.0,
+                stability: sources.stability_of(pair, &scope),
+            }
+        }));
     }
     rows
 }
@@ -126,21 +111,14 @@ pub fn describe(edges: Vec<EdgeRow>, sources: &Sources, query: &Query) -> Vec<Ro
     let estimate = &sources.estimate;
     let scope = query.scope(estimate.classes());
     let row = |whole: EdgeRow| {
-        let (pair, edge) = (
-            Pair::new(whole.row, whole.col),
-            estimate.edge(whole.row, whole.col)?,
-        );
+        let (pair, edge) = (Pair::new(whole.row, whole.col), estimate.edge(whole.row, whole.col)?);
         let label = match sources.truth_for(query) {
             Some(truth) => Label::Verdict(
-                scope
-                    .iter()
-                    .filter_map(|&class| Verdict::of(estimate, truth, pair, class))
-                    .max()?,
+                scope.iter().filter_map(|&class| Verdict::of(estimate, truth, pair, class)).max()?,
             ),
-            None => scope
-                .iter()
-                .any(|&class| edge.values[class] != 0.0)
-                .then_some(Label::Kind(whole.kind))?,
+            None => {
+                scope.iter().any(|&class| edge.values[class] != 0.0).then_some(Label::Kind(whole.kind))?
+            }
         };
         let correlation = |class| estimate.partial_correlation(&edge, class);
         let difference = match query.mode {
@@ -148,17 +126,8 @@ pub fn describe(edges: Vec<EdgeRow>, sources: &Sources, query: &Query) -> Vec<Ro
             _ if whole.kind == EdgeKind::Tied => 0.0,
             _ => whole.spread,
         };
-        let strongest = scope
-            .iter()
-            .map(|&class| correlation(class))
-            .max_by(by_magnitude)?;
-        Some(Row {
-            pair,
-            label,
-            strongest,
-            difference,
-            stability: sources.stability_of(pair, &scope),
-        })
+        let strongest = scope.iter().map(|&class| correlation(class)).max_by(by_magnitude)?;
+        Some(Row { pair, label, strongest, difference, stability: sources.stability_of(pair, &scope) })
     };
     edges.into_iter().filter_map(row).collect()
 }
@@ -194,23 +163,14 @@ impl Search {
             let contains = |text: &str| text.to_lowercase().contains(word);
             let variables = names.variables.iter().enumerate();
             variables
-                .map(|(variable, name)| {
-                    contains(name) || names.label_of(variable).is_some_and(contains)
-                })
+                .map(|(variable, name)| contains(name) || names.label_of(variable).is_some_and(contains))
                 .collect_vec()
         };
-        Self(
-            text.to_lowercase()
-                .split_whitespace()
-                .map(matches)
-                .collect(),
-        )
+        Self(text.to_lowercase().split_whitespace().map(matches).collect())
     }
 
     /// Every word must be found at one end or the other.
     pub fn finds(&self, ends: &[usize]) -> bool {
-        self.0
-            .iter()
-            .all(|matches| ends.iter().any(|&end| matches[end]))
+        self.0.iter().all(|matches| ends.iter().any(|&end| matches[end]))
     }
 }

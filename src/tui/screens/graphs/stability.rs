@@ -23,12 +23,9 @@ pub fn stability_of(workspace: &Workspace) -> Option<&Stability> {
 
 fn read(form: &Form<Field>) -> Result<StabilityPlan, Invalid<Field>> {
     Ok(StabilityPlan {
-        subsamples: form.number(Field::Subsamples, "a whole number from 1", |count| {
-            count >= 1
-        })?,
-        fraction: form.number(Field::Fraction, "a number between 0 and 1", |share| {
-            share > 0.0 && share < 1.0
-        })?,
+        subsamples: form.number(Field::Subsamples, "a whole number from 1", |count| count >= 1)?,
+        fraction: form
+            .number(Field::Fraction, "a number between 0 and 1", |share| share > 0.0 && share < 1.0)?,
         seed: form.number(Field::Seed, "a whole number", |_| true)?,
     })
 }
@@ -39,14 +36,9 @@ impl GraphsScreen {
     }
 
     pub(super) fn open_stability_form(&mut self, context: &mut Context) {
-        if !context
-            .workspace
-            .dataset()
-            .is_some_and(|dataset| dataset.has_rows())
-        {
-            return context.warn(
-                "Edge stability draws subsets of the rows, and this data has only covariances.",
-            );
+        if !context.workspace.dataset().is_some_and(|dataset| dataset.has_rows()) {
+            return context
+                .warn("Edge stability draws subsets of the rows, and this data has only covariances.");
         }
         let last = stability_of(context.workspace);
         let plan = last.map(|stability| stability.plan).unwrap_or_default();
@@ -86,26 +78,16 @@ impl GraphsScreen {
         let (Some(dataset), Some(run)) = (workspace.dataset().cloned(), workspace.current()) else {
             return;
         };
-        let (model, settings, threads) = (
-            run.saved.model.clone(),
-            run.saved.settings.clone(),
-            workspace.threads().count(),
-        );
+        let (model, settings, threads) =
+            (run.saved.model.clone(), run.saved.settings.clone(), workspace.threads().count());
         let unfinished = stability_of(workspace).filter(|_| plan.is_none()).cloned();
         self.resampling = Some(context.spawn(move |job| {
-            let report =
-                |stability: &Stability| job.send(Event::Stability(Ok(Box::new(stability.clone()))));
-            let stability = unfinished.map_or_else(
-                || Stability::new(plan.unwrap_or_default(), &model, &settings, &dataset),
-                Ok,
-            );
+            let report = |stability: &Stability| job.send(Event::Stability(Ok(Box::new(stability.clone()))));
+            let stability = unfinished
+                .map_or_else(|| Stability::new(plan.unwrap_or_default(), &model, &settings, &dataset), Ok);
             let ending = stability.and_then(|mut stability| {
                 report(&stability);
-                stability.run(
-                    &dataset,
-                    &Controls::new(threads, &|| job.should_stop()),
-                    report,
-                )
+                stability.run(&dataset, &Controls::new(threads, &|| job.should_stop()), report)
             });
             if let Err(error) = ending {
                 job.send(Event::Stability(Err(error.to_string())));

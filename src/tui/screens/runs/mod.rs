@@ -45,10 +45,7 @@ impl RunsScreen {
     }
 
     fn select_current(&mut self, context: &Context) {
-        let (runs, current) = (
-            context.workspace.runs.all(),
-            context.workspace.current().map(|run| run.id),
-        );
+        let (runs, current) = (context.workspace.runs.all(), context.workspace.current().map(|run| run.id));
         if let Some(row) = runs.iter().position(|run| Some(run.id) == current) {
             let height = Panels::new(context.area, runs.len()).rows().height;
             self.cursor.select(row, runs.len(), height.into());
@@ -76,12 +73,7 @@ fn rename(id: RunId, form: &Form<()>, workspace: &mut Workspace) -> Result<(), I
     if name.is_empty() {
         return Err(Invalid::new((), "Enter a name."));
     }
-    if workspace
-        .runs
-        .all()
-        .iter()
-        .any(|run| run.id != id && run.saved.name == name)
-    {
+    if workspace.runs.all().iter().any(|run| run.id != id && run.saved.name == name) {
         return Err(Invalid::new((), "Another run has this name."));
     }
     if let Some(run) = workspace.runs.get_mut(id) {
@@ -120,21 +112,17 @@ impl Screen for RunsScreen {
         };
         let (id, len) = (run.id, context.workspace.runs.all().len());
         match action {
-            Action::Move(motion) => self.cursor.go(
-                motion,
-                len,
-                Panels::new(context.area, len).rows().height.into(),
-            ),
+            Action::Move(motion) => {
+                self.cursor.go(motion, len, Panels::new(context.area, len).rows().height.into())
+            }
             Action::Open(screen) => {
                 context.workspace.reopen(id);
                 context.go(screen);
             }
             Action::Name => {
                 let help = "The name in this list, in charts and in the session file.";
-                self.naming = Some((
-                    id,
-                    Form::new("Name the run").with_text((), "Name", &run.saved.name, help),
-                ));
+                self.naming =
+                    Some((id, Form::new("Name the run").with_text((), "Name", &run.saved.name, help)));
             }
             Action::Delete => context.request(Request::Delete(id)),
             Action::Export => context.request(Request::Export(id)),
@@ -166,11 +154,7 @@ impl Screen for RunsScreen {
 
     fn mouse(&mut self, mouse: Mouse, context: &mut Context) {
         let len = context.workspace.runs.all().len();
-        if self.naming.is_none()
-            && self
-                .cursor
-                .mouse(mouse, Panels::new(context.area, len).rows(), len)
-        {
+        if self.naming.is_none() && self.cursor.mouse(mouse, Panels::new(context.area, len).rows(), len) {
             self.act(Action::Open(ScreenId::Solve), context);
         }
     }
@@ -181,8 +165,7 @@ impl Screen for RunsScreen {
             self.select_current(context);
         }
         self.was_visible = visible;
-        self.overlaid
-            .retain(|&id| context.workspace.runs.get(id).is_some());
+        self.overlaid.retain(|&id| context.workspace.runs.get(id).is_some());
     }
 
     fn draw(&self, view: View, area: Rect, buffer: &mut Buffer) {

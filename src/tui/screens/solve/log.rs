@@ -37,25 +37,14 @@ pub struct Rows {
 impl Rows {
     pub fn place(&self, row: usize) -> Place {
         let group = self.starts.partition_point(|&start| start <= row) - 1;
-        Place {
-            group,
-            member: (row - self.starts[group]).checked_sub(1),
-        }
+        Place { group, member: (row - self.starts[group]).checked_sub(1) }
     }
 
     /// A member of a folded group is represented by its heading.
     fn row(&self, place: Place) -> usize {
         let start = self.starts.get(place.group).copied().unwrap_or(0);
-        let end = self
-            .starts
-            .get(place.group + 1)
-            .copied()
-            .unwrap_or(self.len);
-        place
-            .member
-            .map(|member| start + 1 + member)
-            .filter(|&row| row < end)
-            .unwrap_or(start)
+        let end = self.starts.get(place.group + 1).copied().unwrap_or(self.len);
+        place.member.map(|member| start + 1 + member).filter(|&row| row < end).unwrap_or(start)
     }
 }
 
@@ -64,10 +53,7 @@ impl LogPosition {
     pub fn track(&mut self, run: Option<&LiveRun>) {
         let run = run.map(|run| run.id);
         if self.run != run {
-            *self = Self {
-                run,
-                ..Self::default()
-            };
+            *self = Self { run, ..Self::default() };
         }
     }
 
@@ -82,17 +68,10 @@ impl LogPosition {
 
     /// The rows, and a cursor on the selected one.
     pub fn lay_out(&self, outline: &Outline, height: usize) -> (Rows, Cursor) {
-        let mut rows = Rows {
-            starts: Vec::with_capacity(outline.groups.len()),
-            len: 0,
-        };
+        let mut rows = Rows { starts: Vec::with_capacity(outline.groups.len()), len: 0 };
         for (index, group) in outline.groups.iter().enumerate() {
             rows.starts.push(rows.len);
-            rows.len += 1 + if self.is_open(index, group) {
-                group.members.len()
-            } else {
-                0
-            };
+            rows.len += 1 + if self.is_open(index, group) { group.members.len() } else { 0 };
         }
         let mut cursor = self.cursor;
         if self.is_following() {
@@ -101,21 +80,14 @@ impl LogPosition {
             let end = rows.starts.get(group + 1).copied().unwrap_or(rows.len);
             cursor.select(end.saturating_sub(1), rows.len, height);
         }
-        cursor.select(
-            rows.row(self.pinned.unwrap_or(outline.tail)),
-            rows.len,
-            height,
-        );
+        cursor.select(rows.row(self.pinned.unwrap_or(outline.tail)), rows.len, height);
         (rows, cursor)
     }
 
     pub fn selected(&self, outline: &Outline) -> Option<Place> {
         let place = self.pinned.unwrap_or(outline.tail);
         let open = self.is_open(place.group, outline.groups.get(place.group)?);
-        Some(Place {
-            member: place.member.filter(|_| open),
-            ..place
-        })
+        Some(Place { member: place.member.filter(|_| open), ..place })
     }
 
     /// Going past the last row takes up following again.
@@ -130,15 +102,12 @@ impl LogPosition {
                 cursor.go(motion, rows.len, height);
                 self.settle(&rows, cursor);
                 let stuck = cursor.selected(rows.len) == before.selected(rows.len);
-                if motion == Motion::Last
-                    || (stuck && matches!(motion, Motion::Down | Motion::PageDown))
-                {
+                if motion == Motion::Last || (stuck && matches!(motion, Motion::Down | Motion::PageDown)) {
                     self.pinned = None;
                 }
             }
             LogAction::Fold | LogAction::Unfold => {
-                self.open
-                    .insert(place.group, matches!(action, LogAction::Unfold));
+                self.open.insert(place.group, matches!(action, LogAction::Unfold));
             }
             LogAction::FoldAll => {
                 self.open.clear();
@@ -155,17 +124,10 @@ impl LogPosition {
         let (rows, mut cursor) = self.lay_out(outline, area.height.into());
         let again = cursor.mouse(mouse, area, rows.len);
         self.settle(&rows, cursor);
-        if let Some(Place {
-            group,
-            member: None,
-        }) = self.pinned.filter(|_| again)
-        {
-            self.open
-                .insert(group, !self.is_open(group, &outline.groups[group]));
+        if let Some(Place { group, member: None }) = self.pinned.filter(|_| again) {
+            self.open.insert(group, !self.is_open(group, &outline.groups[group]));
         }
-        if mouse.kind == MouseKind::WheelDown
-            && cursor.selected(rows.len) == rows.len.checked_sub(1)
-        {
+        if mouse.kind == MouseKind::WheelDown && cursor.selected(rows.len) == rows.len.checked_sub(1) {
             self.pinned = None;
         }
     }

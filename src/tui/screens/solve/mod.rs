@@ -53,9 +53,7 @@ impl SolveScreen {
     }
 
     fn next_class(&mut self, workspace: &Workspace) {
-        let classes = workspace
-            .session()
-            .map_or(1, |session| session.classes.len());
+        let classes = workspace.session().map_or(1, |session| session.classes.len());
         self.class = (self.class + 1) % classes;
     }
 }
@@ -94,8 +92,7 @@ impl Screen for SolveScreen {
             Action::Run(control) => control::apply(control, SLOTS, context),
             Action::Log(action) => {
                 if let Some(run) = context.workspace.current() {
-                    self.log
-                        .act(action, &run.outline, inside(panels.log).height.into());
+                    self.log.act(action, &run.outline, inside(panels.log).height.into());
                 }
             }
             Action::AskResidual => {
@@ -105,9 +102,7 @@ impl Screen for SolveScreen {
             Action::Edit => context.request(Request::EditSettings(SLOTS)),
             Action::Explain => self.explain = Some(panels.explanation.is_none()),
             Action::CloseExplanation if self.explain == Some(true) => self.explain = None,
-            Action::CloseExplanation => {
-                self.act(Action::Log(LogAction::Move(Motion::Last)), context)
-            }
+            Action::CloseExplanation => self.act(Action::Log(LogAction::Move(Motion::Last)), context),
             Action::NextClass => self.next_class(context.workspace),
             Action::NextAxis => self.axes.next(),
         }
@@ -127,11 +122,7 @@ impl Screen for SolveScreen {
             Outcome::Submitted => {
                 match form.number((), "a positive number, such as 1e-4", |x: f64| x > 0.0) {
                     Ok(residual) => {
-                        return control::apply(
-                            Control::Advance(Until::Residual(residual)),
-                            SLOTS,
-                            context,
-                        );
+                        return control::apply(Control::Advance(Until::Residual(residual)), SLOTS, context);
                     }
                     Err(invalid) => form.reject(invalid),
                 }
@@ -141,18 +132,13 @@ impl Screen for SolveScreen {
     }
 
     fn mouse(&mut self, mouse: Mouse, context: &mut Context) {
-        let Some(run) = context
-            .workspace
-            .current()
-            .filter(|_| self.target.is_none())
-        else {
+        let Some(run) = context.workspace.current().filter(|_| self.target.is_none()) else {
             return;
         };
         let panels = self.panels(context.area);
         self.log.mouse(mouse, &run.outline, inside(panels.log));
         let clicked = |panel: Option<Rect>| {
-            mouse.kind == MouseKind::Click
-                && panel.is_some_and(|panel| panel.contains(mouse.position))
+            mouse.kind == MouseKind::Click && panel.is_some_and(|panel| panel.contains(mouse.position))
         };
         if clicked(panels.pattern) {
             self.next_class(context.workspace);

@@ -33,22 +33,15 @@ pub struct Order {
 
 impl Order {
     pub fn into_sweep(mut self) -> Result<Sweep, SweepError> {
-        self.sweep.plan.grid = Grid::automatic(
-            &self.dataset.covariances,
-            &self.sweep.model,
-            self.mu1,
-            self.mu2,
-        )?;
+        self.sweep.plan.grid =
+            Grid::automatic(&self.dataset.covariances, &self.sweep.model, self.mu1, self.mu2)?;
         Ok(self.sweep)
     }
 }
 
 /// The defaults for this data, with the session's own penalties standing in for a grid.
 fn default_plan(session: &Session, dataset: &Dataset) -> Result<Plan, SweepError> {
-    let grid = Grid {
-        mu1: Axis::new(vec![session.model.mu1])?,
-        mu2: Axis::new(vec![session.model.mu2])?,
-    };
+    let grid = Grid { mu1: Axis::new(vec![session.model.mu1])?, mu2: Axis::new(vec![session.model.mu2])? };
     Ok(Plan::new(grid, dataset))
 }
 
@@ -57,22 +50,12 @@ pub fn form(workspace: &Workspace) -> Option<Form<Field>> {
     let (plan, title) = match sweep_of(workspace) {
         Some(sweep) => (
             sweep.plan.clone(),
-            format!(
-                "New sweep, in place of the {}",
-                counted(sweep.cells.len(), "finished cell")
-            ),
+            format!("New sweep, in place of the {}", counted(sweep.cells.len(), "finished cell")),
         ),
-        None => (
-            default_plan(workspace.session()?, workspace.dataset()?).ok()?,
-            "New sweep".to_owned(),
-        ),
+        None => (default_plan(workspace.session()?, workspace.dataset()?).ok()?, "New sweep".to_owned()),
     };
-    let criterion = Criterion::ALL
-        .iter()
-        .position(|&criterion| criterion == plan.criterion)?;
-    let fold_order = FoldOrder::ALL
-        .iter()
-        .position(|&order| order == plan.fold_order)?;
+    let criterion = Criterion::ALL.iter().position(|&criterion| criterion == plan.criterion)?;
+    let fold_order = FoldOrder::ALL.iter().position(|&order| order == plan.fold_order)?;
     let form = Form::new(title)
         .with_choice(Field::Criterion, "Score", Criterion::ALL.map(Criterion::label), criterion,
             "Cross-validation favours prediction and keeps many edges. eBIC and BIC give sparser graphs, with one fit a cell.")
@@ -88,35 +71,21 @@ pub fn form(workspace: &Workspace) -> Option<Form<Field>> {
     Some(form)
 }
 
-pub fn read(
-    form: &Form<Field>,
-    session: &Session,
-    dataset: &Arc<Dataset>,
-) -> Result<Order, Invalid<Field>> {
-    let axis = |field| {
-        (!matches!(form.text(field), "" | AUTOMATIC))
-            .then(|| form.parse::<Axis>(field))
-            .transpose()
-    };
+pub fn read(form: &Form<Field>, session: &Session, dataset: &Arc<Dataset>) -> Result<Order, Invalid<Field>> {
+    let axis =
+        |field| (!matches!(form.text(field), "" | AUTOMATIC)).then(|| form.parse::<Axis>(field)).transpose();
     let (mu1, mu2) = (axis(Field::Mu1)?, axis(Field::Mu2)?);
     let plan = Plan {
         criterion: Criterion::ALL[form.chosen(Field::Criterion)],
         folds: form.number(Field::Folds, "a whole number from 2", |folds| folds >= 2)?,
         fold_order: FoldOrder::ALL[form.chosen(Field::FoldOrder)],
         seed: form.number(Field::Seed, "a whole number", |_| true)?,
-        gamma: form.number(Field::Gamma, "a number from 0", |gamma: f64| {
-            gamma.is_finite() && gamma >= 0.0
-        })?,
+        gamma: form
+            .number(Field::Gamma, "a number from 0", |gamma: f64| gamma.is_finite() && gamma >= 0.0)?,
         ..default_plan(session, dataset).map_err(|error| Invalid::new(Field::Mu1, error))?
     };
-    plan.validate(&session.classes, &session.samples)
-        .map_err(|error| Invalid::new(Field::Folds, error))?;
+    plan.validate(&session.classes, &session.samples).map_err(|error| Invalid::new(Field::Folds, error))?;
     let sweep = Sweep::new(plan, &session.model, &session.settings, dataset)
         .map_err(|error| Invalid::new(Field::Criterion, error))?;
-    Ok(Order {
-        sweep,
-        mu1,
-        mu2,
-        dataset: dataset.clone(),
-    })
+    Ok(Order { sweep, mu1, mu2, dataset: dataset.clone() })
 }

@@ -3,9 +3,7 @@
 use crossterm::event::KeyCode;
 
 use crate::tui::keys::Key::{Char, Code};
-use crate::tui::keys::{
-    Binding, DOWN, ENTER, FIRST, LAST, LEFT, PAGE_DOWN, PAGE_UP, RIGHT, SPACE, UP, bind,
-};
+use crate::tui::keys::{Binding, DOWN, ENTER, FIRST, LAST, LEFT, PAGE_DOWN, PAGE_UP, RIGHT, SPACE, UP, bind};
 use crate::tui::widgets::cursor::Motion;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

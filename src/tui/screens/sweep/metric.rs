@@ -15,8 +15,7 @@ pub enum Metric {
 
 impl Metric {
     pub(super) fn next(self, sweep: Option<&Sweep>) -> Self {
-        let has_truth =
-            sweep.is_some_and(|sweep| sweep.cells.iter().any(|cell| Self::F1.of(cell).is_some()));
+        let has_truth = sweep.is_some_and(|sweep| sweep.cells.iter().any(|cell| Self::F1.of(cell).is_some()));
         match self {
             Self::Score => Self::Density,
             Self::Density => Self::Blocks,

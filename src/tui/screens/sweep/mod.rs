@@ -55,13 +55,9 @@ impl SweepScreen {
 
     /// The penalties under the cursor.
     pub fn selected(&self, sweep: &Sweep) -> Penalties {
-        let value =
-            |cursor: &Cursor, values: &[f64]| values[cursor.selected(values.len()).unwrap_or(0)];
+        let value = |cursor: &Cursor, values: &[f64]| values[cursor.selected(values.len()).unwrap_or(0)];
         let grid = &sweep.plan.grid;
-        Penalties {
-            mu1: value(&self.row, grid.mu1.values()),
-            mu2: value(&self.column, grid.mu2.values()),
-        }
+        Penalties { mu1: value(&self.row, grid.mu1.values()), mu2: value(&self.column, grid.mu2.values()) }
     }
 
     pub fn receive(&mut self, event: Event, context: &mut Context) {
@@ -92,19 +88,12 @@ impl SweepScreen {
     }
 
     fn announce_winner(context: &mut Context) {
-        match sweep_of(context.workspace)
-            .and_then(Sweep::best)
-            .map(Cell::penalties)
-        {
+        match sweep_of(context.workspace).and_then(Sweep::best).map(Cell::penalties) {
             Some(best) => {
                 let (mu1, mu2) = (significant(best.mu1, 4), significant(best.mu2, 4));
-                context.inform(format!(
-                    "The sweep is finished. Its best cell is μ₁ = {mu1}, μ₂ = {mu2}."
-                ));
+                context.inform(format!("The sweep is finished. Its best cell is μ₁ = {mu1}, μ₂ = {mu2}."));
             }
-            None => {
-                context.warn("The sweep is finished, but no cell converged. Each cell says why.")
-            }
+            None => context.warn("The sweep is finished, but no cell converged. Each cell says why."),
         }
     }
 
@@ -127,11 +116,7 @@ impl SweepScreen {
             };
             let ending = threads.install(prepare).and_then(|mut sweep| {
                 report(&sweep, &[]);
-                sweep.run(
-                    &dataset,
-                    &Controls::new(threads.count(), &interrupt),
-                    report,
-                )
+                sweep.run(&dataset, &Controls::new(threads.count(), &interrupt), report)
             });
             job.send(Event::Ended(ending.map_err(|error| error.to_string())));
         }));
@@ -148,10 +133,7 @@ impl SweepScreen {
             }
             0 => {}
             added => {
-                context.inform(format!(
-                    "Added {}; the finished ones are kept.",
-                    counted(added, "cell")
-                ));
+                context.inform(format!("Added {}; the finished ones are kept.", counted(added, "cell")));
                 self.steered = false;
             }
         }
@@ -173,8 +155,7 @@ impl SweepScreen {
         };
         let (grid, map) = (&sweep.plan.grid, HeatMap::of(sweep, context.area));
         self.row.select(row, grid.mu1.values().len(), map.rows);
-        self.column
-            .select(column, grid.mu2.values().len(), map.columns);
+        self.column.select(column, grid.mu2.values().len(), map.columns);
     }
 
     fn steer(&mut self, action: Action, context: &Context) {
@@ -204,12 +185,8 @@ impl Screen for SweepScreen {
             (_, None) => false,
             (Action::New, _) => idle,
             (Action::Resume, Some(sweep)) => idle && !sweep.is_finished(),
-            (Action::Extend, Some(sweep)) => {
-                idle && sweep.has_every_cell() && !sweep.borders().is_empty()
-            }
-            (Action::Refine, Some(sweep)) => {
-                idle && sweep.has_every_cell() && sweep.best().is_some()
-            }
+            (Action::Extend, Some(sweep)) => idle && sweep.has_every_cell() && !sweep.borders().is_empty(),
+            (Action::Refine, Some(sweep)) => idle && sweep.has_every_cell() && sweep.best().is_some(),
             (Action::OpenInGraphs | Action::OpenInSolve, _) => has_data,
             (Action::NextMetric | Action::Best | Action::Row(_) | Action::Column(_), _) => true,
         }
@@ -238,24 +215,19 @@ impl Screen for SweepScreen {
         let Some(mut open) = self.form.take() else {
             return;
         };
-        match (
-            open.key(key),
-            context.workspace.session().zip(context.workspace.dataset()),
-        ) {
+        match (open.key(key), context.workspace.session().zip(context.workspace.dataset())) {
             (Outcome::Editing, _) => self.form = Some(open),
             (Outcome::Cancelled, _) | (_, None) => {}
-            (Outcome::Submitted, Some((session, dataset))) => {
-                match form::read(&open, session, dataset) {
-                    Ok(order) => {
-                        self.steered = false;
-                        self.start(move || order.into_sweep(), context);
-                    }
-                    Err(invalid) => {
-                        open.reject(invalid);
-                        self.form = Some(open);
-                    }
+            (Outcome::Submitted, Some((session, dataset))) => match form::read(&open, session, dataset) {
+                Ok(order) => {
+                    self.steered = false;
+                    self.start(move || order.into_sweep(), context);
                 }
-            }
+                Err(invalid) => {
+                    open.reject(invalid);
+                    self.form = Some(open);
+                }
+            },
         }
     }
 
@@ -266,20 +238,14 @@ impl Screen for SweepScreen {
         let Some(sweep) = sweep_of(context.workspace) else {
             return;
         };
-        match (
-            mouse.kind,
-            HeatMap::of(sweep, context.area).cell_at(self, sweep, mouse.position),
-        ) {
+        match (mouse.kind, HeatMap::of(sweep, context.area).cell_at(self, sweep, mouse.position)) {
             (MouseKind::WheelUp, _) => self.steer(Action::Row(Motion::Up), context),
             (MouseKind::WheelDown, _) => self.steer(Action::Row(Motion::Down), context),
             (kind, Some(cell)) => {
                 let before = self.selected(sweep);
                 self.select(cell, context);
-                let again =
-                    std::mem::replace(&mut self.steered, true) && before == self.selected(sweep);
-                if again
-                    && kind == MouseKind::Click
-                    && self.applies(Action::OpenInGraphs, context.workspace)
+                let again = std::mem::replace(&mut self.steered, true) && before == self.selected(sweep);
+                if again && kind == MouseKind::Click && self.applies(Action::OpenInGraphs, context.workspace)
                 {
                     self.open(ScreenId::Graphs, context);
                 }
@@ -296,10 +262,8 @@ impl Screen for SweepScreen {
             && context.visible == ScreenId::Sweep
             && let Some(sweep) = sweep_of(context.workspace)
             && let Some(best) = sweep.best()
-            && let (Some(row), Some(column)) = (
-                sweep.plan.grid.mu1.position(best.mu1),
-                sweep.plan.grid.mu2.position(best.mu2),
-            )
+            && let (Some(row), Some(column)) =
+                (sweep.plan.grid.mu1.position(best.mu1), sweep.plan.grid.mu2.position(best.mu2))
         {
             self.select([row, column], context);
         }

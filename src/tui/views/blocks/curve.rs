@@ -32,23 +32,15 @@ struct Scale {
 impl Scale {
     fn new(curve: &[CurvePoint], mu1: f64, columns: u16) -> Option<Self> {
         // A pair without a penalty stays linked at every μ₁.
-        let mut mergers = curve
-            .iter()
-            .map(|point| point.mu1)
-            .filter(|mu1| mu1.is_finite() && *mu1 > 0.0);
+        let mut mergers = curve.iter().map(|point| point.mu1).filter(|mu1| mu1.is_finite() && *mu1 > 0.0);
         let highest = mergers.next()?;
         let lowest = mergers.next_back().unwrap_or(highest);
         let lowest = if mu1 > 0.0 { lowest.min(mu1) } else { lowest };
-        (columns > 1).then_some(Self {
-            lowest: lowest / MARGIN,
-            highest: highest.max(mu1) * MARGIN,
-            columns,
-        })
+        (columns > 1).then_some(Self { lowest: lowest / MARGIN, highest: highest.max(mu1) * MARGIN, columns })
     }
 
     fn mu1_of(&self, column: u16) -> f64 {
-        self.lowest
-            * (self.highest / self.lowest).powf(f64::from(column) / f64::from(self.columns - 1))
+        self.lowest * (self.highest / self.lowest).powf(f64::from(column) / f64::from(self.columns - 1))
     }
 
     fn column_of(&self, mu1: f64) -> u16 {
@@ -74,9 +66,7 @@ fn split(panel: Rect) -> [Rect; 3] {
 pub fn mu1_at(curve: &[CurvePoint], mu1: f64, panel: Rect, position: Position) -> Option<f64> {
     let [_, plot, axis] = split(panel);
     let scale = Scale::new(curve, mu1, plot.width)?;
-    plot.union(axis)
-        .contains(position)
-        .then(|| scale.mu1_of(position.x - plot.x))
+    plot.union(axis).contains(position).then(|| scale.mu1_of(position.x - plot.x))
 }
 
 pub fn draw(curve: &[CurvePoint], mu1: f64, theme: &Theme, area: Rect, buffer: &mut Buffer) {
@@ -89,18 +79,12 @@ pub fn draw(curve: &[CurvePoint], mu1: f64, theme: &Theme, area: Rect, buffer: &
     // In eighths of a cell, rounded up, so that even single variables leave a mark.
     let eighths = 8 * usize::from(plot.height);
     let bar = |column: u16| {
-        let (mu1, color) = if column == here {
-            (mu1, theme.series(1))
-        } else {
-            (scale.mu1_of(column), theme.series(0))
-        };
+        let (mu1, color) =
+            if column == here { (mu1, theme.series(1)) } else { (scale.mu1_of(column), theme.series(0)) };
         SparklineBar::from((largest_at(curve, mu1) * eighths).div_ceil(most) as u64)
             .style(Style::new().fg(color))
     };
-    Sparkline::default()
-        .data((0..plot.width).map(bar))
-        .max(eighths as u64)
-        .render(plot, buffer);
+    Sparkline::default().data((0..plot.width).map(bar)).max(eighths as u64).render(plot, buffer);
     for line in plot.rows() {
         let cell = &mut buffer[(plot.x + here, line.y)];
         if cell.symbol() == " " {
@@ -127,16 +111,8 @@ fn draw_axis(scale: &Scale, mu1: f64, theme: &Theme, area: Rect, buffer: &mut Bu
         Line::styled(lowest, theme.dim).render(area, buffer);
     }
     if usize::from(start + length) + highest.len() < usize::from(area.width) {
-        Line::from(Span::styled(highest, theme.dim))
-            .right_aligned()
-            .render(area, buffer);
+        Line::from(Span::styled(highest, theme.dim)).right_aligned().render(area, buffer);
     }
-    Span::styled(text, theme.warning).render(
-        Rect {
-            x: area.x + start,
-            width: area.width - start,
-            ..area
-        },
-        buffer,
-    );
+    Span::styled(text, theme.warning)
+        .render(Rect { x: area.x + start, width: area.width - start, ..area }, buffer);
 }

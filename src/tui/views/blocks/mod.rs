@@ -46,18 +46,10 @@ impl Panels {
     pub fn of(area: Rect) -> Self {
         let [summary, main] = Layout::vertical([Length(1), Share(1)]).areas(area);
         let square = 2 * main.height.saturating_sub(1);
-        let picture_width = square
-            .min(main.width * 11 / 20)
-            .min(main.width.saturating_sub(40));
+        let picture_width = square.min(main.width * 11 / 20).min(main.width.saturating_sub(40));
         let [picture, right] = Layout::horizontal([Length(picture_width), Share(1)]).areas(main);
         let [table, members, curve] = Layout::vertical([Share(7), Share(5), Share(8)]).areas(right);
-        Self {
-            summary,
-            picture,
-            table,
-            members,
-            curve,
-        }
+        Self { summary, picture, table, members, curve }
     }
 
     /// The area with one block a line.
@@ -71,11 +63,7 @@ impl Panels {
 }
 
 pub fn draw(screen: &BlocksScreen, view: View, area: Rect, buffer: &mut Buffer) {
-    let View {
-        workspace,
-        theme,
-        tick,
-    } = view;
+    let View { workspace, theme, tick } = view;
     let (Some(listing), Some(session)) = (screen.listing(workspace), workspace.session()) else {
         let text = match (workspace.dataset(), screen.screening.failure()) {
             (None, _) => workspace.why_no_data().to_owned(),
@@ -89,31 +77,17 @@ pub fn draw(screen: &BlocksScreen, view: View, area: Rect, buffer: &mut Buffer) 
     let working = screen.screening.is_working().then(|| spinner(tick));
     summary(listing, working, theme).render(panels.summary, buffer);
 
-    let title = if session.settings.screening {
-        "Matrix in block order"
-    } else {
-        "Blocks, if screening were on"
-    };
-    let panel = theme
-        .panel(title)
-        .title_bottom(legend(listing, theme).centered());
+    let title =
+        if session.settings.screening { "Matrix in block order" } else { "Blocks, if screening were on" };
+    let panel = theme.panel(title).title_bottom(legend(listing, theme).centered());
     // A lone block keeps its own fill, which tells its state.
-    let marked =
-        selected.filter(|&row| row < listing.proper_blocks() && listing.proper_blocks() > 1);
-    let picture = BlockPicture::new(listing.partition, theme)
-        .progress(listing.progress)
-        .selected(marked);
+    let marked = selected.filter(|&row| row < listing.proper_blocks() && listing.proper_blocks() > 1);
+    let picture = BlockPicture::new(listing.partition, theme).progress(listing.progress).selected(marked);
     picture.render(framed(panel, panels.picture, buffer), buffer);
 
     table::draw(listing, &screen.cursor, theme, panels.table, buffer);
     members::draw(screen, view, panels.members, buffer);
-    curve::draw(
-        screen.screening.curve(),
-        session.model.mu1,
-        theme,
-        panels.curve,
-        buffer,
-    );
+    curve::draw(screen.screening.curve(), session.model.mu1, theme, panels.curve, buffer);
 }
 
 fn summary(listing: Listing, spinner: Option<&'static str>, theme: &Theme) -> Line<'static> {
@@ -128,11 +102,7 @@ fn summary(listing: Listing, spinner: Option<&'static str>, theme: &Theme) -> Li
     let work = listing.partition.work_fraction();
     let saving = match listing.partition.len() {
         1 => "no work saved; a larger μ₁ splits it".to_owned(),
-        _ => format!(
-            "{} of the cubic work saved ({}×)",
-            percent(1.0 - work),
-            significant(1.0 / work, 2)
-        ),
+        _ => format!("{} of the cubic work saved ({}×)", percent(1.0 - work), significant(1.0 / work, 2)),
     };
     Line::from(vec![
         Span::styled(format!("{} ", spinner.unwrap_or_default()), theme.accent),
@@ -143,11 +113,7 @@ fn summary(listing: Listing, spinner: Option<&'static str>, theme: &Theme) -> Li
 
 fn legend(listing: Listing, theme: &Theme) -> Line<'static> {
     let entries: &[(Fill, &str)] = match listing.progress {
-        [] => &[
-            (Fill::Selected, "selected"),
-            (Fill::Waiting, "block"),
-            (Fill::Single, "single"),
-        ],
+        [] => &[(Fill::Selected, "selected"), (Fill::Waiting, "block"), (Fill::Single, "single")],
         _ => &[
             (Fill::Waiting, "waits"),
             (Fill::Running, "runs"),
@@ -156,18 +122,8 @@ fn legend(listing: Listing, theme: &Theme) -> Line<'static> {
         ],
     };
     let entry = |&(fill, name): &(Fill, &str)| {
-        let glyph = Span::styled(
-            format!(" {}", fill.glyph(theme)),
-            Style::new().fg(fill.color(theme)),
-        );
-        [
-            glyph,
-            Span::styled(format!(" {name}"), theme.dim.not_bold()),
-        ]
+        let glyph = Span::styled(format!(" {}", fill.glyph(theme)), Style::new().fg(fill.color(theme)));
+        [glyph, Span::styled(format!(" {name}"), theme.dim.not_bold())]
     };
-    entries
-        .iter()
-        .flat_map(entry)
-        .chain([Span::raw(" ")])
-        .collect()
+    entries.iter().flat_map(entry).chain([Span::raw(" ")]).collect()
 }

@@ -32,15 +32,8 @@ pub fn draw(listing: Listing, cursor: &Cursor, theme: &Theme, area: Rect, buffer
     let work = partition.work_fraction();
     let cells = |row: usize| {
         if row == listing.proper_blocks() {
-            let texts = [
-                "·".into(),
-                format!("{}×1", listing.singles()),
-                String::new(),
-                "closed form".into(),
-            ];
-            return texts
-                .map(|text: String| Span::styled(text, theme.dim))
-                .into();
+            let texts = ["·".into(), format!("{}×1", listing.singles()), String::new(), "closed form".into()];
+            return texts.map(|text: String| Span::styled(text, theme.dim)).into();
         }
         let size = partition.blocks()[row].len();
         let mut cells = vec![
@@ -60,11 +53,7 @@ pub fn draw(listing: Listing, cursor: &Cursor, theme: &Theme, area: Rect, buffer
 
 fn state(progress: Option<&BlockProgress>, theme: &Theme) -> [Span<'static>; 3] {
     let Some(progress) = progress else {
-        return [
-            Span::styled("not solved", theme.dim),
-            Span::default(),
-            Span::default(),
-        ];
+        return [Span::styled("not solved", theme.dim), Span::default(), Span::default()];
     };
     let name = match progress.state {
         BlockState::Waiting => "waiting",

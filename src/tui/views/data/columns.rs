@@ -19,17 +19,8 @@ pub fn draw(draft: &Draft, theme: &Theme, area: Rect, buffer: &mut Buffer) {
     match &draft.preview {
         Some(Ok(preview)) => draw_table(draft, preview, theme, area, buffer),
         other => {
-            let text = if let Some(Err(reason)) = other {
-                reason
-            } else {
-                "Looking at the file…"
-            };
-            placeholder(
-                text,
-                theme,
-                framed(theme.panel("Preview"), area, buffer),
-                buffer,
-            );
+            let text = if let Some(Err(reason)) = other { reason } else { "Looking at the file…" };
+            placeholder(text, theme, framed(theme.panel("Preview"), area, buffer), buffer);
         }
     }
 }
@@ -41,18 +32,9 @@ fn draw_table(draft: &Draft, preview: &Preview, theme: &Theme, area: Rect, buffe
         counted(preview.row_count, "row")
     );
     let inner = framed(theme.panel(title), area, buffer);
-    let names = widest(
-        preview.columns.iter().map(|column| &column.name),
-        6,
-        inner.width / 3,
-    );
-    let mut columns = vec![
-        Column::left("Column", names),
-        Column::left("Use", USE_WIDTH),
-    ];
-    columns.extend(
-        (1..=preview.rows.len()).map(|row| Column::right(format!("row {row}"), VALUE_WIDTH)),
-    );
+    let names = widest(preview.columns.iter().map(|column| &column.name), 6, inner.width / 3);
+    let mut columns = vec![Column::left("Column", names), Column::left("Use", USE_WIDTH)];
+    columns.extend((1..=preview.rows.len()).map(|row| Column::right(format!("row {row}"), VALUE_WIDTH)));
     let cells = |index: usize| {
         let column = &preview.columns[index];
         let (purpose, style) = match draft.use_of(column) {
@@ -63,17 +45,12 @@ fn draw_table(draft: &Draft, preview: &Preview, theme: &Theme, area: Rect, buffe
             ColumnUse::Unused if column.kind == ColumnKind::Text => ("· text", theme.dim),
             ColumnUse::Unused => ("· unused", theme.dim),
         };
-        let values = preview
-            .rows
-            .iter()
-            .map(|row| Span::styled(row.get(index).map_or("", String::as_str), theme.dim));
-        [
-            Span::styled(column.name.as_str(), style),
-            Span::styled(purpose, style),
-        ]
-        .into_iter()
-        .chain(values)
-        .collect()
+        let values =
+            preview.rows.iter().map(|row| Span::styled(row.get(index).map_or("", String::as_str), theme.dim));
+        [Span::styled(column.name.as_str(), style), Span::styled(purpose, style)]
+            .into_iter()
+            .chain(values)
+            .collect()
     };
     Table::new(columns, preview.columns.len(), &draft.cursor).draw(cells, theme, inner, buffer);
 }

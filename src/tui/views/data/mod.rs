@@ -42,19 +42,11 @@ pub struct Panels {
 impl Panels {
     pub fn of(area: Rect) -> Self {
         let [main, status] = Layout::vertical([Fill(1), Length(1)]).areas(area);
-        let [left, right] =
-            Layout::horizontal([Length((area.width * 2 / 5).min(52)), Fill(1)]).areas(main);
-        let [options, classes] =
-            Layout::vertical([Length(options::LINES + 2), Fill(1)]).areas(left);
+        let [left, right] = Layout::horizontal([Length((area.width * 2 / 5).min(52)), Fill(1)]).areas(main);
+        let [options, classes] = Layout::vertical([Length(options::LINES + 2), Fill(1)]).areas(left);
         let [columns, notes] =
             Layout::vertical([Fill(1), Length((main.height * 2 / 5).min(12))]).areas(right);
-        Self {
-            options,
-            classes,
-            columns,
-            notes,
-            status,
-        }
+        Self { options, classes, columns, notes, status }
     }
 
     /// The area with one column of the file a line.
@@ -91,13 +83,8 @@ pub fn draw(screen: &DataScreen, view: View, area: Rect, buffer: &mut Buffer) {
         (Some(Dialog::Options(form)), _) => form.draw(theme, area, buffer),
         (Some(Dialog::Simulation(form)), _) => form.draw(theme, area, buffer),
         (Some(Dialog::Simulating(job)), _) => {
-            let inner = popup(
-                "Simulate a network",
-                &[("Esc", "cancel")],
-                theme,
-                centered(area, 44, 5),
-                buffer,
-            );
+            let inner =
+                popup("Simulate a network", &[("Esc", "cancel")], theme, centered(area, 44, 5), buffer);
             let text = if job.is_running() {
                 format!("{} Drawing the samples…", spinner(view.tick))
             } else {

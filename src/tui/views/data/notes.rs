@@ -43,46 +43,26 @@ impl Gravity {
 fn remarks(draft: &Draft) -> Vec<(Gravity, String)> {
     match &draft.reading {
         Reading::Failed(error) if error.contains("--") => {
-            vec![
-                (Gravity::Error, error.clone()),
-                (Gravity::Info, "Press m to give a flag.".to_owned()),
-            ]
+            vec![(Gravity::Error, error.clone()), (Gravity::Info, "Press m to give a flag.".to_owned())]
         }
         Reading::Failed(error) => vec![(Gravity::Error, error.clone())],
         Reading::Missing => {
-            let paths = draft
-                .spec
-                .paths()
-                .iter()
-                .map(|path| path.display())
-                .join(", ");
+            let paths = draft.spec.paths().iter().map(|path| path.display()).join(", ");
             let text = "The session's results still show, but solving needs its data, which is missing or has changed.";
             vec![(Gravity::Warning, text.to_owned()), (Gravity::Info, paths)]
         }
         Reading::Ready(loaded) => {
             let gravity = |warning| {
-                if warning {
-                    Gravity::Warning
-                } else {
-                    Gravity::Info
-                }
+                if warning { Gravity::Warning } else { Gravity::Info }
             };
-            let notes = loaded
-                .dataset
-                .notes
-                .iter()
-                .map(|note| (gravity(note.is_warning()), note.text.clone()));
+            let notes =
+                loaded.dataset.notes.iter().map(|note| (gravity(note.is_warning()), note.text.clone()));
             let lone = "There is one class, so nothing to compare. Select a column and press c, or press p for periods.";
             let lone = (loaded.dataset.covariances.classes().len() == 1)
                 .then(|| (Gravity::Warning, lone.to_owned()));
-            lone.into_iter()
-                .chain(notes)
-                .sorted_by_key(|remark| remark.0)
-                .collect()
+            lone.into_iter().chain(notes).sorted_by_key(|remark| remark.0).collect()
         }
-        Reading::Previewing | Reading::Loading(_) | Reading::Cancelled | Reading::Awaited => {
-            Vec::new()
-        }
+        Reading::Previewing | Reading::Loading(_) | Reading::Cancelled | Reading::Awaited => Vec::new(),
     }
 }
 
@@ -104,9 +84,7 @@ fn draw_wrapped(
     buffer: &mut Buffer,
 ) {
     draw_lines(
-        lines
-            .into_iter()
-            .map(|(gravity, text)| Line::styled(text, gravity.style(theme))),
+        lines.into_iter().map(|(gravity, text)| Line::styled(text, gravity.style(theme))),
         area,
         buffer,
     );
@@ -114,11 +92,7 @@ fn draw_wrapped(
 
 pub fn draw(draft: &Draft, View { theme, .. }: View, area: Rect, buffer: &mut Buffer) {
     let remarks = remarks(draft);
-    let title = match remarks
-        .iter()
-        .filter(|remark| remark.0 == Gravity::Warning)
-        .count()
-    {
+    let title = match remarks.iter().filter(|remark| remark.0 == Gravity::Warning).count() {
         _ if matches!(draft.reading, Reading::Failed(_)) => "Cannot be read this way".to_owned(),
         0 => "Notes".to_owned(),
         warnings => format!("Notes, {}", counted(warnings, "warning")),
@@ -126,13 +100,7 @@ pub fn draw(draft: &Draft, View { theme, .. }: View, area: Rect, buffer: &mut Bu
     let inner = area.inner(Margin::new(2, 1));
     let lines = wrap(&remarks, inner.width);
     let more = (lines.len() > usize::from(inner.height)).then_some(("n", "the rest"));
-    framed(
-        theme
-            .panel(title)
-            .title_bottom(key_hints(more, theme).right_aligned()),
-        area,
-        buffer,
-    );
+    framed(theme.panel(title).title_bottom(key_hints(more, theme).right_aligned()), area, buffer);
     draw_wrapped(lines, theme, inner, buffer);
 }
 
@@ -145,10 +113,7 @@ fn all_lines(draft: &Draft, workspace: &Workspace, area: Rect) -> Vec<(Gravity, 
     let mut remarks = remarks(draft);
     let (classes, samples) = classes::sizes(draft, workspace);
     let size = |(class, rows): (&String, &usize)| {
-        (
-            Gravity::Info,
-            format!("class {class}: {}", counted(rows, "row")),
-        )
+        (Gravity::Info, format!("class {class}: {}", counted(rows, "row")))
     };
     remarks.extend(classes.iter().zip(samples).map(size));
     wrap(&remarks, frame(area).width.saturating_sub(4))
@@ -156,23 +121,11 @@ fn all_lines(draft: &Draft, workspace: &Workspace, area: Rect) -> Vec<(Gravity, 
 
 /// How many lines of the pop-up do not fit in it.
 pub fn overflow(draft: &Draft, workspace: &Workspace, area: Rect) -> usize {
-    all_lines(draft, workspace, area)
-        .len()
-        .saturating_sub(frame(area).height.saturating_sub(2).into())
+    all_lines(draft, workspace, area).len().saturating_sub(frame(area).height.saturating_sub(2).into())
 }
 
 pub fn draw_all(draft: &Draft, top: usize, view: View, area: Rect, buffer: &mut Buffer) {
-    let inner = popup(
-        "Notes and classes",
-        &[("↑↓", "scroll"), ("Esc", "close")],
-        view.theme,
-        frame(area),
-        buffer,
-    );
-    draw_wrapped(
-        all_lines(draft, view.workspace, area).into_iter().skip(top),
-        view.theme,
-        inner,
-        buffer,
-    );
+    let inner =
+        popup("Notes and classes", &[("↑↓", "scroll"), ("Esc", "close")], view.theme, frame(area), buffer);
+    draw_wrapped(all_lines(draft, view.workspace, area).into_iter().skip(top), view.theme, inner, buffer);
 }

@@ -25,44 +25,20 @@ struct Choice {
 }
 
 const OPTIONS: [Choice; 6] = [
-    Choice {
-        action: Action::Open,
-        label: "Data",
-        value: source,
-    },
-    Choice {
-        action: Action::Group,
-        label: "Class by",
-        value: |spec| spec.group.clone(),
-    },
+    Choice { action: Action::Open, label: "Data", value: source },
+    Choice { action: Action::Group, label: "Class by", value: |spec| spec.group.clone() },
     Choice {
         action: Action::Period,
         label: "Period",
         value: |spec| spec.period.map(|period| period.to_string()),
     },
-    Choice {
-        action: Action::Transform,
-        label: "Transform",
-        value: |spec| joined(&spec.transforms),
-    },
-    Choice {
-        action: Action::Options,
-        label: "Variables",
-        value: variables,
-    },
-    Choice {
-        action: Action::Annotate,
-        label: "Labels",
-        value: labels,
-    },
+    Choice { action: Action::Transform, label: "Transform", value: |spec| joined(&spec.transforms) },
+    Choice { action: Action::Options, label: "Variables", value: variables },
+    Choice { action: Action::Annotate, label: "Labels", value: labels },
 ];
 
 pub fn action_at(area: Rect, position: Position) -> Option<Action> {
-    inside(area)
-        .rows()
-        .zip(&OPTIONS)
-        .find(|(row, _)| row.contains(position))
-        .map(|(_, choice)| choice.action)
+    inside(area).rows().zip(&OPTIONS).find(|(row, _)| row.contains(position)).map(|(_, choice)| choice.action)
 }
 
 pub fn draw(draft: &Draft, theme: &Theme, area: Rect, buffer: &mut Buffer) {
@@ -74,11 +50,7 @@ pub fn draw(draft: &Draft, theme: &Theme, area: Rect, buffer: &mut Buffer) {
             None => Span::styled("none", theme.dim),
         };
         let key = Span::styled(format!(" {} ", key_of(choice.action)), theme.accent);
-        Line::from(vec![
-            key,
-            Span::styled(padded(choice.label, LABEL_WIDTH), theme.dim),
-            value,
-        ])
+        Line::from(vec![key, Span::styled(padded(choice.label, LABEL_WIDTH), theme.dim), value])
     };
     draw_lines(OPTIONS.iter().map(line), inner, buffer);
 }
@@ -88,10 +60,7 @@ fn joined(parts: impl IntoIterator<Item = impl std::fmt::Display>) -> Option<Str
 }
 
 pub fn file_name(path: &Path) -> String {
-    path.file_name()
-        .unwrap_or(path.as_os_str())
-        .to_string_lossy()
-        .into_owned()
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
 fn source(spec: &DataSpec) -> Option<String> {

@@ -54,36 +54,16 @@ impl<'a> EdgeTable<'a> {
         Self::new(
             screen,
             network,
-            vec![
-                Leading::First,
-                Leading::Second,
-                Leading::Kind,
-                Leading::Difference,
-            ],
+            vec![Leading::First, Leading::Second, Leading::Kind, Leading::Difference],
             panel,
         )
     }
 
-    pub fn of_neighbours(
-        screen: &GraphsScreen,
-        network: &'a Network,
-        variable: usize,
-        panel: Rect,
-    ) -> Self {
-        Self::new(
-            screen,
-            network,
-            vec![Leading::Neighbour(variable), Leading::Kind],
-            panel,
-        )
+    pub fn of_neighbours(screen: &GraphsScreen, network: &'a Network, variable: usize, panel: Rect) -> Self {
+        Self::new(screen, network, vec![Leading::Neighbour(variable), Leading::Kind], panel)
     }
 
-    fn new(
-        screen: &GraphsScreen,
-        network: &'a Network,
-        mut leading: Vec<Leading>,
-        panel: Rect,
-    ) -> Self {
+    fn new(screen: &GraphsScreen, network: &'a Network, mut leading: Vec<Leading>, panel: Rect) -> Self {
         let (area, names, classes) = (inside(panel), network.names(), network.table_classes());
         if classes.len() == 1 {
             leading.retain(|&column| {
@@ -91,56 +71,27 @@ impl<'a> EdgeTable<'a> {
                     && (column != Leading::Kind || network.query.mode == Mode::Truth)
             });
         }
-        let narrowest = CORRELATION_WIDTH
-            + if network.sources.stability.is_some() {
-                FREQUENCY_WIDTH
-            } else {
-                0
-            };
+        let narrowest =
+            CORRELATION_WIDTH + if network.sources.stability.is_some() { FREQUENCY_WIDTH } else { 0 };
         let name_width = names.width.min(area.width / 5);
-        let mut table = Self {
-            network,
-            area,
-            leading,
-            name_width,
-            class_width: narrowest,
-            classes: 0..0,
-        };
+        let mut table = Self { network, area, leading, name_width, class_width: narrowest, classes: 0..0 };
         let room = (area.width + 1).saturating_sub(Column::total_width(&table.columns()));
-        table.classes = window(
-            screen.first_class,
-            usize::from(room / (narrowest + 1)).max(1),
-            classes.len(),
-        );
+        table.classes = window(screen.first_class, usize::from(room / (narrowest + 1)).max(1), classes.len());
         // Spare room goes to the names of the classes, and then to those of the variables.
         let shown = table.classes.len() as u16;
-        let wanted = widest(
-            classes.iter().map(|&class| &names.classes[class]),
-            narrowest,
-            24,
-        ) + 1;
+        let wanted = widest(classes.iter().map(|&class| &names.classes[class]), narrowest, 24) + 1;
         table.class_width = wanted.min((room / shown).saturating_sub(1)).max(narrowest);
-        table.name_width = names
-            .width
-            .min(name_width + room.saturating_sub(shown * (table.class_width + 1)) / 2);
+        table.name_width =
+            names.width.min(name_width + room.saturating_sub(shown * (table.class_width + 1)) / 2);
         table.fill_spare_room();
         table
     }
 
     fn fill_spare_room(&mut self) {
-        let Some(difference) = self
-            .leading
-            .iter()
-            .position(|&column| column == Leading::Difference)
-        else {
+        let Some(difference) = self.leading.iter().position(|&column| column == Leading::Difference) else {
             return;
         };
-        let spare = |table: &Self| {
-            table
-                .area
-                .width
-                .saturating_sub(Column::total_width(&table.columns()))
-        };
+        let spare = |table: &Self| table.area.width.saturating_sub(Column::total_width(&table.columns()));
         if spare(self) >= BAR_WIDTH {
             self.leading.insert(difference + 1, Leading::Bar(BAR_WIDTH));
         }
@@ -148,8 +99,7 @@ impl<'a> EdgeTable<'a> {
             && spare(self) >= NARROWEST_LABELS
         {
             let both = 2 * widest(&annotation.labels, 4, 24) + 2;
-            self.leading
-                .insert(2, Leading::Labels(both.min(spare(self))));
+            self.leading.insert(2, Leading::Labels(both.min(spare(self))));
         }
     }
 
@@ -161,29 +111,16 @@ impl<'a> EdgeTable<'a> {
         let (query, names) = (&self.network.query, self.network.names());
         let leading = self.leading.iter().map(|column| match column {
             Leading::First => Column::left("From", self.name_width),
-            Leading::Labels(width) => Column::left(
-                names
-                    .annotation
-                    .as_ref()
-                    .map_or("", |annotation| &annotation.title),
-                *width,
-            ),
+            Leading::Labels(width) => {
+                Column::left(names.annotation.as_ref().map_or("", |annotation| &annotation.title), *width)
+            }
             Leading::Bar(width) => Column::left("", *width),
             Leading::Second | Leading::Neighbour(_) => Column::left("To", self.name_width),
-            Leading::Kind => Column::left(
-                if query.mode == Mode::Truth {
-                    "Verdict"
-                } else {
-                    "Kind"
-                },
-                KIND_WIDTH,
-            ),
+            Leading::Kind => {
+                Column::left(if query.mode == Mode::Truth { "Verdict" } else { "Kind" }, KIND_WIDTH)
+            }
             Leading::Difference => Column::right(
-                if matches!(query.mode, Mode::Versus(..)) {
-                    "a − b"
-                } else {
-                    "Range"
-                },
+                if matches!(query.mode, Mode::Versus(..)) { "a − b" } else { "Range" },
                 DIFFERENCE_WIDTH,
             ),
         });
@@ -196,45 +133,31 @@ impl<'a> EdgeTable<'a> {
 
     fn cells(&self, row: &Row, theme: &Theme) -> Vec<Span<'a>> {
         let name = |variable: usize| Span::raw(self.network.names().variables[variable].as_str());
-        let leading = self
-            .leading
-            .iter()
-            .map(|&column| match (column, row.label) {
-                (Leading::First, _) => name(row.pair.row),
-                (Leading::Labels(width), _) => {
-                    Span::styled(self.labels(row, width.into()), theme.dim)
-                }
-                (Leading::Bar(width), _) => {
-                    let share = row.difference.abs() / self.network.largest_difference;
-                    Span::styled(bar(share, width), Style::new().fg(theme.series(3)))
-                }
-                (Leading::Second, _) => name(row.pair.col),
-                (Leading::Neighbour(variable), _) => name(row.other_end(variable)),
-                (Leading::Kind, Label::Kind(kind)) => Span::styled(
-                    kind.name(),
-                    if kind == EdgeKind::Tied {
-                        theme.dim
-                    } else {
-                        Style::new()
-                    },
-                ),
-                (Leading::Kind, Label::Verdict(verdict)) => {
-                    Span::styled(verdict.name(), Style::new().fg(verdict.dot().color(theme)))
-                }
-                (Leading::Difference, _) if row.difference == 0.0 => Span::styled("0", theme.dim),
-                (Leading::Difference, _) if matches!(self.network.query.mode, Mode::Versus(..)) => {
-                    Span::raw(signed(row.difference))
-                }
-                (Leading::Difference, _) => Span::raw(signed(row.difference).replace('+', "")),
-            });
+        let leading = self.leading.iter().map(|&column| match (column, row.label) {
+            (Leading::First, _) => name(row.pair.row),
+            (Leading::Labels(width), _) => Span::styled(self.labels(row, width.into()), theme.dim),
+            (Leading::Bar(width), _) => {
+                let share = row.difference.abs() / self.network.largest_difference;
+                Span::styled(bar(share, width), Style::new().fg(theme.series(3)))
+            }
+            (Leading::Second, _) => name(row.pair.col),
+            (Leading::Neighbour(variable), _) => name(row.other_end(variable)),
+            (Leading::Kind, Label::Kind(kind)) => {
+                Span::styled(kind.name(), if kind == EdgeKind::Tied { theme.dim } else { Style::new() })
+            }
+            (Leading::Kind, Label::Verdict(verdict)) => {
+                Span::styled(verdict.name(), Style::new().fg(verdict.dot().color(theme)))
+            }
+            (Leading::Difference, _) if row.difference == 0.0 => Span::styled("0", theme.dim),
+            (Leading::Difference, _) if matches!(self.network.query.mode, Mode::Versus(..)) => {
+                Span::raw(signed(row.difference))
+            }
+            (Leading::Difference, _) => Span::raw(signed(row.difference).replace('+', "")),
+        });
         let values = PairValues::new(self.network, row.pair);
         let classes = self.shown_classes().into_iter().map(|class| {
             let Span { content, style } = values.marked(class, theme);
-            let in_scope = self
-                .network
-                .query
-                .class
-                .is_none_or(|chosen| chosen == class);
+            let in_scope = self.network.query.class.is_none_or(|chosen| chosen == class);
             Span::styled(
                 format!("{content}{}", values.frequency(class)),
                 if in_scope { style } else { theme.dim },
@@ -245,8 +168,7 @@ impl<'a> EdgeTable<'a> {
 
     /// One label for an edge within a sector, and both for an edge across two.
     fn labels(&self, row: &Row, width: usize) -> String {
-        let ends = [row.pair.row, row.pair.col]
-            .map(|end| self.network.names().label_of(end).unwrap_or("–"));
+        let ends = [row.pair.row, row.pair.col].map(|end| self.network.names().label_of(end).unwrap_or("–"));
         if ends[0] == ends[1] {
             return ends[0].to_owned();
         }
@@ -257,38 +179,19 @@ impl<'a> EdgeTable<'a> {
         class_range_hint(&self.classes, self.network.table_classes().len(), theme)
     }
 
-    pub fn draw(
-        &self,
-        rows: &[Row],
-        cursor: &Cursor,
-        focused: bool,
-        theme: &Theme,
-        buffer: &mut Buffer,
-    ) {
+    pub fn draw(&self, rows: &[Row], cursor: &Cursor, focused: bool, theme: &Theme, buffer: &mut Buffer) {
         let table = Table::new(self.columns(), rows.len(), cursor).focused(focused);
-        table.draw(
-            |row| self.cells(&rows[row], theme),
-            theme,
-            self.area,
-            buffer,
-        );
+        table.draw(|row| self.cells(&rows[row], theme), theme, self.area, buffer);
     }
 }
 
 /// The order that a click on the table's header asks for.
-pub fn sort_at(
-    screen: &GraphsScreen,
-    network: &Network,
-    panel: Rect,
-    position: Position,
-) -> Option<Sort> {
+pub fn sort_at(screen: &GraphsScreen, network: &Network, panel: Rect, position: Position) -> Option<Sort> {
     let table = EdgeTable::of_pairs(screen, network, panel);
-    let column = Column::at(&table.columns(), table.area, position.x)
-        .filter(|_| position.y == table.area.y)?;
+    let column =
+        Column::at(&table.columns(), table.area, position.x).filter(|_| position.y == table.area.y)?;
     Some(match table.leading.get(column) {
-        Some(Leading::First | Leading::Second | Leading::Neighbour(_) | Leading::Labels(_)) => {
-            Sort::Name
-        }
+        Some(Leading::First | Leading::Second | Leading::Neighbour(_) | Leading::Labels(_)) => Sort::Name,
         Some(Leading::Kind) => Sort::Kind,
         Some(Leading::Difference | Leading::Bar(_)) => Sort::Difference,
         None => Sort::Strength,

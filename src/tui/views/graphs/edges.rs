@@ -25,14 +25,8 @@ pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, bu
         order(network)
     );
     let footnote = stability_note(screen, view).unwrap_or_else(|| explanation(network, theme));
-    let inner = framed(
-        theme
-            .panel(title)
-            .title_bottom(footnote)
-            .title_bottom(table.range_hint(theme)),
-        area,
-        buffer,
-    );
+    let inner =
+        framed(theme.panel(title).title_bottom(footnote).title_bottom(table.range_hint(theme)), area, buffer);
     if !network.rows.is_empty() {
         return table.draw(&network.rows, &screen.edges, true, theme, buffer);
     }
@@ -52,9 +46,7 @@ fn order(network: &Network) -> &'static str {
         Sort::Difference if network.names().classes.len() > 1 => {
             ["most different first", "least different first"]
         }
-        Sort::Stability if network.sources.stability.is_some() => {
-            ["most stable first", "least stable first"]
-        }
+        Sort::Stability if network.sources.stability.is_some() => ["most stable first", "least stable first"],
         Sort::Difference | Sort::Stability | Sort::Strength => ["strongest first", "weakest first"],
         Sort::Kind => ["by kind", "by kind, reversed"],
         Sort::Name => ["by name", "by name, reversed"],
@@ -72,52 +64,23 @@ fn explanation(network: &Network, theme: &Theme) -> Line<'static> {
 }
 
 /// Where the stability analysis stands, if there is one.
-fn stability_note(
-    screen: &GraphsScreen,
-    View {
-        workspace,
-        theme,
-        tick,
-    }: View,
-) -> Option<Line<'static>> {
+fn stability_note(screen: &GraphsScreen, View { workspace, theme, tick }: View) -> Option<Line<'static>> {
     let stability = stability_of(workspace)?;
     let progress = stability.progress(workspace.threads().count());
     let (done, total, counted) = (progress.done, progress.total, stability.counted());
     let model = &stability.model;
     let (text, style) = if screen.is_resampling() {
         let bar = gauge(done as f64 / total as f64, 12);
-        (
-            format!(
-                "{} stability {bar} {done} of {total}{}",
-                spinner(tick),
-                time_left(progress)
-            ),
-            theme.accent,
-        )
-    } else if workspace
-        .current()
-        .is_none_or(|run| run.saved.model != *model)
-    {
+        (format!("{} stability {bar} {done} of {total}{}", spinner(tick), time_left(progress)), theme.accent)
+    } else if workspace.current().is_none_or(|run| run.saved.model != *model) {
         let (mu1, mu2) = (significant(model.mu1, 3), significant(model.mu2, 3));
-        (
-            format!("stability is for another model (μ₁ {mu1}, μ₂ {mu2})"),
-            theme.dim,
-        )
+        (format!("stability is for another model (μ₁ {mu1}, μ₂ {mu2})"), theme.dim)
     } else if done < total {
-        (
-            format!("stability paused at {done} of {total} subsamples"),
-            theme.warning,
-        )
+        (format!("stability paused at {done} of {total} subsamples"), theme.warning)
     } else if counted < total {
-        (
-            format!("% of the {counted} subsamples that converged, out of {total}"),
-            theme.warning,
-        )
+        (format!("% of the {counted} subsamples that converged, out of {total}"), theme.warning)
     } else {
-        (
-            format!("partial correlation, and % of {total} subsamples with the edge"),
-            theme.dim,
-        )
+        (format!("partial correlation, and % of {total} subsamples with the edge"), theme.dim)
     };
     Some(Line::styled(format!(" {text} "), style.not_bold()))
 }

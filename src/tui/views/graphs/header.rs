@@ -25,22 +25,12 @@ fn places(network: &Network, area: Rect) -> impl Iterator<Item = (Tab, Rect)> {
     tabs(network).into_iter().scan(area.x + 1, move |x, tab| {
         let width = title(tab).len() as u16;
         *x += width;
-        Some((
-            tab,
-            Rect {
-                x: *x - width,
-                width,
-                ..area
-            }
-            .intersection(area),
-        ))
+        Some((tab, Rect { x: *x - width, width, ..area }.intersection(area)))
     })
 }
 
 pub fn tab_at(network: &Network, area: Rect, position: Position) -> Option<Tab> {
-    places(network, area)
-        .find(|(_, place)| place.contains(position))
-        .map(|(tab, _)| tab)
+    places(network, area).find(|(_, place)| place.contains(position)).map(|(tab, _)| tab)
 }
 
 pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, buffer: &mut Buffer) {
@@ -48,9 +38,7 @@ pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, bu
     let mut end = area.x;
     for (tab, place) in places(network, area) {
         match tab == screen.tab {
-            true => {
-                Span::styled(format!("[{}]", title(tab).trim()), theme.accent).render(place, buffer)
-            }
+            true => Span::styled(format!("[{}]", title(tab).trim()), theme.accent).render(place, buffer),
             false => Span::styled(title(tab), theme.dim).render(place, buffer),
         }
         end = place.right();
@@ -58,50 +46,26 @@ pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, bu
     let rest = Rect { x: end + 1, ..area }.intersection(area);
     if let Some(search) = &screen.search {
         Span::styled("/", theme.accent).render(rest, buffer);
-        search.draw(
-            Rect {
-                x: rest.x + 2,
-                ..rest
-            }
-            .intersection(area),
-            buffer,
-        );
+        search.draw(Rect { x: rest.x + 2, ..rest }.intersection(area), buffer);
     } else {
         let verdict = verdict(network, view);
         let text = clipped(&verdict.content, rest.width.saturating_sub(1).into());
-        Line::from(Span::styled(text + " ", verdict.style))
-            .right_aligned()
-            .render(rest, buffer);
+        Line::from(Span::styled(text + " ", verdict.style)).right_aligned().render(rest, buffer);
     }
 }
 
 /// An estimate that is not certified must never pass for one that is.
-fn verdict(
-    network: &Network,
-    View {
-        workspace,
-        theme,
-        tick,
-    }: View,
-) -> Span<'static> {
+fn verdict(network: &Network, View { workspace, theme, tick }: View) -> Span<'static> {
     let counts = &network.counts;
-    match workspace
-        .current()
-        .map(|run| (run.is_running(), run.state()))
-    {
-        Some((true, _)) => Span::styled(
-            format!("{} solving; edges may change", spinner(tick)),
-            theme.warning,
-        ),
+    match workspace.current().map(|run| (run.is_running(), run.state())) {
+        Some((true, _)) => {
+            Span::styled(format!("{} solving; edges may change", spinner(tick)), theme.warning)
+        }
         Some((_, RunState::Finished(Status::Converged))) if counts.by_class.len() == 1 => {
             Span::raw(counted(counts.total, "edge"))
         }
         Some((_, RunState::Finished(Status::Converged))) => Span::styled(
-            format!(
-                "{} of {} differ by class",
-                counts.total - counts.tied,
-                counted(counts.total, "edge")
-            ),
+            format!("{} of {} differ by class", counts.total - counts.tied, counted(counts.total, "edge")),
             theme.heading,
         ),
         Some((_, RunState::Finished(status))) => {
@@ -123,9 +87,7 @@ pub fn selection(network: &Network) -> String {
         Mode::Versus(a, b) => return format!("{} (a) against {} (b)", class(a), class(b)),
         Mode::Truth => "Right, missed and false edges".to_owned(),
     };
-    network.query.class.map_or(edges.clone(), |chosen| {
-        format!("{edges}, in {}", class(chosen))
-    })
+    network.query.class.map_or(edges.clone(), |chosen| format!("{edges}, in {}", class(chosen)))
 }
 
 /// A clause for the search in force, if there is one.

@@ -13,35 +13,13 @@ use crate::tui::widgets::layout::{draw_lines, framed};
 pub const HEIGHT: u16 = 6;
 
 pub fn draw(counts: &EdgeCounts, theme: &Theme, area: Rect, buffer: &mut Buffer) {
-    let panel = theme
-        .panel(counted(counts.total, "edge"))
-        .padding(Padding::left(1));
+    let panel = theme.panel(counted(counts.total, "edge")).padding(Padding::left(1));
     let inner = framed(panel, area, buffer);
     let kinds = [
-        (
-            EdgeKind::Tied,
-            counts.tied,
-            "all, equal",
-            "in all classes, equal",
-        ),
-        (
-            EdgeKind::Shared,
-            counts.shared,
-            "in all",
-            "in all, not equal",
-        ),
-        (
-            EdgeKind::Partial,
-            counts.partial,
-            "in some",
-            "in some classes",
-        ),
-        (
-            EdgeKind::Specific,
-            counts.specific,
-            "in one",
-            "in one class",
-        ),
+        (EdgeKind::Tied, counts.tied, "all, equal", "in all classes, equal"),
+        (EdgeKind::Shared, counts.shared, "in all", "in all, not equal"),
+        (EdgeKind::Partial, counts.partial, "in some", "in some classes"),
+        (EdgeKind::Specific, counts.specific, "in one", "in one class"),
     ];
     let digits = counts.total.to_string().len();
     let line = |(kind, count, short, long): (EdgeKind, usize, &'static str, &'static str)| {

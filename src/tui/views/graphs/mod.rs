@@ -57,43 +57,24 @@ impl Panels {
         let [header, rest] = Layout::vertical([Length(1), Fill(1)]).areas(area);
         let (side_width, overview_height) = match tab {
             Tab::Edges if area.width < WIDE => (0, 0),
-            Tab::Edges => (
-                area.width * 3 / 10,
-                (area.width * 3 / 20 + 1).min(rest.height * 3 / 5),
-            ),
-            Tab::Pattern => (
-                (area.width / 4).clamp(27, 46),
-                if rest.height < 18 { 0 } else { kinds::HEIGHT },
-            ),
+            Tab::Edges => (area.width * 3 / 10, (area.width * 3 / 20 + 1).min(rest.height * 3 / 5)),
+            Tab::Pattern => {
+                ((area.width / 4).clamp(27, 46), if rest.height < 18 { 0 } else { kinds::HEIGHT })
+            }
             Tab::Recovery => ((area.width / 4).clamp(31, 46), recovery::HEIGHT),
             Tab::Hubs if area.width < WIDE => (area.width * 7 / 10, 0),
             Tab::Hubs => (area.width / 2, 0),
             Tab::Sectors => {
                 let [overview, main] = Layout::vertical([Fill(1), Fill(1)]).areas(rest);
-                return Self {
-                    header,
-                    main,
-                    side: Rect::default(),
-                    overview,
-                };
+                return Self { header, main, side: Rect::default(), overview };
             }
         };
         let [main, right] = Layout::horizontal([Fill(1), Length(side_width)]).areas(rest);
         // A pair's panel too short for any value gives way to the panel above it.
-        let cramped =
-            overview_height > 0 && pair::classes_that_fit(rest) <= usize::from(overview_height);
-        let overview_height = if cramped {
-            rest.height
-        } else {
-            overview_height
-        };
+        let cramped = overview_height > 0 && pair::classes_that_fit(rest) <= usize::from(overview_height);
+        let overview_height = if cramped { rest.height } else { overview_height };
         let [overview, side] = Layout::vertical([Length(overview_height), Fill(1)]).areas(right);
-        Self {
-            header,
-            main,
-            side,
-            overview,
-        }
+        Self { header, main, side, overview }
     }
 
     /// The area with one row of the main table a line.
@@ -113,17 +94,11 @@ pub fn classes_that_fit(screen: &GraphsScreen, network: &Network, area: Rect) ->
     let panels = Panels::of(screen.tab, area);
     let pair = pair::classes_that_fit(panels.side);
     let room = match screen.tab {
-        Tab::Edges => edge_table::EdgeTable::of_pairs(screen, network, panels.main)
-            .classes
-            .len(),
-        Tab::Hubs => edge_table::EdgeTable::of_neighbours(screen, network, 0, panels.side)
-            .classes
-            .len(),
+        Tab::Edges => edge_table::EdgeTable::of_pairs(screen, network, panels.main).classes.len(),
+        Tab::Hubs => edge_table::EdgeTable::of_neighbours(screen, network, 0, panels.side).classes.len(),
         Tab::Sectors => sectors::classes_in_view(screen, network, panels.main).len(),
         Tab::Pattern | Tab::Recovery if network.pictures.len() == 1 => pair,
-        Tab::Pattern | Tab::Recovery if panels.side.is_empty() => {
-            picture_areas(screen, network, area).len()
-        }
+        Tab::Pattern | Tab::Recovery if panels.side.is_empty() => picture_areas(screen, network, area).len(),
         Tab::Pattern | Tab::Recovery => picture_areas(screen, network, area).len().min(pair),
     };
     room.max(1)
@@ -134,19 +109,12 @@ fn class_range_hint(shown: &Range<usize>, len: usize, theme: &Theme) -> Line<'st
     if shown.len() == len {
         return Line::default();
     }
-    Line::styled(
-        format!(" < {}–{} of {len} > ", shown.start + 1, shown.end),
-        theme.accent.not_bold(),
-    )
-    .right_aligned()
+    Line::styled(format!(" < {}–{} of {len} > ", shown.start + 1, shown.end), theme.accent.not_bold())
+        .right_aligned()
 }
 
 pub fn draw(screen: &GraphsScreen, view: View, area: Rect, buffer: &mut Buffer) {
-    let View {
-        workspace,
-        theme,
-        tick,
-    } = view;
+    let View { workspace, theme, tick } = view;
     let Some(network) = screen.network() else {
         let text = match workspace.current() {
             Some(run) if run.is_running() || run.estimate().is_some() => {
@@ -168,9 +136,7 @@ pub fn draw(screen: &GraphsScreen, view: View, area: Rect, buffer: &mut Buffer) 
         Tab::Pattern | Tab::Recovery => {
             pictures::draw(screen, network, theme, area, buffer);
             match screen.tab {
-                Tab::Recovery => {
-                    recovery::draw(screen.derived.recovery(), view, panels.overview, buffer)
-                }
+                Tab::Recovery => recovery::draw(screen.derived.recovery(), view, panels.overview, buffer),
                 _ => kinds::draw(&network.counts, theme, panels.overview, buffer),
             }
             pair::draw(screen, network, theme, panels.side, buffer);

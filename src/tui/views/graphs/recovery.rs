@@ -14,26 +14,10 @@ use crate::tui::widgets::layout::{draw_lines, framed, placeholder};
 
 pub const HEIGHT: u16 = 11;
 
-pub fn draw(
-    recovery: Option<&Recovery>,
-    View { theme, tick, .. }: View,
-    area: Rect,
-    buffer: &mut Buffer,
-) {
-    let inner = framed(
-        theme
-            .panel("Recovery, all classes")
-            .padding(Padding::horizontal(1)),
-        area,
-        buffer,
-    );
+pub fn draw(recovery: Option<&Recovery>, View { theme, tick, .. }: View, area: Rect, buffer: &mut Buffer) {
+    let inner = framed(theme.panel("Recovery, all classes").padding(Padding::horizontal(1)), area, buffer);
     let Some(recovery) = recovery else {
-        return placeholder(
-            &format!("{} Measuring…", spinner(tick)),
-            theme,
-            inner,
-            buffer,
-        );
+        return placeholder(&format!("{} Measuring…", spinner(tick)), theme, inner, buffer);
     };
     let line = |label: &str, edges: String, differential: String| {
         Line::from(vec![
@@ -43,37 +27,19 @@ pub fn draw(
     };
     let rate = |rate: Option<f64>| rate.map_or("–".to_owned(), |rate| format!("{rate:.3}"));
     let [edges, differential] = [recovery.edges, recovery.differential].map(|found| {
-        let counts = [
-            found.true_positives,
-            found.false_negatives,
-            found.false_positives,
-        ]
-        .map(|count| count.to_string());
-        counts.into_iter().chain(
-            [
-                found.true_positive_rate,
-                found.false_positive_rate,
-                found.f1,
-            ]
-            .map(rate),
-        )
+        let counts = [found.true_positives, found.false_negatives, found.false_positives]
+            .map(|count| count.to_string());
+        counts.into_iter().chain([found.true_positive_rate, found.false_positive_rate, found.f1].map(rate))
     });
     let labels = ["right", "missed", "false", "true rate", "false rate", "F1"];
     let loss = |label, loss: Option<f64>| {
-        line(
-            label,
-            loss.map_or("–".to_owned(), |loss| significant(loss, 3)),
-            String::new(),
-        )
+        line(label, loss.map_or("–".to_owned(), |loss| significant(loss, 3)), String::new())
     };
     let mut lines = vec![line("", "edges".into(), "differ".into()).style(theme.dim)];
     lines.extend(
         izip!(labels, edges, differential)
             .map(|(label, edges, differential)| line(label, edges, differential)),
     );
-    lines.extend([
-        loss("Frobenius", Some(recovery.frobenius)),
-        loss("KL loss", recovery.kullback_leibler),
-    ]);
+    lines.extend([loss("Frobenius", Some(recovery.frobenius)), loss("KL loss", recovery.kullback_leibler)]);
     draw_lines(lines, inner, buffer);
 }

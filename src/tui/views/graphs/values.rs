@@ -30,16 +30,8 @@ pub struct PairValues<'a> {
 impl<'a> PairValues<'a> {
     pub fn new(network: &'a Network, pair: Pair) -> Self {
         let edge = network.sources.estimate.edge(pair.row, pair.col);
-        let ties = edge
-            .map(|edge| tie_letters(&edge.tie_groups()))
-            .unwrap_or_default();
-        Self {
-            network,
-            pair,
-            edge,
-            ties,
-            frequencies: network.sources.frequencies(pair),
-        }
+        let ties = edge.map(|edge| tie_letters(&edge.tie_groups())).unwrap_or_default();
+        Self { network, pair, edge, ties, frequencies: network.sources.frequencies(pair) }
     }
 
     pub fn edge(&self) -> Option<Edge<'a>> {
@@ -49,20 +41,12 @@ impl<'a> PairValues<'a> {
     /// `None` where the class lacks the edge.
     pub fn correlation(&self, class: usize) -> Option<f64> {
         let edge = self.edge.filter(|edge| edge.values[class] != 0.0)?;
-        Some(
-            self.network
-                .sources
-                .estimate
-                .partial_correlation(&edge, class),
-        )
+        Some(self.network.sources.estimate.partial_correlation(&edge, class))
     }
 
     /// The share of subsamples that selected the edge, with a space before it; empty without an analysis.
     pub fn frequency(&self, class: usize) -> String {
-        self.frequencies
-            .as_ref()
-            .map(|shares| format!(" {:3.0}%", 100.0 * shares[class]))
-            .unwrap_or_default()
+        self.frequencies.as_ref().map(|shares| format!(" {:3.0}%", 100.0 * shares[class])).unwrap_or_default()
     }
 
     /// The partial correlation, marked with its tie or, against the truth, its verdict.
@@ -72,15 +56,11 @@ impl<'a> PairValues<'a> {
             .truth_for(&self.network.query)
             .map(|truth| Verdict::of(&sources.estimate, truth, self.pair, class));
         let (mark, style) = match (verdict, self.correlation(class)) {
-            (Some(Some(verdict)), _) => (
-                Some(verdict.dot().glyph()),
-                Style::new().fg(verdict.dot().color(theme)),
-            ),
+            (Some(Some(verdict)), _) => {
+                (Some(verdict.dot().glyph()), Style::new().fg(verdict.dot().color(theme)))
+            }
             (_, None) => (None, theme.dim),
-            (_, Some(value)) => (
-                self.ties[class],
-                Style::new().fg(theme.series(usize::from(value < 0.0))),
-            ),
+            (_, Some(value)) => (self.ties[class], Style::new().fg(theme.series(usize::from(value < 0.0)))),
         };
         let value = self.correlation(class).map_or("  ·  ".to_owned(), signed);
         Span::styled(format!("{value}{}", mark.unwrap_or(' ')), style)
@@ -90,15 +70,10 @@ impl<'a> PairValues<'a> {
 /// Letters from `a` for the groups with more than one class, in order of appearance.
 fn tie_letters(groups: &[usize]) -> Vec<Option<char>> {
     let mut sizes = vec![0; groups.len() + 1];
-    groups
-        .iter()
-        .filter(|&&group| group > 0)
-        .for_each(|&group| sizes[group] += 1);
+    groups.iter().filter(|&&group| group > 0).for_each(|&group| sizes[group] += 1);
     let mut alphabet = ('a'..='z').chain('A'..='Z');
-    let letters: Vec<Option<char>> = sizes
-        .iter()
-        .map(|&size| (size > 1).then(|| alphabet.next().unwrap_or('*')))
-        .collect();
+    let letters: Vec<Option<char>> =
+        sizes.iter().map(|&size| (size > 1).then(|| alphabet.next().unwrap_or('*'))).collect();
     groups.iter().map(|&group| letters[group]).collect()
 }
 
@@ -116,9 +91,6 @@ mod tests {
 
     #[test]
     fn correlations_keep_one_width() {
-        assert_eq!(
-            [0.1234, -0.0004, 0.9996, -1.25].map(signed),
-            ["+.123", "-.000", "+1.00", "-1.25"]
-        );
+        assert_eq!([0.1234, -0.0004, 0.9996, -1.25].map(signed), ["+.123", "-.000", "+1.00", "-1.25"]);
     }
 }

@@ -24,19 +24,11 @@ fn figure(label: impl Into<String>, value: impl ToString) -> Figure {
 
 pub fn draw(screen: &SweepScreen, sweep: &Sweep, theme: &Theme, area: Rect, buffer: &mut Buffer) {
     let best = best_figures(sweep);
-    let best_height = if area.height < 30 {
-        best.len().min(3)
-    } else {
-        best.len()
-    } as u16
-        + 2;
+    let best_height = if area.height < 30 { best.len().min(3) } else { best.len() } as u16 + 2;
     let [upper, lower] = Layout::vertical([Fill(1), Length(best_height)]).areas(area);
     let panel = |title| theme.panel(title).padding(Padding::horizontal(1));
     let line = |(label, value): Figure| {
-        Line::from(vec![
-            Span::styled(padded(&label, LABEL_WIDTH), theme.dim),
-            Span::raw(value),
-        ])
+        Line::from(vec![Span::styled(padded(&label, LABEL_WIDTH), theme.dim), Span::raw(value)])
     };
 
     let inner = framed(panel("Selected cell"), upper, buffer);
@@ -50,11 +42,7 @@ pub fn draw(screen: &SweepScreen, sweep: &Sweep, theme: &Theme, area: Rect, buff
         Some(status) if status.is_converged() => (String::new(), theme.dim),
         Some(status) => (format!("! Never chosen: {}", status.name()), theme.warning),
     };
-    lines.extend(
-        wrapped(&remark, inner.width)
-            .into_iter()
-            .map(|text| Line::styled(text, style)),
-    );
+    lines.extend(wrapped(&remark, inner.width).into_iter().map(|text| Line::styled(text, style)));
     lines.extend(
         cell.filter(|cell| !matches!(cell.status, CellStatus::Failed(_)))
             .into_iter()
@@ -63,23 +51,12 @@ pub fn draw(screen: &SweepScreen, sweep: &Sweep, theme: &Theme, area: Rect, buff
     );
     draw_lines(lines, inner, buffer);
 
-    let title = if sweep.has_every_cell() {
-        "★ Best"
-    } else {
-        "★ Best so far"
-    };
-    draw_lines(
-        best.into_iter().map(line),
-        framed(panel(title), lower, buffer),
-        buffer,
-    );
+    let title = if sweep.has_every_cell() { "★ Best" } else { "★ Best so far" };
+    draw_lines(best.into_iter().map(line), framed(panel(title), lower, buffer), buffer);
 }
 
 fn penalties(penalties: Penalties) -> [Figure; 2] {
-    [
-        figure("μ₁", significant(penalties.mu1, 6)),
-        figure("μ₂", significant(penalties.mu2, 6)),
-    ]
+    [figure("μ₁", significant(penalties.mu1, 6)), figure("μ₂", significant(penalties.mu2, 6))]
 }
 
 fn score(score: Option<f64>) -> String {
@@ -87,18 +64,12 @@ fn score(score: Option<f64>) -> String {
 }
 
 fn rate((label, rate): (&str, Option<f64>)) -> Figure {
-    figure(
-        label,
-        rate.map_or("–".to_owned(), |rate| format!("{rate:.3}")),
-    )
+    figure(label, rate.map_or("–".to_owned(), |rate| format!("{rate:.3}")))
 }
 
 /// The most telling first, as a short panel cuts off the rest.
 fn cell_figures(cell: &Cell) -> Vec<Figure> {
-    let mut figures = vec![
-        figure("score", score(cell.score)),
-        figure("density", percent(cell.density)),
-    ];
+    let mut figures = vec![figure("score", score(cell.score)), figure("density", percent(cell.density))];
     if let Some(recovery) = &cell.recovery {
         let rates = [
             ("F1", recovery.f1),

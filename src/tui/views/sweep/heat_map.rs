@@ -38,124 +38,60 @@ impl HeatMap {
     pub fn of(sweep: &Sweep, area: Rect) -> Self {
         let panel = Panels::of(area).map;
         let (inner, grid) = (inside(panel), &sweep.plan.grid);
-        let (across, down) = (
-            inner.width.saturating_sub(LABEL_WIDTH),
-            inner.height.saturating_sub(1),
-        );
-        let (mu1_values, mu2_values) = (
-            grid.mu1.values().len() as u16,
-            grid.mu2.values().len() as u16,
-        );
+        let (across, down) = (inner.width.saturating_sub(LABEL_WIDTH), inner.height.saturating_sub(1));
+        let (mu1_values, mu2_values) = (grid.mu1.values().len() as u16, grid.mu2.values().len() as u16);
         let width = (across / mu2_values).clamp(TILE_WIDTHS.start, TILE_WIDTHS.end);
         let height = (down / mu1_values).clamp(1, TALLEST_TILE);
-        let (rows, columns) = (
-            (down / height).min(mu1_values),
-            (across / width).min(mu2_values),
-        );
+        let (rows, columns) = ((down / height).min(mu1_values), (across / width).min(mu2_values));
         let x = inner.x + LABEL_WIDTH + (across - columns * width) / 2;
         let tile = Rect::new(x, inner.y + 1 + (down - rows * height) / 2, width, height);
-        Self {
-            panel,
-            tile,
-            rows: rows.into(),
-            columns: columns.into(),
-        }
+        Self { panel, tile, rows: rows.into(), columns: columns.into() }
     }
 
     /// The row and column of the grid at a place on the screen.
-    pub fn cell_at(
-        &self,
-        screen: &SweepScreen,
-        sweep: &Sweep,
-        position: Position,
-    ) -> Option<[usize; 2]> {
-        self.tiles(screen, sweep)
-            .find(|(_, tile)| tile.contains(position))
-            .map(|(cell, _)| cell)
+    pub fn cell_at(&self, screen: &SweepScreen, sweep: &Sweep, position: Position) -> Option<[usize; 2]> {
+        self.tiles(screen, sweep).find(|(_, tile)| tile.contains(position)).map(|(cell, _)| cell)
     }
 
-    fn tiles(
-        &self,
-        screen: &SweepScreen,
-        sweep: &Sweep,
-    ) -> impl Iterator<Item = ([usize; 2], Rect)> {
+    fn tiles(&self, screen: &SweepScreen, sweep: &Sweep) -> impl Iterator<Item = ([usize; 2], Rect)> {
         let (grid, first) = (&sweep.plan.grid, self.tile);
-        let rows = screen
-            .row
-            .window(grid.mu1.values().len(), self.rows)
-            .zip(0..self.rows as u16);
-        let columns = screen
-            .column
-            .window(grid.mu2.values().len(), self.columns)
-            .zip(0..self.columns as u16);
-        rows.cartesian_product(columns)
-            .map(move |((row, down), (column, across))| {
-                (
-                    [row, column],
-                    Rect {
-                        x: first.x + across * first.width,
-                        y: first.y + down * first.height,
-                        ..first
-                    },
-                )
-            })
+        let rows = screen.row.window(grid.mu1.values().len(), self.rows).zip(0..self.rows as u16);
+        let columns = screen.column.window(grid.mu2.values().len(), self.columns).zip(0..self.columns as u16);
+        rows.cartesian_product(columns).map(move |((row, down), (column, across))| {
+            (
+                [row, column],
+                Rect { x: first.x + across * first.width, y: first.y + down * first.height, ..first },
+            )
+        })
     }
 
-    pub(super) fn draw(
-        &self,
-        screen: &SweepScreen,
-        sweep: &Sweep,
-        view: View,
-        buffer: &mut Buffer,
-    ) {
+    pub(super) fn draw(&self, screen: &SweepScreen, sweep: &Sweep, view: View, buffer: &mut Buffer) {
         let (theme, grid) = (view.theme, &sweep.plan.grid);
         let hidden = grid.cell_count() - self.rows * self.columns;
-        let panel = theme
-            .panel(title(screen.metric))
-            .title_bottom(legend(screen.metric, hidden, theme).centered());
+        let panel =
+            theme.panel(title(screen.metric)).title_bottom(legend(screen.metric, hidden, theme).centered());
         framed(panel, self.panel, buffer);
         let scale = Scale::new(screen.metric, sweep);
         let (selected, best) = (screen.selected(sweep), sweep.best().map(Cell::penalties));
-        let label = |text: String, chosen: bool| {
-            Span::styled(text, if chosen { theme.accent } else { theme.dim })
-        };
+        let label =
+            |text: String, chosen: bool| Span::styled(text, if chosen { theme.accent } else { theme.dim });
         for ([row, column], tile) in self.tiles(screen, sweep) {
-            let penalties = Penalties {
-                mu1: grid.mu1.values()[row],
-                mu2: grid.mu2.values()[column],
-            };
-            let middle = Rect {
-                y: tile.y + (tile.height - 1) / 2,
-                height: 1,
-                ..tile
-            };
-            let beside = Rect {
-                x: self.tile.x - LABEL_WIDTH,
-                width: LABEL_WIDTH - 1,
-                ..middle
-            };
+            let penalties = Penalties { mu1: grid.mu1.values()[row], mu2: grid.mu2.values()[column] };
+            let middle = Rect { y: tile.y + (tile.height - 1) / 2, height: 1, ..tile };
+            let beside = Rect { x: self.tile.x - LABEL_WIDTH, width: LABEL_WIDTH - 1, ..middle };
             if tile.x == self.tile.x {
                 label(short(penalties.mu1), penalties.mu1 == selected.mu1)
                     .into_right_aligned_line()
                     .render(beside, buffer);
             }
             if tile.y == self.tile.y {
-                let above = Rect {
-                    y: tile.y - 1,
-                    ..middle
-                };
+                let above = Rect { y: tile.y - 1, ..middle };
                 label(short(penalties.mu2), penalties.mu2 == selected.mu2)
                     .into_centered_line()
                     .render(above, buffer);
                 label("μ₁ \\ μ₂".into(), false)
                     .into_right_aligned_line()
-                    .render(
-                        Rect {
-                            y: above.y,
-                            ..beside
-                        },
-                        buffer,
-                    );
+                    .render(Rect { y: above.y, ..beside }, buffer);
             }
             let (text, style) = match sweep.cell(penalties.mu1, penalties.mu2) {
                 Some(cell) => scale.tile(cell, best == Some(penalties), theme),
@@ -178,9 +114,7 @@ impl HeatMap {
 /// A value of the grid in at most seven characters.
 fn short(value: f64) -> String {
     let mut spellings = (1..=3).rev().map(|digits| significant(value, digits));
-    spellings
-        .find(|text| text.len() <= 7)
-        .unwrap_or_else(|| format!("{value:.0e}"))
+    spellings.find(|text| text.len() <= 7).unwrap_or_else(|| format!("{value:.0e}"))
 }
 
 /// The metric over the converged cells, sorted. Tiles are coloured by rank, because the
@@ -192,13 +126,8 @@ struct Scale {
 
 impl Scale {
     fn new(metric: Metric, sweep: &Sweep) -> Self {
-        let values = sweep
-            .cells
-            .iter()
-            .filter_map(|cell| metric.of(cell))
-            .sorted_by(f64::total_cmp)
-            .dedup()
-            .collect();
+        let values =
+            sweep.cells.iter().filter_map(|cell| metric.of(cell)).sorted_by(f64::total_cmp).dedup().collect();
         Self { metric, values }
     }
 
@@ -221,11 +150,7 @@ impl Scale {
         };
         let color = theme.heat(heat);
         let style = Style::new().bg(color).fg(text_on(color));
-        if is_best {
-            (format!("★{text}"), style.bold())
-        } else {
-            (text, style)
-        }
+        if is_best { (format!("★{text}"), style.bold()) } else { (text, style) }
     }
 }
 
@@ -254,18 +179,11 @@ fn legend(metric: Metric, hidden: usize, theme: &Theme) -> Line<'static> {
     let mut spans = Vec::new();
     let word = |text: String| Span::styled(text, theme.dim.not_bold());
     if theme.has_color() {
-        let (cold, hot) = if metric == Metric::Score {
-            ("worse", "better")
-        } else {
-            ("low", "high")
-        };
+        let (cold, hot) = if metric == Metric::Score { ("worse", "better") } else { ("low", "high") };
         spans.push(word(format!(" {cold} ")));
-        spans.extend((0..9).map(|step| {
-            Span::styled(
-                "█",
-                Style::new().fg(theme.heat((f64::from(step) + 0.5) / 9.0)),
-            )
-        }));
+        spans.extend(
+            (0..9).map(|step| Span::styled("█", Style::new().fg(theme.heat((f64::from(step) + 0.5) / 9.0)))),
+        );
         spans.push(word(format!(" {hot} ")));
     }
     spans.push(word(" ★ best ".to_owned()));

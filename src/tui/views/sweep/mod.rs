@@ -37,22 +37,13 @@ struct Panels {
 impl Panels {
     fn of(area: Rect) -> Self {
         let [progress, main] = Layout::vertical([Length(progress::LINES), Fill(1)]).areas(area);
-        let [map, side] =
-            Layout::horizontal([Fill(1), Length((area.width / 4).clamp(26, 44))]).areas(main);
-        Self {
-            map,
-            side,
-            progress,
-        }
+        let [map, side] = Layout::horizontal([Fill(1), Length((area.width / 4).clamp(26, 44))]).areas(main);
+        Self { map, side, progress }
     }
 }
 
 pub fn draw(screen: &SweepScreen, view: View, area: Rect, buffer: &mut Buffer) {
-    let View {
-        workspace,
-        theme,
-        tick,
-    } = view;
+    let View { workspace, theme, tick } = view;
     if let Some(sweep) = sweep_of(workspace) {
         let panels = Panels::of(area);
         HeatMap::of(sweep, area).draw(screen, sweep, view, buffer);
