@@ -44,7 +44,6 @@
 //! A fit runs on the rayon pool it is called in; [`Threads`] makes one. The first fit holds
 //! OpenBLAS to one thread for the whole process. See [`use_best_kernels`] if fits are slow on a
 //! new processor.
-#![allow(dead_code, unused_imports)]
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 

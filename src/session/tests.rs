@@ -7,11 +7,11 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::data::{self, LoadProgress};
+use crate::data::LoadProgress;
 use crate::fit::{Fit, Status, Until};
 use crate::model::{ClassWeights, PenaltyKind, Problem};
 use crate::solver::SolverKind;
-use crate::sweep::{Controls, Ending};
+use crate::sweep::Controls;
 
 fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

@@ -10,7 +10,7 @@ use super::{App, Exit};
 use crate::data::{DataSpec, Dataset, LoadProgress, Source};
 use crate::flags::{ModelFlags, PenaltyFlags, SolverFlags};
 use crate::model::{Model, suggest_penalties};
-use crate::session::{self, Session, SessionError, SessionFile, StateFolder};
+use crate::session::{self, Session, SessionError, StateFolder};
 use crate::solver::SolverKind;
 use crate::tui::jobs::JobHandle;
 use crate::tui::keys::Key;

@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use crate::tui::context::{Context, Request};
 use crate::tui::keys::Key::{Char, Code};
 use crate::tui::keys::{self, Binding, bind};
-use crate::tui::runs::{LiveRun, RunId, Slot};
+use crate::tui::runs::{LiveRun, RunId};
 use crate::tui::screen::{Mouse, Screen, ScreenId, View};
 use crate::tui::views::chart::Axes;
 use crate::tui::views::runs::{self, Panels};
