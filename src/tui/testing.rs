@@ -11,10 +11,6 @@ use unicode_width::UnicodeWidthStr;
 use super::Headless;
 use super::app::{App, Exit};
 use super::workspace::Workspace;
-use crate::data::DataSpec;
-
-/// Twelve of the demo's stocks, on one thread so that the order of the log is fixed.
-pub const SMALL: [&str; 5] = ["--demo", "--top", "12", "--threads", "1"];
 
 pub struct Harness {
     pub headless: Headless,
@@ -22,17 +18,6 @@ pub struct Harness {
 }
 
 impl Harness {
-    pub fn small(width: u16, height: u16) -> Self {
-        Self::with_arguments(&SMALL, width, height)
-    }
-
-    pub fn with_spec(spec: DataSpec, width: u16, height: u16) -> Self {
-        let arguments = spec.to_arguments();
-        let arguments =
-            ["--threads", "1"].into_iter().chain(arguments.iter().map(String::as_str)).collect_vec();
-        Self::with_arguments(&arguments, width, height)
-    }
-
     pub fn with_arguments(arguments: &[&str], width: u16, height: u16) -> Self {
         let folder = TempDir::new().unwrap();
         let mut headless = Headless::start(arguments, width, height, &folder.path().join("state")).unwrap();
