@@ -35,13 +35,19 @@ impl Referee<'_> {
         Ok(rows)
     }
 
-    /// η_M compares MGL's objective with SSNPAL's, which an untimed run supplies.
+    /// η_M compares MGL's objective with SSNPAL's, which an untimed run supplies. Where SSNPAL runs out of
+    /// time, the default solver certifies the same optimum.
     fn reference_objective(&self, problem: &Problem) -> Result<Option<f64>, FitError> {
         if self.suite.solvers.iter().all(|contender| contender.solver != SolverKind::Mgl) {
             return Ok(None);
         }
-        let run = self.run(problem, Contender::tuned(SolverKind::Ssnpal), true, None)?;
-        Ok((run.status == Status::Converged).then_some(run.objective))
+        for solver in [SolverKind::Ssnpal, SolverKind::Accel] {
+            let run = self.run(problem, Contender::tuned(solver), true, None)?;
+            if run.status == Status::Converged {
+                return Ok(Some(run.objective));
+            }
+        }
+        Ok(None)
     }
 
     fn fastest(

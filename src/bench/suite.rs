@@ -118,8 +118,10 @@ impl SuiteText {
         let text = match BUILT_IN.iter().find(|(name, _)| word.as_os_str() == *name) {
             Some(&(_, text)) => text.into(),
             None if word.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron")) => {
-                match fs::read_to_string(word) {
-                    Ok(text) => text.into(),
+                match fs::read(word) {
+                    // This follows a byte-order mark. Other encodings can only spoil a title or a comment,
+                    // or a path, which is then reported as missing.
+                    Ok(bytes) => encoding_rs::UTF_8.decode(&bytes).0.into_owned().into(),
                     Err(cause) => return Err(SuiteError::Read { path, cause }),
                 }
             }
@@ -133,8 +135,11 @@ impl SuiteText {
         let invalid = |cause| SuiteError::Invalid { path: self.path.clone(), cause };
         let mut suite: Suite = ron::Options::default()
             .with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES)
-            .from_str(self.text.trim_start_matches('\u{feff}'))
-            .map_err(|error| invalid(error.to_string()))?;
+            .from_str(&self.text)
+            .map_err(|error| {
+                let place = error.span.end;
+                invalid(format!("line {}, column {}: {}", place.line, place.col, error.code))
+            })?;
         suite.check().map_err(invalid)?;
         let folder = self.path.parent().unwrap_or(Path::new(""));
         for case in &mut suite.problems {
@@ -219,7 +224,7 @@ mod tests {
     fn mistakes_name_the_file_and_the_cause() {
         for (text, cause) in [
             ("()", "at least one problem"),
-            ("(\nsolver: [])", "2:"),
+            ("(\nsolver: [])", "line 2,"),
             (r#"(solvers: ["accel-paper"])"#, "ssnpal-paper"),
             ("(time_limit: -1)", "positive number of seconds"),
             ("(tolerance: NaN, problems: [(data: Simulated())])", "tolerance"),

@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use super::interrupt::Interrupt;
-use super::{CliError, Outcome, console, input, results, resumable};
+use super::{CliError, Outcome, console, input, results};
 use crate::data::DataSpec;
 use crate::fit::{BlockState, Fit, Settings, Solution, Threads, Until};
 use crate::flags::{DataFlags, ModelFlags, OutputFlags, PenaltyFlags, SolverFlags};
 use crate::model::Problem;
 use crate::report::{Report, spare_inputs};
-use crate::session::{Run, Session, SessionFile};
+use crate::session::{self, Run, Session, SessionFile};
 use crate::text::counted;
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(500);
@@ -118,10 +118,10 @@ struct Destination {
 impl Destination {
     fn claim(path: &Path, fresh: &Session, inputs: &[PathBuf]) -> Result<Self, CliError> {
         spare_inputs(path, inputs)?;
-        if !resumable::is_occupied(path) {
-            return Ok(Self { file: resumable::create(path)?, session: fresh.clone() });
-        }
-        let (file, earlier) = resumable::claim(path)?;
+        let (file, earlier) = session::open_or_create(path)?;
+        let Some(earlier) = earlier else {
+            return Ok(Self { file, session: fresh.clone() });
+        };
         if earlier.fingerprint != fresh.fingerprint {
             return Err(CliError::input(format_args!(
                 "{} holds work on other data; give --session another name, or delete the file",

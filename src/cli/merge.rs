@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::resumable::{claim, create, is_occupied, reattach, resume_command};
+use super::resumable::{reattach, resume_command};
 use super::{CliError, Outcome, console, results, sweep};
 use crate::fit::Threads;
 use crate::flags::{OutputFlags, parse_count};
@@ -21,7 +21,7 @@ pub struct Arguments {
     #[arg(value_name = "SHARD", required = true)]
     shards: Vec<PathBuf>,
 
-    /// Save the joined sweep here; if the file holds more of the same sweep, that is kept
+    /// Save the joined sweep here; the file keeps its runs, and any cells of the same sweep
     #[arg(long, value_name = "FILE")]
     session: PathBuf,
 
@@ -39,13 +39,8 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     let Arguments { shards, session: target, output, .. } = &arguments;
-    let (mut file, (mut session, mut sweep)) = match is_occupied(target) {
-        true => (claim(target)?.0, session::merge(target, shards)?),
-        false => {
-            let merged = session::merge(&shards[0], &shards[1..])?;
-            (create(target)?, merged)
-        }
-    };
+    let (mut file, saved) = session::open_or_create(target)?;
+    let (mut session, mut sweep) = session::merge(target, saved, shards)?;
     let inputs: Vec<_> = shards.iter().cloned().chain(session.spec.paths()).chain([target.clone()]).collect();
     // The cells are safe before the refit begins.
     session.sweep = Some(sweep.clone());

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::{CliError, Outcome, console};
 use crate::flags::choice;
-use crate::simulate::{DATA_FILE, Design, Network, TRUTH_FILE, simulate};
+use crate::simulate::{Design, Network, Simulation, simulate};
 use crate::text::counted;
 
 const AFTER_HELP: &str = "\
@@ -71,7 +71,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
         seed: arguments.seed,
     };
     design.validate().map_err(CliError::usage)?;
-    let files = [DATA_FILE, TRUTH_FILE].map(|name| arguments.out.join(name));
+    let files = Simulation::files(&arguments.out);
     // A data.csv may well be someone's measurements.
     if let Some(taken) = files.iter().find(|file| !arguments.force && file.exists()) {
         return Err(CliError::input(format_args!(

@@ -6,14 +6,15 @@ use std::sync::Arc;
 use clap::Args;
 
 use super::interrupt::Interrupt;
-use super::resumable::{Keeper, SessionFlags, Work, flags_of};
+use super::resumable::{Keeper, SessionFlags, Task, Work, flags_of};
 use super::{CliError, Outcome, console, input, results};
+use crate::data::DataSpec;
 use crate::fit::{Fit, Status, Threads, Until};
 use crate::flags::{DataFlags, ModelFlags, OutputFlags, PenaltyFlags, SolverFlags};
 use crate::model::Problem;
 use crate::report::Report;
 use crate::session::{Run, Session};
-use crate::sweep::{Controls, Ending, Stability, StabilityPlan};
+use crate::sweep::{Controls, Stability, StabilityPlan};
 
 #[derive(Args)]
 #[command(mut_arg("resume", |resume| resume.conflicts_with_all(flags_of::<PlanFlags>())))]
@@ -56,58 +57,61 @@ struct PlanFlags {
     seed: u64,
 }
 
+impl Task for Stability {
+    const SUBCOMMAND: &str = "stability";
+    const NOUN: &str = "stability analysis";
+
+    fn place_in(session: &mut Session) -> &mut Option<Self> {
+        &mut session.stability
+    }
+}
+
 pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     let threads = Threads::new(arguments.solver.threads)?;
-    let mut work = Work::obtain(&arguments.files, &threads, || begin(&arguments))?;
-    let inputs = input::files(&work.session.spec, &arguments.model);
-    work.settle(&arguments.files, &inputs, difference)?;
-    let inputs = work.protected_files(inputs);
-    let Some(stability) = &mut work.session.stability else {
-        return Err(CliError::input(
-            "the session holds no stability analysis; begin one with `cmggm stability DATA`",
-        ));
-    };
-    stability.set_limits(arguments.solver.max_iter, arguments.solver.time_limit);
-    let mut stability = stability.clone();
-    results::prepare(&arguments.output, &work.session.classes, &stability.model, &inputs)?;
+    let mut work = threads
+        .install(|| Work::obtain(&arguments.files, &arguments.data, |spec| begin(&arguments, spec)))?;
+    let inputs = work.settle(&arguments.files, &arguments.model, take_up)?;
+    work.task.set_limits(arguments.solver.max_iter, arguments.solver.time_limit);
+    results::prepare(&arguments.output, &work.session.classes, &work.task.model, &inputs)?;
 
     let interrupt = Interrupt::watch()?;
     let interrupted = || interrupt.requested();
     let controls = Controls::new(threads.count(), &interrupted);
-    let whole = threads.install(|| fit_all_rows(&mut work, &stability, &controls))?;
-    let mut keeper = Keeper::start("stability", &mut work, stability.progress(controls.threads))?;
-    let ending = stability.run(&work.dataset, &controls, |stability| {
-        let snapshot = || Session { stability: Some(stability.clone()), ..work.session.clone() };
-        keeper.update(stability.progress(controls.threads), String::new(), snapshot);
+    let whole = threads.install(|| fit_all_rows(&mut work, &controls))?;
+    let progress = work.task.progress(controls.threads);
+    let mut keeper = Keeper::start(&mut work, progress)?;
+    let Work { task: mut stability, session, dataset, .. } = work;
+    let ending = stability.run(&dataset, &controls, |stability| {
+        keeper.update(stability.progress(controls.threads), String::new(), || stability.stored_in(&session));
     });
-    work.session.stability = Some(stability.clone());
-    let saved = keeper.finish(&work.session, matches!(ending, Ok(Ending::Finished)));
-    ending?;
-    let outcome = deliver(&work.session, &whole, &stability, &arguments.output, &inputs);
-    saved.and(outcome)
+    let session = stability.stored_in(&session);
+    keeper.finish(&session, ending, || deliver(&session, &whole, &stability, &arguments.output, &inputs))
 }
 
-fn begin(arguments: &Arguments) -> Result<Work, CliError> {
-    let spec = input::spec(&arguments.data)?;
+fn begin(arguments: &Arguments, spec: DataSpec) -> Result<Work<Stability>, CliError> {
     let settings = input::settings(&arguments.solver)?;
     let dataset = input::load(&spec)?;
     let model = input::model(&arguments.model, &arguments.penalties, &dataset)?;
     let PlanFlags { subsamples, fraction, seed } = arguments.plan;
-    let stability =
-        Stability::new(StabilityPlan { subsamples, fraction, seed }, &model, &settings, &dataset)?;
-    let session = Session { stability: Some(stability), ..Session::new(spec, &dataset, model, settings) };
-    Ok(Work { session, dataset, file: None })
+    let task = Stability::new(StabilityPlan { subsamples, fraction, seed }, &model, &settings, &dataset)?;
+    Ok(Work { task, session: Session::new(spec, &dataset, model, settings), dataset, file: None })
 }
 
-fn difference(saved: &Session, wanted: &Session) -> Option<String> {
-    let (Some(saved), Some(wanted)) = (&saved.stability, &wanted.stability) else {
-        return Some("it has no stability analysis".into());
-    };
-    (!saved.is_same_analysis(wanted)).then(|| "the subsampling, model or solver settings differ".into())
+/// Carries on with whichever of the two has come further. `ours` may ask for more subsamples.
+fn take_up(ours: &mut Stability, mut saved: Stability) -> Result<(), String> {
+    saved.plan.subsamples = saved.plan.subsamples.max(ours.plan.subsamples);
+    if !saved.is_same_analysis(ours) {
+        return Err("the subsampling, model or solver settings differ".into());
+    }
+    if saved.finished.len() >= ours.finished.len() {
+        *ours = saved;
+    }
+    Ok(())
 }
 
 /// The fit whose edges the frequencies are shown beside. It joins the session's runs unless it is there.
-fn fit_all_rows(work: &mut Work, stability: &Stability, controls: &Controls) -> Result<Run, CliError> {
+fn fit_all_rows(work: &mut Work<Stability>, controls: &Controls) -> Result<Run, CliError> {
+    let stability = &work.task;
     let converged =
         |run: &Run| run.estimate.is_some() && run.summary.is_some_and(|end| end.status == Status::Converged);
     if let Some(run) = work.session.runs.iter().find(|run| run.model == stability.model && converged(run)) {

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::interrupt::Interrupt;
-use super::resumable::{Keeper, SessionFlags, Work, flags_of};
+use super::resumable::{Keeper, SessionFlags, Task, Work, flags_of};
 use super::{CliError, Outcome, console, input, results};
-use crate::data::Dataset;
+use crate::data::{DataSpec, Dataset};
 use crate::fit::{Status, Threads};
 use crate::flags::{DataFlags, ModelFlags, OutputFlags, SolverFlags, choice};
-use crate::model::Model;
+use crate::model::{Model, Penalties};
 use crate::report::Report;
 use crate::session::Session;
 use crate::sweep::{
@@ -122,77 +122,84 @@ impl PlanFlags {
     }
 }
 
+impl Task for Sweep {
+    const SUBCOMMAND: &str = "sweep";
+    const NOUN: &str = "sweep";
+
+    fn place_in(session: &mut Session) -> &mut Option<Self> {
+        &mut session.sweep
+    }
+}
+
 pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     let threads = Threads::new(arguments.solver.threads)?;
-    let mut work = Work::obtain(&arguments.files, &threads, || begin(&arguments))?;
-    if let Some(sweep) = &mut work.session.sweep {
-        sweep.shard = arguments.shard.or(sweep.shard).filter(|_| !arguments.extend && !arguments.refine);
-    }
-    let inputs = input::files(&work.session.spec, &arguments.model);
-    work.settle(&arguments.files, &inputs, difference)?;
-    let inputs = work.protected_files(inputs);
-    let Some(sweep) = &mut work.session.sweep else {
-        return Err(CliError::input(
-            "the session holds no sweep; begin one with `cmggm sweep DATA --session FILE`",
-        ));
-    };
-    sweep.set_limits(arguments.solver.max_iter, arguments.solver.time_limit);
-    let mut sweep = sweep.clone();
-    results::prepare(&arguments.output, &work.session.classes, &sweep.model, &inputs)?;
+    let mut work = threads
+        .install(|| Work::obtain(&arguments.files, &arguments.data, |spec| begin(&arguments, spec)))?;
+    let grows = arguments.extend || arguments.refine;
+    work.task.shard = arguments.shard.or(work.task.shard).filter(|_| !grows);
+    let inputs =
+        work.settle(&arguments.files, &arguments.model, |ours, saved| take_up(ours, saved, grows))?;
+    work.task.set_limits(arguments.solver.max_iter, arguments.solver.time_limit);
+    results::prepare(&arguments.output, &work.session.classes, &work.task.model, &inputs)?;
 
     let interrupt = Interrupt::watch()?;
     let interrupted = || interrupt.requested();
     let controls =
         Controls { warm_starts: !arguments.no_warm_start, ..Controls::new(threads.count(), &interrupted) };
-    let mut keeper = Keeper::start("sweep", &mut work, sweep.progress(controls.threads))?;
-    let ending = search(&mut sweep, &arguments, |sweep| {
-        sweep.run(&work.dataset, &controls, |sweep, _| {
-            let best =
-                sweep.best().map(|best| format!("best so far: μ₁ {:.3e}, μ₂ {:.3e}", best.mu1, best.mu2));
-            let snapshot = || Session { sweep: Some(sweep.clone()), ..work.session.clone() };
-            keeper.update(sweep.progress(controls.threads), best.unwrap_or_default(), snapshot);
-        })
+    let progress = work.task.progress(controls.threads);
+    let mut keeper = Keeper::start(&mut work, progress)?;
+    let Work { task: mut sweep, session, dataset, .. } = work;
+    let ending = search(&mut sweep, &arguments, &dataset, &controls, |sweep, _| {
+        let best = sweep.best().map(|best| format!("best so far: μ₁ {:.3e}, μ₂ {:.3e}", best.mu1, best.mu2));
+        keeper
+            .update(sweep.progress(controls.threads), best.unwrap_or_default(), || sweep.stored_in(&session));
     });
-    work.session.sweep = Some(sweep.clone());
-    let saved = keeper.finish(&work.session, matches!(ending, Ok(Ending::Finished)));
-    ending?;
-    let outcome = deliver(&work.session, &sweep, &arguments.output, &inputs);
-    saved.and(outcome)
+    let session = sweep.stored_in(&session);
+    keeper.finish(&session, ending, || deliver(&session, &sweep, &arguments.output, &inputs))
 }
 
-fn begin(arguments: &Arguments) -> Result<Work, CliError> {
-    let spec = input::spec(&arguments.data)?;
+fn begin(arguments: &Arguments, spec: DataSpec) -> Result<Work<Sweep>, CliError> {
     let settings = input::settings(&arguments.solver)?;
     let dataset = input::load(&spec)?;
     let model = arguments.model.model(&dataset.covariances)?;
-    let sweep = Sweep::new(arguments.plan.plan(&dataset, &model)?, &model, &settings, &dataset)?;
-    let session = Session { sweep: Some(sweep), ..Session::new(spec, &dataset, model, settings) };
-    Ok(Work { session, dataset, file: None })
+    let task = Sweep::new(arguments.plan.plan(&dataset, &model)?, &model, &settings, &dataset)?;
+    Ok(Work { task, session: Session::new(spec, &dataset, model, settings), dataset, file: None })
 }
 
-fn difference(saved: &Session, wanted: &Session) -> Option<String> {
-    let (Some(saved), Some(wanted)) = (&saved.sweep, &wanted.sweep) else {
-        return Some("it has no sweep".into());
-    };
-    saved.difference(wanted).or_else(|| (saved.shard != wanted.shard).then(|| "the shards differ".into()))
+/// Carries on with `saved`, and any cells that only `ours` has. A command that `grows` the grid may
+/// find that it has done so already.
+fn take_up(ours: &mut Sweep, mut saved: Sweep, grows: bool) -> Result<(), String> {
+    if grows && saved.plan.grid.includes(&ours.plan.grid) {
+        ours.plan.grid = saved.plan.grid.clone();
+    }
+    saved.absorb(ours.clone()).map_err(|difference| difference.to_string())?;
+    if saved.shard != ours.shard {
+        return Err("the shards differ".into());
+    }
+    *ours = saved;
+    Ok(())
 }
 
-/// Finishes the grid with `run`, and again after each growth that the flags ask for.
+/// Finishes the grid, grows it as the flags ask, and refits the last winner.
 fn search(
     sweep: &mut Sweep,
     arguments: &Arguments,
-    mut run: impl FnMut(&mut Sweep) -> Result<Ending, SweepError>,
+    dataset: &Dataset,
+    controls: &Controls,
+    mut report: impl FnMut(&Sweep, &[Penalties]),
 ) -> Result<Ending, SweepError> {
-    let mut ending = run(sweep)?;
-    for _ in 0..MAX_EXTENSIONS {
-        if arguments.extend && ending == Ending::Finished && sweep.extend() > 0 {
-            ending = run(sweep)?;
+    let extensions = if arguments.extend { MAX_EXTENSIONS } else { 0 };
+    for round in 0..extensions + usize::from(arguments.refine) {
+        if sweep.score_cells(dataset, controls, &mut report)? == Ending::Interrupted {
+            return Ok(Ending::Interrupted);
+        }
+        if round < extensions {
+            sweep.extend();
+        } else {
+            sweep.refine();
         }
     }
-    if arguments.refine && ending == Ending::Finished && sweep.refine() > 0 {
-        ending = run(sweep)?;
-    }
-    Ok(ending)
+    sweep.run(dataset, controls, report)
 }
 
 /// Writes and prints what the sweep has: its winner, or else only its cells.

@@ -18,6 +18,7 @@ mod overview;
 mod part;
 mod precision;
 mod sectors;
+mod simulation;
 mod stability;
 mod summary;
 mod sweep;
@@ -27,7 +28,6 @@ pub use folder::{check_folder, spare_inputs, write, write_blocks, write_unfinish
 pub use format::Format;
 pub use network::{EdgeCounts, EdgeFilter, EdgeKind, EdgeRow, Hub, edge_table, hubs, neighbours};
 pub use overview::{overview_text, verdict};
-pub use precision::write_precision;
 pub use sectors::{SectorStatistics, sector_statistics};
 pub use summary::{summary_json, unfinished_json};
 

@@ -10,7 +10,7 @@ pub enum SessionError {
     /// `problem` starts with the place: a line and column, or the name of a part.
     #[error("cannot open the session {}: {problem}", .path.display())]
     Invalid { path: PathBuf, problem: String },
-    #[error("cannot save the session {}: {cause}; whatever was saved there before is untouched", .path.display())]
+    #[error("cannot save the session {}: {cause}. Any earlier save there is whole; remove the cause, or save somewhere else", .path.display())]
     Unwritable { path: PathBuf, cause: io::Error },
     #[error("the session {} is in use by another program; close it there, or save under another name", .path.display())]
     Locked { path: PathBuf },

@@ -28,6 +28,17 @@ pub fn open(path: &Path) -> Result<(SessionFile, Session), SessionError> {
     Ok((file, session))
 }
 
+/// Locks `path`, making its folder if need be, and only then reads the session that may be there:
+/// looking first would miss one that another program saves in between.
+pub fn open_or_create(path: &Path) -> Result<(SessionFile, Option<Session>), SessionError> {
+    fs::create_dir_all(folder_of(path))
+        .map_err(|cause| SessionError::Unwritable { path: path.into(), cause })?;
+    let file = SessionFile::create(path)?;
+    // `mktemp` leaves an empty file.
+    let session = file.stamp.is_some_and(|stamp| stamp.length > 0).then(|| read(path)).transpose()?;
+    Ok((file, session))
+}
+
 fn read_stamped(path: &Path) -> Result<(Session, Stamp), SessionError> {
     let unreadable = |cause| SessionError::Unreadable { path: path.into(), cause };
     let resolved = fs::canonicalize(path).map_err(unreadable)?;

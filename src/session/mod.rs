@@ -16,7 +16,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use error::SessionError;
-pub use file::{SessionFile, open, read};
+pub use file::{SessionFile, open, open_or_create, read};
 pub use merge::merge;
 pub use reattach::ReattachError;
 pub use saver::Saver;
@@ -70,6 +70,18 @@ impl Session {
             view: View::default(),
             autosave_of: None,
         }
+    }
+
+    /// Takes over how `newer`, a session on the same data, reads it, and any labels or truth it brings.
+    pub fn refresh_data(&mut self, newer: Self) {
+        self.spec = newer.spec;
+        self.annotation = newer.annotation.or(self.annotation.take());
+        self.truth = newer.truth.or(self.truth.take());
+    }
+
+    /// Whether the two know different truths, so that their cells' recovery cannot be compared.
+    pub fn contradicts_truth_of(&self, other: &Self) -> bool {
+        self.truth.as_ref().zip(other.truth.as_ref()).is_some_and(|(ours, theirs)| ours != theirs)
     }
 
     /// The sweep's winner on all rows, as a run.

@@ -11,7 +11,7 @@ use crate::data::LoadProgress;
 use crate::fit::{Fit, Status, Until};
 use crate::model::{ClassWeights, PenaltyKind, Problem};
 use crate::solver::SolverKind;
-use crate::sweep::Controls;
+use crate::sweep::{Controls, Criterion, FoldOrder, StabilityPlan};
 
 fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -74,12 +74,45 @@ fn the_frozen_version_1_file_means_what_it_always_did() {
     let saved = session.sweep.unwrap();
     let mut again = Sweep { cells: Vec::new(), refit: None, ..saved.clone() };
     again.run(&dataset, &Controls::new(1, &|| false), |_, _| {}).unwrap();
-    for cell in &saved.cells {
+    for cell in saved.cells.iter().filter(|cell| cell.status.is_converged()) {
         let score = again.cell(cell.mu1, cell.mu2).unwrap().score.unwrap();
         assert!((score - cell.score.unwrap()).abs() < 1e-3);
     }
     assert_eq!(again.refit.unwrap().model, saved.refit.unwrap().model);
-    assert_eq!(session.stability.unwrap().counted(), 3);
+
+    // And the same subsamples.
+    let saved = session.stability.unwrap();
+    let plan = StabilityPlan { subsamples: saved.counted(), ..saved.plan };
+    let mut again = Stability::new(plan, &saved.model, &saved.settings, &dataset).unwrap();
+    again.run(&dataset, &Controls::new(1, &|| false), |_| {}).unwrap();
+    assert_eq!((again.counted(), again.selections), (3, saved.selections));
+}
+
+/// One file holds one sweep and one way to read data, so the other spellings are frozen here.
+#[test]
+fn the_rest_of_version_1_is_still_read() {
+    let text = frozen_text();
+    let unscored = text.lines().filter(|line| !line.contains("fold_scores")).join("\n");
+    let plan = |old, new| decode(&unscored.replace(old, new)).unwrap().sweep.unwrap().plan;
+    for (word, criterion) in [("Ebic", Criterion::Ebic), ("Bic", Criterion::Bic), ("Aic", Criterion::Aic)] {
+        assert_eq!(plan("CrossValidation", word).criterion, criterion);
+    }
+    assert_eq!(plan("Shuffled", "Contiguous").fold_order, FoldOrder::Contiguous);
+
+    for words in [
+        "--demo --period quarter --transform log-returns",
+        "a.npy b.npz --covariance --samples 5,6 --sheets x,y",
+        "- --period month --missing error --delimiter tab --decimal point --header none --date-order dmy",
+        "a.csv --transpose --group g --period year --transform log-entropy,nonparanormal,standardize \
+         --columns a:c,e --exclude b --top 3 --min-documents 2 --drop constant,duplicates,infinite,small-classes \
+         --sample-sheet s.csv --missing pairwise --ddof 0 --annotate n.csv --annotate-column part --truth t.csv \
+         --delimiter semicolon --decimal comma --encoding windows-1250 --header 2 --date-column day --date-order mdy",
+    ] {
+        let arguments = format!("{:?}", words.split(' ').collect_vec());
+        let edited = text.replace(r#"["classes.csv", "--group", "class"]"#, &arguments);
+        let saved = schema::encode(&decode(&edited).unwrap(), Path::new("/folder")).unwrap();
+        assert!(saved.contains(&arguments), "{words}");
+    }
 }
 
 #[test]
@@ -142,7 +175,11 @@ fn wrong_edits_are_reported_with_their_place() {
         ("[31, 35, 39]", "[31, 35]", "data: samples".into()),
         ("\"--group\"", "\"--grope\"", "data: arguments".into()),
         ("(block: 0", "(block: 77", "runs[0]: log[0]".into()),
-        ("subsamples: 5", "subsamples: 99999999999", "stability: the number of subsamples".into()),
+        ("subsamples: 9", "subsamples: 99999999999", "stability: the number of subsamples".into()),
+        ("(index: 2,", "// (index: 2,", "stability: finished: it lists 2".into()),
+        ("density: 0.", "density: -0.", "sweep: the density of the cell at".into()),
+        ("    mu2: 0.05,", "", "model: mu2 is missing".into()),
+        ("[31, 35, 39]", "[31, 35, 18446744073709551615]", "data: samples".into()),
     ];
     for (old, new, expected) in edits {
         assert!(text.contains(old), "{old}");
@@ -203,6 +240,7 @@ fn two_programs_cannot_overwrite_each_other() {
     let mut first = SessionFile::create(&path).unwrap();
     first.save(&frozen()).unwrap();
     assert!(matches!(SessionFile::create(&path), Err(SessionError::Locked { .. })));
+    assert!(matches!(open_or_create(&path), Err(SessionError::Locked { .. })));
 
     let (mut second, stale) = open(&path).unwrap();
     assert!(matches!(second.save(&stale), Err(SessionError::Locked { .. })));

@@ -2,11 +2,11 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::SimulateError;
+use crate::model::{MAX_CLASSES, named};
 
 /// Sampling factorises a block as a dense matrix: 800 MB at this size.
 const LARGEST_BLOCK: usize = 10_000;
@@ -16,24 +16,16 @@ const MOST_VALUES: usize = 500_000_000;
 const MOST_LINK_VALUES: f64 = 2e8;
 
 /// The shape of the links that all classes share.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub enum Network {
     Chain,
     NearestNeighbour,
     ScaleFree,
 }
 
+named!(Network { Chain => "chain", NearestNeighbour => "nearest-neighbour", ScaleFree => "scale-free" });
+
 impl Network {
-    pub const ALL: [Self; 3] = [Self::Chain, Self::NearestNeighbour, Self::ScaleFree];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Chain => "chain",
-            Self::NearestNeighbour => "nearest-neighbour",
-            Self::ScaleFree => "scale-free",
-        }
-    }
-
     fn most_links_per_variable(self) -> usize {
         match self {
             Self::Chain | Self::ScaleFree => 1,
@@ -42,26 +34,8 @@ impl Network {
     }
 }
 
-impl fmt::Display for Network {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
-    }
-}
-
-impl FromStr for Network {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let name = text.replace("neighbor", "neighbour");
-        Self::ALL
-            .into_iter()
-            .find(|network| network.name() == name)
-            .ok_or_else(|| "the networks are chain, nearest-neighbour and scale-free".to_owned())
-    }
-}
-
 /// Everything that determines a simulation.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Design {
     pub network: Network,
@@ -115,6 +89,9 @@ impl Design {
             if value < least {
                 return Err(SimulateError::TooFew { name, value, least });
             }
+        }
+        if self.classes > MAX_CLASSES {
+            return Err(SimulateError::TooManyClasses(self.classes));
         }
         if self.blocks > self.variables {
             return Err(SimulateError::TooManyBlocks { blocks: self.blocks, variables: self.variables });

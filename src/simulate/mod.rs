@@ -5,7 +5,6 @@ mod network;
 mod recovery;
 #[cfg(test)]
 mod tests;
-mod write;
 
 use std::collections::BTreeMap;
 use std::io;
@@ -19,10 +18,9 @@ use rand_distr::StandardNormal;
 pub use design::{Design, Network};
 use network::Precision;
 pub use recovery::Recovery;
-pub use write::{DATA_FILE, TRUTH_FILE};
 
 use crate::linalg::{cholesky_lower, inverse_spd, matmul};
-use crate::model::{ClassSamples, Covariances, Ddof, Estimate, ModelError, Pair, Partition};
+use crate::model::{ClassSamples, Covariances, Ddof, Estimate, MAX_CLASSES, ModelError, Pair, Partition};
 
 /// Samples are rounded to six decimals: the files stay short and hold exactly what memory does.
 const ROUNDING: f64 = 1e6;
@@ -31,6 +29,8 @@ const ROUNDING: f64 = 1e6;
 pub enum SimulateError {
     #[error("the number of {name} is {value}, but must be at least {least}")]
     TooFew { name: &'static str, value: usize, least: usize },
+    #[error("{0} classes are more than can be fitted; use at most {MAX_CLASSES}")]
+    TooManyClasses(usize),
     #[error("{variables} variables cannot fill {blocks} blocks; use at most {variables} blocks")]
     TooManyBlocks { blocks: usize, variables: usize },
     #[error("the ratio of a class's own links to the common ones is {0}, but must be a number from 0 up")]

@@ -44,7 +44,7 @@ impl Precision {
             let link = correlation / (1.0 - correlation * correlation);
             diagonal[col - 1] += correlation * link;
             diagonal[col] += correlation * link;
-            links.insert(ordered(col - 1, col), -link);
+            links.insert(Pair::new(col - 1, col), -link);
         }
         Self { diagonal, links }
     }
@@ -57,7 +57,7 @@ impl Precision {
         let total = common + ((ratio * common as f64).round() as usize).min(room);
         let mut precision = self.clone();
         while precision.links.len() < total {
-            let pair = ordered(rng.random_range(0..size), rng.random_range(0..size));
+            let pair = Pair::new(rng.random_range(0..size), rng.random_range(0..size));
             if pair.row != pair.col && !precision.links.contains_key(&pair) {
                 precision.add_link(pair, rng);
             }
@@ -84,10 +84,6 @@ impl Precision {
     }
 }
 
-fn ordered(first: usize, second: usize) -> Pair {
-    Pair { row: first.min(second), col: first.max(second) }
-}
-
 fn nearest_neighbours(size: usize, rng: &mut impl Rng) -> BTreeSet<Pair> {
     let points: Vec<[f64; 2]> = (0..size).map(|_| rng.random()).collect();
     let mut pairs = BTreeSet::new();
@@ -98,7 +94,7 @@ fn nearest_neighbours(size: usize, rng: &mut impl Rng) -> BTreeSet<Pair> {
             others.select_nth_unstable_by(NEIGHBOURS, |&a, &b| distance(a).total_cmp(&distance(b)));
             others.truncate(NEIGHBOURS);
         }
-        pairs.extend(others.into_iter().map(|other| ordered(index, other)));
+        pairs.extend(others.into_iter().map(|other| Pair::new(index, other)));
     }
     pairs
 }
@@ -112,7 +108,7 @@ fn preferential_attachment(size: usize, rng: &mut impl Rng) -> BTreeSet<Pair> {
             0 => 0,
             ends => link_ends[rng.random_range(0..ends)],
         };
-        pairs.insert(ordered(target, newcomer));
+        pairs.insert(Pair::new(target, newcomer));
         link_ends.extend([target, newcomer]);
     }
     pairs

@@ -66,7 +66,7 @@ fn scale_free_degrees_follow_preferential_attachment() {
 
 #[test]
 fn sample_covariances_approach_the_truth() {
-    for network in Network::ALL {
+    for &network in Network::ALL {
         let errors = [100, 10_000].map(|samples| {
             let design = Design { classes: 2, blocks: 2, samples: Some(samples), ..design(network, 16) };
             let simulation = simulate(&design).unwrap();
@@ -85,7 +85,7 @@ fn sample_covariances_approach_the_truth() {
 
 #[test]
 fn screening_finds_the_planted_blocks() {
-    for network in Network::ALL {
+    for &network in Network::ALL {
         let design = Design { blocks: 3, samples: Some(10_000), ..design(network, 20) };
         let simulation = simulate(&design).unwrap();
         let covariances = simulation.covariances().unwrap();
@@ -98,7 +98,7 @@ fn screening_finds_the_planted_blocks() {
 
 #[test]
 fn joint_estimation_beats_separate_fits_of_alike_classes_with_few_samples() {
-    for network in Network::ALL {
+    for &network in Network::ALL {
         let design = Design { classes: 5, samples: Some(25), ratio: 0.1, ..design(network, 15) };
         let simulation = simulate(&design).unwrap();
         let covariances = simulation.covariances().unwrap();
@@ -145,7 +145,11 @@ fn impossible_designs_are_refused_with_the_way_out() {
     assert!(message(|design| design.ratio = f64::NAN).contains("ratio"));
     assert!(message(|design| design.variables = 25_000).contains("at least 3 blocks"));
     assert!(message(|design| design.samples = Some(usize::MAX)).contains("at most 1666666 samples"));
-    assert!(message(|design| (design.classes, design.samples) = (1_000_000, Some(2))).contains("memory"));
+    assert!(message(|design| design.classes = 1001).contains("at most 1000"));
+    let crowded = |design: &mut Design| {
+        *design = Design { variables: 5000, classes: 1000, samples: Some(2), ..Design::default() }
+    };
+    assert!(message(crowded).contains("memory"));
 }
 
 proptest! {
@@ -153,7 +157,7 @@ proptest! {
 
     #[test]
     fn every_class_adds_its_share_of_links_and_stays_positive_definite(
-        network in prop::sample::select(&Network::ALL),
+        network in prop::sample::select(Network::ALL),
         size in 1usize..16,
         ratio in prop_oneof![0.0..2.0, Just(1e300)],
         seed in any::<u64>(),

@@ -29,10 +29,7 @@ impl Sweep {
         controls: &Controls,
         mut report: impl FnMut(&Self, &[Penalties]),
     ) -> Result<Ending, SweepError> {
-        let missing = self.missing();
-        if !missing.is_empty() {
-            self.compute_cells(&missing, data, controls, &mut report)?;
-        }
+        self.score_cells(data, controls, &mut report)?;
         if let Some(best) = self.best().filter(|_| self.needs_refit()).map(Cell::penalties) {
             report(self, &[best]);
             self.refit = self.fit_all_rows(best, data, controls)?;
@@ -41,13 +38,17 @@ impl Sweep {
         Ok(if self.is_finished() { Ending::Finished } else { Ending::Interrupted })
     }
 
-    fn compute_cells(
+    /// [`run`](Self::run) without the refit, for a grid that may still grow.
+    pub fn score_cells(
         &mut self,
-        missing: &[Penalties],
         data: &Dataset,
         controls: &Controls,
-        report: &mut impl FnMut(&Self, &[Penalties]),
-    ) -> Result<(), SweepError> {
+        mut report: impl FnMut(&Self, &[Penalties]),
+    ) -> Result<Ending, SweepError> {
+        let missing = self.missing();
+        if missing.is_empty() {
+            return Ok(Ending::Finished);
+        }
         let scorer = Scorer::new(self, data, controls)?;
         let fold_count = scorer.folds.len();
         // The folds of a cell run side by side, so each finds its own neighbour just finished.
@@ -78,7 +79,8 @@ impl Sweep {
             if (self.cells.len(), under_way.len()) != before {
                 report(self, &under_way.keys().map(|&cell| missing[cell]).collect_vec());
             }
-        })
+        })?;
+        Ok(if self.missing().is_empty() { Ending::Finished } else { Ending::Interrupted })
     }
 
     /// Starts cold, so that the estimate is the one a plain fit at these penalties gives.

@@ -4,22 +4,27 @@
 //! and hand the growing value to a callback, so pausing is interrupting, resuming is calling `run`
 //! again, and saving is cloning.
 
+mod axis;
 mod cell;
 mod engine;
 mod grid;
+mod growth;
 mod plan;
+mod progress;
 mod resample;
 mod stability;
 mod state;
 mod warm;
 mod workers;
 
+pub use axis::Axis;
 pub use cell::{Cell, CellRecovery, CellStatus};
-pub use grid::{Axis, Border, Grid};
+pub use grid::{Border, Grid};
 pub use plan::{Criterion, FoldOrder, Plan, Shard};
+pub use progress::Progress;
 pub use stability::{Stability, StabilityPlan, Subsample};
 pub use state::{Refit, Sweep};
-pub use workers::{Controls, Ending, Progress};
+pub use workers::{Controls, Ending};
 
 use std::time::Duration;
 

@@ -6,9 +6,7 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use super::{
-    Border, Cell, Criterion, Plan, Progress, Shard, SweepError, replace_limits, require, same_method,
-};
+use super::{Cell, Criterion, Plan, Progress, Shard, SweepError, replace_limits, require, same_method};
 use crate::data::Dataset;
 use crate::fit::{Record, Settings, Status, Summary};
 use crate::model::{Estimate, Model, Penalties, Problem};
@@ -55,7 +53,7 @@ impl Sweep {
         plan.validate(covariances.classes(), covariances.samples())?;
         settings.validate()?;
         // What is wrong even at the largest penalties is wrong with the data, not with a cell.
-        let (mu1, mu2) = (plan.grid.mu1.values()[0], plan.grid.mu2.values()[0]);
+        let (mu1, mu2) = (plan.grid.mu1.largest(), plan.grid.mu2.largest());
         Problem::new(covariances.clone(), model.with_penalties(Penalties { mu1, mu2 }))?;
         // A score's size depends on the data's units; its error grows with its number of terms.
         let losses = match cross_validated {
@@ -151,74 +149,6 @@ impl Sweep {
         Progress::new(done, total, recent, threads)
     }
 
-    /// The sides of the grid beyond which a better cell may lie.
-    pub fn borders(&self) -> Vec<Border> {
-        let Some(best) = self.best() else {
-            return Vec::new();
-        };
-        let grid = &self.plan.grid;
-        let mut borders = Vec::new();
-        // Past an empty graph or a level score, a larger penalty changes nothing.
-        let still_falling = |inner: Option<&Cell>| {
-            let rise = inner.and_then(Cell::eligible_score).zip(best.score).map(|(a, b)| a - b);
-            best.density > 0.0 && rise.is_none_or(|rise| rise > self.tie_margin)
-        };
-        if let [largest, inner, ..] = *grid.mu1.values()
-            && best.mu1 == largest
-            && still_falling(self.cell(inner, best.mu2))
-        {
-            borders.push(Border::LargestMu1);
-        }
-        if matches!(*grid.mu1.values(), [_, .., smallest] if smallest > 0.0 && best.mu1 == smallest) {
-            borders.push(Border::SmallestMu1);
-        }
-        if let [largest, inner, ..] = *grid.mu2.values()
-            && best.mu2 == largest
-            && still_falling(self.cell(best.mu1, inner))
-        {
-            borders.push(Border::LargestMu2);
-        }
-        if matches!(*grid.mu2.values(), [_, .., smallest] if smallest > 0.0 && best.mu2 == smallest) {
-            borders.push(Border::SmallestMu2);
-        }
-        borders
-    }
-
-    /// A sentence for the user when the best cell is on the border.
-    pub fn border_warning(&self) -> Option<String> {
-        let borders = self.borders();
-        (!borders.is_empty()).then(|| {
-            let sides = borders.iter().join(" and ");
-            format!("the best cell has {sides} of the grid, so a better one may lie outside")
-        })
-    }
-
-    /// Grows the grid past each of its [`borders`](Self::borders). Returns the number of new cells.
-    pub fn extend(&mut self) -> usize {
-        let before = self.plan.grid.cell_count();
-        for border in self.borders() {
-            self.plan.grid.extend(border);
-        }
-        self.note_growth(before)
-    }
-
-    /// Halves the grid's steps on each side of the best cell. Returns the number of new cells.
-    pub fn refine(&mut self) -> usize {
-        let before = self.plan.grid.cell_count();
-        if let Some(best) = self.best().map(Cell::penalties) {
-            self.plan.grid.refine(best);
-        }
-        self.note_growth(before)
-    }
-
-    fn note_growth(&mut self, before: usize) -> usize {
-        let added = self.plan.grid.cell_count() - before;
-        if added > 0 {
-            self.refit = None;
-        }
-        added
-    }
-
     /// Sets the limits that are given. If they are new, cells that met the old ones are reopened.
     pub fn set_limits(&mut self, max_iterations: Option<u64>, time_limit: Option<Duration>) {
         if replace_limits(&mut self.settings, max_iterations, time_limit) {
@@ -244,16 +174,18 @@ impl Sweep {
         }
     }
 
-    /// Takes in the cells of another part of the same sweep, and stops being a shard.
+    /// Takes in the cells of another part of the same sweep.
     pub fn absorb(&mut self, other: Self) -> Result<(), SweepError> {
         if let Some(difference) = self.difference(&other) {
             return Err(SweepError::Invalid(difference));
         }
-        self.shard = None;
-        self.cells.extend(other.cells);
         // Of two results for one cell, a converged one is kept.
-        self.cells.sort_by_key(|cell| !cell.status.is_converged());
-        self.cells = self.cells.drain(..).unique_by(|cell| key(cell.penalties())).collect();
+        let converged = |cell: &Cell| cell.status.is_converged();
+        let improved: HashSet<_> =
+            other.cells.iter().filter(|cell| converged(cell)).map(|cell| key(cell.penalties())).collect();
+        self.cells.retain(|cell| converged(cell) || !improved.contains(&key(cell.penalties())));
+        self.cells =
+            self.cells.drain(..).chain(other.cells).unique_by(|cell| key(cell.penalties())).collect();
         self.refit =
             self.refit.take().into_iter().chain(other.refit).find(|refit| self.is_won_by(&refit.model));
         Ok(())
@@ -275,6 +207,9 @@ impl Sweep {
                 cell.fold_scores.len() == self.plan.fits_per_cell()
                     && (score == sum || (score - sum).abs() <= 1e-9 * score.abs())
             });
+            require((0.0..=1.0).contains(&cell.density), || {
+                format!("the density of {} is not between 0 and 1", place())
+            })?;
             require(consistent, || format!("the score of {} is not the sum of one term a fold", place()))?;
         }
         Ok(())

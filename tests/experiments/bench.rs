@@ -100,3 +100,11 @@ fn unclear_requests_are_explained() {
     folder.refuses("bench --demo --show", 2, "name one");
     assert_eq!(folder.text("bench --show"), include_str!("../../assets/suites/quick.ron"));
 }
+
+#[test]
+fn a_suite_saved_as_utf_16_is_read() {
+    let folder = Folder::new();
+    let suite = "\u{feff}(title: \"μ\",\r\n problems: [(data: Simulated(variables: 4))])";
+    folder.write("suite.ron", suite.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    assert_eq!(folder.json("bench suite.ron --solvers accel")["title"], "μ");
+}

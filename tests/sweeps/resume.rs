@@ -82,3 +82,38 @@ fn a_disk_that_fills_leaves_a_whole_session_and_the_results() {
     assert_eq!(cramped.says("cannot save the session").json()["status"], "converged");
     assert_eq!(scratch.run("sweep --resume s.ron --json").json()["mu1"], cramped.json()["mu1"]);
 }
+
+#[test]
+fn a_command_that_grew_its_grid_carries_on_when_repeated() {
+    let scratch = Scratch::new();
+    let command = "sweep classes.csv --group class --mu1 0.8,0.4 --mu2 0.05 --extend --session s.ron";
+    scratch.run(command);
+    let grown = scratch.saved("s.ron");
+    assert!(grown.len() > 2);
+    scratch.run(command).says(&format!("{0} of {0} done", grown.len()));
+    assert_eq!(scratch.saved("s.ron"), grown);
+}
+
+#[test]
+fn resuming_into_another_part_of_the_sweep_keeps_the_cells_of_both() {
+    let scratch = Scratch::new();
+    for shard in 1..=2 {
+        scratch.run(&format!("{SMALL} --shard {shard}/3 --session part-{shard}.ron"));
+        scratch.run(&format!("merge part-{shard}.ron --session {shard}.ron"));
+    }
+    let kept = [scratch.saved("2.ron"), scratch.saved("1.ron")].concat();
+    scratch.run("sweep --resume 1.ron --session 2.ron").says("4 of 6 done");
+    assert!(scratch.saved("2.ron").starts_with(&kept));
+}
+
+#[test]
+fn results_that_cannot_be_delivered_go_to_an_autosave() {
+    let scratch = Scratch::new();
+    // With standard output on a file that may not grow, only the delivery fails.
+    std::fs::write(scratch.path("full.txt"), vec![b' '; 1 << 20]).unwrap();
+    let script = format!("trap '' XFSZ; ulimit -f 1000; exec \"$0\" {SMALL} >>full.txt");
+    let child = scratch.program("sh").args(["-c", &script, env!("CARGO_BIN_EXE_cmggm")]).spawn().unwrap();
+    let failed = finish(child, 1);
+    let command = failed.stderr.lines().find_map(|line| Some(line.split_once("with: cmggm ")?.1)).unwrap();
+    scratch.run(command).says("6 of 6 done");
+}

@@ -2,9 +2,12 @@
 
 use crate::support::{SMALL, Scratch, assert_same_scores, number, reference};
 
+const FACTORS: &str = "row,col,factor\na,f,0\nb,c,2\n";
+
 #[test]
-fn every_criterion_gives_the_scores_and_the_winner_that_cvxpy_does() {
+fn every_criterion_and_model_gives_the_scores_and_the_winner_that_cvxpy_does() {
     let scratch = Scratch::new();
+    scratch.write("factors.csv", FACTORS);
     for (flags, cells) in reference()["scores"].as_object().unwrap() {
         let cells: Vec<[f64; 3]> = serde_json::from_value(cells.clone()).unwrap();
         let summary = scratch.run(&format!("{SMALL} {flags} --tol 1e-9 --out out --json")).json();
@@ -23,13 +26,15 @@ fn every_criterion_gives_the_scores_and_the_winner_that_cvxpy_does() {
 #[test]
 fn the_winner_is_the_plain_fit_on_all_rows_with_every_model_option() {
     let scratch = Scratch::new();
-    scratch.write("factors.csv", "row,col,factor\na,f,0\nb,c,2\n");
+    scratch.write("factors.csv", FACTORS);
     let model =
         "--penalty sequential --weights 1,2,1 --fuse-diagonal --penalize-diagonal --pair-factors factors.csv";
     // Through a shard, so that the options must also survive in the session.
     scratch.run(&format!("{SMALL} {model} --shard 1/2 --session part.ron"));
     scratch.run("merge part.ron --session all.ron");
+    scratch.rename("factors.csv", "kept.csv");
     let swept = scratch.run("sweep --resume all.ron --json").json();
+    scratch.rename("kept.csv", "factors.csv");
     let penalties = format!("--mu1 {} --mu2 {}", swept["mu1"], swept["mu2"]);
     let fitted = scratch.run(&format!("fit classes.csv --group class {model} {penalties} --json")).json();
     assert!((swept["objective"].as_f64().unwrap() - fitted["objective"].as_f64().unwrap()).abs() < 1e-9);
@@ -134,5 +139,6 @@ fn impossible_plans_are_refused_with_the_reason() {
     scratch.exit(2, &format!("{SMALL} --shard 0/2 --session s.ron")).says("numbered from 1");
     scratch.exit(2, "sweep classes.csv --mu1 -1").says("not negative");
     scratch.exit(2, "sweep --resume s.ron --mu1 0.1").says("cannot be used with");
+    scratch.exit(2, "sweep s.ron").says("cmggm sweep --resume s.ron");
     scratch.exit(1, &format!("{SMALL} --session classes.csv")).says("is an input");
 }

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 
-use crate::support::{SMALL, Scratch, finish};
+use crate::support::{SMALL, Scratch, assert_same_scores, finish};
 
 /// Leaves `s.ron` with half of its cells to do.
 fn half_finished() -> Scratch {
@@ -77,4 +77,30 @@ fn data_from_standard_input_must_be_given_again() {
     scratch.exit(1, "sweep --resume s.ron").says("standard input");
     piped("sweep --resume s.ron --data -");
     scratch.run("sweep --resume s.ron --data classes.csv");
+}
+
+#[test]
+fn a_fit_a_sweep_and_a_stability_analysis_share_a_session() {
+    let scratch = Scratch::new();
+    let problem = "classes.csv --group class --mu1 0.3 --mu2 0.05 --session s.ron";
+    scratch.write("parts.csv", "variable,part\na,one\nb,one\nc,one\nd,two\ne,two\nf,two\n");
+    scratch.run(&format!("fit {problem} --solver admm"));
+    scratch.run(&format!("{SMALL} --session s.ron --annotate parts.csv"));
+    scratch.run(&format!("stability {problem} --subsamples 3"));
+    let text = scratch.read("s.ron");
+    assert!(text.contains("solver: Admm") && text.contains(r#"labels: ["one", "two"]"#));
+    assert_eq!(scratch.saved("s.ron").len(), 6 + 3);
+    scratch.exit(1, &format!("stability {problem} --exclude f")).says("the data differs");
+    assert_eq!(scratch.read("s.ron"), text);
+}
+
+#[test]
+fn the_shipped_half_finished_sweep_ends_as_the_finished_one() {
+    let scratch = Scratch::new();
+    for name in ["sweep-half-finished.ron", "sweep-finished.ron"] {
+        std::fs::copy(format!("{}/sessions/{name}", env!("CARGO_MANIFEST_DIR")), scratch.path(name)).unwrap();
+    }
+    scratch.run("sweep --resume sweep-half-finished.ron --out resumed").says("18 of 35 done");
+    scratch.run("export sweep-finished.ron --out shipped");
+    assert_same_scores(&scratch.table("resumed/sweep.csv"), &scratch.table("shipped/sweep.csv"));
 }

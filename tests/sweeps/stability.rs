@@ -50,3 +50,13 @@ fn impossible_plans_are_refused_with_the_reason() {
     scratch.exit(3, &format!("{STABILITY} --subsamples 2 --max-iter 1")).says("are not counted");
     scratch.exit(2, "stability --resume s.ron --mu1 0.1").says("cannot be used with");
 }
+
+#[test]
+fn asking_for_more_subsamples_keeps_the_finished_ones() {
+    let scratch = Scratch::new();
+    scratch.run(&format!("{STABILITY} --subsamples 8 --out whole"));
+    scratch.run(&format!("{STABILITY} --subsamples 3 --session s.ron"));
+    scratch.run(&format!("{STABILITY} --subsamples 8 --session s.ron --out grown")).says("3 of 8 done");
+    assert_eq!(scratch.read("grown/stability.csv"), scratch.read("whole/stability.csv"));
+    scratch.exit(1, &format!("{STABILITY} --subsamples 3 --session s.ron")).says("holds other work");
+}

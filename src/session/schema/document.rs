@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::estimate::Estimate;
 use super::model::{Model, Settings};
 use super::run::Run;
-use super::sweep::{Stability, Sweep};
+use super::stability::Stability;
+use super::sweep::Sweep;
 use super::text::one_line;
 use super::{Checked, Shape, Within, check, is_default};
 use crate::data;
@@ -76,8 +77,9 @@ impl Data {
                 format!("{part}: there must be at least one name, and none twice")
             })?;
         }
-        check(self.samples.len() == self.classes.len(), || {
-            "samples: there must be one count a class".into()
+        let possible = |&rows: &usize| rows > 0 && rows.checked_mul(self.classes.len()).is_some();
+        check(self.samples.len() == self.classes.len() && self.samples.iter().all(possible), || {
+            "samples: there must be one number of rows a class".into()
         })?;
         let fits = |annotation: &Annotation| {
             annotation.of_variable.len() == self.variables.len()

@@ -19,12 +19,12 @@ stored_struct!(Eta for solver::Eta {
 
 /// Declares the file's copy of [`solver::Detail`]. A field marked `?` is optional.
 macro_rules! stored_detail {
-    ($($variant:ident { $($field:ident: $kind:ty),+ $(; ? $optional:ident: $inner:ty)? })+) => {
+    ($($(#[$outer:meta])* $variant:ident { $($(#[$meta:meta])* $field:ident: $kind:ty),+ $(; ? $optional:ident: $inner:ty)? })+) => {
         #[derive(Serialize, Deserialize)]
         #[serde(deny_unknown_fields)]
         enum Detail {$(
-            $variant {
-                $($field: $kind,)+
+            $(#[$outer])* $variant {
+                $($(#[$meta])* $field: $kind,)+
                 $(#[serde(default, skip_serializing_if = "Option::is_none")] $optional: Option<$inner>,)?
             },
         )+}

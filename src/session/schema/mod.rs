@@ -4,12 +4,15 @@
 //! add a variant, or a field that has a default and is left out when it has that value. Unknown
 //! fields are errors, so that a misspelling is caught and an older program never drops what a
 //! newer one saved.
+//!
+//! The macros pair each copy with its working type by name. If a rename there breaks the build, rename
+//! the copy too and keep the file's spelling with `#[serde(rename)]`; the frozen file checks that.
 
 /// Declares the file's copy of a plain enum, with conversions both ways.
 macro_rules! stored_enum {
-    ($name:ident for $live:ty { $($variant:ident),+ $(,)? }) => {
+    ($name:ident for $live:ty { $($(#[$meta:meta])* $variant:ident),+ $(,)? }) => {
         #[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
-        pub(super) enum $name { $($variant),+ }
+        pub(super) enum $name { $($(#[$meta])* $variant),+ }
 
         impl From<$live> for $name {
             fn from(value: $live) -> Self {
@@ -52,6 +55,7 @@ mod log;
 mod model;
 mod packed;
 mod run;
+mod stability;
 mod sweep;
 mod text;
 

@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::estimate::restore_pairs;
 use super::packed::Packed;
+use super::text::one_line;
 use super::{Checked, Shape, Within, check};
 use crate::fit;
-use crate::model::{self, ClassWeights, PenaltyKind};
+use crate::model::{self, ClassWeights, Penalties, PenaltyKind};
 use crate::solver::SolverKind;
 
 stored_enum!(Penalty for PenaltyKind { Clustered, Group, Sequential });
@@ -51,9 +52,13 @@ impl PairFactors {
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Model {
-    mu1: f64,
-    mu2: f64,
+    /// A sweep's model has no penalties, and every other has both.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    mu1: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    mu2: Option<f64>,
     penalty: Penalty,
+    #[serde(serialize_with = "one_line")]
     weights: Weights,
     fuse_diagonal: bool,
     penalize_diagonal: bool,
@@ -63,9 +68,13 @@ pub(super) struct Model {
 
 impl Model {
     pub fn store(model: &model::Model) -> Self {
+        Self { mu1: Some(model.mu1), mu2: Some(model.mu2), ..Self::store_options(model) }
+    }
+
+    pub fn store_options(model: &model::Model) -> Self {
         Self {
-            mu1: model.mu1,
-            mu2: model.mu2,
+            mu1: None,
+            mu2: None,
             penalty: model.penalty.into(),
             weights: match &model.weights {
                 ClassWeights::Equal => Weights::Equal,
@@ -79,12 +88,18 @@ impl Model {
     }
 
     pub fn restore(self, shape: Shape) -> Checked<model::Model> {
-        for (name, value) in [("mu1", self.mu1), ("mu2", self.mu2)] {
-            check(value.is_finite() && value >= 0.0, || {
-                format!("model: {name} is {value}, but a penalty is finite and not negative")
-            })?;
-        }
-        let mut model = model::Model::new(self.mu1, self.mu2);
+        let checked = |name, value: Option<f64>| match value {
+            Some(value) if value.is_finite() && value >= 0.0 => Ok(value),
+            Some(value) => Err(format!("model: {name} is {value}, but a penalty is finite and not negative")),
+            None => Err(format!("model: {name} is missing")),
+        };
+        let penalties = Penalties { mu1: checked("mu1", self.mu1)?, mu2: checked("mu2", self.mu2)? };
+        Ok(Self { mu1: None, mu2: None, ..self }.restore_options(shape)?.with_penalties(penalties))
+    }
+
+    pub fn restore_options(self, shape: Shape) -> Checked<model::Model> {
+        check(self.mu1.or(self.mu2).is_none(), || "model: here mu1 and mu2 come from the grid".into())?;
+        let mut model = model::Model::new(0.0, 0.0);
         model.penalty = self.penalty.into();
         model.weights = match self.weights {
             Weights::Equal => ClassWeights::Equal,

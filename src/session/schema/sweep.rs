@@ -1,28 +1,32 @@
-//! Sweeps and stability analyses in the file.
+//! Sweeps in the file.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::estimate::{Estimate, restore_pairs};
+use super::estimate::Estimate;
 use super::log::{self, Record};
 use super::model::{Model, Settings};
-use super::packed::Packed;
 use super::run::{Status, Summary};
 use super::text::{line_each, one_line};
-use super::{Checked, Shape, Within, check};
+use super::{Checked, Shape, Within};
 use crate::model::Penalties;
-use crate::sweep::{self, Axis, CellStatus, Grid, Plan, Shard, StabilityPlan};
+use crate::sweep::{self, Axis, CellStatus, Grid, Plan};
 
 stored_enum!(Criterion for sweep::Criterion { CrossValidation, Ebic, Bic, Aic });
 stored_enum!(FoldOrder for sweep::FoldOrder { Shuffled, Contiguous });
-stored_struct!(Subsample for sweep::Subsample { index: usize, status: Outcome, seconds: f64 });
 stored_struct!(Recovery for sweep::CellRecovery {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     true_positive_rate: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     false_positive_rate: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     f1: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     differential_f1: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     frobenius: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     kullback_leibler: Option<f64>,
 });
 
@@ -143,6 +147,13 @@ impl Refit {
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
+struct Shard {
+    number: usize,
+    of: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(super) struct Sweep {
     #[serde(serialize_with = "one_line")]
     mu1: Vec<f64>,
@@ -153,8 +164,8 @@ pub(super) struct Sweep {
     folds: usize,
     fold_order: FoldOrder,
     seed: u64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    shard: Option<(usize, usize)>,
+    #[serde(default, skip_serializing_if = "Option::is_none", serialize_with = "one_line")]
+    shard: Option<Shard>,
     tie_margin: f64,
     model: Model,
     settings: Settings,
@@ -175,9 +186,9 @@ impl Sweep {
             folds: plan.folds,
             fold_order: plan.fold_order.into(),
             seed: plan.seed,
-            shard: sweep.shard.map(|shard| (shard.index(), shard.count())),
+            shard: sweep.shard.map(|shard| Shard { number: shard.index(), of: shard.count() }),
             tie_margin: sweep.tie_margin,
-            model: Model::store(&sweep.model),
+            model: Model::store_options(&sweep.model),
             settings: Settings::store(&sweep.settings),
             cells: sweep.cells.iter().map(Cell::store).collect(),
             refit: sweep.refit.as_ref().map(Refit::store),
@@ -187,6 +198,7 @@ impl Sweep {
     pub fn restore(self, shape: Shape) -> Checked<sweep::Sweep> {
         let cells = (self.cells.into_iter().enumerate())
             .map(|(index, cell)| cell.restore().within(format_args!("cells[{index}]")));
+        let shard = self.shard.map(|shard| sweep::Shard::new(shard.number, shard.of));
         let mut sweep = sweep::Sweep {
             plan: Plan {
                 grid: Grid {
@@ -199,9 +211,9 @@ impl Sweep {
                 fold_order: self.fold_order.into(),
                 seed: self.seed,
             },
-            model: self.model.restore(shape)?,
+            model: self.model.restore_options(shape)?,
             settings: self.settings.restore()?,
-            shard: self.shard.map(|(index, count)| Shard::new(index, count)).transpose().within("shard")?,
+            shard: shard.transpose().within("shard")?,
             tie_margin: self.tie_margin,
             cells: cells.collect::<Checked<_>>()?,
             refit: None,
@@ -211,53 +223,5 @@ impl Sweep {
         // Deleting a cell's line or adding a value to the grid reopens the choice.
         sweep.refit = refit.filter(|refit| sweep.is_won_by(&refit.model));
         Ok(sweep)
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Stability {
-    subsamples: usize,
-    fraction: f64,
-    seed: u64,
-    model: Model,
-    settings: Settings,
-    #[serde(serialize_with = "line_each")]
-    finished: Vec<Subsample>,
-    pairs: Packed<u32>,
-    selections: Packed<u32>,
-}
-
-impl Stability {
-    pub fn store(stability: &sweep::Stability) -> Self {
-        let StabilityPlan { subsamples, fraction, seed } = stability.plan;
-        Self {
-            subsamples,
-            fraction,
-            seed,
-            model: Model::store(&stability.model),
-            settings: Settings::store(&stability.settings),
-            finished: stability.finished.iter().cloned().map(Into::into).collect(),
-            pairs: Packed::of_indices(stability.selections.keys().flat_map(|pair| [pair.row, pair.col])),
-            selections: Packed(stability.selections.values().flatten().copied().collect()),
-        }
-    }
-
-    pub fn restore(self, shape: Shape) -> Checked<sweep::Stability> {
-        let (pairs, classes) = (restore_pairs(&self.pairs, shape)?, shape.classes.len());
-        check(self.selections.0.len() == pairs.len() * classes, || {
-            "selections: there must be one count for each pair and class".into()
-        })?;
-        let stability = sweep::Stability {
-            plan: StabilityPlan { subsamples: self.subsamples, fraction: self.fraction, seed: self.seed },
-            model: self.model.restore(shape)?,
-            settings: self.settings.restore()?,
-            finished: self.finished.into_iter().map(Into::into).collect(),
-            selections: Arc::new(
-                pairs.into_iter().zip(self.selections.0.chunks(classes).map(<[u32]>::to_vec)).collect(),
-            ),
-        };
-        stability.validate(shape.classes, shape.samples).map_err(|error| error.to_string())?;
-        Ok(stability)
     }
 }

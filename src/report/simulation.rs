@@ -2,25 +2,28 @@
 
 use std::fs;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::{SimulateError, Simulation};
+use super::precision::write_precision;
 use crate::data::DataSpec;
 use crate::files::write_atomically;
-use crate::report::write_precision;
+use crate::simulate::{SimulateError, Simulation};
 
-pub const DATA_FILE: &str = "data.csv";
-pub const TRUTH_FILE: &str = "truth.csv";
 const GROUP_COLUMN: &str = "class";
 
 impl Simulation {
+    /// Where [`write`](Self::write) puts the samples and the truth.
+    pub fn files(folder: &Path) -> [PathBuf; 2] {
+        ["data.csv", "truth.csv"].map(|name| folder.join(name))
+    }
+
     /// Writes the samples and the truth into `folder`, and returns how to read them back.
     pub fn write(&self, folder: &Path) -> Result<DataSpec, SimulateError> {
         let failed = |path: &Path| {
             let path = path.to_owned();
             move |cause| SimulateError::Write { path, cause }
         };
-        let (data, truth) = (folder.join(DATA_FILE), folder.join(TRUTH_FILE));
+        let [data, truth] = Self::files(folder);
         fs::create_dir_all(folder).map_err(failed(folder))?;
         write_atomically(&data, |out| self.write_samples(out)).map_err(failed(&data))?;
         write_atomically(&truth, |out| write_precision(out, &self.classes, &self.variables, &self.truth))

@@ -1,0 +1,72 @@
+//! Stability analyses in the file.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::estimate::restore_pairs;
+use super::log::check_seconds;
+use super::model::{Model, Settings};
+use super::packed::Packed;
+use super::sweep::Outcome;
+use super::text::line_each;
+use super::{Checked, Shape, Within, check};
+use crate::sweep::{self, StabilityPlan};
+
+stored_struct!(Subsample for sweep::Subsample { index: usize, status: Outcome, seconds: f64 });
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Stability {
+    subsamples: usize,
+    fraction: f64,
+    seed: u64,
+    model: Model,
+    settings: Settings,
+    #[serde(serialize_with = "line_each")]
+    finished: Vec<Subsample>,
+    /// The converged subsamples behind the counts, so that a deleted line cannot be counted twice.
+    counted: usize,
+    pairs: Packed<u32>,
+    selections: Packed<u32>,
+}
+
+impl Stability {
+    pub fn store(stability: &sweep::Stability) -> Self {
+        let StabilityPlan { subsamples, fraction, seed } = stability.plan;
+        Self {
+            subsamples,
+            fraction,
+            seed,
+            model: Model::store(&stability.model),
+            settings: Settings::store(&stability.settings),
+            finished: stability.finished.iter().cloned().map(Into::into).collect(),
+            counted: stability.counted(),
+            pairs: Packed::of_indices(stability.selections.keys().flat_map(|pair| [pair.row, pair.col])),
+            selections: Packed(stability.selections.values().flatten().copied().collect()),
+        }
+    }
+
+    pub fn restore(self, shape: Shape) -> Checked<sweep::Stability> {
+        let (pairs, classes) = (restore_pairs(&self.pairs, shape)?, shape.classes.len());
+        check(self.selections.0.len() == pairs.len() * classes, || {
+            "selections: there must be one count for each pair and class".into()
+        })?;
+        self.finished.iter().try_for_each(|subsample| check_seconds(subsample.seconds)).within("finished")?;
+        let stability = sweep::Stability {
+            plan: StabilityPlan { subsamples: self.subsamples, fraction: self.fraction, seed: self.seed },
+            model: self.model.restore(shape)?,
+            settings: self.settings.restore()?,
+            finished: self.finished.into_iter().map(Into::into).collect(),
+            selections: Arc::new(
+                pairs.into_iter().zip(self.selections.0.chunks(classes).map(<[u32]>::to_vec)).collect(),
+            ),
+        };
+        check(stability.counted() == self.counted, || {
+            let (listed, counted) = (stability.counted(), self.counted);
+            format!("finished: it lists {listed} converged subsamples, but the counts are of {counted}")
+        })?;
+        stability.validate(shape.classes, shape.samples).map_err(|error| error.to_string())?;
+        Ok(stability)
+    }
+}
