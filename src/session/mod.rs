@@ -91,7 +91,7 @@ impl Session {
         Some(Run {
             log: refit.log.clone(),
             estimate: Some(refit.estimate.clone()),
-            summary: Some(refit.summary.clone()),
+            summary: Some(refit.summary),
             ..Run::new("sweep winner", refit.model.clone(), sweep.settings.clone())
         })
     }
