@@ -118,12 +118,8 @@ impl SuiteText {
         let text = match BUILT_IN.iter().find(|(name, _)| word.as_os_str() == *name) {
             Some(&(_, text)) => text.into(),
             None if word.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron")) => {
-                match fs::read(word) {
-                    // This follows a byte-order mark. Other encodings can only spoil a title or a comment,
-                    // or a path, which is then reported as missing.
-                    Ok(bytes) => encoding_rs::UTF_8.decode(&bytes).0.into_owned().into(),
-                    Err(cause) => return Err(SuiteError::Read { path, cause }),
-                }
+                let bytes = fs::read(word).map_err(|cause| SuiteError::Read { path: path.clone(), cause })?;
+                decode(&bytes).map_err(|cause| SuiteError::Invalid { path: path.clone(), cause })?.into()
             }
             None => return Ok(None),
         };
@@ -165,6 +161,15 @@ impl Suite {
             }
         }
         Ok(())
+    }
+}
+
+/// UTF-8, or what a byte-order mark says.
+fn decode(bytes: &[u8]) -> Result<String, String> {
+    let (text, _, malformed) = encoding_rs::UTF_8.decode(bytes);
+    match text.lines().position(|line| malformed && line.contains(char::REPLACEMENT_CHARACTER)) {
+        Some(index) => Err(format!("line {}: this is not UTF-8 text; save the file as UTF-8", index + 1)),
+        None => Ok(text.into_owned()),
     }
 }
 

@@ -102,9 +102,11 @@ fn unclear_requests_are_explained() {
 }
 
 #[test]
-fn a_suite_saved_as_utf_16_is_read() {
+fn a_suite_in_utf_16_is_read_and_one_in_a_code_page_is_refused() {
     let folder = Folder::new();
     let suite = "\u{feff}(title: \"μ\",\r\n problems: [(data: Simulated(variables: 4))])";
     folder.write("suite.ron", suite.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
     assert_eq!(folder.json("bench suite.ron --solvers accel")["title"], "μ");
+    folder.write("suite.ron", b"(\ntitle: \"caf\xe9\")");
+    folder.refuses("bench suite.ron", 1, "line 2: this is not UTF-8");
 }

@@ -29,7 +29,9 @@ pub(super) fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Checked<T> {
     let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) else {
         let valid = &bytes[..encoding_rs::Encoding::utf8_valid_up_to(bytes)];
         let line = valid.split(|&byte| byte == b'\n').count();
-        return Err(format!("line {line}: this is not UTF-8 text; the file is damaged, or is not a session"));
+        return Err(format!(
+            "line {line}: this is not UTF-8 text; if you edited the session, save it as UTF-8"
+        ));
     };
     if text.trim().is_empty() {
         return Err("the file is empty".into());
