@@ -166,6 +166,29 @@ impl Covariances {
         }
     }
 
+    /// Makes each listed variable of a class uncorrelated with all others, with the variance beside it.
+    pub(crate) fn isolate(&mut self, class: usize, variances: &[(usize, f64)]) {
+        if let Stored::Factor(factor) = &mut self.stored[class] {
+            let room = Array2::zeros((factor.nrows(), variances.len()));
+            *factor = ndarray::concatenate![Axis(1), *factor, room].as_standard_layout().into_owned();
+        }
+        for (place, &(variable, variance)) in variances.iter().enumerate() {
+            match &mut self.stored[class] {
+                Stored::Matrix(matrix) => {
+                    matrix.row_mut(variable).fill(0.0);
+                    matrix.column_mut(variable).fill(0.0);
+                    matrix[(variable, variable)] = variance;
+                }
+                Stored::Factor(factor) => {
+                    let column = factor.ncols() - 1 - place;
+                    factor.row_mut(variable).fill(0.0);
+                    factor[(variable, column)] = variance.sqrt();
+                }
+            }
+            self.variances[(class, variable)] = variance;
+        }
+    }
+
     /// Writes a rectangle of Sᵏ.
     pub(super) fn tile(
         &self,

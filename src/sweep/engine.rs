@@ -6,6 +6,7 @@ use std::sync::Arc;
 use itertools::{Itertools, iproduct};
 
 use super::cell::free_parameters;
+use super::constants::stand_in;
 use super::resample::training_rows;
 use super::warm::WarmStarts;
 use super::workers::{Notice, complete, distribute};
@@ -127,7 +128,8 @@ impl<'a> Scorer<'a> {
             if plan.criterion != Criterion::CrossValidation {
                 return Ok(Fold { training: data.covariances.clone(), held_out: None, starts });
             }
-            let split = data.split(&training_rows(plan, data.covariances.samples(), index))?;
+            let mut split = data.split(&training_rows(plan, data.covariances.samples(), index))?;
+            stand_in(&mut split.training, split.held_out.as_mut());
             Ok(Fold { training: Arc::new(split.training), held_out: split.held_out, starts })
         };
         let folds = (0..plan.fits_per_cell()).map(fold).try_collect()?;

@@ -6,6 +6,7 @@
 
 mod axis;
 mod cell;
+mod constants;
 mod engine;
 mod grid;
 mod growth;

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
+use super::constants::stand_in;
 use super::resample::{subsample_rows, subsample_size};
 use super::workers::{Notice, complete, distribute};
 use super::{CellStatus, Controls, Ending, Progress, SweepError, replace_limits, require, same_method};
@@ -151,7 +152,9 @@ impl Stability {
         let (plan, model, settings) = (self.plan, self.model.clone(), self.settings.clone());
         let work = |&index: &usize| {
             let rows = subsample_rows(plan.seed, index, data.covariances.samples(), plan.fraction);
-            let problem = Problem::new(data.subsample(&rows)?, model.clone())?;
+            let mut covariances = data.subsample(&rows)?;
+            stand_in(&mut covariances, None);
+            let problem = Problem::new(covariances, model.clone())?;
             Ok(complete(Fit::new(&problem, &settings)?, controls)?.map(|(solution, _)| solution))
         };
         // A subsample is noisier than all the rows, so their blocks say little about its own.

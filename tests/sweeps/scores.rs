@@ -142,3 +142,22 @@ fn impossible_plans_are_refused_with_the_reason() {
     scratch.exit(2, "sweep s.ron").says("cmggm sweep --resume s.ron");
     scratch.exit(1, &format!("{SMALL} --session classes.csv")).says("is an input");
 }
+
+#[test]
+fn a_variable_that_only_one_row_makes_vary_spoils_no_fold_or_subsample() {
+    let scratch = Scratch::new();
+    let data = scratch.read("classes.csv");
+    // The first three rows are one of each class, and all fall in the first fold.
+    let with_rare = |size: &str| {
+        let rare = ["rare", size, size, size].into_iter().chain(std::iter::repeat("0"));
+        data.lines().zip(rare).map(|(line, value)| format!("{line},{value}\n")).collect::<String>()
+    };
+    for (size, out) in [("1", "small"), ("1e6", "large")] {
+        scratch.write("classes.csv", &with_rare(size));
+        scratch.run(&format!("{SMALL} --fold-order contiguous --transform standardize --out {out}"));
+    }
+    assert_same_scores(&scratch.table("large/sweep.csv"), &scratch.table("small/sweep.csv"));
+    let stability =
+        scratch.run("stability classes.csv --group class --transform standardize --subsamples 9 --json");
+    assert_eq!(stability.json()["stability"]["converged"], 9);
+}
