@@ -13,12 +13,18 @@ use crate::data::DataSpec;
 use crate::flags::{DataFlags, PenaltyFlags};
 use crate::simulate::Design;
 
-/// The name and text of each suite in the program. The first is the default.
-pub const BUILT_IN: [(&str, &str); 4] = [
-    ("quick", include_str!("../../assets/suites/quick.ron")),
-    ("networks", include_str!("../../assets/suites/networks.ron")),
-    ("blocks", include_str!("../../assets/suites/blocks.ron")),
-    ("stocks", include_str!("../../assets/suites/stocks.ron")),
+/// A suite in the program.
+pub struct BuiltIn {
+    pub name: &'static str,
+    text: &'static str,
+}
+
+/// The first is the default.
+pub const BUILT_IN: [BuiltIn; 4] = [
+    BuiltIn { name: "quick", text: include_str!("../../assets/suites/quick.ron") },
+    BuiltIn { name: "networks", text: include_str!("../../assets/suites/networks.ron") },
+    BuiltIn { name: "blocks", text: include_str!("../../assets/suites/blocks.ron") },
+    BuiltIn { name: "stocks", text: include_str!("../../assets/suites/stocks.ron") },
 ];
 
 #[derive(Debug, thiserror::Error)]
@@ -115,8 +121,8 @@ impl SuiteText {
     /// A built-in suite's name, or a `.ron` file. Anything else is `None`.
     pub fn find(word: &Path) -> Result<Option<Self>, SuiteError> {
         let path = word.to_owned();
-        let text = match BUILT_IN.iter().find(|(name, _)| word.as_os_str() == *name) {
-            Some(&(_, text)) => text.into(),
+        let text = match BUILT_IN.iter().find(|suite| word.as_os_str() == suite.name) {
+            Some(suite) => suite.text.into(),
             None if word.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron")) => {
                 let bytes = fs::read(word).map_err(|cause| SuiteError::Read { path: path.clone(), cause })?;
                 decode(&bytes).map_err(|cause| SuiteError::Invalid { path: path.clone(), cause })?.into()
@@ -210,7 +216,7 @@ mod tests {
 
     #[test]
     fn built_in_suites_are_valid() {
-        for (name, _) in BUILT_IN {
+        for BuiltIn { name, .. } in BUILT_IN {
             let suite = SuiteText::find(Path::new(name)).unwrap().unwrap().parse().unwrap();
             assert_ne!(suite.title, Suite::default().title);
         }

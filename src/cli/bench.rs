@@ -121,7 +121,7 @@ fn named_suite(data: &DataFlags) -> Result<Option<SuiteText>, CliError> {
     let word = match data.files.first() {
         Some(word) => word,
         None if data.demo => return Ok(None),
-        None => Path::new(BUILT_IN[0].0),
+        None => Path::new(BUILT_IN[0].name),
     };
     let text = SuiteText::find(word)?;
     if text.is_some() && data.spec() != DataSpec::files(data.files.first()) {
@@ -130,7 +130,7 @@ fn named_suite(data: &DataFlags) -> Result<Option<SuiteText>, CliError> {
         ));
     }
     if text.is_none() && word.extension().is_none() && word != Path::new("-") && !word.exists() {
-        let names = BUILT_IN.map(|(name, _)| name).join(", ");
+        let names = BUILT_IN.map(|suite| suite.name).join(", ");
         return Err(CliError::input(format_args!(
             "{} is neither a file nor one of the suites {names}",
             word.display()

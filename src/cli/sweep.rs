@@ -262,8 +262,12 @@ fn warn_of_unconverged_cells(sweep: &Sweep) {
     let Some(first) = unconverged.next() else {
         return;
     };
+    let way_out = match first.status.met_a_limit() {
+        true => "; a higher --max-iter or --time-limit computes such cells again",
+        false => "",
+    };
     console::warn(format_args!(
-        "{} of {} cells did not converge and cannot be chosen. The one at μ₁ = {:?}, μ₂ = {:?} {}",
+        "{} of {} cells did not converge and cannot be chosen. The one at μ₁ = {:?}, μ₂ = {:?} {}{way_out}",
         1 + unconverged.count(),
         sweep.cells.len(),
         first.mu1,

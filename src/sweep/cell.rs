@@ -22,7 +22,7 @@ impl CellStatus {
     }
 
     /// Whether more iterations or more time might change it.
-    pub(super) fn met_a_limit(&self) -> bool {
+    pub fn met_a_limit(&self) -> bool {
         matches!(self, Self::Solved(Status::IterationLimit | Status::TimeLimit))
     }
 

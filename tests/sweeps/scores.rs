@@ -88,7 +88,7 @@ fn unconverged_cells_are_never_chosen_and_a_higher_limit_reopens_them() {
     let scratch = Scratch::new();
     let sweep = "sweep classes.csv --group class --mu2 0.1 --max-iter 1 --json";
     assert_eq!(
-        scratch.exit(3, &format!("{sweep} --mu1 0.1")).says("none is chosen").json()["status"],
+        scratch.exit(3, &format!("{sweep} --mu1 0.1")).says("none is chosen").says("--max-iter").json()["status"],
         "iteration-limit"
     );
     assert_eq!(scratch.run(&format!("{sweep} --mu1 9,0.1 --session s.ron")).json()["mu1"], 9.0);

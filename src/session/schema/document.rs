@@ -15,6 +15,7 @@ use super::text::one_line;
 use super::{Checked, Shape, Within, check, is_default};
 use crate::data;
 use crate::flags::DataFlags;
+use crate::model::MAX_CLASSES;
 use crate::session::{self, Session, paths};
 
 const VERSION: u32 = 1;
@@ -77,6 +78,7 @@ impl Data {
                 format!("{part}: there must be at least one name, and none twice")
             })?;
         }
+        check(self.classes.len() <= MAX_CLASSES, || format!("classes: there can be at most {MAX_CLASSES}"))?;
         let possible = |&rows: &usize| rows > 0 && rows.checked_mul(self.classes.len()).is_some();
         check(self.samples.len() == self.classes.len() && self.samples.iter().all(possible), || {
             "samples: there must be one number of rows a class".into()
