@@ -6,11 +6,12 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 use ratatui::layout::Rect;
 
-use super::app::{App, Launch, OpenedSession, Subject, is_session};
+use super::app::{App, Launch, OpenedSession, Subject};
 use super::ascii::locale_lacks_unicode;
+use super::paths::is_session;
 use super::theme::{Palette, Theme};
 use super::workspace::Workspace;
-use crate::data::DataSpec;
+use crate::data::{DataSpec, Source};
 use crate::fit::Threads;
 use crate::flags::{DataFlags, ModelFlags, PenaltyFlags, SolverFlags};
 use crate::session::StateFolder;
@@ -94,6 +95,7 @@ impl Arguments {
             Some(file) if is_session(file) => {
                 Subject::Session(Box::new(OpenedSession::read(file, state_folder.as_ref())?))
             }
+            _ if is_ungrouped(&self.data.spec()) => Subject::Ungrouped(Box::new(existing(self.data.spec())?)),
             _ if self.data.has_source() => Subject::Data(Box::new(existing(self.data.spec())?)),
             _ if self.data.spec() == DataFlags::default().spec() => Subject::Nothing,
             _ => {
@@ -107,6 +109,13 @@ impl Arguments {
         let launch = Launch { penalties: self.penalties, model: self.model, solver: self.solver };
         Ok(App::new(workspace, theme, size, launch, subject))
     }
+}
+
+/// A guess reads the file twice, which a pipe does not allow.
+fn is_ungrouped(spec: &DataSpec) -> bool {
+    let has_classes =
+        spec.group.is_some() || spec.period.is_some() || spec.sample_sheet.is_some() || spec.covariance;
+    !has_classes && matches!(&spec.source, Source::Files(paths) if paths.len() == 1 && paths[0].is_file())
 }
 
 /// A mistyped name is best corrected in the shell.

@@ -13,6 +13,7 @@ mod headless;
 mod jobs;
 mod keys;
 mod message;
+mod paths;
 mod pattern;
 mod picker;
 mod runs;
@@ -20,8 +21,6 @@ mod runtime;
 mod screen;
 mod screens;
 mod terminal;
-#[cfg(test)]
-mod testing;
 #[cfg(test)]
 mod tests;
 mod theme;

@@ -27,7 +27,7 @@ pub struct Workspace {
     data: DataState,
     generation: u64,
     revision: u64,
-    threads: Arc<Threads>,
+    threads: Threads,
     turns: Arc<Turns>,
     pub(super) state_folder: Option<StateFolder>,
     pub(super) recent: Vec<PathBuf>,
@@ -41,7 +41,7 @@ impl Workspace {
             data: DataState::Loading,
             generation: 0,
             revision: 0,
-            threads: Arc::new(threads),
+            threads,
             turns: Arc::default(),
             state_folder,
             recent: Vec::new(),
@@ -97,7 +97,7 @@ impl Workspace {
         self.revision
     }
 
-    pub fn threads(&self) -> &Arc<Threads> {
+    pub fn threads(&self) -> &Threads {
         &self.threads
     }
 

@@ -5,16 +5,17 @@ use std::path::PathBuf;
 use crossterm::event::{KeyCode, KeyEvent};
 
 use super::App;
+use super::disk::Destination;
 use super::export::{Export, ExportField};
 use super::sessions::Departure;
 use super::settings::SettingsForm;
-use super::storage::Destination;
 use crate::tui::keys::{self, Key};
 use crate::tui::runs::RunId;
 use crate::tui::screen::{Mouse, MouseKind};
 use crate::tui::screens::data::Purpose;
 use crate::tui::views::frame::Regions;
 use crate::tui::views::help;
+use crate::tui::widgets::cursor::{Motion, scrolled};
 use crate::tui::widgets::form::{Form, Outcome};
 
 pub enum Dialog {
@@ -131,20 +132,17 @@ impl App {
 
     fn scroll_help(&self, top: &mut usize, key: Key) -> Outcome {
         let page = help::Page::new(self, Regions::usable(self.size).body);
-        let now = page.last_top().min(*top);
-        let wanted = match key {
-            _ if keys::UP.contains(&key) => now.saturating_sub(1),
-            _ if keys::DOWN.contains(&key) => now + 1,
-            _ if keys::PAGE_UP.contains(&key) => now.saturating_sub(page.height),
-            _ if keys::PAGE_DOWN.contains(&key) || keys::SPACE.contains(&key) => now + page.height,
-            _ if keys::FIRST.contains(&key) => 0,
-            _ if keys::LAST.contains(&key) => usize::MAX,
-            Key::Char('?' | 'q') | Key::Code(KeyCode::Enter | KeyCode::F(1)) => {
-                return Outcome::Cancelled;
-            }
-            _ => now,
+        let motion = match key {
+            _ if keys::UP.contains(&key) => Motion::Up,
+            _ if keys::DOWN.contains(&key) => Motion::Down,
+            _ if keys::PAGE_UP.contains(&key) => Motion::PageUp,
+            _ if keys::PAGE_DOWN.contains(&key) || keys::SPACE.contains(&key) => Motion::PageDown,
+            _ if keys::FIRST.contains(&key) => Motion::First,
+            _ if keys::LAST.contains(&key) => Motion::Last,
+            Key::Char('?' | 'q') | Key::Code(KeyCode::Enter | KeyCode::F(1)) => return Outcome::Cancelled,
+            _ => return Outcome::Editing,
         };
-        *top = wanted.min(page.last_top());
+        *top = scrolled(*top, motion, page.last_top(), page.height);
         Outcome::Editing
     }
 

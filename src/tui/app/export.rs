@@ -6,11 +6,12 @@ use super::App;
 use super::dialog::{Answer, Dialog, Question};
 use crate::report::{self, Format, Report};
 use crate::session::{Run, Session};
+use crate::text::counted;
 use crate::tui::keys::Key;
 use crate::tui::message::Message;
+use crate::tui::paths::{file_stem, typed_path};
 use crate::tui::runs::RunId;
 use crate::tui::widgets::form::{Form, Invalid};
-use crate::tui::widgets::format::{counted, file_stem, typed_path};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ExportField {

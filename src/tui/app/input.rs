@@ -57,10 +57,11 @@ impl App {
 
     /// Pasted text only ever goes into a text field, so it cannot set off commands.
     fn paste(&mut self, text: &str) {
-        if self.takes_text() {
-            text.chars()
-                .filter(|letter| !letter.is_control())
-                .for_each(|letter| self.key(KeyCode::Char(letter).into()));
+        for letter in text.chars().filter(|letter| !letter.is_control()) {
+            if !self.takes_text() {
+                break;
+            }
+            self.key(KeyCode::Char(letter).into());
         }
     }
 
@@ -115,9 +116,11 @@ impl App {
             Global::Recover => self.look_for_autosaves(Search::Asked),
             Global::NextPalette => self.theme = Theme::new(self.theme.palette.next(), self.theme.ascii),
             Global::Help => self.dialogs.push(Dialog::Help { top: 0 }),
-            // A question that cannot be seen, or that was answered with another Ctrl-C.
+            // A question that cannot be seen, or a second Ctrl-C at a question or a slow disk.
             Global::Quit
-                if !Regions::fit(self.size) || self.dialogs.iter().any(Dialog::asks_about_quitting) =>
+                if !Regions::fit(self.size)
+                    || self.is_waiting_to_quit()
+                    || self.dialogs.iter().any(Dialog::asks_about_quitting) =>
             {
                 self.exit = Some(Exit::Forced);
             }

@@ -1,6 +1,7 @@
 //! The workbench's whole state, and the one `update` through which every event goes.
 
 pub mod dialog;
+mod disk;
 mod export;
 mod input;
 pub mod key_table;
@@ -13,7 +14,6 @@ mod storage;
 use ratatui::layout::Rect;
 
 use self::dialog::{Answer, Dialog, Question};
-pub use self::saving::is_session;
 use self::sessions::{Departure, Sessions};
 pub use self::sessions::{Launch, OpenedSession, SessionEvent, Subject};
 pub use self::settings::CheckedSettings;
@@ -91,6 +91,7 @@ impl App {
                 ticket.mark_ended();
                 self.errands.retain(JobHandle::is_running);
                 failure.into_iter().for_each(|failure| self.show(Message::error(failure)));
+                self.leave_if_waiting();
             }
             Event::Tick => self.tick += 1,
             Event::AutosaveDue => self.storage.autosave(),
@@ -135,7 +136,7 @@ impl App {
         match report {
             Report::Data(event) => screens.data.receive(event, &mut context),
             Report::Compare(event) => screens.compare.receive(event),
-            Report::Blocks(event) => screens.blocks.receive(event, &mut context),
+            Report::Blocks(event) => screens.blocks.receive(event),
             Report::Graphs(event) => screens.graphs.receive(event, &mut context),
             Report::Sweep(event) => screens.sweep.receive(event, &mut context),
             Report::Run(event) => {

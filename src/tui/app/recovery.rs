@@ -6,10 +6,10 @@ use super::App;
 use super::dialog::{Answer, Question};
 use super::storage::StorageEvent;
 use crate::session::{self, Recoverable, Session, SessionFile, StateFolder};
+use crate::text::counted;
 use crate::tui::jobs::Job;
 use crate::tui::keys::Key;
 use crate::tui::message::Message;
-use crate::tui::widgets::format::counted;
 
 /// Which autosaves are worth a question.
 #[derive(PartialEq)]

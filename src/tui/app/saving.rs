@@ -1,28 +1,15 @@
 //! Save and save as, and what the user is told of them.
 
-use std::path::Path;
-
 use super::App;
 use super::dialog::{Answer, Dialog, Question};
+use super::disk::{Destination, Saved};
 use super::sessions::Departure;
-use super::storage::{Destination, Saved, StorageEvent};
+use super::storage::StorageEvent;
 use crate::session::SessionError;
 use crate::tui::keys::Key;
 use crate::tui::message::Message;
+use crate::tui::paths::{SESSION_EXTENSION, file_stem, is_session, shortened, typed_path};
 use crate::tui::widgets::form::{Form, Invalid};
-use crate::tui::widgets::format::{file_stem, typed_path};
-
-pub const SESSION_EXTENSION: &str = "ron";
-
-pub fn is_session(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(SESSION_EXTENSION))
-}
-
-/// Relative to the working folder when it is inside it.
-fn shortened(path: &Path) -> std::path::Display<'_> {
-    let here = std::env::current_dir().unwrap_or_default();
-    path.strip_prefix(here).unwrap_or(path).display()
-}
 
 impl App {
     pub(super) fn save(&mut self, then: Option<Departure>) {

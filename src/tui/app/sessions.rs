@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::dialog::{Answer, Dialog, Question};
+use super::disk::Files;
 use super::recovery::Search;
-use super::storage::Files;
 use super::{App, Exit};
 use crate::data::{DataSpec, Dataset, LoadProgress, Source};
 use crate::flags::{ModelFlags, PenaltyFlags, SolverFlags};
@@ -32,6 +32,8 @@ pub enum Subject {
     /// Nothing was named, so the demo.
     Nothing,
     Data(Box<DataSpec>),
+    /// One table, with no flag that says what its classes are.
+    Ungrouped(Box<DataSpec>),
     Session(Box<OpenedSession>),
 }
 
@@ -53,11 +55,13 @@ pub struct Sessions {
     launch: Launch,
     arriving: Option<JobHandle>,
     reattaching: Option<JobHandle>,
+    /// Asked for while a save was under way, which decides whether there is a question to ask.
+    waiting: Option<Departure>,
 }
 
 impl Sessions {
     pub fn new(launch: Launch) -> Self {
-        Self { launch, arriving: None, reattaching: None }
+        Self { launch, arriving: None, reattaching: None, waiting: None }
     }
 }
 
@@ -77,8 +81,11 @@ impl OpenedSession {
             Files { own: Some(file), ..Files::default() }
         };
         let mut runs = std::mem::take(&mut session.runs);
-        if runs.is_empty() {
-            runs.extend(session.sweep_winner());
+        // A sweep that `cmggm` finished has left no run.
+        if let Some(winner) = session.sweep_winner().filter(|_| runs.iter().all(|run| run.estimate.is_none()))
+        {
+            (session.model, session.view.current) = (winner.model.clone(), Some(runs.len()));
+            runs.push(winner);
         }
         Ok(Self { session, runs: runs.into_iter().map(IndexedRun::from).collect(), files })
     }
@@ -102,6 +109,10 @@ impl App {
                 screens.data.load(*spec, &mut context);
                 Search::Of(None)
             }
+            Subject::Ungrouped(spec) => {
+                screens.data.load_guessing(*spec, &mut context);
+                Search::Of(None)
+            }
             Subject::Session(opened) => {
                 self.install(*opened);
                 Search::Of(self.storage.path.clone())
@@ -115,6 +126,10 @@ impl App {
         if !self.is_unsaved() {
             return self.depart(departure);
         }
+        if self.storage.is_saving(self.workspace.revision()) {
+            self.sessions.waiting = Some(departure);
+            return;
+        }
         let step = match departure {
             Departure::Quit => "quitting",
             Departure::Adopt(..) => "starting a new session on this data",
@@ -124,6 +139,16 @@ impl App {
             .or(Key::Char('y'), "save", Answer::SaveThen(departure.clone()))
             .or(Key::Char('n'), "discard", Answer::Discard(departure));
         self.ask(question);
+    }
+
+    pub(super) fn leave_if_waiting(&mut self) {
+        if let Some(departure) = self.sessions.waiting.take() {
+            self.leave_for(departure);
+        }
+    }
+
+    pub(super) fn is_waiting_to_quit(&self) -> bool {
+        matches!(self.sessions.waiting, Some(Departure::Quit))
     }
 
     pub(super) fn depart(&mut self, departure: Departure) {
@@ -173,14 +198,12 @@ impl App {
         match event {
             SessionEvent::Created(session, dataset) => {
                 let first = self.workspace.session().is_none();
-                let warning =
-                    dataset.notes.iter().find(|note| note.is_warning()).map(|note| note.text.clone());
                 self.replace(*session, Vec::new(), Files::default(), DataState::Ready(dataset));
                 if first && self.visible == ScreenId::Data && !self.takes_text() {
                     self.visible = ScreenId::Solve;
-                    warning
-                        .into_iter()
-                        .for_each(|text| self.show(Message::warning(format!("{text} (more on screen 1)"))));
+                    if let Some(warning) = self.screens.data.first_warning() {
+                        self.show(Message::warning(format!("On the Data screen (1): {warning}")));
+                    }
                 }
             }
             SessionEvent::Opened(opened) => self.install(*opened),

@@ -11,11 +11,14 @@ use crate::fit::Settings;
 use crate::flags::{parse_count, parse_penalty, parse_seconds, parse_tolerance, parse_weights};
 use crate::model::{ClassWeights, Covariances, Model, PenaltyKind, Problem};
 use crate::solver::SolverKind;
+use crate::text::counted;
 use crate::tui::jobs::JobHandle;
 use crate::tui::message::Message;
+use crate::tui::paths::typed_path;
 use crate::tui::runs::{Slot, control};
+use crate::tui::screen::ScreenId;
 use crate::tui::widgets::form::{Form, Invalid, Outcome};
-use crate::tui::widgets::format::{counted, exact, typed_path};
+use crate::tui::widgets::format::exact;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Field {
@@ -258,6 +261,10 @@ impl App {
                     (own.solver, own.paper, own.screening);
             }
             control::configure(slot, settings, &mut self.workspace);
+        }
+        // Graphs has nothing to show without an estimate.
+        if self.visible == ScreenId::Graphs {
+            control::finish(&mut self.workspace);
         }
     }
 }

@@ -1,13 +1,13 @@
-//! The session's file and its autosave. Tasks run one at a time, in order, off the interface thread.
+//! What is saved and what is still to be. Tasks for the disk run one at a time, in order, off the interface thread.
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::disk::{Destination, Disk, Files, Saved};
 use super::sessions::Departure;
-use crate::files::resolve;
-use crate::session::{Session, SessionError, SessionFile, StateFolder};
+use crate::session::{Session, SessionError, StateFolder};
 use crate::tui::jobs::{Job, JobHandle, JobQueue};
 use crate::tui::screen::ScreenId;
 use crate::tui::workspace::Workspace;
@@ -16,42 +16,6 @@ use crate::tui::workspace::Workspace;
 const REST_FACTOR: u32 = 5;
 const LONGEST_REST: Duration = Duration::from_secs(2);
 const REST_STEP: Duration = Duration::from_millis(10);
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Destination {
-    /// The session's own file, or one that does not exist yet.
-    File(PathBuf),
-    Replacing(PathBuf),
-    Autosave,
-    /// The session's own file if it has one that can be written, else the autosave.
-    Progress,
-}
-
-impl Destination {
-    pub fn is_automatic(&self) -> bool {
-        matches!(self, Self::Autosave | Self::Progress)
-    }
-}
-
-/// The locks that the workbench holds.
-#[derive(Default)]
-pub struct Files {
-    pub own: Option<SessionFile>,
-    pub autosave: Option<SessionFile>,
-    /// The file that recovered work belongs to, until it has been locked as `own`.
-    pub recovered_for: Option<PathBuf>,
-}
-
-pub enum Saved {
-    /// To the session's own file, which is now this one.
-    Own(PathBuf),
-    /// To the autosave, with the reason if the session's own file was tried first.
-    Autosave(PathBuf, Option<SessionError>),
-    /// Not at all: this file exists.
-    Exists(PathBuf),
-    /// Not at all: the system has no folder for autosaves.
-    Nowhere,
-}
 
 pub enum StorageEvent {
     Saved {
@@ -63,74 +27,6 @@ pub enum StorageEvent {
     /// The file just opened cannot be saved to.
     Unclaimed(SessionError),
     Recent(Vec<PathBuf>),
-}
-
-struct Disk {
-    files: Files,
-    state_folder: Option<StateFolder>,
-    closed: bool,
-}
-
-impl Disk {
-    fn save(&mut self, destination: &Destination, session: Session) -> Result<Saved, SessionError> {
-        let is_own = |own: &SessionFile, path: &Path| resolve(path).is_ok_and(|path| path == own.path());
-        let own = match (destination, &mut self.files.own) {
-            (Destination::Autosave, _) | (Destination::Progress, None) => {
-                return self.autosave(session, None);
-            }
-            (Destination::Progress, Some(own)) => match own.save(&session) {
-                Ok(()) => own,
-                Err(error) => return self.autosave(session, Some(error)),
-            },
-            (Destination::File(path), Some(own)) if is_own(own, path) => {
-                own.save(&session)?;
-                own
-            }
-            (Destination::File(path), _) if path.exists() => {
-                return Ok(Saved::Exists(path.clone()));
-            }
-            (Destination::File(path) | Destination::Replacing(path), own) => {
-                let mut file = SessionFile::create(path)?;
-                file.save(&session)?;
-                own.insert(file)
-            }
-        };
-        let path = own.path().to_owned();
-        self.discard_autosave();
-        Ok(Saved::Own(path))
-    }
-
-    fn autosave(&mut self, mut session: Session, cause: Option<SessionError>) -> Result<Saved, SessionError> {
-        session.autosave_of = self.files.own.as_ref().map(|own| own.path().to_owned());
-        let file = match (&mut self.files.autosave, &self.state_folder) {
-            (Some(file), _) => file,
-            (vacant, Some(folder)) => vacant.insert(folder.new_autosave()?),
-            (None, None) => return cause.map_or(Ok(Saved::Nowhere), Err),
-        };
-        file.save(&session)?;
-        Ok(Saved::Autosave(file.path().to_owned(), cause))
-    }
-
-    fn discard_autosave(&mut self) {
-        self.files.autosave.take().map(SessionFile::discard);
-    }
-
-    fn remember_own(&self, job: &Job) {
-        if let (Some(own), Some(folder)) = (&self.files.own, &self.state_folder) {
-            folder.remember(own.path());
-            job.send(StorageEvent::Recent(folder.recent()));
-        }
-    }
-
-    /// The old locks go first, since the new session may be in the same file.
-    fn switch(&mut self, files: Files) -> Result<(), SessionError> {
-        self.discard_autosave();
-        self.files = files;
-        if let Some(path) = self.files.recovered_for.take() {
-            self.files.own = Some(SessionFile::create(&path)?);
-        }
-        self.files.own.as_mut().map_or(Ok(()), SessionFile::claim)
-    }
 }
 
 enum Task {
@@ -146,6 +42,8 @@ pub struct Storage {
     disk: Arc<Mutex<Disk>>,
     tasks: VecDeque<Task>,
     working: Option<JobHandle>,
+    /// The revision that `working` writes, if the user asked for it.
+    writing: Option<u64>,
     /// The workspace's revision when the session was opened.
     opened: u64,
     /// The revision in the session's own file; `None` for recovered work.
@@ -156,13 +54,13 @@ pub struct Storage {
 
 impl Storage {
     pub fn new(state_folder: Option<StateFolder>) -> Self {
-        let disk = Disk { files: Files::default(), state_folder, closed: false };
         Self {
             path: None,
             failing: false,
-            disk: Arc::new(Mutex::new(disk)),
+            disk: Arc::new(Mutex::new(Disk::new(state_folder))),
             tasks: VecDeque::new(),
             working: None,
+            writing: None,
             opened: 0,
             saved: Some(0),
             attempted: 0,
@@ -175,6 +73,15 @@ impl Storage {
 
     pub fn wants_autosave(&self, revision: u64) -> bool {
         self.is_unsaved(revision) && self.attempted != revision
+    }
+
+    /// Whether a save that the user asked for is about to hold this revision.
+    pub fn is_saving(&self, revision: u64) -> bool {
+        let asked_for =
+            |task: &Task| matches!(task, Task::Save(destination, _) if !destination.is_automatic());
+        let is_writing =
+            self.writing == Some(revision) && self.working.as_ref().is_some_and(JobHandle::is_running);
+        is_writing || self.tasks.iter().any(asked_for)
     }
 
     pub fn save(&mut self, destination: Destination, then: Option<Departure>) {
@@ -222,6 +129,7 @@ impl Storage {
             return;
         }
         let disk = self.disk.clone();
+        self.writing = None;
         self.working = match self.tasks.pop_front() {
             None => None,
             Some(Task::Switch(files)) => Some(jobs.push(move |job| {
@@ -229,18 +137,19 @@ impl Storage {
                     if let Err(error) = disk.switch(files) {
                         job.send(StorageEvent::Unclaimed(error));
                     }
-                    disk.remember_own(job);
+                    remember(disk, job);
                 })
             })),
             Some(Task::Save(destination, then)) => workspace.snapshot(screen).map(|session| {
                 let revision = workspace.revision();
                 self.attempted = revision;
+                self.writing = (!destination.is_automatic()).then_some(revision);
                 jobs.push(move |job| {
                     let (began, automatic) = (Instant::now(), destination.is_automatic());
                     with_disk(&disk, |disk| {
                         let result = disk.save(&destination, session);
                         if !automatic {
-                            disk.remember_own(job);
+                            remember(disk, job);
                         }
                         job.send(StorageEvent::Saved { destination, revision, result, then });
                     });
@@ -273,14 +182,20 @@ impl Storage {
             Some(Ok(_)) => Some("unsaved work could not be kept: set CMGGM_STATE_DIR to a folder".to_owned()),
             Some(Err(error)) => Some(format!("unsaved work could not be kept: {error}")),
         };
-        (disk.files, disk.closed) = (Files::default(), true);
+        disk.close();
         farewell
+    }
+}
+
+fn remember(disk: &Disk, job: &Job) {
+    if let Some(recent) = disk.remember_own() {
+        job.send(StorageEvent::Recent(recent));
     }
 }
 
 fn with_disk(disk: &Mutex<Disk>, work: impl FnOnce(&mut Disk)) {
     let mut disk = disk.lock().unwrap_or_else(PoisonError::into_inner);
-    if !disk.closed {
+    if !disk.is_closed() {
         work(&mut disk);
     }
 }

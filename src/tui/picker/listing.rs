@@ -3,9 +3,10 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::tui::paths::is_session;
+
 const DATA_EXTENSIONS: [&str; 12] =
     ["csv", "tsv", "tab", "txt", "dat", "gz", "xlsx", "xlsm", "xls", "ods", "npy", "npz"];
-const SESSION_EXTENSION: &str = "ron";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
@@ -19,7 +20,7 @@ impl Kind {
     /// What a file is likely to hold, going by its name.
     pub fn of_file(path: &Path) -> Self {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        if extension == SESSION_EXTENSION {
+        if is_session(path) {
             Self::Session
         } else if DATA_EXTENSIONS.contains(&extension.as_str()) {
             Self::Data

@@ -19,10 +19,11 @@ use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Contents, Entry, Kind, Picker};
+use crate::text::counted;
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::counted;
 use crate::tui::widgets::layout::{centered, placeholder, popup};
-use crate::tui::widgets::table::{Column, Table, body, tail};
+use crate::tui::widgets::table::{Column, Table, body};
+use crate::tui::widgets::text::tail;
 
 const WIDTH: u16 = 100;
 const HEIGHT: u16 = 36;

@@ -1,8 +1,9 @@
 //! The commands that Solve and Compare give their runs.
 
-use super::{LiveRun, Slot};
+use super::{IndexedRun, LiveRun, Slot};
 use crate::fit::{Settings, Until};
 use crate::model::{Model, Penalties};
+use crate::session::Run;
 use crate::solver::SolverKind;
 use crate::tui::context::Context;
 use crate::tui::workspace::Workspace;
@@ -128,13 +129,33 @@ pub fn solve_at(model: Model, workspace: &mut Workspace) {
     let Some(settings) = workspace.session().map(|session| session.settings.clone()) else {
         return;
     };
-    let existing = workspace.runs.all().iter().find(|run| run.solves(&model, &settings));
+    let runs = workspace.runs.all();
+    let existing = runs.iter().find(|run| run.has_solved(&model, settings.tolerance));
+    let existing = existing.or_else(|| runs.iter().find(|run| run.solves(&model, &settings)));
     match existing.map(|run| run.id) {
-        Some(id) => workspace.runs.show(Slot::Current, id),
+        Some(id) => workspace.reopen(id),
         None => configure(Slot::Current, settings, workspace),
     }
+    finish(workspace);
+}
+
+/// Has the current run go on to its end.
+pub fn finish(workspace: &mut Workspace) {
     if let Some(run) = workspace.runs.shown_mut(Slot::Current).filter(|run| !run.is_running()) {
         run.advance(Until::End);
+    }
+}
+
+/// Adds a run that was solved elsewhere, and shows it unless that would displace the user's work.
+pub fn offer(run: IndexedRun, workspace: &mut Workspace) {
+    let Run { model, settings, .. } = run.saved();
+    if workspace.runs.all().iter().any(|known| known.has_solved(model, settings.tolerance)) {
+        return;
+    }
+    let id = workspace.runs.add_numbered(run);
+    workspace.touch();
+    if !workspace.current().is_some_and(LiveRun::has_begun) {
+        workspace.reopen(id);
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::outline::Outline;
+use super::proper_blocks;
 use super::worker::{Digest, News, Order, Progress, Resources, Stage, Start};
 use crate::fit::{BlockProgress, BlockState, Counts, Fit, Settings, Status, Until};
 use crate::model::{Estimate, Model, Partition};
@@ -43,6 +44,12 @@ impl From<Run> for IndexedRun {
         let mut outline = Outline::default();
         outline.catch_up(&saved.log);
         Self { digest: saved.estimate.as_deref().map(Digest::of), outline, saved }
+    }
+}
+
+impl IndexedRun {
+    pub fn saved(&self) -> &Run {
+        &self.saved
     }
 }
 
@@ -95,6 +102,11 @@ impl LiveRun {
         self.estimate().or(self.preview.as_ref()).map(|estimate| estimate.partition())
     }
 
+    /// How many of its blocks need a solver.
+    pub fn solved_blocks(&self) -> usize {
+        self.partition().map_or(0, proper_blocks)
+    }
+
     pub fn progress(&self) -> &[BlockProgress] {
         &self.blocks
     }
@@ -138,6 +150,15 @@ impl LiveRun {
 
     pub fn solves(&self, model: &Model, settings: &Settings) -> bool {
         self.saved.model == *model && self.saved.settings == *settings
+    }
+
+    pub fn is_certified(&self) -> bool {
+        self.state() == RunState::Finished(Status::Converged)
+    }
+
+    /// Whichever solver found it, a certified estimate is the same.
+    pub fn has_solved(&self, model: &Model, tolerance: f64) -> bool {
+        self.is_certified() && self.saved.model == *model && self.saved.settings.tolerance <= tolerance
     }
 
     /// Asks for more work. It starts in `attend`.

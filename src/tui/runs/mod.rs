@@ -14,7 +14,7 @@ pub use worker::{Resources, RunEvent};
 
 use super::jobs::JobQueue;
 use crate::fit::Settings;
-use crate::model::{Estimate, Model};
+use crate::model::{Estimate, Model, Partition};
 use crate::session::Run;
 
 /// A place in which a run is shown.
@@ -43,6 +43,18 @@ pub fn solver_label(settings: &Settings) -> String {
     let paper = if settings.paper { " paper" } else { "" };
     let unscreened = if settings.screening { "" } else { " unscreened" };
     format!("{}{paper}{unscreened}", settings.solver.label())
+}
+
+/// Sweeps and stability analyses make many fits that nobody watches, so they take only the limits
+/// from a run, and leave its solver for the fastest.
+pub fn unwatched(settings: &Settings) -> Settings {
+    let Settings { tolerance, max_iterations, time_limit, .. } = *settings;
+    Settings { tolerance, max_iterations, time_limit, ..Settings::default() }
+}
+
+/// The number of blocks of two or more variables, which come first.
+pub fn proper_blocks(partition: &Partition) -> usize {
+    partition.blocks().partition_point(|block| block.len() > 1)
 }
 
 impl Runs {
@@ -86,6 +98,17 @@ impl Runs {
         self.issued += 1;
         let id = RunId(self.issued);
         self.list.push(LiveRun::new(id, run));
+        id
+    }
+
+    /// Like `add`, with a number after a name that is taken.
+    pub fn add_numbered(&mut self, run: IndexedRun) -> RunId {
+        let name = &run.saved().name;
+        let numbered = self.list.iter().any(|other| other.saved.name == *name).then(|| self.numbered(name));
+        let id = self.add(run);
+        if let Some((run, name)) = self.get_mut(id).zip(numbered) {
+            run.saved.name = name;
+        }
         id
     }
 

@@ -20,7 +20,7 @@ const WORK_PER_PICTURE: u32 = 8;
 #[derive(Clone)]
 pub struct Resources {
     pub covariances: Arc<Covariances>,
-    pub threads: Arc<Threads>,
+    pub threads: Threads,
     pub turns: Arc<Turns>,
 }
 

@@ -1,9 +1,7 @@
 //! The Blocks screen.
 
-use super::current;
-use super::support::{click_on, place_of, sectors, snapshot_at_two_sizes};
+use super::{Harness, current, sectors};
 use crate::model::{Partition, Problem, screen};
-use crate::tui::testing::Harness;
 
 fn shown(harness: &Harness) -> &Partition {
     harness.app().screens.blocks.listing(harness.workspace()).unwrap().partition
@@ -11,7 +9,7 @@ fn shown(harness: &Harness) -> &Partition {
 
 #[test]
 fn looks() {
-    snapshot_at_two_sizes(sectors(80, 24).press("4llll"), "blocks");
+    sectors(80, 24).press("4llll").snapshot("blocks");
 }
 
 #[test]
@@ -35,15 +33,15 @@ fn blocks_show_their_state_once_they_are_solved() {
     let mut harness = sectors(80, 24);
     harness.press("4").assert_shows("not solved");
     harness.press(" ").assert_shows("converged");
-    assert!(!harness.raw_text().contains("not solved"));
+    assert!(!harness.text().contains("not solved"));
 }
 
 #[test]
 fn clicks_select_a_row_and_set_the_penalty() {
     let mut harness = sectors(80, 24);
-    click_on(harness.press("4"), "closed form");
+    harness.press("4").click_on("closed form");
     harness.assert_shows("Single variables");
-    let (_, axis) = place_of(&harness, "▲");
+    let (_, axis) = harness.place_of("▲");
     harness.click(77, axis).assert_shows("0 blocks and 12 single variables");
     harness.click(46, axis).assert_shows("1 block: no work saved");
 }

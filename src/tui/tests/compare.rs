@@ -1,8 +1,7 @@
-use super::{CONVERGED, current, residuals, tiny};
+use super::{CONVERGED, Harness, current, residuals, tiny};
 use crate::solver::SolverKind;
 use crate::tui::runs::{LiveRun, RunState};
 use crate::tui::screens::compare;
-use crate::tui::testing::Harness;
 
 fn sides(harness: &Harness) -> [&LiveRun; 2] {
     compare::sides(harness.workspace()).unwrap()

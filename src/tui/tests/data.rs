@@ -3,14 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-use crossterm::event::{Event, KeyCode};
-
-use super::support::{click_on, sectors, snapshot_at_two_sizes};
-use super::{CONVERGED, current, tiny, write_table};
+use super::{CONVERGED, Harness, current, sectors, tiny, write_table};
 use crate::data::{Period, Transform};
 use crate::session::Session;
 use crate::tui::screen::ScreenId;
-use crate::tui::testing::Harness;
 
 fn session(harness: &Harness) -> &Session {
     harness.workspace().session().unwrap()
@@ -31,7 +27,7 @@ fn with_table(names: [&str; 3]) -> Harness {
 
 #[test]
 fn looks() {
-    snapshot_at_two_sizes(sectors(80, 24).press("1jj"), "data");
+    sectors(80, 24).press("1jj").snapshot("data");
 }
 
 #[test]
@@ -112,8 +108,7 @@ fn marked_files_become_classes_and_a_picked_table_labels_the_variables() {
 fn a_stopped_load_is_never_adopted() {
     let mut harness = tiny(80, 24);
     harness.press("1");
-    // Sent without waiting, so Esc comes before the job's report is read.
-    harness.headless.send(Event::Key(KeyCode::Char('d').into()));
+    harness.rush("d");
     harness.assert_shows("Esc stops.");
     harness.press("<Esc>").assert_shows("Reading was stopped.");
     assert_eq!(session(&harness).variables.len(), 8);
@@ -125,7 +120,7 @@ fn a_file_stopped_before_its_preview_still_gets_its_class_column() {
     let path = harness.path("study.csv");
     write_table(&path, ["a", "b", "c"], 0.0);
     harness.press(&format!("o{}", path.display()));
-    harness.headless.send(Event::Key(KeyCode::Enter.into()));
+    harness.rush("<Enter>");
     harness.press("<Esc>").assert_shows("Reading was stopped.");
     harness.press("<Enter>").assert_shows("3 variables in 2 classes");
 }
@@ -138,7 +133,7 @@ fn a_saved_session_is_among_the_recent_ones() {
     harness.press("1d");
     assert_eq!(session(&harness).variables.len(), 100);
     harness.press("1r").assert_shows("kept.ron");
-    click_on(&mut harness, "kept.ron");
+    harness.click_on("kept.ron");
     assert_eq!(session(&harness).variables.len(), 8);
 }
 
@@ -156,7 +151,7 @@ fn wide_names_line_up_and_control_characters_are_spelled_out() {
     harness.assert_shows("東京    ✓ variable");
     harness.assert_shows("a\\u{7}b ✓ variable");
     for keys in ["<Enter>", "v", "v", "4"] {
-        assert!(!harness.press(keys).raw_text().contains('\u{7}'));
+        assert!(!harness.press(keys).text().contains('\u{7}'));
     }
 }
 
@@ -164,7 +159,7 @@ fn wide_names_line_up_and_control_characters_are_spelled_out() {
 fn data_that_cannot_be_read_at_the_start_leaves_every_way_to_begin() {
     let mut harness = Harness::with_arguments(&["--demo", "--group", "nothing"], 80, 24);
     harness.assert_shows("Cannot be read this way");
-    snapshot_at_two_sizes(harness.press("<Esc>"), "welcome");
-    click_on(&mut harness, "Try the demo");
+    harness.press("<Esc>").snapshot("welcome");
+    harness.click_on("Try the demo");
     assert_eq!(session(&harness).variables.len(), 100);
 }

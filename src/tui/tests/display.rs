@@ -2,11 +2,10 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, Mou
 use ratatui::style::Color;
 use unicode_width::UnicodeWidthStr;
 
-use super::snapshots::with_example_runs;
-use super::{TINY, current, tiny, write_table};
+use super::example::with_example_runs;
+use super::{Harness, TINY, current, tiny, write_table};
 use crate::tui::app::Exit;
 use crate::tui::screen::ScreenId;
-use crate::tui::testing::Harness;
 
 const EVERY_PAGE: [&str; 10] = ["1", "2", "3", "4", "5", "6", "7", "2e", "<Esc>?", "<Esc>x"];
 
@@ -20,7 +19,7 @@ fn solved_with(flags: &[&str]) -> Harness {
 fn the_ascii_fallback_has_a_stand_in_for_every_symbol() {
     let (mut ascii, mut unicode) = (solved_with(&["--ascii"]), solved_with(&[]));
     for page in EVERY_PAGE {
-        let (plain, rich) = (ascii.press(page).raw_text(), unicode.press(page).raw_text());
+        let (plain, rich) = (ascii.press(page).text(), unicode.press(page).text());
         assert!(plain.is_ascii() && !rich.is_ascii());
         assert_eq!(plain.matches('?').count(), rich.matches('?').count(), "\n{plain}\n{rich}");
     }
@@ -46,7 +45,7 @@ fn names_cannot_send_control_characters_or_break_the_alignment() {
     harness.relaunch(Exit::Chosen, &[data.to_str().unwrap(), "--group", "kind", "--mu1", "0.05"]);
     harness.press("3 7n株式\u{9b}会社<Enter>");
     for page in EVERY_PAGE {
-        for line in harness.press(page).raw_text().lines() {
+        for line in harness.press(page).text().lines() {
             assert!(!line.contains(|letter: char| letter.is_control() || letter == '\u{202e}'), "{line:?}");
             assert!(!line.starts_with('│') || line.width() == 100, "{line}");
         }
@@ -56,12 +55,12 @@ fn names_cannot_send_control_characters_or_break_the_alignment() {
 #[test]
 fn a_terminal_that_is_too_small_gets_a_message_and_loses_nothing() {
     let mut harness = tiny(80, 24);
-    let before = harness.press("nn").raw_text();
+    let before = harness.press("nn").text();
     for (width, height) in [(0, 0), (1, 1), (200, 3), (59, 16)] {
-        harness.send(Event::Resize(width, height)).press("r").raw_text();
+        harness.send(Event::Resize(width, height)).press("r").text();
     }
     harness.assert_shows("Too small: 59×16");
-    assert_eq!(harness.send(Event::Resize(80, 24)).raw_text(), before);
+    assert_eq!(harness.send(Event::Resize(80, 24)).text(), before);
     assert_eq!(harness.send(Event::Resize(20, 5)).press("q").app().exit, Some(Exit::Forced));
 }
 

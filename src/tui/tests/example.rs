@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::{Harness, tiny};
 use crate::fit::{Counts, Record, Settings, Status, Summary};
 use crate::model::{Certificate, Estimate, Model, Pair, Partition};
 use crate::session::Run;
 use crate::solver::{Detail, Eta, Phase, SolverKind, Step};
+use crate::tui::runs::Slot;
 
 const VARIABLES: usize = 8;
 const CLASSES: usize = 5;
@@ -71,7 +73,7 @@ fn run(solver: SolverKind, blocks: [Vec<Step>; 2], seconds_per_step: f64, scale:
     Run { log, estimate: Some(Arc::new(estimate(scale))), summary: Some(summary), ..blank }
 }
 
-pub fn ssnpal_run() -> Run {
+fn ssnpal_run() -> Run {
     let steps = |outers| {
         (1..=6)
             .map(|step| admm(Phase::WarmStart, 0.3f64.powi(step)))
@@ -80,7 +82,18 @@ pub fn ssnpal_run() -> Run {
     run(SolverKind::Ssnpal, [steps(4).collect(), steps(3).collect()], 0.003, 1.0)
 }
 
-pub fn admm_run() -> Run {
+fn admm_run() -> Run {
     let steps = |count, rate: f64| (1..=count).map(|step| admm(Phase::Main, rate.powi(step))).collect();
     run(SolverKind::Admm, [steps(120, 0.89), steps(30, 0.6)], 0.0021, 1.00001)
+}
+
+pub fn with_example_runs(width: u16, height: u16) -> Harness {
+    let mut harness = tiny(width, height);
+    harness.arrange(|app| {
+        let runs = &mut app.workspace.runs;
+        let pair = [ssnpal_run(), admm_run()].map(|run| runs.add(run.into()));
+        runs.show_pair(pair);
+        runs.show(Slot::Current, pair[0]);
+    });
+    harness
 }

@@ -2,14 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use crossterm::event::{Event, KeyCode, MouseEventKind};
+use crossterm::event::{Event, MouseEventKind};
 use itertools::Itertools;
 
-use super::support::{click_on, place_of, sectors, snapshot_at_two_sizes};
-use super::{current, tiny};
+use super::{Harness, current, sectors, tiny};
 use crate::model::{Estimate, Pair};
 use crate::tui::screens::graphs::{GraphsScreen, Network, Tab};
-use crate::tui::testing::Harness;
 
 fn solved() -> Harness {
     let mut harness = sectors(80, 24);
@@ -53,11 +51,11 @@ fn pairs_where(estimate: &Estimate, test: impl Fn(&[f64]) -> bool) -> BTreeSet<P
 fn looks() {
     let mut harness = solved();
     for view in ["edges", "pattern", "hubs", "sectors"] {
-        snapshot_at_two_sizes(&mut harness, &format!("graphs_{view}"));
+        harness.snapshot(&format!("graphs_{view}"));
         harness.press("v");
     }
-    snapshot_at_two_sizes(harness.press("vcr"), "graphs_one_class");
-    snapshot_at_two_sizes(simulated().press("V"), "graphs_recovery");
+    harness.press("vcr").snapshot("graphs_one_class");
+    simulated().press("V").snapshot("graphs_recovery");
 }
 
 #[test]
@@ -101,7 +99,7 @@ fn the_table_starts_with_the_most_different_edge_and_sorts_by_key_and_click() {
     assert!(network(&harness).rows.is_sorted_by_key(|row| -row.difference));
     assert!(network(harness.press("s")).rows.is_sorted_by_key(|row| -row.strongest.abs()));
     assert!(network(harness.press("i")).rows.is_sorted_by_key(|row| row.strongest.abs()));
-    click_on(&mut harness, "From");
+    harness.click_on("From");
     let network = network(&harness);
     assert!(network.rows.is_sorted_by_key(|row| &network.names().variables[row.pair.row]));
 }
@@ -141,7 +139,7 @@ fn the_cursor_keeps_its_pair_through_zoom_order_and_class() {
         assert_eq!(screen.variables(network), variables);
         assert!(screen.viewport.rows().contains(&screen.spot(network).row));
     }
-    let (column, row) = place_of(&harness, "2003 ");
+    let (column, row) = harness.place_of("2003 ");
     harness.click(column + 2, row + 1);
     assert_eq!(screen(&harness).variables(network(&harness)), [0, 1]);
     harness.mouse(MouseEventKind::ScrollUp, column, row + 1).assert_shows("zoom 6 of 12");
@@ -183,10 +181,7 @@ fn the_truth_mode_lists_missed_edges_and_the_figures_count_them() {
 fn stability_pauses_resumes_and_shows_only_beside_its_own_model() {
     let mut harness = tiny(120, 24);
     harness.press("5 t6");
-    for code in [KeyCode::Enter, KeyCode::Char('t')] {
-        harness.headless.send(Event::Key(code.into()));
-    }
-    harness.headless.settle();
+    harness.rush("<Enter>t").settle();
     let stability = |harness: &Harness| harness.workspace().session().unwrap().stability.clone().unwrap();
     if !stability(&harness).is_finished() {
         harness.assert_shows("stability paused");
@@ -198,7 +193,7 @@ fn stability_pauses_resumes_and_shows_only_beside_its_own_model() {
     assert!(rows.is_sorted_by_key(|row| -row.stability) && rows[rows.len() - 1].stability < 1.0);
     let weakest = network(harness.press("i")).rows[0].pair;
     let shares = stability(&harness).frequencies(weakest).unwrap_or(vec![0.0; 5]);
-    let text = harness.raw_text();
+    let text = harness.text();
     let line = text.lines().find(|line| line.contains('▸')).unwrap();
     let shown =
         line.split_whitespace().filter_map(|word| word.trim_end_matches('│').strip_suffix('%')).collect_vec();
@@ -224,7 +219,7 @@ fn every_view_keeps_its_frame_in_odd_terminals_with_long_names_and_many_classes(
         for keys in ["", "v", "c", "Cv", "v", "va"] {
             harness.press(keys);
             for (width, height) in [(60, 16), (61, 70), (130, 16), (260, 17)] {
-                let text = harness.send(Event::Resize(width, height)).raw_text();
+                let text = harness.send(Event::Resize(width, height)).text();
                 let last_line = text.lines().nth(usize::from(height) - 2).unwrap();
                 assert!(text.contains("Pattern") && last_line.ends_with(['╯', '┛']), "{text}");
             }

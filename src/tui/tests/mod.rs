@@ -6,16 +6,16 @@ mod data;
 mod display;
 mod example;
 mod graphs;
+mod harness;
 mod random;
 mod runs;
 mod sessions;
 mod snapshots;
 mod solve;
-mod support;
 mod sweep;
 
+use self::harness::Harness;
 use super::runs::{LiveRun, RunState};
-use super::testing::Harness;
 use crate::fit::Status;
 
 const CONVERGED: RunState = RunState::Finished(Status::Converged);
@@ -26,6 +26,17 @@ const TINY: [&str; 11] = ["--demo", "--columns", "2:9", "--transform", "log-retu
 
 fn tiny(width: u16, height: u16) -> Harness {
     Harness::with_arguments(&TINY, width, height)
+}
+
+/// Twelve stocks of three sectors, solved so exactly that the digits on show do not depend on the solver.
+#[rustfmt::skip]
+const SECTORS: [&str; 13] = [
+    "--demo", "--columns", "ALTR,ADI,AMAT,IBM,ABT,AMGN,BAX,PFE,ACE,AFL,ALL,AIG", "--transform", "standardize",
+    "--mu1", "0.4", "--mu2", "0.02", "--tol", "1e-10", "--threads", "1",
+];
+
+fn sectors(width: u16, height: u16) -> Harness {
+    Harness::with_arguments(&SECTORS, width, height)
 }
 
 fn current(harness: &Harness) -> &LiveRun {

@@ -6,12 +6,11 @@ use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, Mo
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 
-use super::TINY;
+use super::{Harness, TINY};
 use crate::tui::app::dialog::Dialog;
 use crate::tui::app::key_table::sections;
 use crate::tui::keys::Key;
 use crate::tui::screen::ScreenId;
-use crate::tui::testing::Harness;
 
 const EVENTS: usize = 1200;
 

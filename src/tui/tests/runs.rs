@@ -1,4 +1,4 @@
-use super::snapshots::with_example_runs;
+use super::example::with_example_runs;
 use super::{CONVERGED, current, names, tiny};
 use crate::model::ClassWeights;
 use crate::tui::runs::RunState;

@@ -1,14 +1,13 @@
 use std::fs;
 use std::path::Path;
 
-use super::{CONVERGED, TINY, current, names, residuals, tiny, write_table};
+use super::{CONVERGED, Harness, TINY, current, names, residuals, tiny, write_table};
 use crate::session::{self, StateFolder};
 use crate::tui::app::Exit;
 use crate::tui::context::Request;
 use crate::tui::event::Event;
 use crate::tui::runs::RunState;
 use crate::tui::screen::ScreenId;
-use crate::tui::testing::Harness;
 
 fn save_as(harness: &mut Harness, name: &str) -> String {
     let path = harness.path(name).to_str().unwrap().to_owned();
@@ -37,9 +36,9 @@ fn a_saved_comparison_comes_back_as_it_was() {
     let mut harness = tiny(120, 40);
     harness.press("3 ").assert_shows("unsaved ●");
     let path = save_as(&mut harness, "work.ron");
-    let before = harness.press("<Esc>").raw_text();
+    let before = harness.press("<Esc>").text();
     assert!(before.contains("work.ron\n"), "{before}");
-    assert_eq!(harness.relaunch(Exit::Chosen, &[&path]).raw_text(), before);
+    assert_eq!(harness.relaunch(Exit::Chosen, &[&path]).text(), before);
     assert!(!harness.app().is_unsaved());
     assert_eq!(harness.workspace().recent(), [Path::new(&path).canonicalize().unwrap()]);
 }

@@ -1,13 +1,10 @@
-use crossterm::event::{Event, KeyCode};
-
-use super::snapshots::with_example_runs;
-use super::{CONVERGED, current, names, residuals, tiny};
+use super::example::with_example_runs;
+use super::{CONVERGED, Harness, current, names, residuals, tiny};
 use crate::fit::{Status, fit};
 use crate::model::{ClassWeights, PenaltyKind, Problem};
 use crate::solver::{Phase, SolverKind};
 use crate::tui::runs::RunState;
 use crate::tui::screen::ScreenId;
-use crate::tui::testing::Harness;
 
 #[test]
 fn with_no_arguments_the_demo_is_ready_to_run() {
@@ -51,8 +48,7 @@ fn each_run_key_stops_at_its_target() {
 #[test]
 fn steps_typed_faster_than_the_solver_all_count() {
     let mut harness = tiny(80, 24);
-    (0..5).for_each(|_| harness.headless.send(Event::Key(KeyCode::Char('n').into())));
-    harness.headless.settle();
+    harness.rush("nnnnn").settle();
     assert_eq!(current(&harness).saved.log.len(), 5);
 }
 
@@ -61,8 +57,7 @@ fn a_nudge_solves_again_from_the_last_estimate_and_cancels_the_outdated_solve() 
     let mut harness = tiny(80, 24);
     assert_eq!(current(harness.press("][")).state(), RunState::Ready);
     let cold_start = residuals(current(harness.press(" ")))[0];
-    "]]]".chars().for_each(|key| harness.headless.send(Event::Key(KeyCode::Char(key).into())));
-    harness.headless.settle();
+    harness.rush("]]]").settle();
     let run = current(&harness);
     assert_eq!((run.saved.model.mu1, run.state()), (0.16, CONVERGED));
     assert!(run.is_warm() && residuals(run)[0] < cold_start);
@@ -144,6 +139,6 @@ fn groups_fold_and_rows_name_their_block() {
     harness.assert_shows("#2 ▾ outer 3");
     harness.press("g").assert_shows("#1 ▸ warm start: 6 iterations");
     harness.press("l").assert_shows("#1     6  primal");
-    assert!(!harness.press("z").raw_text().contains("‖∇Γ‖ 3"));
+    assert!(!harness.press("z").text().contains("‖∇Γ‖ 3"));
     harness.assert_shows("#2 ▸ outer 3");
 }

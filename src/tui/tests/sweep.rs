@@ -1,17 +1,14 @@
 //! The Sweep screen.
 
-use crossterm::event::{Event, KeyCode};
 use itertools::Itertools;
 
-use super::support::{click_on, snapshot_at_two_sizes};
-use super::{CONVERGED, current, tiny};
+use super::{CONVERGED, Harness, current, tiny};
 use crate::fit::Status;
 use crate::session;
 use crate::sweep::{Cell, CellStatus, Controls, Grid, Plan, Sweep};
 use crate::tui::app::Exit;
 use crate::tui::screen::ScreenId;
 use crate::tui::screens::sweep::sweep_of;
-use crate::tui::testing::Harness;
 
 /// Fills in the form for a grid whose μ₁ are all too large, up to the last Enter.
 const SET_UP: &str = "6<Enter><Down>0.5,0.4,0.3<Down>0.02,0";
@@ -61,7 +58,7 @@ fn with_example(grid: Grid, finished: usize) -> Harness {
 
 #[test]
 fn looks() {
-    snapshot_at_two_sizes(&mut with_example(grid("1:0.01:9", "0.1:0.001:5"), 32), "sweep");
+    with_example(grid("1:0.01:9", "0.1:0.001:5"), 32).snapshot("sweep");
 }
 
 #[test]
@@ -99,7 +96,7 @@ fn cells_are_saved_as_they_come_and_a_paused_sweep_resumes_after_a_restart() {
     harness.press(&format!("S{}<Enter>", path.display()));
     // The grid is far too long to finish before the pause arrives.
     harness.press("6<Enter><Down>0.9:0.5:1000<Down>0.1:0.01:100");
-    harness.headless.send(Event::Key(KeyCode::Enter.into()));
+    harness.rush("<Enter>");
     let run_until = |harness: &mut Harness, cells: usize| {
         while sweep_of(harness.workspace()).is_none_or(|sweep| sweep.cells.len() < cells) {
             let report = harness.headless.runtime.reports.recv().unwrap();
@@ -112,7 +109,7 @@ fn cells_are_saved_as_they_come_and_a_paused_sweep_resumes_after_a_restart() {
     assert_eq!(session::read(&path).unwrap().sweep.unwrap().cells.len(), first.len());
 
     harness.relaunch(Exit::Chosen, &[path.to_str().unwrap()]).press("6");
-    harness.headless.send(Event::Key(KeyCode::Char(' ').into()));
+    harness.rush(" ");
     assert!(run_until(&mut harness, first.len() + 2).starts_with(&first));
 }
 
@@ -127,14 +124,14 @@ fn the_form_names_what_is_wrong_and_starts_nothing() {
 #[test]
 fn unusable_cells_say_why_and_a_large_grid_scrolls_to_its_best_cell() {
     let mut harness = with_example(grid("1:0.01:9", "0.1:0.001:5"), 32);
-    click_on(&mut harness, "✗ fail");
+    harness.click_on("✗ fail");
     harness.assert_shows("Failed: an example");
-    click_on(&mut harness, "! stop");
+    harness.click_on("! stop");
     harness.assert_shows("Never chosen");
     harness.press("m").assert_shows("Density of the graphs");
 
     let mut harness = with_example(grid("100:0.01:41", "10:0.001:21"), 41 * 21);
     harness.assert_shows("★best");
-    assert!(!harness.press("g").raw_text().contains("★best"));
+    assert!(!harness.press("g").text().contains("★best"));
     harness.press("b").assert_shows("★best");
 }

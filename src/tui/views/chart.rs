@@ -8,14 +8,13 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{self, Canvas};
 
-use super::log::solved_blocks;
 use super::sparklines::spread;
 use crate::fit::Record;
 use crate::text::significant;
 use crate::tui::runs::LiveRun;
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::clipped;
 use crate::tui::widgets::layout::{framed, placeholder};
+use crate::tui::widgets::text::clipped;
 
 const LABEL_WIDTH: u16 = 6;
 /// The fewest columns from one label to the next.
@@ -147,7 +146,7 @@ fn legend(runs: &[&LiveRun], theme: &Theme, width: u16) -> Line<'static> {
 
 pub fn draw(runs: &[&LiveRun], axes: Axes, theme: &Theme, area: Rect, buffer: &mut Buffer) {
     let subject =
-        if runs.iter().any(|run| solved_blocks(run) > 1) { "Block #1's residual" } else { "Residual" };
+        if runs.iter().any(|run| run.solved_blocks() > 1) { "Block #1's residual" } else { "Residual" };
     let panel =
         theme.panel(format!("{subject} by {}", axes.title())).title_bottom(legend(runs, theme, area.width));
     let inner = framed(panel, area, buffer);

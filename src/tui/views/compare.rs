@@ -12,15 +12,15 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
-use super::results::{self, LABEL_WIDTH, MEASURES, UNKNOWN, labelled};
+use super::results::{self, LABEL_WIDTH, MEASURES, labelled};
 use super::{chart, log, sparklines};
-use crate::fit::Status;
-use crate::tui::runs::{LiveRun, RunState, Slot};
+use crate::tui::runs::{LiveRun, Slot};
 use crate::tui::screen::View;
 use crate::tui::screens::compare::{CompareScreen, sides};
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{clipped, padded, scientific};
-use crate::tui::widgets::layout::{draw_lines, framed, inside, placeholder, wrapped};
+use crate::tui::widgets::format::{known, scientific};
+use crate::tui::widgets::layout::{draw_lines, framed, inside, placeholder};
+use crate::tui::widgets::text::{clipped, padded, wrapped};
 
 pub struct Panels {
     pub sides: [Rect; 2],
@@ -29,7 +29,7 @@ pub struct Panels {
 }
 
 impl Panels {
-    pub fn new(area: Rect) -> Self {
+    pub fn of(area: Rect) -> Self {
         let lower = (area.height / 2).max(11).min(area.height - 6);
         let [upper, lower] = Layout::vertical([Fill(1), Length(lower)]).areas(area);
         let [chart, results] =
@@ -54,7 +54,7 @@ pub fn draw(screen: &CompareScreen, view: View, area: Rect, buffer: &mut Buffer)
     let Some(runs) = sides(view.workspace) else {
         return placeholder(view.workspace.why_no_data(), theme, area, buffer);
     };
-    let panels = Panels::new(area);
+    let panels = Panels::of(area);
     for (side, (run, position)) in runs.into_iter().zip(&screen.logs).enumerate() {
         let alone = screen.focus.slots() == [Slot::SIDES[side]];
         let frame = panels.sides[side];
@@ -79,8 +79,7 @@ fn draw_results(runs: [&LiveRun; 2], distance: Option<f64>, theme: &Theme, area:
     let figures = MEASURES.iter().take(usize::from(inner.height).saturating_sub(2));
     let figures = figures
         .map(|measure| labelled(measure.label, runs.map(|run| cell(&measure.of(run))).concat(), theme));
-    let distance =
-        distance.map_or(UNKNOWN.to_owned(), |distance| format!("{} (relative)", scientific(distance)));
+    let distance = known(distance, |distance| format!("{} (relative)", scientific(distance)));
     let mut lines: Vec<Line> = [names].into_iter().chain(figures).collect();
     lines.extend([labelled("distance", distance, theme), Line::default()]);
     let remarks = wrapped(&remarks(runs), inner.width.saturating_sub(2));
@@ -90,12 +89,11 @@ fn draw_results(runs: [&LiveRun; 2], distance: Option<f64>, theme: &Theme, area:
 
 /// What the figures add up to.
 fn remarks(runs: [&LiveRun; 2]) -> String {
-    let certified = |run: &LiveRun| run.state() == RunState::Finished(Status::Converged);
     let [left, right] = runs;
     if left.saved.model != right.saved.model {
         return "These runs solve different models.".to_owned();
     }
-    if certified(left) && certified(right) {
+    if left.is_certified() && right.is_certified() {
         let [fast, slow] = if left.seconds() <= right.seconds() { runs } else { [right, left] };
         let ratio = slow.seconds() / fast.seconds();
         return format!(
@@ -103,7 +101,7 @@ fn remarks(runs: [&LiveRun; 2]) -> String {
             slow.saved.name, fast.saved.name
         );
     }
-    let troubled = runs.into_iter().filter(|run| !certified(run));
+    let troubled = runs.into_iter().filter(|run| !run.is_certified());
     let verdicts: Vec<_> =
         troubled.filter_map(|run| Some(format!("{}: {}", run.saved.name, results::verdict(run)?))).collect();
     if verdicts.is_empty() {

@@ -6,8 +6,8 @@ use ratatui::text::{Line, Span};
 
 use crate::tui::app::App;
 use crate::tui::app::key_table::sections;
-use crate::tui::widgets::format::padded;
-use crate::tui::widgets::layout::{draw_lines, popup, wrapped};
+use crate::tui::widgets::layout::{draw_lines, popup};
+use crate::tui::widgets::text::{padded, wrapped};
 
 const COLUMN_WIDTH: u16 = 76;
 const KEYS_WIDTH: u16 = 11;

@@ -11,13 +11,14 @@ use super::figures::{self, Figure};
 use super::results::{model_summary, state_label};
 use crate::fit::Record;
 use crate::solver::{Detail, Phase};
+use crate::text::counted;
 use crate::tui::runs::outline::{GroupKind, Place};
 use crate::tui::runs::{LiveRun, RunState};
 use crate::tui::screen::View;
 use crate::tui::screens::solve::log::LogPosition;
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{clipped, counted, padded};
 use crate::tui::widgets::layout::{draw_lines, framed, placeholder};
+use crate::tui::widgets::text::{clipped, padded};
 
 /// The panel around a log. Its title says which run it is and where that has got to.
 pub fn panel(run: &LiveRun, position: &LogPosition, focused: bool, view: View, width: u16) -> Block<'static> {
@@ -53,11 +54,6 @@ fn whereabouts(record: &Record) -> String {
     }
 }
 
-/// How many of the run's blocks need a solver.
-pub fn solved_blocks(run: &LiveRun) -> usize {
-    run.partition().map_or(0, |partition| partition.blocks().partition_point(|members| members.len() > 1))
-}
-
 /// A heading stands for the latest record of its group.
 pub fn record_at(run: &LiveRun, place: Place) -> Option<&Record> {
     let group = run.outline.groups.get(place.group)?;
@@ -69,7 +65,7 @@ pub fn draw(run: &LiveRun, position: &LogPosition, view: View, area: Rect, buffe
     if rows.len == 0 {
         return placeholder(why_empty(run, view), view.theme, area, buffer);
     }
-    let blocks = solved_blocks(run);
+    let blocks = run.solved_blocks();
     let tag_width = if blocks > 1 { blocks.to_string().len() + 2 } else { 0 };
     for (line, row) in area.rows().zip(cursor.window(rows.len, area.height.into())) {
         let place = rows.place(row);
@@ -90,7 +86,7 @@ pub fn draw(run: &LiveRun, position: &LogPosition, view: View, area: Rect, buffe
 fn why_empty<'a>(run: &'a LiveRun, view: View<'a>) -> &'a str {
     match run.state() {
         RunState::Failed => run.saved.failure.as_deref().unwrap_or_default(),
-        RunState::Finished(_) if solved_blocks(run) == 0 => {
+        RunState::Finished(_) if run.solved_blocks() == 0 => {
             "No edges at this μ₁: every variable was solved in closed form.\n[ lowers μ₁."
         }
         RunState::Finished(_) => "This run has no log.",

@@ -10,10 +10,10 @@ use crate::text::significant;
 use crate::tui::runs::{LiveRun, RunState};
 use crate::tui::screen::View;
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{padded, percent, scientific, seconds, sentence, spinner};
-use crate::tui::widgets::layout::{draw_lines, wrapped};
+use crate::tui::widgets::format::{UNKNOWN, percent, scientific, seconds, spinner};
+use crate::tui::widgets::layout::draw_lines;
+use crate::tui::widgets::text::{padded, sentence, wrapped};
 
-pub const UNKNOWN: &str = "–";
 pub const LABEL_WIDTH: usize = 11;
 
 /// One figure of a run. Those of the certificate are known only at the end.

@@ -12,36 +12,37 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
-use ratatui::widgets::Widget;
 
 use super::chart;
 use super::results::{self, DENSITY, ITERATIONS, OBJECTIVE, TIME, state_label};
+use crate::text::counted;
 use crate::tui::runs::{LiveRun, solver_label};
 use crate::tui::screen::View;
 use crate::tui::screens::runs::RunsScreen;
-use crate::tui::widgets::format::{clipped, counted, padded, scientific};
+use crate::tui::widgets::format::scientific;
 use crate::tui::widgets::layout::{framed, inside, placeholder};
+use crate::tui::widgets::table::{Column, Table, body};
+use crate::tui::widgets::text::{clipped, widest};
 
-const MARKS_WIDTH: usize = 4;
-const STATE_WIDTH: usize = 18;
+const STATE_WIDTH: u16 = 17;
 
-struct Column {
+struct Figure {
     title: &'static str,
-    width: usize,
+    width: u16,
     cell: fn(&LiveRun) -> String,
 }
 
 /// As many as fit are shown.
-const COLUMNS: [Column; 9] = [
-    Column { title: "μ₁", width: 8, cell: |run| scientific(run.saved.model.mu1) },
-    Column { title: "μ₂", width: 8, cell: |run| scientific(run.saved.model.mu2) },
-    Column { title: TIME.label, width: 10, cell: |run| TIME.of(run) },
-    Column { title: DENSITY.label, width: 9, cell: |run| DENSITY.of(run) },
-    Column { title: ITERATIONS.label, width: 12, cell: |run| ITERATIONS.of(run) },
-    Column { title: OBJECTIVE.label, width: 14, cell: |run| OBJECTIVE.of(run) },
-    Column { title: "tolerance", width: 11, cell: |run| scientific(run.saved.settings.tolerance) },
-    Column { title: "penalty", width: 12, cell: |run| run.saved.model.penalty.name().to_owned() },
-    Column { title: "solver", width: 24, cell: |run| solver_label(&run.saved.settings) },
+const FIGURES: [Figure; 9] = [
+    Figure { title: "μ₁", width: 7, cell: |run| scientific(run.saved.model.mu1) },
+    Figure { title: "μ₂", width: 7, cell: |run| scientific(run.saved.model.mu2) },
+    Figure { title: TIME.label, width: 11, cell: |run| TIME.of(run) },
+    Figure { title: DENSITY.label, width: 8, cell: |run| DENSITY.of(run) },
+    Figure { title: ITERATIONS.label, width: 11, cell: |run| ITERATIONS.of(run) },
+    Figure { title: OBJECTIVE.label, width: 13, cell: |run| OBJECTIVE.of(run) },
+    Figure { title: "tolerance", width: 10, cell: |run| scientific(run.saved.settings.tolerance) },
+    Figure { title: "penalty", width: 11, cell: |run| run.saved.model.penalty.name().to_owned() },
+    Figure { title: "solver", width: 23, cell: |run| solver_label(&run.saved.settings) },
 ];
 
 pub struct Panels {
@@ -51,7 +52,7 @@ pub struct Panels {
 }
 
 impl Panels {
-    pub fn new(area: Rect, runs: usize) -> Self {
+    pub fn of(area: Rect, runs: usize) -> Self {
         let wanted = runs.clamp(4, usize::from(area.height / 2).max(7) - 3) as u16 + 3;
         let [table, lower] = Layout::vertical([Length(wanted), Fill(1)]).areas(area);
         let [chart, details] = Layout::horizontal([Fill(1), Length((area.width / 4).max(28))]).areas(lower);
@@ -60,7 +61,7 @@ impl Panels {
 
     /// The table below its header.
     pub fn rows(&self) -> Rect {
-        Layout::vertical([Length(1), Fill(1)]).areas::<2>(inside(self.table))[1]
+        body(inside(self.table))
     }
 }
 
@@ -69,7 +70,7 @@ pub fn draw(screen: &RunsScreen, view: View, area: Rect, buffer: &mut Buffer) {
     let Some(selected) = screen.selected(view.workspace) else {
         return placeholder(view.workspace.why_no_data(), theme, area, buffer);
     };
-    let panels = Panels::new(area, runs.all().len());
+    let panels = Panels::of(area, runs.all().len());
     draw_table(screen, view, &panels, buffer);
     let mut charted = screen.overlaid.iter().filter_map(|&id| runs.get(id)).collect_vec();
     if !screen.overlaid.contains(&selected.id) {
@@ -78,7 +79,7 @@ pub fn draw(screen: &RunsScreen, view: View, area: Rect, buffer: &mut Buffer) {
     chart::draw(&charted, screen.axes, theme, panels.chart, buffer);
     let title = clipped(&selected.saved.name, usize::from(panels.details.width) - 4);
     results::draw(selected, theme, framed(theme.panel(title), panels.details, buffer), buffer);
-    if let Some((_, form)) = &screen.naming {
+    if let Some(form) = &screen.naming {
         form.draw(theme, area, buffer);
     }
 }
@@ -87,35 +88,28 @@ fn draw_table(screen: &RunsScreen, view: View, panels: &Panels, buffer: &mut Buf
     let (theme, runs) = (view.theme, view.workspace.runs.all());
     let key = Line::styled(" ● is the current run ", theme.dim).right_aligned();
     let inner = framed(theme.panel(counted(runs.len(), "run")).title_bottom(key), panels.table, buffer);
-    let name_width = (usize::from(inner.width) / 5).clamp(20, 36);
-    let mut used = MARKS_WIDTH + name_width + 1 + STATE_WIDTH;
-    let fits = |column: &&Column| {
-        used += column.width;
-        used <= usize::from(inner.width)
-    };
-    let columns = COLUMNS.iter().take_while(fits).collect_vec();
-    let titles: String = columns.iter().map(|column| padded(column.title, column.width)).collect();
-    let header = format!("{:MARKS_WIDTH$}{:name_width$} {:STATE_WIDTH$}{titles}", "", "name", "state");
-    Span::styled(header, theme.heading).render(inner, buffer);
-
+    let names = widest(runs.iter().map(|run| &run.saved.name), 10, inner.width / 4);
+    let mut columns = vec![
+        Column::left("", 1),
+        Column::left("", 1),
+        Column::left("name", names),
+        Column::left("state", STATE_WIDTH),
+    ];
+    columns.extend(FIGURES.iter().map(|figure| Column::left(figure.title, figure.width)));
     let current = view.workspace.current().map(|run| run.id);
-    let area = panels.rows();
-    for (line, row) in area.rows().zip(screen.cursor.window(runs.len(), area.height.into())) {
+    let cells = |row: usize| {
         let run = &runs[row];
         let curve = screen.overlaid.iter().position(|&id| id == run.id);
-        let state = state_label(run, view);
-        let mut text = Line::from(vec![
-            Span::styled(if current == Some(run.id) { "● " } else { "  " }, theme.accent),
-            curve.map_or(Span::raw("  "), |index| {
-                Span::styled(format!("{} ", chart::letter(index)), theme.series(index))
-            }),
-            Span::raw(padded(&run.saved.name, name_width) + " "),
-            Span::styled(padded(&state.content, STATE_WIDTH), state.style),
-        ]);
-        text.extend(columns.iter().map(|column| Span::raw(padded(&(column.cell)(run), column.width))));
-        text.render(line, buffer);
-        if screen.cursor.selected(runs.len()) == Some(row) {
-            buffer.set_style(line, theme.selected);
-        }
-    }
+        let mut cells = vec![
+            Span::styled(if current == Some(run.id) { "●" } else { "" }, theme.accent),
+            curve
+                .map(|index| Span::styled(chart::letter(index).to_string(), theme.series(index)))
+                .unwrap_or_default(),
+            Span::raw(run.saved.name.as_str()),
+            state_label(run, view),
+        ];
+        cells.extend(FIGURES.iter().map(|figure| Span::raw((figure.cell)(run))));
+        cells
+    };
+    Table::new(columns, runs.len(), &screen.cursor).draw(cells, theme, inner, buffer);
 }

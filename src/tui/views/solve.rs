@@ -16,13 +16,15 @@ use ratatui::widgets::Widget;
 
 use super::{chart, log, results, sparklines};
 use crate::fit::{BlockProgress, BlockState, Status};
+use crate::text::counted;
 use crate::tui::pattern::{BlockPicture, PatternView};
 use crate::tui::runs::{LiveRun, RunState};
 use crate::tui::screen::View;
 use crate::tui::screens::solve::SolveScreen;
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{clipped, counted, scientific};
+use crate::tui::widgets::format::scientific;
 use crate::tui::widgets::layout::{centered, draw_lines, framed, key_hints, placeholder};
+use crate::tui::widgets::text::clipped;
 
 /// Enough for an outer iteration's figures with the certificate.
 const EXPLANATION_HEIGHT: u16 = 17;
@@ -39,7 +41,7 @@ pub struct Panels {
 }
 
 impl Panels {
-    pub fn new(area: Rect, explain: Option<bool>) -> Self {
+    pub fn of(area: Rect, explain: Option<bool>) -> Self {
         if area.width >= 130 && area.height >= 30 {
             Self::roomy(area, explain.unwrap_or(area.height >= 42))
         } else if explain == Some(true) {
@@ -92,7 +94,7 @@ pub fn draw(screen: &SolveScreen, view: View, area: Rect, buffer: &mut Buffer) {
     let Some(run) = view.workspace.current() else {
         return placeholder(view.workspace.why_no_data(), theme, area, buffer);
     };
-    let panels = Panels::new(area, screen.explain);
+    let panels = Panels::of(area, screen.explain);
     let inner = framed(log::panel(run, &screen.log, false, view, panels.log.width), panels.log, buffer);
     if run.state() == RunState::Ready && view.workspace.dataset().is_some() {
         draw_invitation(theme, inner, buffer);
@@ -101,8 +103,7 @@ pub fn draw(screen: &SolveScreen, view: View, area: Rect, buffer: &mut Buffer) {
     }
     let block = screen.log.selected(&run.outline).map_or(0, |place| run.outline.groups[place.group].block);
     if let Some(area) = panels.residuals {
-        let whose =
-            if log::solved_blocks(run) > 1 { format!(" of block #{}", block + 1) } else { String::new() };
+        let whose = if run.solved_blocks() > 1 { format!(" of block #{}", block + 1) } else { String::new() };
         let inner = framed(theme.panel(format!("Residuals{whose}, log scale")), area, buffer);
         sparklines::draw(run, block, theme.series(0), theme, inner, buffer);
     }
@@ -162,7 +163,7 @@ fn draw_blocks(run: &LiveRun, selected: usize, theme: &Theme, area: Rect, buffer
     let Some(partition) = run.partition() else {
         return theme.panel("Blocks").render(area, buffer);
     };
-    let solved = log::solved_blocks(run);
+    let solved = run.solved_blocks();
     let mut panel = theme.panel(counted(partition.len(), "block"));
     if solved < partition.len() {
         let singles = format!(" {} ", counted(partition.len() - solved, "single variable"));
@@ -191,7 +192,7 @@ fn draw_blocks(run: &LiveRun, selected: usize, theme: &Theme, area: Rect, buffer
 fn block_state(progress: &BlockProgress, theme: &Theme) -> Span<'static> {
     let (text, style) = match progress.state {
         BlockState::Waiting => ("○ waiting".to_owned(), theme.dim),
-        BlockState::Running => ("▸ begun".to_owned(), theme.accent),
+        BlockState::Running => ("▸ under way".to_owned(), theme.accent),
         BlockState::Finished(Status::Converged) => ("✓ converged".to_owned(), theme.good),
         BlockState::Finished(status) => (format!("! {}", status.name()), theme.warning),
     };

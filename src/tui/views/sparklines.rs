@@ -9,8 +9,9 @@ use ratatui::text::{Line, Span};
 use crate::tui::runs::LiveRun;
 use crate::tui::runs::outline::Series;
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{padded, scientific};
+use crate::tui::widgets::format::scientific;
 use crate::tui::widgets::layout::draw_lines;
+use crate::tui::widgets::text::padded;
 
 const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 const LABEL: usize = 7;

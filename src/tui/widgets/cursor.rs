@@ -79,6 +79,14 @@ impl Cursor {
     }
 }
 
+/// The first line on show after scrolling text that has no selection; `last` is the furthest it goes.
+pub fn scrolled(top: usize, motion: Motion, last: usize, page: usize) -> usize {
+    let mut cursor = Cursor::default();
+    cursor.select(top, last + 1, page);
+    cursor.go(motion, last + 1, page);
+    cursor.selected(last + 1).unwrap_or(0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

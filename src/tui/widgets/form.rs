@@ -14,8 +14,8 @@ use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
 use super::cursor::{Cursor, Motion};
-use super::format::{clipped, padded, sentence};
-use super::layout::{centered, draw_lines, popup, wrapped};
+use super::layout::{centered, draw_lines, popup};
+use super::text::{clipped, padded, sentence, wrapped};
 use super::text_box::TextBox;
 use crate::tui::screen::Mouse;
 use crate::tui::theme::Theme;
@@ -160,6 +160,22 @@ impl<F: Copy + PartialEq> Form<F> {
             _ => self.fields[row].value.edit(key),
         }
         Outcome::Editing
+    }
+
+    /// Passes a key to the form in `open`, and closes it when it is cancelled or `read` accepts it.
+    pub fn feed<T>(
+        open: &mut Option<Self>,
+        key: KeyEvent,
+        read: impl FnOnce(&Self) -> Result<T, Invalid<F>>,
+    ) -> Option<T> {
+        let form = open.as_mut()?;
+        let answer = match form.key(key) {
+            Outcome::Editing => return None,
+            Outcome::Cancelled => None,
+            Outcome::Submitted => Some(read(form).map_err(|invalid| form.reject(invalid)).ok()?),
+        };
+        *open = None;
+        answer
     }
 
     /// A click selects a field; a second one changes a choice. `area` is the one given to `draw`.

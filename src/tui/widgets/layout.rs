@@ -4,10 +4,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Margin, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Clear, Padding, Paragraph, Widget};
-use unicode_segmentation::UnicodeSegmentation;
-use unicode_width::UnicodeWidthStr;
 
-use crate::text::printable;
+use super::text::wrapped;
 use crate::tui::theme::Theme;
 
 /// The area inside a panel's border.
@@ -56,43 +54,9 @@ pub fn placeholder(text: &str, theme: &Theme, area: Rect, buffer: &mut Buffer) {
     Paragraph::new(lines).style(theme.dim).centered().render(area, buffer);
 }
 
-/// Breaks text into lines of at most `width` cells, at spaces where it can. Unlike ratatui's
-/// own wrapping, it tells the height before anything is drawn.
-pub fn wrapped(text: &str, width: u16) -> Vec<String> {
-    let width = usize::from(width.max(2));
-    let mut lines = Vec::new();
-    for paragraph in text.lines() {
-        let mut line = String::new();
-        for word in printable(paragraph).split_inclusive(' ') {
-            if !line.is_empty() && line.width() + word.trim_end().width() > width {
-                lines.push(std::mem::take(&mut line));
-            }
-            for grapheme in word.graphemes(true) {
-                if grapheme != " " && line.width() + grapheme.width() > width {
-                    lines.push(std::mem::take(&mut line));
-                }
-                line.push_str(grapheme);
-            }
-        }
-        lines.push(line);
-    }
-    lines.iter().map(|line| line.trim_end().to_owned()).collect()
-}
-
 /// Draws lines from the top of `area`, cutting off what does not fit.
 pub fn draw_lines<'a>(lines: impl IntoIterator<Item = Line<'a>>, area: Rect, buffer: &mut Buffer) {
     for (row, line) in area.rows().zip(lines) {
         line.render(row, buffer);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn wrapping_breaks_at_spaces_and_inside_words_that_are_too_long() {
-        assert_eq!(wrapped("cannot write /a/long/path", 8), ["cannot", "write", "/a/long/", "path"]);
-        assert_eq!(wrapped("one\n\n東京東京", 5), ["one", "", "東京", "東京"]);
     }
 }

@@ -6,4 +6,5 @@ pub mod format;
 pub mod gauge;
 pub mod layout;
 pub mod table;
+pub mod text;
 pub mod text_box;

@@ -6,12 +6,10 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 use ratatui::widgets::Widget;
-use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
-use super::cursor::{Cursor, Motion};
-use super::format::clipped;
-use crate::text::printable;
+use super::cursor::Cursor;
+use super::text::clipped;
 use crate::tui::theme::Theme;
 
 /// The cells before the first column, which hold the selection mark.
@@ -115,24 +113,4 @@ impl<'a> Table<'a> {
 /// The part of a table's area below its header.
 pub fn body(area: Rect) -> Rect {
     Rect { y: area.y + area.height.min(1), height: area.height.saturating_sub(1), ..area }
-}
-
-/// The width of the longest of these names once printable, kept between the two limits.
-pub fn widest(names: impl IntoIterator<Item = impl AsRef<str>>, least: u16, most: u16) -> u16 {
-    let longest = names.into_iter().map(|name| printable(name.as_ref()).width()).max().unwrap_or(0);
-    longest.min(most.into()).max(least.into()) as u16
-}
-
-/// Like `clipped`, but keeps the end of the text, which says most about a path.
-pub fn tail(text: &str, width: usize) -> String {
-    let reversed = |text: &str| text.graphemes(true).rev().collect::<String>();
-    reversed(&clipped(&reversed(&printable(text)), width))
-}
-
-/// The first line on show after scrolling text that has no selection; `last` is the furthest it goes.
-pub fn scrolled(top: usize, motion: Motion, last: usize, page: usize) -> usize {
-    let mut cursor = Cursor::default();
-    cursor.select(top, last + 1, page);
-    cursor.go(motion, last + 1, page);
-    cursor.selected(last + 1).unwrap_or(0)
 }

@@ -13,10 +13,10 @@ use crate::text::significant;
 use crate::tui::context::{Context, Request};
 use crate::tui::keys::Key::Char;
 use crate::tui::keys::{Binding, DOWN, FIRST, LAST, LEFT, PAGE_DOWN, PAGE_UP, RIGHT, UP, bind};
+use crate::tui::runs::proper_blocks;
 use crate::tui::screen::{Mouse, MouseKind, Screen, ScreenId, View};
 use crate::tui::views::blocks::{self as view, Panels};
-use crate::tui::widgets::cursor::{Cursor, Motion};
-use crate::tui::widgets::table::scrolled;
+use crate::tui::widgets::cursor::{Cursor, Motion, scrolled};
 use crate::tui::workspace::Workspace;
 
 /// Blocks can merge within a few per cent of μ₁, so this step is finer than the global nudge.
@@ -48,9 +48,8 @@ pub struct Listing<'a> {
 }
 
 impl Listing<'_> {
-    /// The number of blocks of two or more variables.
     pub fn proper_blocks(&self) -> usize {
-        self.partition.blocks().partition_point(|block| block.len() > 1)
+        proper_blocks(self.partition)
     }
 
     pub fn singles(&self) -> usize {
@@ -83,7 +82,7 @@ impl BlocksScreen {
         Some(Listing { partition, progress: solving.map_or(&[], |run| run.progress()) })
     }
 
-    pub fn receive(&mut self, event: Event, _context: &mut Context) {
+    pub fn receive(&mut self, event: Event) {
         self.screening.receive(event);
     }
 

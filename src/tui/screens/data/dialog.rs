@@ -4,7 +4,7 @@ use std::path::{PathBuf, absolute};
 
 use crossterm::event::KeyEvent;
 
-use super::{Action, DataScreen, Draft, Event, keys, options_form, simulation};
+use super::{Action, DataScreen, Draft, Event, WhenRead, keys, options_form, simulation};
 use crate::data::DataSpec;
 use crate::tui::context::{Context, Request};
 use crate::tui::jobs::JobHandle;
@@ -12,9 +12,8 @@ use crate::tui::keys::lookup;
 use crate::tui::picker::{self, Kind, Listing, Picker};
 use crate::tui::screen::{Mouse, MouseKind};
 use crate::tui::views::data as view;
-use crate::tui::widgets::cursor::{Cursor, Motion};
+use crate::tui::widgets::cursor::{Cursor, Motion, scrolled};
 use crate::tui::widgets::form::{self, Form};
-use crate::tui::widgets::table::scrolled;
 
 /// What the file picker is opened for.
 #[derive(Clone, Copy, PartialEq)]
@@ -94,7 +93,7 @@ impl DataScreen {
             Purpose::Open if Kind::of_file(&first) == Kind::Session => {
                 context.request(Request::OpenSession(first))
             }
-            Purpose::Open => self.draft = Some(Draft::guess(DataSpec::files(paths), context)),
+            Purpose::Open => self.draft = Some(Draft::guess(DataSpec::files(paths), WhenRead::Wait, context)),
         }
     }
 

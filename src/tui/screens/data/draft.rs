@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::Event;
+use super::{Event, advice};
 use crate::data::{
     self, ColumnKind, DataError, DataSpec, Dataset, LoadProgress, Preview, PreviewColumn, Source,
 };
@@ -26,12 +26,17 @@ pub enum WhenRead {
 
 pub struct Loaded {
     pub dataset: Arc<Dataset>,
+    pub warnings: Vec<String>,
     variables: HashSet<String>,
 }
 
 impl Loaded {
-    fn new(dataset: Arc<Dataset>) -> Self {
-        Self { variables: dataset.covariances.variables().iter().cloned().collect(), dataset }
+    fn new(spec: &DataSpec, dataset: Arc<Dataset>) -> Self {
+        Self {
+            warnings: advice::warnings(spec, &dataset),
+            variables: dataset.covariances.variables().iter().cloned().collect(),
+            dataset,
+        }
     }
 }
 
@@ -97,11 +102,11 @@ impl Draft {
         }
     }
 
-    /// Files that the user has just picked, and has said nothing about yet.
-    pub(super) fn guess(spec: DataSpec, context: &mut Context) -> Self {
+    /// Files whose classes the user has said nothing about yet.
+    pub(super) fn guess(spec: DataSpec, when_read: WhenRead, context: &mut Context) -> Self {
         // Several files are one class each.
-        let guessing = spec.paths().len() == 1;
-        let mut draft = Self { guessing, ..Self::new(spec, Reading::Previewing) };
+        let guessing = matches!(&spec.source, Source::Files(paths) if paths.len() == 1);
+        let mut draft = Self { guessing, when_read, ..Self::new(spec, Reading::Previewing) };
         draft.attend(context);
         draft
     }
@@ -113,12 +118,13 @@ impl Draft {
     }
 
     pub(super) fn of_session(workspace: &Workspace) -> Option<Self> {
+        let spec = &workspace.session()?.spec;
         let reading = match workspace.data_state() {
-            DataState::Ready(dataset) => Reading::Ready(Loaded::new(dataset.clone())),
+            DataState::Ready(dataset) => Reading::Ready(Loaded::new(spec, dataset.clone())),
             DataState::Loading => Reading::Awaited,
             DataState::Lost => Reading::Missing,
         };
-        Some(Self::new(workspace.session()?.spec.clone(), reading))
+        Some(Self::new(spec.clone(), reading))
     }
 
     pub fn dataset(&self) -> Option<&Arc<Dataset>> {
@@ -173,7 +179,7 @@ impl Draft {
         // Undoing a change leads back to the open session, not to a copy that would replace it.
         let unchanged = context.workspace.session().is_some_and(|session| session.spec == self.spec);
         match context.workspace.dataset().filter(|_| unchanged) {
-            Some(dataset) => self.reading = Reading::Ready(Loaded::new(dataset.clone())),
+            Some(dataset) => self.reading = Reading::Ready(Loaded::new(&self.spec, dataset.clone())),
             None => self.read_again(WhenRead::Wait, context),
         }
     }
@@ -182,7 +188,7 @@ impl Draft {
         let progress = Arc::new(LoadProgress::default());
         let (spec, watched) = (self.spec.clone(), progress.clone());
         let job = context.spawn(move |job| {
-            let loaded = data::load(&spec, &watched).map(|dataset| Loaded::new(Arc::new(dataset)));
+            let loaded = data::load(&spec, &watched).map(|dataset| Loaded::new(&spec, Arc::new(dataset)));
             job.send(Event::Loaded(loaded.map_err(|error| error.to_string())));
         });
         self.reading = Reading::Loading(Loading { progress, job });
@@ -210,9 +216,13 @@ impl Draft {
 
     pub(super) fn previewed(&mut self, preview: Result<Preview, String>, context: &mut Context) {
         self.previewing = None;
-        if let (Ok(preview), true) = (&preview, std::mem::take(&mut self.guessing)) {
-            self.spec.group =
-                preview.likely_groups.first().map(|&column| preview.columns[column].name.clone());
+        if let (Ok(preview), true) = (&preview, std::mem::take(&mut self.guessing))
+            && let Some(&column) = preview.likely_groups.first()
+        {
+            self.spec.group = Some(preview.columns[column].name.clone());
+            if self.when_read == WhenRead::Adopt {
+                self.when_read = WhenRead::Wait;
+            }
         }
         if matches!(self.reading, Reading::Previewing) {
             self.read_again(self.when_read, context);

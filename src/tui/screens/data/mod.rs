@@ -1,5 +1,6 @@
 //! The Data screen: choose a file, see how it will be read, and start on it.
 
+mod advice;
 mod choices;
 mod dialog;
 mod draft;
@@ -53,6 +54,19 @@ impl DataScreen {
     /// Reads data as the spec says, and starts a session on it.
     pub fn load(&mut self, spec: DataSpec, context: &mut Context) {
         self.draft = Some(Draft::read(spec, WhenRead::Adopt, context));
+    }
+
+    /// Like `load` for a file that may have a class column. If one is found, the user has the last word.
+    pub fn load_guessing(&mut self, spec: DataSpec, context: &mut Context) {
+        self.draft = Some(Draft::guess(spec, WhenRead::Adopt, context));
+    }
+
+    /// The gravest warning about the data on show.
+    pub fn first_warning(&self) -> Option<&str> {
+        match &self.draft.as_ref()?.reading {
+            Reading::Ready(loaded) => loaded.warnings.first().map(String::as_str),
+            _ => None,
+        }
     }
 
     pub fn receive(&mut self, event: Event, context: &mut Context) {

@@ -10,7 +10,7 @@ use crate::model::{Estimate, Pair};
 use crate::report::{EdgeCounts, Hub, SectorStatistics, hubs, sector_statistics};
 use crate::sweep::Stability;
 use crate::tui::pattern::{Dot, Order, Pattern};
-use crate::tui::widgets::table::widest;
+use crate::tui::widgets::text::widest;
 
 const LONGEST_NAME: u16 = 32;
 

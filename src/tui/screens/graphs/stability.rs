@@ -7,7 +7,8 @@ use crate::sweep::{Controls, Stability, StabilityPlan};
 use crate::text::counted;
 use crate::tui::context::{Context, Request};
 use crate::tui::jobs::JobHandle;
-use crate::tui::widgets::form::{Form, Invalid, Outcome};
+use crate::tui::runs::unwatched;
+use crate::tui::widgets::form::{Form, Invalid};
 use crate::tui::workspace::Workspace;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,18 +59,9 @@ impl GraphsScreen {
     }
 
     pub(super) fn stability_form_key(&mut self, key: KeyEvent, context: &mut Context) {
-        let Some(mut form) = self.form.take() else {
-            return;
-        };
-        match form.key(key) {
-            Outcome::Cancelled => return,
-            Outcome::Editing => {}
-            Outcome::Submitted => match read(&form) {
-                Ok(plan) => return self.resample(Some(plan), context),
-                Err(invalid) => form.reject(invalid),
-            },
+        if let Some(plan) = Form::feed(&mut self.form, key, read) {
+            self.resample(Some(plan), context);
         }
-        self.form = Some(form);
     }
 
     /// Starts an analysis of the current run's model, or without a plan resumes the session's.
@@ -79,7 +71,7 @@ impl GraphsScreen {
             return;
         };
         let (model, settings, threads) =
-            (run.saved.model.clone(), run.saved.settings.clone(), workspace.threads().count());
+            (run.saved.model.clone(), unwatched(&run.saved.settings), workspace.threads().count());
         let unfinished = stability_of(workspace).filter(|_| plan.is_none()).cloned();
         self.resampling = Some(context.spawn(move |job| {
             let report = |stability: &Stability| job.send(Event::Stability(Ok(Box::new(stability.clone()))));

@@ -17,7 +17,7 @@ use crate::tui::screen::{Mouse, MouseKind, Screen, View};
 use crate::tui::views::chart::Axes;
 use crate::tui::views::solve::{self, Panels};
 use crate::tui::widgets::cursor::Motion;
-use crate::tui::widgets::form::{Form, Outcome};
+use crate::tui::widgets::form::Form;
 use crate::tui::widgets::layout::inside;
 use crate::tui::workspace::Workspace;
 
@@ -49,7 +49,7 @@ pub enum Action {
 
 impl SolveScreen {
     fn panels(&self, area: Rect) -> Panels {
-        Panels::new(area, self.explain)
+        Panels::of(area, self.explain)
     }
 
     fn next_class(&mut self, workspace: &Workspace) {
@@ -113,22 +113,10 @@ impl Screen for SolveScreen {
     }
 
     fn type_key(&mut self, key: KeyEvent, context: &mut Context) {
-        let Some(mut form) = self.target.take() else {
-            return;
-        };
-        match form.key(key) {
-            Outcome::Cancelled => return,
-            Outcome::Editing => {}
-            Outcome::Submitted => {
-                match form.number((), "a positive number, such as 1e-4", |x: f64| x > 0.0) {
-                    Ok(residual) => {
-                        return control::apply(Control::Advance(Until::Residual(residual)), SLOTS, context);
-                    }
-                    Err(invalid) => form.reject(invalid),
-                }
-            }
+        let read = |form: &Form<()>| form.number((), "a positive number, such as 1e-4", |x: f64| x > 0.0);
+        if let Some(residual) = Form::feed(&mut self.target, key, read) {
+            control::apply(Control::Advance(Until::Residual(residual)), SLOTS, context);
         }
-        self.target = Some(form);
     }
 
     fn mouse(&mut self, mouse: Mouse, context: &mut Context) {

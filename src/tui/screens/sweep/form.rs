@@ -4,9 +4,12 @@ use std::sync::Arc;
 
 use super::sweep_of;
 use crate::data::Dataset;
+use crate::fit::Settings;
+use crate::model::Model;
 use crate::session::Session;
 use crate::sweep::{Axis, Criterion, FoldOrder, Grid, Plan, Sweep, SweepError};
 use crate::text::counted;
+use crate::tui::runs::unwatched;
 use crate::tui::widgets::form::{Form, Invalid};
 use crate::tui::workspace::Workspace;
 
@@ -23,19 +26,20 @@ pub enum Field {
     Gamma,
 }
 
-/// A checked sweep whose grid may still have to be chosen.
+/// A sweep as the form states it. Its grid and its checks against the data need a scan of it.
 pub struct Order {
-    sweep: Sweep,
+    plan: Plan,
     mu1: Option<Axis>,
     mu2: Option<Axis>,
+    model: Model,
+    settings: Settings,
     dataset: Arc<Dataset>,
 }
 
 impl Order {
-    pub fn into_sweep(mut self) -> Result<Sweep, SweepError> {
-        self.sweep.plan.grid =
-            Grid::automatic(&self.dataset.covariances, &self.sweep.model, self.mu1, self.mu2)?;
-        Ok(self.sweep)
+    pub fn into_sweep(self) -> Result<Sweep, SweepError> {
+        let grid = Grid::automatic(&self.dataset.covariances, &self.model, self.mu1, self.mu2)?;
+        Sweep::new(Plan { grid, ..self.plan }, &self.model, &self.settings, &self.dataset)
     }
 }
 
@@ -84,8 +88,13 @@ pub fn read(form: &Form<Field>, session: &Session, dataset: &Arc<Dataset>) -> Re
             .number(Field::Gamma, "a number from 0", |gamma: f64| gamma.is_finite() && gamma >= 0.0)?,
         ..default_plan(session, dataset).map_err(|error| Invalid::new(Field::Mu1, error))?
     };
+    if plan.criterion == Criterion::CrossValidation && !dataset.has_rows() {
+        return Err(Invalid::new(
+            Field::Criterion,
+            "Cross-validation needs rows, and this data has only covariances.",
+        ));
+    }
     plan.validate(&session.classes, &session.samples).map_err(|error| Invalid::new(Field::Folds, error))?;
-    let sweep = Sweep::new(plan, &session.model, &session.settings, dataset)
-        .map_err(|error| Invalid::new(Field::Criterion, error))?;
-    Ok(Order { sweep, mu1, mu2, dataset: dataset.clone() })
+    let (model, settings) = (session.model.clone(), unwatched(&session.settings));
+    Ok(Order { plan, mu1, mu2, model, settings, dataset: dataset.clone() })
 }

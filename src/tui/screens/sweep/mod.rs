@@ -13,35 +13,46 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use crate::model::Penalties;
+use crate::session::Session;
 use crate::sweep::{Cell, Controls, Ending, Sweep, SweepError};
 use crate::text::{counted, significant};
 use crate::tui::context::{Context, Request};
 use crate::tui::jobs::JobHandle;
 use crate::tui::keys::Binding;
+use crate::tui::runs::{IndexedRun, control};
 use crate::tui::screen::{Mouse, MouseKind, Screen, ScreenId, View};
 use crate::tui::views::sweep::{self as view, HeatMap};
 use crate::tui::widgets::cursor::{Cursor, Motion};
-use crate::tui::widgets::form::{Form, Outcome};
+use crate::tui::widgets::form::Form;
 use crate::tui::workspace::Workspace;
 
 #[derive(Default)]
 pub struct SweepScreen {
     pub form: Option<Form<form::Field>>,
     pub metric: Metric,
-    /// Over the values of μ₁, which run down the map.
     pub row: Cursor,
-    /// Over the values of μ₂, which run across it.
     pub column: Cursor,
     pub under_way: Vec<Penalties>,
     job: Option<JobHandle>,
+    /// Makes a run of the winner.
+    indexing: Option<JobHandle>,
     /// Until the user moves it, the cursor stays on the best cell so far.
     steered: bool,
+}
+
+/// A place in the grid: μ₁ runs down the map, and μ₂ across.
+#[derive(Clone, Copy)]
+pub struct Tile {
+    pub row: usize,
+    pub column: usize,
 }
 
 /// What the sweep's job reports.
 pub enum Event {
     Progress(Box<Sweep>, Vec<Penalties>),
     Ended(Result<Ending, String>),
+    /// The best cell on all rows.
+    Winner(IndexedRun),
 }
 
 pub fn sweep_of(workspace: &Workspace) -> Option<&Sweep> {
@@ -67,7 +78,15 @@ impl SweepScreen {
                 Self::keep(*sweep, context);
             }
             Event::Ended(Ok(Ending::Interrupted)) => {}
-            Event::Ended(Ok(Ending::Finished)) => Self::announce_winner(context),
+            Event::Ended(Ok(Ending::Finished)) => {
+                Self::announce_winner(context);
+                let winner = context.workspace.session().and_then(Session::sweep_winner);
+                self.indexing = winner.map(|run| context.spawn(|job| job.send(Event::Winner(run.into()))));
+            }
+            Event::Winner(run) => {
+                control::offer(run, context.workspace);
+                context.request(Request::SaveProgress);
+            }
             Event::Ended(Err(error)) => context.fail(error),
         }
     }
@@ -122,22 +141,25 @@ impl SweepScreen {
         }));
     }
 
+    fn resume(&mut self, context: &mut Context) {
+        if let Some(sweep) = sweep_of(context.workspace).cloned() {
+            self.start(move || Ok(sweep), context);
+        }
+    }
+
     /// Carries on with the session's sweep, after adding the cells that `grow` adds.
     fn grow(&mut self, grow: fn(&mut Sweep) -> usize, context: &mut Context) {
         let Some(mut sweep) = sweep_of(context.workspace).cloned() else {
             return;
         };
         match grow(&mut sweep) {
-            0 if sweep.is_finished() => {
-                return context.warn("The grid has no room for more values there.");
-            }
-            0 => {}
+            0 => context.warn("The grid has no room for more values there."),
             added => {
                 context.inform(format!("Added {}; the finished ones are kept.", counted(added, "cell")));
                 self.steered = false;
+                self.start(move || Ok(sweep), context);
             }
         }
-        self.start(move || Ok(sweep), context);
     }
 
     fn open(&self, screen: ScreenId, context: &mut Context) {
@@ -149,7 +171,7 @@ impl SweepScreen {
         context.go(screen);
     }
 
-    fn select(&mut self, [row, column]: [usize; 2], context: &Context) {
+    fn select(&mut self, Tile { row, column }: Tile, context: &Context) {
         let Some(sweep) = sweep_of(context.workspace) else {
             return;
         };
@@ -196,7 +218,7 @@ impl Screen for SweepScreen {
         match action {
             Action::SetUp | Action::New => self.form = form::form(context.workspace),
             Action::Pause => self.job.iter().for_each(JobHandle::interrupt),
-            Action::Resume => self.grow(|_| 0, context),
+            Action::Resume => self.resume(context),
             Action::Extend => self.grow(Sweep::extend, context),
             Action::Refine => self.grow(Sweep::refine, context),
             Action::OpenInGraphs => self.open(ScreenId::Graphs, context),
@@ -212,22 +234,12 @@ impl Screen for SweepScreen {
     }
 
     fn type_key(&mut self, key: KeyEvent, context: &mut Context) {
-        let Some(mut open) = self.form.take() else {
-            return;
+        let Some((session, dataset)) = context.workspace.session().zip(context.workspace.dataset()) else {
+            return self.form = None;
         };
-        match (open.key(key), context.workspace.session().zip(context.workspace.dataset())) {
-            (Outcome::Editing, _) => self.form = Some(open),
-            (Outcome::Cancelled, _) | (_, None) => {}
-            (Outcome::Submitted, Some((session, dataset))) => match form::read(&open, session, dataset) {
-                Ok(order) => {
-                    self.steered = false;
-                    self.start(move || order.into_sweep(), context);
-                }
-                Err(invalid) => {
-                    open.reject(invalid);
-                    self.form = Some(open);
-                }
-            },
+        if let Some(order) = Form::feed(&mut self.form, key, |open| form::read(open, session, dataset)) {
+            self.steered = false;
+            self.start(move || order.into_sweep(), context);
         }
     }
 
@@ -265,7 +277,7 @@ impl Screen for SweepScreen {
             && let (Some(row), Some(column)) =
                 (sweep.plan.grid.mu1.position(best.mu1), sweep.plan.grid.mu2.position(best.mu2))
         {
-            self.select([row, column], context);
+            self.select(Tile { row, column }, context);
         }
     }
 

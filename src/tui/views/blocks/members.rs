@@ -6,9 +6,8 @@ use ratatui::text::Line;
 
 use crate::tui::screen::View;
 use crate::tui::screens::blocks::BlocksScreen;
-use crate::tui::widgets::format::padded;
 use crate::tui::widgets::layout::{draw_lines, framed, key_hints};
-use crate::tui::widgets::table::widest;
+use crate::tui::widgets::text::{padded, widest};
 use crate::tui::workspace::Workspace;
 
 const LONGEST_NAME: u16 = 24;

@@ -25,12 +25,12 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use crate::model::Partition;
-use crate::text::significant;
+use crate::text::{counted, significant};
 use crate::tui::pattern::{BlockPicture, Fill};
 use crate::tui::screen::View;
 use crate::tui::screens::blocks::{BlocksScreen, Listing};
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{counted, percent, spinner};
+use crate::tui::widgets::format::{percent, spinner};
 use crate::tui::widgets::layout::{framed, inside, placeholder};
 use crate::tui::widgets::table::body;
 

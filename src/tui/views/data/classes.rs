@@ -5,12 +5,12 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
+use crate::text::counted;
 use crate::tui::screen::View;
 use crate::tui::screens::data::{Draft, Reading};
-use crate::tui::widgets::format::{counted, padded};
 use crate::tui::widgets::gauge::bar;
 use crate::tui::widgets::layout::{draw_lines, framed};
-use crate::tui::widgets::table::widest;
+use crate::tui::widgets::text::{padded, widest};
 use crate::tui::workspace::Workspace;
 
 /// Names and sizes. A session remembers its own even when the data is gone.

@@ -6,11 +6,12 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 
 use crate::data::{ColumnKind, Preview};
+use crate::text::counted;
 use crate::tui::screens::data::{ColumnUse, Draft};
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::counted;
 use crate::tui::widgets::layout::{framed, placeholder};
-use crate::tui::widgets::table::{Column, Table, widest};
+use crate::tui::widgets::table::{Column, Table};
+use crate::tui::widgets::text::widest;
 
 const USE_WIDTH: u16 = 10;
 const VALUE_WIDTH: u16 = 10;

@@ -7,14 +7,15 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::classes;
+use crate::text::counted;
 use crate::tui::screen::View;
 use crate::tui::screens::data::{Draft, Reading};
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::counted;
-use crate::tui::widgets::layout::{centered, draw_lines, framed, key_hints, popup, wrapped};
+use crate::tui::widgets::layout::{centered, draw_lines, framed, key_hints, popup};
+use crate::tui::widgets::text::wrapped;
 use crate::tui::workspace::Workspace;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Gravity {
     Error,
     Warning,
@@ -52,15 +53,9 @@ fn remarks(draft: &Draft) -> Vec<(Gravity, String)> {
             vec![(Gravity::Warning, text.to_owned()), (Gravity::Info, paths)]
         }
         Reading::Ready(loaded) => {
-            let gravity = |warning| {
-                if warning { Gravity::Warning } else { Gravity::Info }
-            };
-            let notes =
-                loaded.dataset.notes.iter().map(|note| (gravity(note.is_warning()), note.text.clone()));
-            let lone = "There is one class, so nothing to compare. Select a column and press c, or press p for periods.";
-            let lone = (loaded.dataset.covariances.classes().len() == 1)
-                .then(|| (Gravity::Warning, lone.to_owned()));
-            lone.into_iter().chain(notes).sorted_by_key(|remark| remark.0).collect()
+            let warnings = loaded.warnings.iter().map(|text| (Gravity::Warning, text.clone()));
+            let notes = loaded.dataset.notes.iter().filter(|note| !note.is_warning());
+            warnings.chain(notes.map(|note| (Gravity::Info, note.text.clone()))).collect()
         }
         Reading::Previewing | Reading::Loading(_) | Reading::Cancelled | Reading::Awaited => Vec::new(),
     }

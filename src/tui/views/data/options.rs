@@ -1,7 +1,5 @@
 //! How the data is read, each choice beside the key that changes it.
 
-use std::path::Path;
-
 use itertools::Itertools;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -9,10 +7,12 @@ use ratatui::text::{Line, Span};
 
 use super::key_of;
 use crate::data::{DataSpec, Source};
+use crate::text::counted;
+use crate::tui::paths::file_name;
 use crate::tui::screens::data::{Action, Draft};
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{clipped, counted, padded};
 use crate::tui::widgets::layout::{draw_lines, framed, inside};
+use crate::tui::widgets::text::{clipped, padded};
 
 pub const LINES: u16 = OPTIONS.len() as u16;
 const LABEL_WIDTH: usize = 10;
@@ -57,10 +57,6 @@ pub fn draw(draft: &Draft, theme: &Theme, area: Rect, buffer: &mut Buffer) {
 
 fn joined(parts: impl IntoIterator<Item = impl std::fmt::Display>) -> Option<String> {
     Some(parts.into_iter().join(", ")).filter(|text| !text.is_empty())
-}
-
-pub fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
 fn source(spec: &DataSpec) -> Option<String> {

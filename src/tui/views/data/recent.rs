@@ -4,11 +4,12 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
 use ratatui::text::Span;
 
-use super::options::file_name;
+use crate::tui::paths::file_name;
 use crate::tui::screen::View;
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::widgets::layout::{centered, placeholder, popup};
-use crate::tui::widgets::table::{Column, Table, body, tail, widest};
+use crate::tui::widgets::table::{Column, Table, body};
+use crate::tui::widgets::text::{tail, widest};
 
 fn frame(area: Rect, sessions: usize) -> Rect {
     centered(area, 90, sessions.clamp(2, 30) as u16 + 3)

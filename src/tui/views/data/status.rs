@@ -5,9 +5,10 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
+use crate::text::counted;
 use crate::tui::screen::View;
 use crate::tui::screens::data::{Draft, Reading};
-use crate::tui::widgets::format::{counted, spinner};
+use crate::tui::widgets::format::spinner;
 use crate::tui::widgets::gauge::gauge;
 
 const GAUGE_WIDTH: u16 = 24;

@@ -13,10 +13,11 @@ use crate::report::EdgeKind;
 use crate::tui::screens::graphs::{GraphsScreen, Label, Mode, Network, Row, Sort};
 use crate::tui::theme::Theme;
 use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::format::clipped;
+use crate::tui::widgets::format::UNKNOWN;
 use crate::tui::widgets::gauge::bar;
 use crate::tui::widgets::layout::inside;
-use crate::tui::widgets::table::{Column, Table, widest};
+use crate::tui::widgets::table::{Column, Table};
+use crate::tui::widgets::text::{clipped, widest};
 
 const KIND_WIDTH: u16 = 8;
 const DIFFERENCE_WIDTH: u16 = 6;
@@ -168,7 +169,8 @@ impl<'a> EdgeTable<'a> {
 
     /// One label for an edge within a sector, and both for an edge across two.
     fn labels(&self, row: &Row, width: usize) -> String {
-        let ends = [row.pair.row, row.pair.col].map(|end| self.network.names().label_of(end).unwrap_or("–"));
+        let ends =
+            [row.pair.row, row.pair.col].map(|end| self.network.names().label_of(end).unwrap_or(UNKNOWN));
         if ends[0] == ends[1] {
             return ends[0].to_owned();
         }

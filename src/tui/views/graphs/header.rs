@@ -6,10 +6,13 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use crate::fit::Status;
+use crate::text::counted;
 use crate::tui::runs::RunState;
 use crate::tui::screen::View;
 use crate::tui::screens::graphs::{GraphsScreen, Mode, Network, Tab, tabs};
-use crate::tui::widgets::format::{clipped, counted, spinner};
+use crate::tui::views::results::model_summary;
+use crate::tui::widgets::format::spinner;
+use crate::tui::widgets::text::clipped;
 
 fn title(tab: Tab) -> &'static str {
     match tab {
@@ -57,6 +60,9 @@ pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, bu
 /// An estimate that is not certified must never pass for one that is.
 fn verdict(network: &Network, View { workspace, theme, tick }: View) -> Span<'static> {
     let counts = &network.counts;
+    if let Some(run) = workspace.current().filter(|run| Some(&run.saved.model) != workspace.model()) {
+        return Span::styled(format!("! at {}", model_summary(&run.saved.model)), theme.warning);
+    }
     match workspace.current().map(|run| (run.is_running(), run.state())) {
         Some((true, _)) => {
             Span::styled(format!("{} solving; edges may change", spinner(tick)), theme.warning)

@@ -7,12 +7,13 @@ use ratatui::text::{Line, Span};
 
 use super::edge_table::EdgeTable;
 use super::{Panels, header, window};
+use crate::text::counted;
 use crate::tui::screens::graphs::{GraphsScreen, Network, degree};
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{clipped, counted};
 use crate::tui::widgets::gauge::bar;
 use crate::tui::widgets::layout::{framed, placeholder};
-use crate::tui::widgets::table::{Column, Table, widest};
+use crate::tui::widgets::table::{Column, Table};
+use crate::tui::widgets::text::{clipped, widest};
 
 /// A table this wide also has each variable's label and its degree in each class.
 const DETAILED: u16 = 60;

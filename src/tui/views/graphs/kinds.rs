@@ -6,8 +6,8 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Padding;
 
 use crate::report::{EdgeCounts, EdgeKind};
+use crate::text::counted;
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::counted;
 use crate::tui::widgets::layout::{draw_lines, framed};
 
 pub const HEIGHT: u16 = 6;

@@ -12,10 +12,9 @@ use crate::report::EdgeKind;
 use crate::text::significant;
 use crate::tui::screens::graphs::{GraphsScreen, Network};
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{clipped, padded};
 use crate::tui::widgets::gauge::bar;
 use crate::tui::widgets::layout::{draw_lines, framed};
-use crate::tui::widgets::table::widest;
+use crate::tui::widgets::text::{clipped, padded, widest};
 
 /// Two names, what the edge is, and the header of the values.
 const HEAD_LINES: u16 = 4;

@@ -10,8 +10,8 @@ use super::{Panels, class_range_hint, header, window};
 use crate::tui::pattern::{Canvas, Cells, Dot, Ink, PatternView};
 use crate::tui::screens::graphs::{Arrangement, GraphsScreen, Mode, Network, Verdict};
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::clipped;
 use crate::tui::widgets::layout::{framed, inside};
+use crate::tui::widgets::text::clipped;
 
 /// Small multiples get no fewer lines than this; the classes that then do not fit are scrolled to.
 const SMALLEST_SIDE: u16 = 6;

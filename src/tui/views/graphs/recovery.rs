@@ -9,7 +9,7 @@ use ratatui::widgets::Padding;
 use crate::simulate::Recovery;
 use crate::text::significant;
 use crate::tui::screen::View;
-use crate::tui::widgets::format::spinner;
+use crate::tui::widgets::format::{known, rate, spinner};
 use crate::tui::widgets::layout::{draw_lines, framed, placeholder};
 
 pub const HEIGHT: u16 = 11;
@@ -25,16 +25,14 @@ pub fn draw(recovery: Option<&Recovery>, View { theme, tick, .. }: View, area: R
             Span::raw(format!("{edges:>7}{differential:>9}")),
         ])
     };
-    let rate = |rate: Option<f64>| rate.map_or("–".to_owned(), |rate| format!("{rate:.3}"));
     let [edges, differential] = [recovery.edges, recovery.differential].map(|found| {
         let counts = [found.true_positives, found.false_negatives, found.false_positives]
             .map(|count| count.to_string());
         counts.into_iter().chain([found.true_positive_rate, found.false_positive_rate, found.f1].map(rate))
     });
     let labels = ["right", "missed", "false", "true rate", "false rate", "F1"];
-    let loss = |label, loss: Option<f64>| {
-        line(label, loss.map_or("–".to_owned(), |loss| significant(loss, 3)), String::new())
-    };
+    let loss =
+        |label, loss: Option<f64>| line(label, known(loss, |loss| significant(loss, 3)), String::new());
     let mut lines = vec![line("", "edges".into(), "differ".into()).style(theme.dim)];
     lines.extend(
         izip!(labels, edges, differential)

@@ -14,10 +14,11 @@ use super::{Panels, class_range_hint, window};
 use crate::report::SectorStatistics;
 use crate::tui::screens::graphs::{GraphsScreen, Network};
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{clipped, percent};
+use crate::tui::widgets::format::{known, percent};
 use crate::tui::widgets::gauge::bar;
 use crate::tui::widgets::layout::{framed, inside};
-use crate::tui::widgets::table::{Column, Table, widest};
+use crate::tui::widgets::table::{Column, Table};
+use crate::tui::widgets::text::{clipped, widest};
 
 const ACROSS: &str = "across sectors";
 const PERCENT_WIDTH: u16 = 6;
@@ -69,7 +70,7 @@ pub fn draw(screen: &GraphsScreen, network: &Network, theme: &Theme, panels: &Pa
 }
 
 fn written(share: Option<f64>) -> String {
-    share.map_or("–".to_owned(), percent)
+    known(share, percent)
 }
 
 /// Each bar is a class's name, its height as a share of the panel, and its figure, which goes above it.

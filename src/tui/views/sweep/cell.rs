@@ -11,15 +11,19 @@ use crate::sweep::{Cell, CellStatus, Sweep};
 use crate::text::significant;
 use crate::tui::screens::sweep::SweepScreen;
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{padded, percent, scientific, seconds};
-use crate::tui::widgets::layout::{draw_lines, framed, wrapped};
+use crate::tui::widgets::format::{known, percent, rate, scientific, seconds};
+use crate::tui::widgets::layout::{draw_lines, framed};
+use crate::tui::widgets::text::{padded, wrapped};
 
 const LABEL_WIDTH: usize = 11;
 
-type Figure = (String, String);
+struct Figure {
+    label: String,
+    value: String,
+}
 
 fn figure(label: impl Into<String>, value: impl ToString) -> Figure {
-    (label.into(), value.to_string())
+    Figure { label: label.into(), value: value.to_string() }
 }
 
 pub fn draw(screen: &SweepScreen, sweep: &Sweep, theme: &Theme, area: Rect, buffer: &mut Buffer) {
@@ -27,7 +31,7 @@ pub fn draw(screen: &SweepScreen, sweep: &Sweep, theme: &Theme, area: Rect, buff
     let best_height = if area.height < 30 { best.len().min(3) } else { best.len() } as u16 + 2;
     let [upper, lower] = Layout::vertical([Fill(1), Length(best_height)]).areas(area);
     let panel = |title| theme.panel(title).padding(Padding::horizontal(1));
-    let line = |(label, value): Figure| {
+    let line = |Figure { label, value }| {
         Line::from(vec![Span::styled(padded(&label, LABEL_WIDTH), theme.dim), Span::raw(value)])
     };
 
@@ -60,11 +64,7 @@ fn penalties(penalties: Penalties) -> [Figure; 2] {
 }
 
 fn score(score: Option<f64>) -> String {
-    score.map_or("–".to_owned(), |score| significant(score, 8))
-}
-
-fn rate((label, rate): (&str, Option<f64>)) -> Figure {
-    figure(label, rate.map_or("–".to_owned(), |rate| format!("{rate:.3}")))
+    known(score, |score| significant(score, 8))
 }
 
 /// The most telling first, as a short panel cuts off the rest.
@@ -76,7 +76,7 @@ fn cell_figures(cell: &Cell) -> Vec<Figure> {
             ("true pos.", recovery.true_positive_rate),
             ("false pos.", recovery.false_positive_rate),
         ];
-        figures.extend(rates.map(rate));
+        figures.extend(rates.map(|(label, value)| figure(label, rate(value))));
     }
     figures.extend([
         figure("blocks", significant(cell.blocks, 4)),
@@ -92,7 +92,7 @@ fn cell_figures(cell: &Cell) -> Vec<Figure> {
             ("Frobenius", recovery.frobenius),
             ("KL loss", recovery.kullback_leibler),
         ];
-        figures.extend(losses.map(rate));
+        figures.extend(losses.map(|(label, value)| figure(label, rate(value))));
     }
     if cell.fold_scores.len() > 1 {
         figures.extend(

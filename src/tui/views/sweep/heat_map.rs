@@ -15,9 +15,9 @@ use crate::sweep::{Cell, CellStatus, Sweep};
 use crate::text::significant;
 use crate::tui::pattern::text_on;
 use crate::tui::screen::View;
-use crate::tui::screens::sweep::{Metric, SweepScreen};
+use crate::tui::screens::sweep::{Metric, SweepScreen, Tile};
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{percent, spinner};
+use crate::tui::widgets::format::{UNKNOWN, percent, spinner};
 use crate::tui::widgets::layout::{framed, inside};
 
 const LABEL_WIDTH: u16 = 9;
@@ -49,17 +49,17 @@ impl HeatMap {
     }
 
     /// The row and column of the grid at a place on the screen.
-    pub fn cell_at(&self, screen: &SweepScreen, sweep: &Sweep, position: Position) -> Option<[usize; 2]> {
+    pub fn cell_at(&self, screen: &SweepScreen, sweep: &Sweep, position: Position) -> Option<Tile> {
         self.tiles(screen, sweep).find(|(_, tile)| tile.contains(position)).map(|(cell, _)| cell)
     }
 
-    fn tiles(&self, screen: &SweepScreen, sweep: &Sweep) -> impl Iterator<Item = ([usize; 2], Rect)> {
+    fn tiles(&self, screen: &SweepScreen, sweep: &Sweep) -> impl Iterator<Item = (Tile, Rect)> {
         let (grid, first) = (&sweep.plan.grid, self.tile);
         let rows = screen.row.window(grid.mu1.values().len(), self.rows).zip(0..self.rows as u16);
         let columns = screen.column.window(grid.mu2.values().len(), self.columns).zip(0..self.columns as u16);
         rows.cartesian_product(columns).map(move |((row, down), (column, across))| {
             (
-                [row, column],
+                Tile { row, column },
                 Rect { x: first.x + across * first.width, y: first.y + down * first.height, ..first },
             )
         })
@@ -75,7 +75,7 @@ impl HeatMap {
         let (selected, best) = (screen.selected(sweep), sweep.best().map(Cell::penalties));
         let label =
             |text: String, chosen: bool| Span::styled(text, if chosen { theme.accent } else { theme.dim });
-        for ([row, column], tile) in self.tiles(screen, sweep) {
+        for (Tile { row, column }, tile) in self.tiles(screen, sweep) {
             let penalties = Penalties { mu1: grid.mu1.values()[row], mu2: grid.mu2.values()[column] };
             let middle = Rect { y: tile.y + (tile.height - 1) / 2, height: 1, ..tile };
             let beside = Rect { x: self.tile.x - LABEL_WIDTH, width: LABEL_WIDTH - 1, ..middle };
@@ -136,7 +136,7 @@ impl Scale {
             return match cell.status {
                 CellStatus::Failed(_) => ("✗ fail".to_owned(), theme.error),
                 _ if cell.eligible_score().is_none() => ("! stop".to_owned(), theme.warning),
-                _ => ("–".to_owned(), theme.dim),
+                _ => (UNKNOWN.to_owned(), theme.dim),
             };
         };
         let rank = self.values.partition_point(|&other| other < value) as f64
