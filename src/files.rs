@@ -1,9 +1,12 @@
-//! Writing a file so that a reader, a crash or a full disk never sees half of it.
+//! Paths, and writing a file so that a reader, a crash or a full disk never sees half of it.
 
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+
+/// The name of standard input on a command line.
+pub const STANDARD_INPUT: &str = "-";
 
 const DRAFT_SUFFIX: &str = ".partial";
 const DRAFT_RANDOM_LENGTH: usize = 6;
@@ -56,6 +59,10 @@ pub fn remove_stale_drafts(path: &Path) {
             let _ = fs::remove_file(entry.path());
         }
     }
+}
+
+pub fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == STANDARD_INPUT
 }
 
 /// The absolute path without symbolic links. The file need not exist, but its folder must.

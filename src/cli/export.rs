@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 use itertools::Itertools;
 
+use super::output::OutputFlags;
 use super::{CliError, Outcome, console, results};
 use crate::fit::Status;
-use crate::flags::OutputFlags;
 use crate::report::Report;
 use crate::session::{self, Run, Session};
 use crate::text::{printable, significant};

@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use super::interrupt::Interrupt;
+use super::output::OutputFlags;
 use super::{CliError, Outcome, console, input, results};
 use crate::data::DataSpec;
 use crate::fit::{BlockState, Fit, Settings, Solution, Threads, Until};
-use crate::flags::{DataFlags, ModelFlags, OutputFlags, PenaltyFlags, SolverFlags};
+use crate::flags::{DataFlags, ModelFlags, PenaltyFlags, SolverFlags};
 use crate::model::Problem;
 use crate::report::{Report, spare_inputs};
 use crate::session::{self, Run, Session, SessionFile};

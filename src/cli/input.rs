@@ -4,15 +4,17 @@ use std::path::PathBuf;
 
 use super::{CliError, console};
 use crate::data::{self, DataSpec, Dataset, LoadProgress};
+use crate::files::STANDARD_INPUT;
 use crate::fit::Settings;
 use crate::flags::{DataFlags, ModelFlags, PenaltyFlags, SolverFlags};
 use crate::model::Model;
 
 pub fn spec(flags: &DataFlags) -> Result<DataSpec, CliError> {
-    if !flags.has_source() {
-        return Err(CliError::usage("no data: name a file, or - for standard input, or try --demo"));
+    let spec = flags.spec();
+    match spec.conflict() {
+        Some(conflict) => Err(CliError::usage(conflict)),
+        None => Ok(spec),
     }
-    Ok(flags.spec())
 }
 
 pub fn load(spec: &DataSpec) -> Result<Dataset, CliError> {
@@ -28,7 +30,7 @@ pub fn load(spec: &DataSpec) -> Result<Dataset, CliError> {
 
 /// The files that no output may replace.
 pub fn files(spec: &DataSpec, model: &ModelFlags) -> Vec<PathBuf> {
-    let standard_input = spec.reads_standard_input().then(|| PathBuf::from("-"));
+    let standard_input = spec.reads_standard_input().then(|| PathBuf::from(STANDARD_INPUT));
     spec.paths().into_iter().chain(standard_input).chain(model.pair_factors.clone()).collect()
 }
 

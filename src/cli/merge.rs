@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::output::OutputFlags;
 use super::resumable::{reattach, resume_command};
 use super::{CliError, Outcome, console, results, sweep};
 use crate::fit::Threads;
-use crate::flags::{OutputFlags, parse_count};
+use crate::flags::parse_count;
 use crate::session::{self, Session};
 use crate::sweep::{Controls, Sweep};
 

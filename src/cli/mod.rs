@@ -9,6 +9,7 @@ mod input;
 mod interrupt;
 mod merge;
 mod outcome;
+mod output;
 mod results;
 mod resumable;
 mod screen;

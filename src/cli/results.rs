@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::output::OutputFlags;
 use super::{CliError, Outcome, console};
 use crate::fit::Status;
-use crate::flags::OutputFlags;
 use crate::model::Model;
 use crate::report::{self, Report};
 use crate::session::Session;

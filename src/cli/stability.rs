@@ -6,11 +6,12 @@ use std::sync::Arc;
 use clap::Args;
 
 use super::interrupt::Interrupt;
+use super::output::OutputFlags;
 use super::resumable::{Keeper, SessionFlags, Task, Work, flags_of};
 use super::{CliError, Outcome, console, input, results};
 use crate::data::DataSpec;
 use crate::fit::{Fit, Status, Threads, Until};
-use crate::flags::{DataFlags, ModelFlags, OutputFlags, PenaltyFlags, SolverFlags};
+use crate::flags::{DataFlags, ModelFlags, PenaltyFlags, SolverFlags};
 use crate::model::Problem;
 use crate::report::Report;
 use crate::session::{Run, Session};

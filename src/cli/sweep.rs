@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::interrupt::Interrupt;
+use super::output::OutputFlags;
 use super::resumable::{Keeper, SessionFlags, Task, Work, flags_of};
 use super::{CliError, Outcome, console, input, results};
 use crate::data::{DataSpec, Dataset};
 use crate::fit::{Status, Threads};
-use crate::flags::{DataFlags, ModelFlags, OutputFlags, SolverFlags, choice};
+use crate::flags::{DataFlags, ModelFlags, SolverFlags, choice};
 use crate::model::{Model, Penalties};
 use crate::report::Report;
 use crate::session::Session;

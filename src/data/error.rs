@@ -14,7 +14,7 @@ pub enum DataError {
     /// `place` is the file and, where known, the line and column. `problem` gives the cause and the way out.
     #[error("{place}: {problem}")]
     Invalid { place: String, problem: String },
-    /// The flags ask for something that no file could satisfy.
+    /// The flags do not suit each other, or the data as a whole.
     #[error("{0}")]
     Flags(String),
     #[error(transparent)]

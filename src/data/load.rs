@@ -16,7 +16,9 @@ use super::read::{Content, Corpus, Document, Reading, Table};
 use super::spec::{DataSpec, Source, Transform};
 
 pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
-    check_flags(spec)?;
+    if let Some(conflict) = spec.conflict() {
+        return Err(DataError::Flags(conflict.into()));
+    }
     let mut reading = Reading::new(spec, progress);
     let (title, mut tables) = read_tables(&mut reading)?;
     if let Some(path) = &spec.sample_sheet {
@@ -54,7 +56,7 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
     };
     let annotation =
         labels.map(|content| Annotation::read(content, covariances.variables(), &mut reading)).transpose()?;
-    let encoding = spec.dialect.encoding.as_deref();
+    let encoding = spec.dialect.encoding;
     let truth =
         spec.truth.as_ref().map(|path| companion::read_truth(path, &covariances, encoding)).transpose()?;
     progress.report(Stage::Covariances, 2, 2)?;
@@ -68,44 +70,6 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
         fingerprint: hasher.finish(),
         observations,
     })
-}
-
-fn check_flags(spec: &DataSpec) -> Result<()> {
-    let needs_rows = spec.period.is_some()
-        || spec.sample_sheet.is_some()
-        || spec.transforms.iter().any(|&transform| transform != Transform::Standardize);
-    let conflicts = [
-        (
-            spec.source == Source::default(),
-            "no data was named; give one or more files, - for standard input, or --demo",
-        ),
-        (spec.standard_input_uses() > 1, "standard input can be read only once; name files for the rest"),
-        (
-            spec.covariance && spec.samples.is_empty(),
-            "--covariance needs --samples, the number of rows behind each matrix",
-        ),
-        (
-            spec.covariance && needs_rows,
-            "--period, --sample-sheet and all transforms but standardize need rows of data, not --covariance",
-        ),
-        (
-            spec.period.is_some() && spec.sample_sheet.is_some(),
-            "--period and --sample-sheet both set the classes; give one of them",
-        ),
-        (
-            spec.applies(Transform::LogReturns) && spec.applies(Transform::LogEntropy),
-            "log-returns is for prices and log-entropy for word counts; give one of them",
-        ),
-        (
-            spec.min_documents.is_some() && !spec.applies(Transform::LogEntropy),
-            "--min-documents needs --transform log-entropy",
-        ),
-        (spec.top == Some(0), "--top must be at least 1"),
-    ];
-    match conflicts.iter().find(|(applies, _)| *applies) {
-        Some((_, problem)) => Err(DataError::Flags(problem.to_string())),
-        None => Ok(()),
-    }
 }
 
 fn check_exclusions(reading: &Reading) -> Result<()> {

@@ -4,9 +4,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use itertools::Itertools;
+use encoding_rs::Encoding;
 
-use super::names::join_list;
+use crate::files::is_standard_input;
 use crate::model::Ddof;
 
 /// Declares an enum whose variants are the words that one flag accepts.
@@ -176,8 +176,8 @@ impl Default for Source {
 pub struct Dialect {
     pub delimiter: Option<Delimiter>,
     pub decimal: Option<Decimal>,
-    /// A WHATWG label, such as `windows-1250`.
-    pub encoding: Option<String>,
+    /// Of text that is not Unicode.
+    pub encoding: Option<&'static Encoding>,
     pub header: Header,
     pub date_column: Option<String>,
     pub date_order: Option<DateOrder>,
@@ -279,52 +279,43 @@ impl DataSpec {
         spec
     }
 
-    /// The command-line words that give this spec.
-    pub fn to_arguments(&self) -> Vec<String> {
-        let mut words: Vec<String> = match &self.source {
-            Source::Demo => vec!["--demo".into()],
-            Source::Files(paths) => paths.iter().map(|path| positional(path)).collect(),
-        };
-        let switches = [("--transpose", self.transpose), ("--covariance", self.covariance)];
-        words.extend(switches.iter().filter(|(_, on)| *on).map(|(flag, _)| flag.to_string()));
-
-        let dialect = &self.dialect;
-        let path = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
-        let options = [
-            ("--group", self.group.clone()),
-            ("--period", listed(self.period)),
-            ("--transform", listed(&self.transforms)),
-            ("--columns", join_list(&self.columns)),
-            ("--exclude", join_list(&self.exclude)),
-            ("--top", listed(self.top)),
-            ("--min-documents", listed(self.min_documents)),
-            ("--drop", listed(&self.drop)),
-            ("--sample-sheet", path(&self.sample_sheet)),
-            ("--missing", (self.missing != Missing::default()).then(|| self.missing.to_string())),
-            ("--samples", listed(&self.samples)),
-            ("--ddof", (self.ddof == Ddof::Zero).then(|| "0".into())),
-            ("--annotate", path(&self.annotate)),
-            ("--annotate-column", self.annotate_column.clone()),
-            ("--truth", path(&self.truth)),
-            ("--delimiter", listed(dialect.delimiter)),
-            ("--decimal", listed(dialect.decimal)),
-            ("--encoding", dialect.encoding.clone()),
-            ("--header", (dialect.header != Header::Auto).then(|| dialect.header.to_string())),
-            ("--date-column", dialect.date_column.clone()),
-            ("--date-order", listed(dialect.date_order)),
-            ("--sheets", join_list(&dialect.sheets)),
+    /// Why no data could satisfy these flags, if that is so.
+    pub fn conflict(&self) -> Option<&'static str> {
+        let needs_rows = self.period.is_some()
+            || self.sample_sheet.is_some()
+            || self.transforms.iter().any(|&transform| transform != Transform::Standardize);
+        let conflicts = [
+            (
+                self.source == Source::default(),
+                "no data was named; give one or more files, - for standard input, or --demo",
+            ),
+            (self.standard_input_uses() > 1, "standard input can be read only once; name files for the rest"),
+            (
+                self.covariance && self.samples.is_empty(),
+                "--covariance needs --samples, the number of rows behind each matrix",
+            ),
+            (
+                self.covariance && needs_rows,
+                "--period, --sample-sheet and all transforms but standardize need rows of data, not --covariance",
+            ),
+            (
+                self.period.is_some() && self.sample_sheet.is_some(),
+                "--period and --sample-sheet both set the classes; give one of them",
+            ),
+            (
+                self.applies(Transform::LogReturns) && self.applies(Transform::LogEntropy),
+                "log-returns is for prices and log-entropy for word counts; give one of them",
+            ),
+            (
+                self.min_documents.is_some() && !self.applies(Transform::LogEntropy),
+                "--min-documents needs --transform log-entropy",
+            ),
+            (self.top == Some(0), "--top must be at least 1"),
         ];
-        for (flag, value) in options {
-            match value {
-                Some(value) if value.starts_with('-') => words.push(format!("{flag}={value}")),
-                Some(value) => words.extend([flag.to_owned(), value]),
-                None => {}
-            }
-        }
-        words
+        conflicts.into_iter().find_map(|(applies, problem)| applies.then_some(problem))
     }
 
-    pub(super) fn standard_input_uses(&self) -> usize {
+    fn standard_input_uses(&self) -> usize {
         self.named_paths().filter(|path| is_standard_input(path)).count()
     }
 
@@ -343,18 +334,4 @@ impl DataSpec {
         };
         data.iter().chain([&self.sample_sheet, &self.annotate, &self.truth].into_iter().flatten())
     }
-}
-
-pub(super) fn is_standard_input(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-/// A path that cannot be mistaken for a flag.
-fn positional(path: &Path) -> String {
-    let word = path.display().to_string();
-    if word.starts_with('-') && !is_standard_input(path) { format!("./{word}") } else { word }
-}
-
-fn listed(values: impl IntoIterator<Item = impl fmt::Display>) -> Option<String> {
-    Some(values.into_iter().join(",")).filter(|list| !list.is_empty())
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Command, FromArgMatches};
+use encoding_rs::Encoding;
 
 use crate::data::{
     DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source, Transform,
@@ -101,8 +102,8 @@ pub struct DataFlags {
     decimal: Option<Decimal>,
 
     /// The encoding of text that is not Unicode, such as windows-1250 or shift_jis
-    #[arg(long, value_name = "NAME", help_heading = DIALECT)]
-    encoding: Option<String>,
+    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = DIALECT)]
+    encoding: Option<&'static Encoding>,
 
     /// The number of the line with the column names, or none
     #[arg(long, value_name = "LINE", help_heading = DIALECT)]
@@ -180,6 +181,11 @@ fn at_least(smallest: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(smallest..)
 }
 
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("this encoding is unknown; try windows-1250, macintosh or shift_jis")
+}
+
 fn ddof() -> impl TypedValueParser<Value = Ddof> {
     PossibleValuesParser::new(["0", "1"]).map(|word| if word == "0" { Ddof::Zero } else { Ddof::One })
 }
@@ -212,7 +218,7 @@ mod tests {
             dialect: Dialect {
                 delimiter: Some(Delimiter::Pipe),
                 decimal: Some(Decimal::Comma),
-                encoding: Some("koi8-r".into()),
+                encoding: Some(encoding_rs::KOI8_R),
                 header: Header::Line(3),
                 date_column: Some("day".into()),
                 date_order: Some(DateOrder::DayMonthYear),

@@ -1,15 +1,14 @@
 //! Groups of command-line flags that mean the same in every subcommand and in the workbench.
 
+mod arguments;
 mod command;
 mod data;
 mod model;
-mod output;
 mod solver;
 mod values;
 
 pub use command::Commands;
 pub use data::DataFlags;
 pub use model::{ModelFlags, PenaltyFlags};
-pub use output::OutputFlags;
 pub use solver::SolverFlags;
 pub use values::{choice, parse_count, parse_penalty, parse_seconds, parse_tolerance, parse_weights};

@@ -7,7 +7,7 @@ use std::{fs, io};
 
 use super::part::Part;
 use super::{Format, Report, blocks, stability, sweep};
-use crate::files::write_atomically;
+use crate::files::{is_standard_input, write_atomically};
 use crate::model::{Model, Partition};
 use crate::session::Session;
 
@@ -108,7 +108,7 @@ fn destinations(
 /// Fails if `path` is one of `inputs` under any name: through links, `..`, another case, or redirection to `-`.
 pub fn spare_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), ReportError> {
     let identity = |path: &Path| {
-        let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+        let path = if is_standard_input(path) { Path::new("/dev/stdin") } else { path };
         fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
     };
     match identity(path) {

@@ -22,6 +22,9 @@ fn bad_flag_values_are_usage_errors() {
         ("--solver newton", "ssnpal"),
         ("--solver accel --paper", "paper"),
         ("--format npz", "--out"),
+        ("--encoding morse", "windows-1250"),
+        ("--transform log-returns,log-entropy", "one of them"),
+        ("--min-documents 5", "log-entropy"),
     ] {
         let printed = desk.run(&format!("fit data.csv --group group {flags}"), 2);
         printed.mentions(&[cause]);

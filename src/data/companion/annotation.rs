@@ -27,7 +27,7 @@ impl Annotation {
         reading: &mut Reading,
     ) -> Result<Self> {
         let spec = reading.spec;
-        with_sheet(content, spec.dialect.encoding.as_deref(), |sheet, own| {
+        with_sheet(content, spec.dialect.encoding, |sheet, own| {
             let lookup = Lookup::new(sheet, variables, "variable")?;
             let column = match &spec.annotate_column {
                 Some(name) => lookup.named_column("--annotate-column", name)?,

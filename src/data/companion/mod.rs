@@ -7,6 +7,8 @@ mod sample_sheet;
 
 use std::path::Path;
 
+use encoding_rs::Encoding;
+
 pub use annotation::Annotation;
 pub use pairs::{read_pair_factors, read_truth};
 pub use sample_sheet::assign_classes;
@@ -19,10 +21,10 @@ use super::spec::{DataSpec, Dialect};
 /// Reads a companion file's first sheet and hands it to `interpret`. Of the data's flags only `--encoding` applies.
 fn with_sheet<T>(
     content: Content,
-    encoding: Option<&str>,
+    encoding: Option<&'static Encoding>,
     interpret: impl FnOnce(&Sheet, &mut Reading) -> Result<T>,
 ) -> Result<T> {
-    let dialect = Dialect { encoding: encoding.map(String::from), ..Dialect::default() };
+    let dialect = Dialect { encoding, ..Dialect::default() };
     let (spec, progress) = (DataSpec { dialect, ..DataSpec::default() }, LoadProgress::default());
     let mut reading = Reading::new(&spec, &progress);
     interpret(&Sheet::first_of(content, &mut reading)?, &mut reading)

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use encoding_rs::Encoding;
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
@@ -48,7 +49,7 @@ pub fn read_pair_factors(path: &Path, variables: &[String]) -> Result<PairFactor
 }
 
 /// Reads `class,row,col,value`, with one triangle or both. The blocks are the graph's connected components.
-pub fn read_truth(path: &Path, data: &Covariances, encoding: Option<&str>) -> Result<Estimate> {
+pub fn read_truth(path: &Path, data: &Covariances, encoding: Option<&'static Encoding>) -> Result<Estimate> {
     with_sheet(open(path)?, encoding, |sheet, reading| {
         let frame = Frame::new(sheet, reading)?;
         let list = List::new(&frame, ["class", "row", "col", "value"], reading)?;

@@ -20,7 +20,7 @@ pub fn assign_classes(path: &Path, tables: &mut [Table], reading: &mut Reading) 
     let names =
         tables.iter().flat_map(|table| &table.rows).filter_map(|row| row.name.clone()).unique().collect_vec();
     let spec = reading.spec;
-    with_sheet(open(path)?, spec.dialect.encoding.as_deref(), |sheet, own| {
+    with_sheet(open(path)?, spec.dialect.encoding, |sheet, own| {
         let lookup = Lookup::new(sheet, &names, "sample")?;
         let column = match &spec.group {
             Some(name) => lookup.named_column("--group", name)?,

@@ -10,7 +10,7 @@ use zip::ZipArchive;
 use crate::data::error::{DataError, Result};
 use crate::data::limits::{self, Limit};
 use crate::data::progress::{LoadProgress, Stage};
-use crate::data::spec::is_standard_input;
+use crate::files::is_standard_input;
 
 pub struct Content {
     /// The file as messages name it.

@@ -4,7 +4,6 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Reading;
 use crate::data::error::{DataError, Result};
-use crate::data::note::quoted;
 
 const NOT_TEXT: &str =
     "it holds zero bytes, so it is not a text file, nor xlsx, npy or npz; export the data as CSV";
@@ -12,7 +11,7 @@ const NO_BREAK_SPACE: u8 = 0xa0;
 
 /// A byte-order mark decides; then the look of UTF-16; then valid UTF-8; then `--encoding`; then Windows-1252.
 pub fn decode(bytes: Vec<u8>, origin: &str, reading: &mut Reading) -> Result<(String, &'static Encoding)> {
-    let named = reading.spec.dialect.encoding.as_deref().map(by_label).transpose()?;
+    let named = reading.spec.dialect.encoding;
     if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
         return Err(DataError::at(origin, "the encoding UTF-32 is not supported; save the file as UTF-8"));
     }
@@ -59,15 +58,6 @@ fn check_western(bytes: &[u8], first_invalid: usize, origin: &str) -> Result<()>
     };
     let line = bytes[..first_invalid].iter().filter(|&&byte| byte == b'\n').count() + 1;
     Err(DataError::at(format!("{origin}, line {line}"), problem))
-}
-
-fn by_label(label: &str) -> Result<&'static Encoding> {
-    Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-        DataError::Flags(format!(
-            "--encoding {} is unknown; try windows-1250, macintosh or shift_jis",
-            quoted(label)
-        ))
-    })
 }
 
 /// Digits and separators are ASCII, so in UTF-16 every other byte is zero.
