@@ -25,6 +25,9 @@ pub fn load(spec: &DataSpec) -> Result<Dataset, CliError> {
     for note in &dataset.notes {
         if note.is_warning() { console::warn(note) } else { console::note(note) }
     }
+    if let Some(uneven) = dataset.uneven_scales() {
+        console::warn(format_args!("{uneven}; if the units differ, give --transform standardize"));
+    }
     Ok(dataset)
 }
 

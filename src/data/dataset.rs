@@ -7,9 +7,11 @@ use itertools::Itertools;
 use super::companion::Annotation;
 use super::error::{DataError, Result};
 use super::fingerprint::Fingerprint;
-use super::note::Note;
+use super::note::{Note, quoted};
 use super::prepare::Observations;
+use super::spec::Transform;
 use crate::model::{Covariances, Estimate};
+use crate::text::significant;
 
 #[derive(Clone, Debug)]
 pub struct Dataset {
@@ -37,6 +39,30 @@ impl Dataset {
     /// False for `--covariance` input, which cannot be split.
     pub fn has_rows(&self) -> bool {
         self.observations.is_some()
+    }
+
+    /// Says so if the variables differ too much in scale for one penalty. The caller adds how to standardize.
+    pub fn uneven_scales(&self) -> Option<String> {
+        const UNEVEN: f64 = 20.0;
+        let covariances = &self.covariances;
+        let names = covariances.variables();
+        let spread = |variable: usize| {
+            (0..covariances.classes().len())
+                .map(|class| covariances.variance(class, variable))
+                .sum::<f64>()
+                .sqrt()
+        };
+        let (narrow, wide) = (0..names.len()).minmax_by_key(|&variable| spread(variable)).into_option()?;
+        let ratio = spread(wide) / spread(narrow);
+        let weighs_terms = self.observations.as_ref().is_some_and(|rows| rows.applies(Transform::LogEntropy));
+        (ratio >= UNEVEN && !weighs_terms).then(|| {
+            format!(
+                "{} spreads {} times as widely as {}, so the large variables would take the edges",
+                quoted(&names[wide]),
+                significant(ratio, 2),
+                quoted(&names[narrow])
+            )
+        })
     }
 
     /// Takes the training rows' positions within each class. Transforms learn from those rows alone,

@@ -59,6 +59,12 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
     let encoding = spec.dialect.encoding;
     let truth =
         spec.truth.as_ref().map(|path| companion::read_truth(path, &covariances, encoding)).transpose()?;
+    if truth.is_some() && !spec.transforms.is_empty() {
+        reading.warn(
+            "--truth is compared with the estimate for the transformed data; \
+             the edge rates hold, but the other figures of recovery need a truth in those units",
+        );
+    }
     progress.report(Stage::Covariances, 2, 2)?;
     Ok(Dataset {
         title,
@@ -99,7 +105,8 @@ fn read_tables(reading: &mut Reading) -> Result<(String, Vec<Table>)> {
         match Document::parse(content, reading)? {
             Document::Sheets(sheets) => {
                 for sheet in sheets {
-                    tables.push(Table::read(&sheet, reading)?);
+                    tables
+                        .push(Table::read(&sheet, reading).map_err(|error| reading.with_sheets_hint(error))?);
                 }
             }
             Document::Corpus(corpus) => corpora.push(corpus),

@@ -30,7 +30,6 @@ pub use error::DataError;
 pub use fingerprint::Fingerprint;
 pub use load::load;
 pub use names::{join_list, split_list};
-
 pub use preview::{ColumnKind, Preview, PreviewColumn, preview, preview_demo};
 pub use progress::LoadProgress;
 pub use spec::{

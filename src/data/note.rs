@@ -3,33 +3,26 @@
 use std::fmt;
 
 pub(super) use crate::text::counted;
-use crate::text::listed;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Level {
-    /// What was read or set aside.
-    Info,
-    /// Something that may not be what the user meant.
-    Warning,
-}
+use crate::text::{listed, printable};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
-    pub level: Level,
     pub text: String,
+    warning: bool,
 }
 
 impl Note {
+    /// Whether this may not be what the user meant. Other notes say what was read or set aside.
     pub fn is_warning(&self) -> bool {
-        self.level == Level::Warning
+        self.warning
     }
 
     pub(super) fn info(text: impl Into<String>) -> Self {
-        Self { level: Level::Info, text: text.into() }
+        Self { text: text.into(), warning: false }
     }
 
     pub(super) fn warning(text: impl Into<String>) -> Self {
-        Self { level: Level::Warning, text: text.into() }
+        Self { text: text.into(), warning: true }
     }
 }
 
@@ -39,13 +32,15 @@ impl fmt::Display for Note {
     }
 }
 
-/// A user's text inside a message: quoted, cut short, and with control characters escaped.
+/// A user's text inside a message: quoted, cut short, and with control characters and unusual spaces spelled out.
 pub(super) fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;
-    match text.char_indices().nth(LONGEST) {
-        Some((end, _)) => format!("{:?}", format!("{}…", &text[..end])),
-        None => format!("{text:?}"),
-    }
+    let visible = |letter: char| match letter.is_whitespace() {
+        true => letter.escape_default().to_string(),
+        false => letter.to_string(),
+    };
+    let start: String = text.chars().take(LONGEST).map(visible).collect();
+    format!("\"{}{}\"", printable(&start), if text.chars().nth(LONGEST).is_some() { "…" } else { "" })
 }
 
 /// The first few items and a count of the rest.

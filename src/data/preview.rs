@@ -20,7 +20,7 @@ pub struct Preview {
     pub rows: Vec<Vec<String>>,
     /// The number of rows in the whole file, or in its first sheet.
     pub row_count: usize,
-    /// Columns with a few repeating labels, the likeliest first.
+    /// Columns with a few repeating labels, the likeliest first. None when several sheets make the classes.
     pub likely_groups: Vec<usize>,
     pub notes: Vec<Note>,
 }
@@ -77,8 +77,10 @@ fn of_content(content: Content, spec: &DataSpec) -> Result<Preview> {
     // Counts repeat too, so numbers are offered only in the first and last columns.
     let coded = of_kind(ColumnKind::Number)
         .filter(|&column| (column == 0 || column + 1 == all.len()) && survey.is_whole(column));
-    let likely_groups =
-        of_kind(ColumnKind::Text).chain(coded).filter(|&column| frame.could_group(column)).collect();
+    let likely_groups = of_kind(ColumnKind::Text)
+        .chain(coded)
+        .filter(|&column| !reading.took_every_sheet && frame.could_group(column))
+        .collect();
     let cells = |row| all.iter().map(|&column| frame.cell(row, column).to_owned()).collect();
     Ok(Preview {
         rows: (0..frame.row_count().min(ROWS_SHOWN)).map(cells).collect(),

@@ -142,6 +142,8 @@ fn the_report_stands_alone_and_has_its_figures() {
         texts("h2"),
         ["Network", "Patterns", "Edges", "Hubs", "By kind", "Recovery", "Convergence", "Repeat"]
     );
+    let in_network_and_patterns = 1 + desk.classes.len();
+    assert_eq!(texts("text").iter().filter(|&&text| text == "1005_at").count(), in_network_and_patterns);
     assert_eq!(texts("pre"), [summary["command"].as_str().unwrap()]);
     for (name, value) in elements.iter().flat_map(|element| &element.attributes) {
         assert!(name != "src" && (name != "href" || value.starts_with('#')), "{name}={value}");

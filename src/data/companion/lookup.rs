@@ -16,9 +16,15 @@ pub struct Lookup<'a> {
     titles: Vec<String>,
     has_header: bool,
     key: usize,
-    /// The rows that give one of the names, with that name's position.
-    matches: Vec<(usize, usize)>,
+    matches: Vec<Match>,
     names: &'a [String],
+}
+
+/// A row that gives one of the names.
+#[derive(Clone, Copy)]
+struct Match {
+    row: usize,
+    name: usize,
 }
 
 impl<'a> Lookup<'a> {
@@ -26,18 +32,30 @@ impl<'a> Lookup<'a> {
     pub fn new(sheet: &'a Sheet, names: &'a [String], noun: &str) -> Result<Self> {
         let grid = &sheet.grid;
         let index = NameIndex::new(names);
-        let find = |cell| index.find_exported(cell).ok();
-        let mut by_column: HashMap<usize, Vec<(usize, usize)>> = HashMap::new();
+        let find = |cell: &str| {
+            // Row numbers must not pass for the variables X1, X2, ….
+            let could_count = cell.parse().is_ok_and(|number: usize| number <= grid.row_count());
+            index
+                .find_exported(cell)
+                .ok()
+                .or_else(|| index.find(&as_in_r(cell)).ok().filter(|_| !could_count))
+        };
+        let mut by_column: HashMap<usize, Vec<Match>> = HashMap::new();
         for row in 0..grid.row_count() {
             for (column, name) in
                 grid.cells(row).enumerate().filter_map(|(column, cell)| Some((column, find(cell)?)))
             {
-                by_column.entry(column).or_default().push((row, name));
+                by_column.entry(column).or_default().push(Match { row, name });
             }
         }
-        let distinct = |matches: &[(usize, usize)]| matches.iter().map(|&(_, name)| name).unique().count();
-        let best =
-            by_column.into_iter().max_by_key(|(column, matches)| (distinct(matches), Reverse(*column)));
+        let best = by_column.into_iter().max_by_key(|(column, matches)| {
+            let names = matches.iter().map(|found| found.name).unique().count();
+            // Samples named 1, 2, … also match the row numbers that R and pandas write.
+            let numbers = matches.iter().map(|found| grid.cell(found.row, *column).parse::<u64>().ok());
+            let counts_rows =
+                *column == 0 && numbers.clone().all(|number| number.is_some()) && numbers.is_sorted();
+            (names, !counts_rows, Reverse(*column))
+        });
         let Some((key, matches)) = best else {
             let problem = format!(
                 "no column holds the data's {noun} names, such as {}; give each a row with its label",
@@ -46,8 +64,8 @@ impl<'a> Lookup<'a> {
             return Err(DataError::at(&sheet.origin, problem));
         };
 
-        let (last, _) = matches[matches.len() - 1];
-        let width = matches.iter().map(|&(row, _)| grid.extent(row)).max().unwrap_or(0);
+        let last = matches[matches.len() - 1].row;
+        let width = matches.iter().map(|found| grid.extent(found.row)).max().unwrap_or(0);
         let header = find_header(grid, key, &matches);
         let shift = usize::from(
             header.is_some_and(|row| sheet.is_text() && grid.length(row) + 1 == grid.length(last)),
@@ -84,7 +102,7 @@ impl<'a> Lookup<'a> {
         let cells = |column| {
             self.matches
                 .iter()
-                .map(move |&(row, _)| self.sheet.grid.cell(row, column))
+                .map(move |found| self.sheet.grid.cell(found.row, column))
                 .filter(|cell| !is_missing_label(cell))
         };
         let numbers_rows = |column| {
@@ -94,8 +112,12 @@ impl<'a> Lookup<'a> {
         };
         let others = (0..self.titles.len())
             .filter(|&column| column != self.key && cells(column).next().is_some() && !numbers_rows(column));
-        let (repeating, distinct): (Vec<usize>, Vec<usize>) =
+        let (mut repeating, distinct): (Vec<usize>, Vec<usize>) =
             others.partition(|&column| !cells(column).all_unique());
+        // A column that says the same in every row is a last resort.
+        if repeating.iter().any(|&column| !cells(column).all_equal()) {
+            repeating.retain(|&column| !cells(column).all_equal());
+        }
         let columns = if repeating.is_empty() { distinct } else { repeating };
         if columns.is_empty() {
             return Err(DataError::at(
@@ -113,7 +135,7 @@ impl<'a> Lookup<'a> {
     /// Each name's label, if it has one.
     pub fn labels(&self, column: usize) -> Result<Vec<Option<&'a str>>> {
         let mut labels = vec![None; self.names.len()];
-        for &(row, name) in &self.matches {
+        for &Match { row, name } in &self.matches {
             let label = self.sheet.grid.cell(row, column);
             if is_missing_label(label) {
                 continue;
@@ -131,15 +153,21 @@ impl<'a> Lookup<'a> {
 }
 
 /// The header is among the rows above the first match. So are titles, and rows about names that the data lacks.
-fn find_header(grid: &Grid, key: usize, matches: &[(usize, usize)]) -> Option<usize> {
+fn find_header(grid: &Grid, key: usize, matches: &[Match]) -> Option<usize> {
     let labels_in =
         |row| grid.cells(row).enumerate().filter(|&(column, cell)| column != key && !cell.is_empty());
-    let labels: HashSet<(usize, &str)> = matches.iter().flat_map(|&(row, _)| labels_in(row)).collect();
-    let above = (0..matches[0].0).take_while(|&row| !labels_in(row).any(|label| labels.contains(&label)));
+    let labels: HashSet<(usize, &str)> = matches.iter().flat_map(|found| labels_in(found.row)).collect();
+    let above = (0..matches[0].row).take_while(|&row| !labels_in(row).any(|label| labels.contains(&label)));
     // R and pandas write no title over the row names, so a header may be one cell short.
-    let width = grid.filled(matches[0].0).count();
+    let width = grid.filled(matches[0].row).count();
     let candidates = above
         .filter(|&row| !grid.cell(row, 0).starts_with("# ") && grid.filled(row).count() + 1 >= width)
         .collect_vec();
     candidates.iter().find(|&&row| grid.filled(row).count() > 1).or(candidates.last()).copied()
+}
+
+/// What R's `read.csv` makes of a name in a header: `BRK-B` becomes `BRK.B`, and `1005_at` becomes `X1005_at`.
+fn as_in_r(name: &str) -> String {
+    let prefix = if name.is_empty() || name.starts_with(char::is_alphabetic) { "" } else { "X" };
+    format!("{prefix}{}", name.replace(|letter: char| !letter.is_alphanumeric() && letter != '_', "."))
 }

@@ -43,7 +43,7 @@ pub fn match_columns(table: &mut Table, first: &Table, reading: &mut Reading) ->
             first.origin,
             differences.map(|(verb, names)| format!("{verb} {}", quoted_few(names))).join(" and ")
         );
-        return Err(DataError::at(&table.origin, problem));
+        return Err(reading.with_sheets_hint(DataError::at(&table.origin, problem)));
     }
     table.keep_columns(&columns.into_iter().flatten().collect_vec());
     table.variables.clone_from(&first.variables);

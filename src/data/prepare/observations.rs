@@ -32,6 +32,10 @@ impl Observations {
         Self { variables, classes, ddof: spec.ddof, transforms: spec.transforms.clone() }
     }
 
+    pub fn applies(&self, transform: Transform) -> bool {
+        self.transforms.contains(&transform)
+    }
+
     pub fn keep_variables(&mut self, kept: &[usize]) {
         if !kept.iter().copied().eq(0..self.variables.len()) {
             self.variables = kept.iter().map(|&variable| self.variables[variable].clone()).collect();
@@ -64,9 +68,8 @@ impl Observations {
             self.classes.iter().zip(rows).map(part).collect_vec()
         };
         let (mut training, mut held_out) = (take(training), take(held_out));
-        let applies = |transform| self.transforms.contains(&transform);
 
-        if applies(Transform::LogEntropy) {
+        if self.applies(Transform::LogEntropy) {
             let documents = training.iter().map(|class| class.rows.nrows()).sum();
             for term in 0..self.variables.len() {
                 let weight = entropy_weight(pooled(&training, term), documents);
@@ -75,10 +78,10 @@ impl Observations {
                 }
             }
         }
-        if applies(Transform::Nonparanormal) || applies(Transform::Standardize) {
+        if self.applies(Transform::Nonparanormal) || self.applies(Transform::Standardize) {
             for (taught, tested) in training.iter_mut().zip(&mut held_out) {
                 for variable in 0..self.variables.len() {
-                    if applies(Transform::Nonparanormal) {
+                    if self.applies(Transform::Nonparanormal) {
                         scaling::normal_scores(
                             taught.rows.column_mut(variable),
                             tested.rows.column_mut(variable),

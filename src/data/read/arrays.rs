@@ -135,7 +135,7 @@ impl<'a> Array<'a> {
         let header = Header::from_reader(&mut data).map_err(|_| damaged("its header cannot be read"))?;
         let element = header.type_descriptor.as_string().and_then(|descriptor| Element::parse(descriptor));
         let element = element.ok_or_else(|| {
-            let kind = quoted(&header.type_descriptor.to_string());
+            let kind = quoted(header.type_descriptor.to_string().trim_matches('\''));
             DataError::at(
                 &origin,
                 format!(

@@ -5,6 +5,7 @@ use ndarray::Array2;
 
 use super::frame::Frame;
 use super::number::{Value, is_missing, parse_cell};
+use super::titles::{names_a_date, names_an_identifier};
 use super::{Reading, date};
 use crate::data::error::Result;
 use crate::data::names::folded;
@@ -42,32 +43,7 @@ struct Tally {
     has_fraction: bool,
 }
 
-const IDENTIFIER_NAMES: [&str; 22] = [
-    "#",
-    "no",
-    "no.",
-    "nr",
-    "nr.",
-    "idx",
-    "index",
-    "row",
-    "rowid",
-    "rowname",
-    "rownames",
-    "row.names",
-    "obs",
-    "observation",
-    "record",
-    "sample",
-    "sampleid",
-    "subject",
-    "patient",
-    "participant",
-    "respondent",
-    "case",
-];
-const DATE_NAMES: [&str; 7] = ["date", "dates", "datetime", "timestamp", "datum", "fecha", "yyyymmdd"];
-/// A first column that counts this many rows is not a measurement, whatever its name.
+/// Over this many rows, no measurement counts or rises by chance.
 const CONVINCING_COUNT: usize = 10;
 
 impl Survey {
@@ -116,9 +92,17 @@ impl Survey {
         let years = self.trusts_names
             && folded(name) == "year"
             && self.all_numbers(column, |year| (1800.0..2200.0).contains(&year));
-        let counts = column == 0 && frame.row_count() >= CONVINCING_COUNT && self.counts_rows(column);
-        // Sample codes such as 01005 and LAL4 may share a first column.
-        let mixed_codes = column == 0 && tally.words > tally.numbers.max(2) && !tally.has_fraction;
+        let leads = column == usize::from(frame.row_names() == Some(0));
+        let counts = frame.row_count() >= CONVINCING_COUNT
+            && (self.counts_rows(column)
+                || (leads && self.is_whole(column) && self.steps(column, |step| step > 0.0)));
+        // Sample codes such as 01005 and LAL4 may share a column, and a remark may be a number.
+        let varied_words = || {
+            let words = frame.column(column).filter(|cell| parse_cell(cell, self.decimal) == Value::Text);
+            words.unique().nth(2).is_some()
+        };
+        let mixed_codes =
+            tally.words > tally.numbers && tally.numbers > 0 && !tally.has_fraction && varied_words();
         // pandas calls an index "Unnamed: 0" once it has been saved, read and saved again.
         let old_index = !tally.has_fraction && name.starts_with("Unnamed: 0");
         if frame.row_names() == Some(column) || old_index || codes || years || counts {
@@ -134,12 +118,26 @@ impl Survey {
         !self.tallies[column].has_fraction
     }
 
-    /// Whether the column goes up or down in steps of one.
-    pub fn counts_rows(&self, column: usize) -> bool {
-        let steps_by = |step| {
-            self.values.column(column).iter().tuple_windows().all(|(before, after)| after - before == step)
+    /// Whether a variable may be an identifier after all: it counts the rows, or it comes first and has
+    /// distinct whole numbers where most variables have fractions.
+    pub fn resembles_identifier(&self, column: usize, variables: &[usize]) -> bool {
+        let values = self.values.column(column);
+        let stands_out = || {
+            values.len() >= 2 * CONVINCING_COUNT
+                && self.is_whole(column)
+                && values.iter().map(|value| value.to_bits()).all_unique()
+                && 2 * variables.iter().filter(|&&other| self.is_whole(other)).count() <= variables.len()
         };
-        self.values.nrows() > 2 && self.is_whole(column) && (steps_by(1.0) || steps_by(-1.0))
+        (values.len() > 4 && self.counts_rows(column)) || (variables.first() == Some(&column) && stands_out())
+    }
+
+    /// Whether the column goes up or down in steps of one.
+    fn counts_rows(&self, column: usize) -> bool {
+        self.is_whole(column) && [1.0, -1.0].into_iter().any(|size| self.steps(column, |step| step == size))
+    }
+
+    fn steps(&self, column: usize, test: impl Fn(f64) -> bool) -> bool {
+        self.values.column(column).iter().tuple_windows().all(|(before, after)| test(after - before))
     }
 
     fn holds_dates(&self, frame: &Frame, column: usize) -> bool {
@@ -158,27 +156,6 @@ impl Survey {
         self.tallies[column].words == 0
             && self.values.column(column).iter().all(|&value| value.is_nan() || test(value))
     }
-}
-
-/// "id", "patient_id", "SampleID", "index", "date" and their like; not "acid" or "COVID".
-pub fn names_an_identifier(name: &str) -> bool {
-    let camel_case = ["ID", "Id"]
-        .iter()
-        .any(|id| name.strip_suffix(id).is_some_and(|rest| rest.ends_with(char::is_lowercase)));
-    camel_case
-        || has_word(name, &["id"])
-        || IDENTIFIER_NAMES.contains(&folded(name).as_str())
-        || names_a_date(name)
-}
-
-fn names_a_date(name: &str) -> bool {
-    // "Sales to date" is a measurement.
-    has_word(name, &DATE_NAMES) && name.split([' ', '_', '.']).count() <= 2
-}
-
-fn has_word(name: &str, words: &[&str]) -> bool {
-    name.split(|letter: char| !letter.is_alphanumeric())
-        .any(|part| words.iter().any(|word| part.eq_ignore_ascii_case(word)))
 }
 
 /// A measurement in a spelling that is not understood, such as `1.5 mg` or `<0.01`, must not pass for a label.

@@ -25,6 +25,13 @@ pub struct Corpus {
     uses: BTreeMap<String, Vec<u32>>,
 }
 
+struct Line<'a> {
+    number: usize,
+    label: &'a str,
+    words: &'a str,
+    has_tab: bool,
+}
+
 impl Corpus {
     /// Most lines have one tab, and what follows it is not a number.
     pub fn recognizes(text: &str) -> bool {
@@ -46,17 +53,15 @@ impl Corpus {
         let composed = (!is_nfc(text)).then(|| text.nfc().collect::<String>());
         let text = composed.as_deref().unwrap_or(text);
         let lines = (1..).zip(text.lines()).filter(|(_, line)| !trim(line).is_empty());
-        let fields = lines.map(|(number, line)| {
+        let lines = lines.map(|(number, line)| {
             let (label, words) = line.split_once('\t').unwrap_or((line, ""));
-            (number, unquote(label), unquote(words), line.contains('\t'))
+            Line { number, label: unquote(label), words: unquote(words), has_tab: line.contains('\t') }
         });
-        let fields = fields.collect_vec();
-        let label_counts = fields.iter().map(|&(_, label, ..)| label).counts();
+        let lines = lines.collect_vec();
+        let label_counts = lines.iter().map(|line| line.label).counts();
         // A title or header comes before the first label that is used twice. A longer line there is a document.
-        let is_heading = |&&(_, label, words, _): &&(usize, &str, &str, bool)| {
-            label_counts[label] == 1 && !words.contains(' ')
-        };
-        let headings = fields.iter().take_while(is_heading).count();
+        let is_heading = |line: &&Line| label_counts[line.label] == 1 && !line.words.contains(' ');
+        let headings = lines.iter().take_while(is_heading).count();
         if headings > 0 {
             reading.inform(format!(
                 "{origin}: set aside the first {} (title or header)",
@@ -66,7 +71,7 @@ impl Corpus {
 
         let mut corpus = Self { origin, ..Self::default() };
         let mut uses: HashMap<&str, Vec<u32>> = HashMap::new();
-        for &(number, label, words, has_tab) in &fields[headings..] {
+        for &Line { number, label, words, has_tab } in &lines[headings..] {
             // An editor may have trimmed the tab off an empty document.
             if !has_tab && label_counts[label] == 1 {
                 let problem =
@@ -79,7 +84,7 @@ impl Corpus {
             let class = (!is_missing_label(label)).then(|| label.to_owned());
             corpus.documents.push(Row { number, class, ..Row::default() });
             limits::ROWS.check(corpus.documents.len(), &corpus.origin)?;
-            reading.progress.report(Stage::Splitting, corpus.documents.len(), fields.len())?;
+            reading.progress.report(Stage::Splitting, corpus.documents.len(), lines.len())?;
         }
         corpus.uses = uses.into_iter().map(|(word, documents)| (word.to_owned(), documents)).collect();
         Ok(corpus)
@@ -102,6 +107,10 @@ impl Corpus {
 
         let labels = || self.documents.iter().filter_map(|document| document.class.as_deref());
         let classes: HashMap<&str, usize> = labels().unique().zip(0..).collect();
+        if classes.len() == labels().count() {
+            let problem = "no label is used twice; write each document on one line as label, tab, words";
+            return Err(DataError::at(self.origin, problem));
+        }
         limits::CLASSES.check(classes.len(), &self.origin)?;
         let mut class_sizes = vec![0; classes.len()];
         labels().for_each(|label| class_sizes[classes[label]] += 1);

@@ -1,5 +1,7 @@
 //! Text to cells: finds the delimiter and splits on it.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
 use super::Reading;
@@ -67,13 +69,27 @@ fn detect(text: &str) -> Delimiter {
             .into_iter()
             .max_by_key(|&mark| sample.matches(byte_of(mark) as char).count())
             .unwrap_or(Delimiter::Comma),
-        (Some((delimiter, marked)), spaced) => {
-            // Commas may be decimal marks, and tabs mere padding, in a space-separated file.
-            let doubtful = delimiter == Delimiter::Comma || marked.numeric_length == 0;
-            let better = spaced.is_some_and(|spaced| spaced.numeric_length > marked.numeric_length);
+        (Some((delimiter, _)), None) => delimiter,
+        (Some((delimiter, marked)), Some(spaced)) => {
+            // Commas may be decimal marks in a space-separated file, and other marks stray ones among its numbers.
+            let doubtful = delimiter == Delimiter::Comma
+                || (marked.numeric_length == 0 && 2 * spaced.numeric_length > sample.len());
+            let better = spaced.numeric_length > marked.numeric_length && !has_marks_between_words(&sample);
             if doubtful && better { Delimiter::Space } else { delimiter }
         }
     }
+}
+
+/// Whether most of the later lines have a comma, semicolon or bar that is neither quoted nor part of a number.
+fn has_marks_between_words(sample: &str) -> bool {
+    let is_joined = |word: &str| {
+        word.contains([',', ';', '|']) && (word.starts_with(',') || word.ends_with(',') || !is_numeric(word))
+    };
+    let lines = sample.lines().collect_vec();
+    let later = &lines[lines.len() / 2..];
+    let marked =
+        later.iter().filter(|line| line.split('"').step_by(2).flat_map(str::split_whitespace).any(is_joined));
+    2 * marked.count() > later.len()
 }
 
 /// `None` unless the delimiter splits most lines of the sample.
@@ -88,13 +104,6 @@ fn fit(sample: &str, delimiter: Delimiter) -> Option<Fit> {
         return None;
     }
     let cells = split_rows.iter().flat_map(|&row| grid.cells(row));
-    if delimiter == Delimiter::Space {
-        let ends_in_mark = |cell: &str| cell.ends_with([',', ';', '|']) || cell.starts_with([',', ';', '|']);
-        if 2 * later_half.clone().filter(|&row| grid.cells(row).any(ends_in_mark)).count() > later_half.len()
-        {
-            return None;
-        }
-    }
     Some(Fit {
         numeric_length: cells.filter(|cell| is_numeric(cell)).map(str::len).sum(),
         rows_alike: split_rows.iter().map(|&row| grid.length(row)).counts().into_values().max()?,
@@ -164,10 +173,12 @@ fn fill_from_words(grid: &mut Grid, text: &str, origin: &str, progress: &LoadPro
             (mark, rest) = ("#", words.trim_start_matches(BLANKS));
         }
         while !rest.is_empty() {
-            let quoted = rest.strip_prefix('"').and_then(|inside| inside.split_once('"'));
-            let (cell, after) = quoted.or_else(|| rest.split_once(BLANKS)).unwrap_or((rest, ""));
+            let (cell, after) = quoted_word(rest).unwrap_or_else(|| {
+                let (word, after) = rest.split_once(BLANKS).unwrap_or((rest, ""));
+                (word.into(), after)
+            });
             match std::mem::take(&mut mark) {
-                "" => grid.push(cell),
+                "" => grid.push(&cell),
                 mark => grid.push(&format!("{mark}{cell}")),
             }
             rest = after.trim_start_matches(BLANKS);
@@ -177,6 +188,23 @@ fn fill_from_words(grid: &mut Grid, text: &str, origin: &str, progress: &LoadPro
         progress.report(Stage::Splitting, done, text.len())?;
     }
     Ok(())
+}
+
+/// The quoted cell at the start, and the text after it. R writes a quote inside it as `\"`, and pandas as `""`.
+fn quoted_word(text: &str) -> Option<(Cow<'_, str>, &str)> {
+    let inside = text.strip_prefix('"')?;
+    let mut end = 0;
+    loop {
+        end += inside[end..].find('"')?;
+        let after = &inside[end + 1..];
+        if inside[..end].ends_with('\\') && after.contains('"') {
+            end += 1;
+        } else if after.starts_with('"') {
+            end += 2;
+        } else {
+            return Some((inside[..end].replace("\\\"", "\"").replace("\"\"", "\"").into(), after));
+        }
+    }
 }
 
 #[cfg(test)]
@@ -192,6 +220,10 @@ mod tests {
             ("Group 100 , 2 , 3\nGroup 200 , 4 , 5", Delimiter::Comma),
             ("Batch 12345\t1\nBatch 12346\t2", Delimiter::Tab),
             ("gene,terms\nA,GO:1;GO:2\nB,GO:3;GO:4", Delimiter::Comma),
+            ("sample,diagnosis\nS1,type 1\nS2,type 2", Delimiter::Comma),
+            ("S1\tweek 12\nS2\tweek 24", Delimiter::Tab),
+            ("S1;week 12\nS2;week 24", Delimiter::Semicolon),
+            ("\"Smith, J\" 1.5 2\n\"Jones, A\" 2.5 3", Delimiter::Space),
             ("  1.0   2.0\n 13.0  -4.0", Delimiter::Space),
         ];
         for (text, delimiter) in cases {

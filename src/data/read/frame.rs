@@ -124,7 +124,7 @@ impl<'a> Frame<'a> {
         let is_word = |cell: &str| !is_numeric(cell) && !is_missing(cell);
         let mostly_words =
             |&column: &usize| 2 * self.column(column).filter(|cell| is_word(cell)).count() > self.row_count();
-        let coded = self.unnamed.contains(&0)
+        let coded = self.has_unnamed_start()
             || (self.named && holds_names(self.sheet, &self.grid_rows, self.grid_columns[0]));
         coded.then_some(0).or_else(|| (0..self.names.len()).find(mostly_words))
     }
@@ -153,11 +153,15 @@ impl<'a> Frame<'a> {
         (2..=MOST_LABELS.min(self.row_count() / 2)).contains(&labels)
     }
 
+    pub fn has_unnamed_start(&self) -> bool {
+        self.unnamed.first() == Some(&0)
+    }
+
     /// The column that the file's layout marks as the rows' names.
     pub fn row_names(&self) -> Option<usize> {
         match self.samples {
             Some(_) => Some(self.grid_rows.len()),
-            None => self.unnamed.contains(&0).then_some(0),
+            None => self.has_unnamed_start().then_some(0),
         }
     }
 

@@ -1,6 +1,7 @@
 //! From a file's bytes to tables of numbers.
 
 mod arrays;
+mod closing;
 mod columns;
 mod content;
 mod corpus;
@@ -12,9 +13,12 @@ mod grid;
 mod header;
 mod number;
 mod selection;
+mod shape;
 mod sheet;
 mod table;
 mod timeline;
+mod titles;
+mod variables;
 mod workbook;
 
 pub use columns::{Role, Survey};
@@ -30,6 +34,7 @@ pub use table::{Table, take_columns};
 
 use itertools::Itertools;
 
+use super::error::DataError;
 use super::names::folded;
 use super::note::{Note, quoted_few};
 use super::progress::LoadProgress;
@@ -42,12 +47,14 @@ pub struct Reading<'a> {
     pub notes: Vec<Note>,
     /// Entries of `--exclude` that no file has matched so far. One file may hold a column that another lacks.
     pub unmatched_exclusions: Vec<&'a str>,
+    /// Whether some file gave several sheets without being asked to.
+    pub took_every_sheet: bool,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(spec: &'a DataSpec, progress: &'a LoadProgress) -> Self {
         let unmatched_exclusions = spec.exclude.iter().map(String::as_str).collect();
-        Self { spec, progress, notes: Vec::new(), unmatched_exclusions }
+        Self { spec, progress, notes: Vec::new(), unmatched_exclusions, took_every_sheet: false }
     }
 
     pub fn inform(&mut self, text: impl Into<String>) {
@@ -69,6 +76,17 @@ impl<'a> Reading<'a> {
                 "the labels {} differ only in case or spaces, or in how a letter is encoded, and are kept apart",
                 quoted_few(alike)
             ));
+        }
+    }
+
+    /// A sheet that does not fit may be a codebook or a summary.
+    pub fn with_sheets_hint(&self, error: DataError) -> DataError {
+        match error {
+            DataError::Invalid { place, problem } if self.took_every_sheet => DataError::at(
+                place,
+                format!("{problem}. If some sheets hold no data, name the others with --sheets"),
+            ),
+            other => other,
         }
     }
 

@@ -61,19 +61,27 @@ impl Sheet {
 }
 
 /// Formats that people try, by their first bytes, and what to do instead.
-const UNSUPPORTED: [(&[u8], &str); 8] = [
+const UNSUPPORTED: [(&[u8], &str); 9] = [
     (b"\xd0\xcf\x11\xe0", "this is an old or password-protected Excel file; save it as a plain xlsx file"),
     (b"PAR1", "this is a Parquet file; export it as CSV"),
     (b"\x89HDF", "this is an HDF5 file; export the matrix as CSV or npy"),
     (b"MATLAB ", "this is a MATLAB file; export the matrix with writematrix"),
     (b"X\n\0\0", "this is an R data file; export it with write.csv"),
     (b"RDX", "this is an R data file; export it with write.csv"),
+    (b"BZh9", "this is compressed with bzip2; unpack it, or use gzip"),
     (b"\xfd7zXZ", "this is compressed with xz; unpack it, or use gzip"),
     (b"\x28\xb5\x2f\xfd", "this is compressed with zstd; unpack it, or use gzip"),
 ];
 
 impl Document {
     pub fn parse(content: Content, reading: &mut Reading) -> Result<Self> {
+        let document = Self::parse_by_format(content, reading)?;
+        let has_several = matches!(&document, Self::Sheets(sheets) if sheets.len() > 1);
+        reading.took_every_sheet |= has_several && reading.spec.dialect.sheets.is_empty();
+        Ok(document)
+    }
+
+    fn parse_by_format(content: Content, reading: &mut Reading) -> Result<Self> {
         if content.bytes.starts_with(arrays::MAGIC) {
             return arrays::read_npy(&content, reading).map(Self::Sheets);
         }

@@ -7,6 +7,7 @@ use ndarray_npy::WriteNpyExt;
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
 use super::*;
+use crate::data::{DataSpec, preview};
 
 /// Each sheet's table starts at B3, under a title.
 pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
@@ -70,9 +71,20 @@ fn a_workbook_with_a_group_column() {
 }
 
 #[test]
+fn a_sheet_that_holds_other_numbers_points_to_the_flag() {
+    let book = workbook(&[("Data", CLEAN), ("Ranges", "variable,low,high\nbeta,-2,3\ngamma,0,10")]);
+    for flags in ["--group group", ""] {
+        assert_refused(&book, flags, &["\"Ranges\"", "--sheets"]);
+    }
+    assert_same(&read(book, "--group group --sheets Data"), &clean());
+}
+
+#[test]
 fn a_workbook_with_a_sheet_per_class() {
     let book = workbook(&[("ill", &class_file("ill")), ("well", &class_file("well"))]);
     assert_same(&read(&book, ""), &clean());
+    let files = Files::new().with("two.xlsx", workbook(&[("north", CLEAN), ("south", CLEAN)]));
+    assert!(preview(&files.path("two.xlsx"), &DataSpec::default()).unwrap().likely_groups.is_empty());
     assert_eq!(read(&book, "--sheets WELL").covariances.classes(), ["well"]);
     assert_refused(&book, "--sheets cured", &["no sheet \"cured\"", "\"ill\", \"well\""]);
 }

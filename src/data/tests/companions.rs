@@ -75,7 +75,7 @@ fn a_sample_sheet_gives_the_classes() {
         .with("genes.csv", format!(",s1,s2,s3,s4,s5,s6,s7\n{turned}"))
         .with("rows.csv", rewrite(CLEAN, |row, cells| format!("s{row},{}", cells[1..].join(","))))
         .with("sheet.csv", format!("sample,batch,state\n{sheet}"))
-        .with("bare.tsv", rewrite(&sheet, |_, cells| format!("{}\t{}", cells[0], cells[2])))
+        .with("bare.tsv", rewrite(&sheet, |_, cells| format!("{}\tok\t{}", cells[0], cells[2])))
         .with("short.csv", format!("sample,batch,state\n{}", sheet.split_once('\n').unwrap().1));
     assert_same(&files.load("genes.csv --transpose --sample-sheet sheet.csv --group state"), &clean());
     assert_same(&files.load("genes.csv --transpose --sample-sheet bare.tsv"), &clean());
@@ -88,6 +88,21 @@ fn a_sample_sheet_gives_the_classes() {
         &files.load("genes.csv --transpose --sample-sheet short.csv --group state"),
         "no class for \"s7\"",
     );
+}
+
+#[test]
+fn samples_are_found_when_r_has_numbered_the_sheet_or_renamed_them() {
+    let rows = cells(CLEAN);
+    let turned = (1..4).map(|column| rows.iter().map(|row| row[column]).join(",")).join("\n");
+    for (in_header, in_sheet) in [("N", "N"), ("XN.A", "N-A")] {
+        let name = |pattern: &str, row: usize| pattern.replace('N', &row.to_string());
+        let header = (1..8).map(|row| name(in_header, row)).join(",");
+        let sheet = (1..8).rev().map(|row| format!("{},{},{}\n", 8 - row, name(in_sheet, row), rows[row][0]));
+        let files = Files::new()
+            .with("genes.csv", format!(",{header}\n{turned}"))
+            .with("sheet.csv", format!(",sample,state\n{}", sheet.format("")));
+        assert_same(&files.load("genes.csv --transpose --sample-sheet sheet.csv"), &clean());
+    }
 }
 
 #[test]
@@ -126,6 +141,7 @@ fn a_truth_is_read_with_its_components_as_blocks() {
     assert_eq!(truth.to_dense(0), ndarray::array![[1.0, 0.0, 0.0], [0.0, 2.0, -0.5], [0.0, -0.5, 3.0]]);
     assert_eq!(truth.to_dense(1), Array2::from_diag(&ndarray::array![4.0, 5.0, 6.0]));
     assert_eq!(truth.partition().blocks(), [vec![1, 2], vec![0]]);
+    assert_noted(&beside_data(TRUTH).load(&format!("{line} --transform standardize")), "those units");
     beside_data(TRUTH.replace("well,beta,beta,5\n", ""))
         .assert_refused(line, &["\"beta\" has no positive diagonal", "\"well\""]);
     beside_data(TRUTH.replace("well", "fine")).assert_refused(line, &["line 6", "no class \"fine\""]);

@@ -30,6 +30,17 @@ fn with_names_on_either_side_or_none() {
 }
 
 #[test]
+fn the_last_variable_may_be_a_total() {
+    assert_eq!(matrix(&read(NAMED.replace('c', "Total"), FLAGS).covariances, 0), expected());
+}
+
+#[test]
+fn a_matrix_that_is_read_as_rows_draws_a_warning() {
+    assert_noted(&read(NAMED, ""), "give --covariance");
+    assert!(read(NAMED.replacen("1.25", "1", 1), "").notes.iter().all(|note| !note.is_warning()));
+}
+
+#[test]
 fn one_per_file_or_stacked_with_a_group_column() {
     let files =
         Files::new().with("x.csv", NAMED).with("y.csv", "c,a,b\n2,-0.5,0.75\n-0.5,4,1.25\n0.75,1.25,3\n");

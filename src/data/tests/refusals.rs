@@ -78,6 +78,8 @@ fn files_without_data() {
     assert_refused(",,\n,,\n", "", &["no rows"]);
     assert_refused("a,b\n", "", &["no rows"]);
     assert_refused("a,b\nx,y\nz,w\n", "", &["no column of numbers"]);
+    assert_refused("one two\tx\ntwo three\tx\n", "--transform log-entropy", &["label, tab, words"]);
+    assert_refused("x,one two\nx,two three\n", "--transform log-entropy", &["write each document"]);
     assert_refused([7, 0, 0, 0, 9, 9, 0, 0, 1], "", &["not a text"]);
     Files::new().assert_refused("absent.csv", &["cannot read absent.csv"]);
     Files::new().assert_refused("", &["--demo"]);
@@ -95,4 +97,5 @@ fn input_beyond_the_limits() {
 #[test]
 fn control_characters_in_a_cell_do_not_reach_the_message() {
     assert_refused(CLEAN.replace("1.75", "\u{1b}[2J"), "--group group", &["\\u{1b}[2J"]);
+    assert_refused(CLEAN.replace("1.75", "आयु\u{a0}1"), "--group group", &["\"आयु\\u{a0}1\""]);
 }

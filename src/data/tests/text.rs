@@ -31,6 +31,8 @@ fn the_clean_file_gives_the_textbook_covariances() {
     assert_close(&matrix(&read(CLEAN, "--group group --ddof 0").covariances, 1), &(well * 2.0 / 3.0), 1e-13);
     assert_noted(&data, "read 7 rows of 3 variables (comma-separated UTF-8)");
     assert_eq!(data.notes.len(), 1);
+    assert!(data.uneven_scales().unwrap().starts_with("\"größe\" spreads 400 times as widely as \"beta\""));
+    assert_eq!(read(CLEAN, "--group group --transform standardize").uneven_scales(), None);
 }
 
 #[test]
@@ -175,8 +177,9 @@ fn titles_comments_and_closing_rows() {
 #[test]
 fn two_headers_ask_which_has_the_names() {
     let with_units = CLEAN.replacen('\n', "\n,cm,kg,s\n", 1);
-    assert_refused(&with_units, "--group group", &["--header 1 or --header 2"]);
-    assert_same(&read(with_units, "--group group --header 1"), &clean());
+    assert_refused(&with_units, "--group 1", &["--header 1 or --header 2"]);
+    assert_same(&read(&with_units, "--group 1 --header 1"), &clean());
+    assert_noted(&assert_reads_as_clean(with_units), "set aside line 2");
     assert_same(&read(format!("my,own,four,words\n{CLEAN}"), "--group group --header 2"), &clean());
 }
 
@@ -242,6 +245,53 @@ fn identifier_and_date_columns_are_no_variables() {
     assert_eq!(read(with_id, "--group group --columns id,beta").covariances.variables(), ["id", "beta"]);
     let with_acid = with_first_column("acid", |row| (row * row).to_string());
     assert_eq!(read(with_acid, "--group group").covariances.variables()[0], "acid");
+}
+
+#[test]
+fn an_identifier_with_an_unknown_name_is_set_aside_or_questioned() {
+    let table = |first: &dyn Fn(usize) -> String| {
+        let rows = (1..=24).map(|row| format!("{},{}.5,{}.25\n", first(row), row * 7 % 5, row * 3 % 11));
+        format!("X,a,b\n{}", rows.format(""))
+    };
+    let rising = table(&|row| (row * row).to_string());
+    let with_row_names = rewrite(&rising, |row, cells| {
+        format!("{},{}", if row == 0 { "" } else { cells[0] }, cells.join(","))
+    });
+    let counter_last =
+        rewrite(&table(&|row| row.to_string()), |_, cells| [cells[1], cells[2], cells[0]].join(","));
+    for text in [&rising, &with_row_names, &counter_last] {
+        assert_eq!(read(text, "").covariances.variables(), ["a", "b"]);
+    }
+    assert_eq!(read(&rising, "--columns X,a").covariances.variables(), ["X", "a"]);
+    assert_noted(&read(table(&|row| (row * 7 % 29).to_string()), ""), "\"X\" may only number the rows");
+    assert_eq!(read(table(&|row| (row * 7 % 13).to_string()), "").notes.len(), 1);
+}
+
+#[test]
+fn remarks_and_numbered_names_are_text() {
+    let remarks = ["remark", "", "retest", "12", "", "moved", "see chart", ""];
+    assert_reads_as_clean(rewrite(CLEAN, |row, cells| format!("{},{}", cells.join(","), remarks[row])));
+    assert_reads_as_clean(rewrite(CLEAN, |row, cells| match row {
+        0 => format!("patient,{},s,t,u,v", cells.join(",")),
+        _ => format!("#{row},{},w,x,y,z", cells.join(",")),
+    }));
+    for quoted in [r#""a \"b c\" d""#, r#""a ""b c"" d""#] {
+        assert_eq!(
+            read(format!("{quoted} e\n1 2\n3 5\n4 4"), "").covariances.variables(),
+            ["a \"b c\" d", "e"]
+        );
+    }
+}
+
+#[test]
+fn statistics_under_a_table_are_no_samples() {
+    let named = |last: &str| format!("name,a,b\np,1.5,2\nq,2.5,7\nr,0.5,3\n{last}");
+    for labels in ["Mean,SD", "count,mean,std,min,25%,50%,75%,max", "Total (n = 3),Std. dev.:"] {
+        let data = read(named(&labels.split(',').map(|label| format!("{label},1.5,4\n")).join("")), "");
+        assert_same(&data, &read(named(""), ""));
+        assert_noted(&data, "line 5: set aside the closing rows");
+    }
+    assert_eq!(read(named("Max,1.5,4"), "").covariances.samples(), [4]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::page::{Section, figure, legend, legend_key, side_by_side, svg};
-use super::paint::{Colour, NEUTRAL, category, of_sign};
+use super::paint::{Colour, NEUTRAL, category, of_sign, shortened};
 use crate::report::Report;
 use crate::report::markup::escaped;
 use crate::text::{counted, significant};
@@ -13,6 +13,10 @@ use crate::text::{counted, significant};
 /// Cells over all classes, which bounds the file's size.
 const CELL_BUDGET: usize = 150_000;
 const LONGEST_SIDE: usize = 160;
+const WIDTH: f64 = 330.0;
+const MOST_NAMED: usize = 20;
+const NAMES_WIDTH: f64 = 90.0;
+const NAME_LENGTH: usize = 12;
 const SHADES: f64 = 6.0;
 /// Even the weakest edge must stand out from the background.
 const PALEST: f64 = 0.2;
@@ -24,11 +28,8 @@ pub fn section(report: &Report) -> Section {
     let figures = cells.iter().enumerate().map(|(class, cells)| {
         let (name, edges) =
             (escaped(&report.classes[class]), counted(report.estimate.edge_count(class), "edge"));
-        let shapes = grid.background(report) + &grid.paths(cells, strongest);
-        figure(
-            &format!("{name} <small>{edges}</small>"),
-            &svg(grid.side as f64, grid.side as f64, &name, &shapes),
-        )
+        let shapes = grid.background() + &grid.paths(cells, strongest) + &grid.groups(report);
+        figure(&format!("{name} <small>{edges}</small>"), &grid.picture(report, &name, &shapes))
     });
     let keys = [-1.0, -0.1, 0.1, 1.0].map(|share| {
         let mark = format!(r#"<rect x="12" width="12" height="12" fill="{}"/>"#, shade(share));
@@ -90,30 +91,46 @@ impl Grid {
         cells
     }
 
-    /// A tinted square on the diagonal for each group of the annotation, and the diagonal itself.
-    fn background(&self, report: &Report) -> String {
-        let side = self.side;
-        let mut shapes = format!(r#"<rect class="frame" width="{side}" height="{side}"/>"#);
-        if let Some(annotation) = report.annotation {
-            for group in self.order.chunk_by(|&a, &b| annotation.of_variable[a] == annotation.of_variable[b])
-            {
-                let Some(label) = annotation.of_variable[group[0]] else {
-                    continue;
-                };
-                let start = self.cell_of[group[0]];
-                let size = self.cell_of[group[group.len() - 1]] + 1 - start;
-                shapes += &format!(
-                    r##"<rect x="{start}" y="{start}" width="{size}" height="{size}" fill="#fff" stroke="{}" vector-effect="non-scaling-stroke"><title>{}</title></rect>"##,
-                    category(label),
-                    escaped(&annotation.labels[label]),
-                );
-            }
+    /// Scales `shapes` from cells to the picture's size, and names the rows if there is room.
+    fn picture(&self, report: &Report, description: &str, shapes: &str) -> String {
+        let is_named = self.side == self.order.len() && self.side <= MOST_NAMED;
+        let left = if is_named { NAMES_WIDTH } else { 0.0 };
+        let cell = (WIDTH - left) / self.side as f64;
+        let mut picture = format!(r#"<g transform="translate({left}) scale({cell:.4})">{shapes}</g>"#);
+        for (row, &variable) in self.order.iter().enumerate().filter(|_| is_named) {
+            picture += &format!(
+                r#"<text x="{}" y="{:.1}" dy="4" text-anchor="end">{}</text>"#,
+                left - 5.0,
+                (row as f64 + 0.5) * cell,
+                escaped(&shortened(&report.variables[variable], NAME_LENGTH))
+            );
         }
-        shapes
-            + &format!(
-                r#"<path d="M0 0L{side} {side}" stroke="{}" vector-effect="non-scaling-stroke"/>"#,
-                NEUTRAL.tint(0.5)
-            )
+        svg(WIDTH, WIDTH - left, description, &picture)
+    }
+
+    fn background(&self) -> String {
+        let (side, grey) = (self.side, NEUTRAL.tint(0.5));
+        format!(r#"<rect class="frame" width="{side}" height="{side}"/>"#)
+            + &format!(r#"<path d="M0 0L{side} {side}" stroke="{grey}" vector-effect="non-scaling-stroke"/>"#)
+    }
+
+    /// A square on the diagonal around each group of the annotation.
+    fn groups(&self, report: &Report) -> String {
+        let Some(annotation) = report.annotation else {
+            return String::new();
+        };
+        let groups = self.order.chunk_by(|&a, &b| annotation.of_variable[a] == annotation.of_variable[b]);
+        let square = |group: &[usize]| {
+            let label = annotation.of_variable[group[0]]?;
+            let start = self.cell_of[group[0]];
+            let size = self.cell_of[group[group.len() - 1]] + 1 - start;
+            Some(format!(
+                r#"<rect class="group" x="{start}" y="{start}" width="{size}" height="{size}" stroke="{}"><title>{}</title></rect>"#,
+                category(label),
+                escaped(&annotation.labels[label]),
+            ))
+        };
+        groups.filter_map(square).collect()
     }
 
     /// One path per shade is several times shorter than one rectangle per cell.

@@ -1,0 +1,164 @@
+//! Which of a frame's columns are variables, and the flaws that stop one from being used.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+use ndarray::Array2;
+
+use super::Reading;
+use super::columns::{Role, Survey};
+use super::frame::Frame;
+use super::number::is_numeric;
+use super::selection::Selection;
+use crate::data::error::{DataError, Result};
+use crate::data::note::{counted, quoted, quoted_few};
+use crate::data::spec::{Decimal, Flaw, Transform};
+
+/// The columns that are variables. Says what happens to each of the others.
+pub fn pick_variables(
+    frame: &Frame,
+    selection: &Selection,
+    survey: &Survey,
+    roles: &[Role],
+    dates: Option<usize>,
+    reading: &mut Reading,
+) -> Result<Vec<usize>> {
+    let origin = &frame.sheet.origin;
+    let (mut variables, mut aside) = (Vec::new(), Vec::new());
+    for &column in &selection.candidates {
+        let is_named = selection.named.contains(&column);
+        match if is_named { survey.role_as_variable(column) } else { roles[column] } {
+            Role::Flawed { row } => return Err(not_a_number(frame, row, column, survey.decimal)),
+            Role::Numbers if !is_named && frame.unnamed.binary_search(&column).is_ok() => {
+                let problem = format!(
+                    "the header gives this column no name, and may be shifted by a cell; name it, or use --exclude {}",
+                    column + 1
+                );
+                return Err(DataError::at(frame.place(0, column), problem));
+            }
+            Role::Numbers => variables.push(column),
+            role if Some(column) != dates => aside.push((role, column)),
+            _ => {}
+        }
+    }
+    if variables.is_empty() {
+        let for_words = match reading.spec.applies(Transform::LogEntropy) {
+            true => "write each document as a line of a label, a tab and words",
+            false => "give --transform log-entropy for lines of a label, a tab and words",
+        };
+        let problem = format!(
+            "no column of numbers is left; check --delimiter, --columns and --exclude, or {for_words}"
+        );
+        return Err(DataError::at(origin, problem));
+    }
+
+    aside.retain(|&(_, column)| Some(column) != frame.row_names());
+    if frame.has_unnamed_start() && dates != Some(0) && selection.group != Some(0) && !variables.contains(&0)
+    {
+        reading.inform(format!("{origin}: set aside the unnamed first column (row names)"));
+    }
+    report_aside(frame, &aside, reading);
+    let suspects = variables.iter().filter(|&&column| {
+        !selection.named.contains(&column) && survey.resembles_identifier(column, &variables)
+    });
+    let suspects = quoted_few(suspects.map(|&column| &frame.names[column]));
+    if !suspects.is_empty() {
+        reading.warn(format!("{origin}: {suspects} may only number the rows; if so, use --exclude"));
+    }
+    Ok(variables)
+}
+
+fn report_aside(frame: &Frame, aside: &[(Role, usize)], reading: &mut Reading) {
+    let origin = &frame.sheet.origin;
+    let columns_with =
+        |role| aside.iter().filter(move |(other, _)| *other == role).map(|&(_, column)| column);
+    let reasons = [
+        (Role::Identifier, "identifiers, unless named in --columns"),
+        (Role::Dates, "dates"),
+        (Role::Text, "text"),
+        (Role::Empty, "no values"),
+    ];
+    for (role, reason) in reasons {
+        let names = quoted_few(columns_with(role).map(|column| &frame.names[column]));
+        if !names.is_empty() {
+            let text = format!("{origin}: set aside {names} ({reason})");
+            if role == Role::Empty { reading.warn(text) } else { reading.inform(text) }
+        }
+    }
+    let spec = reading.spec;
+    let ungrouped = spec.group.is_none() && spec.period.is_none() && spec.sample_sheet.is_none();
+    if let Some(column) = columns_with(Role::Text).find(|&column| ungrouped && frame.could_group(column)) {
+        let name = quoted(&frame.names[column]);
+        reading.warn(format!("{origin}: {name} looks like class labels; to use them, give --group {name}"));
+    }
+}
+
+fn not_a_number(frame: &Frame, row: usize, column: usize, decimal: Decimal) -> DataError {
+    let cell = frame.cell(row, column);
+    let way_out = if is_numeric(cell) {
+        format!("the file's other numbers have a decimal {decimal}; correct the cell, or check --decimal")
+    } else if row == 0 && !frame.named {
+        format!("correct the cell, or give --header {} if this is the header", frame.row_number(row))
+    } else {
+        format!(
+            "correct it, write NA if it is missing, or leave the column out with --exclude {}",
+            quoted(&frame.names[column])
+        )
+    };
+    DataError::at(frame.place(row, column), format!("{} is not a number; {way_out}", quoted(cell)))
+}
+
+pub fn drop_duplicates(frame: &Frame, columns: &mut Vec<usize>, reading: &mut Reading) -> Result<()> {
+    let mut seen = HashSet::new();
+    let repeats = columns.extract_if(.., |column| !seen.insert(&frame.names[*column])).collect_vec();
+    if repeats.is_empty() {
+        return Ok(());
+    }
+    let origin = &frame.sheet.origin;
+    let names = quoted_few(repeats.iter().map(|&column| &frame.names[column]).unique());
+    if !reading.spec.drops(Flaw::Duplicates) {
+        let problem = format!(
+            "more than one variable is named {names}; rename them, or keep the first of each with --drop duplicates"
+        );
+        return Err(DataError::at(origin, problem));
+    }
+    reading.warn(format!(
+        "{origin}: dropped {} with a repeated name: {names}",
+        counted(repeats.len(), "variable")
+    ));
+    Ok(())
+}
+
+pub fn drop_infinities(
+    frame: &Frame,
+    columns: &[usize],
+    values: &mut Array2<f64>,
+    reading: &mut Reading,
+) -> Result<()> {
+    let mut dropped = 0;
+    for (row, mut numbers) in values.rows_mut().into_iter().enumerate() {
+        for &column in columns {
+            if !numbers[column].is_infinite() {
+                continue;
+            }
+            if !reading.spec.drops(Flaw::Infinite) {
+                let problem = format!(
+                    "{} is infinite; --drop infinite treats such values as missing, and --exclude {} leaves the variable out",
+                    quoted(frame.cell(row, column)),
+                    quoted(&frame.names[column])
+                );
+                return Err(DataError::at(frame.place(row, column), problem));
+            }
+            numbers[column] = f64::NAN;
+            dropped += 1;
+        }
+    }
+    if dropped > 0 {
+        reading.warn(format!(
+            "{}: treated {} as missing",
+            frame.sheet.origin,
+            counted(dropped, "infinite value")
+        ));
+    }
+    Ok(())
+}
