@@ -10,6 +10,7 @@ use crate::linalg::{Stack, dot, invert, log_det, squared_distance};
 
 /// How near an estimate is to the optimum. The two residuals have no units.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Certificate {
     /// The penalised loss, in the data's units.
     pub objective: f64,

@@ -205,9 +205,9 @@ impl Covariances {
         }
     }
 
-    /// Whether the sum of these classes' covariances is singular to working precision.
-    pub(super) fn is_singular(&self, classes: Range<usize>) -> bool {
-        let order = self.variables.len();
+    /// Whether the sum of these classes' covariances is singular, to working precision, on `variables`.
+    pub(super) fn is_singular(&self, classes: Range<usize>, variables: &[usize]) -> bool {
+        let order = variables.len();
         let rank_bound = |class: usize| match &self.stored[class] {
             Stored::Matrix(_) => order,
             Stored::Factor(factor) => factor.ncols() - 1,
@@ -215,8 +215,8 @@ impl Covariances {
         if classes.clone().map(rank_bound).sum::<usize>() < order {
             return true;
         }
-        let all: Vec<_> = (0..order).collect();
-        let sum = classes.fold(Array2::zeros((order, order)), |sum, class| sum + self.submatrix(class, &all));
+        let sum =
+            classes.fold(Array2::zeros((order, order)), |sum, class| sum + self.submatrix(class, variables));
         cholesky_lower(&shifted_correlations(&sum, -1e-12)).is_none()
     }
 }

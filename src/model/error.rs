@@ -55,6 +55,10 @@ pub enum ModelError {
         "the problem is unbounded: mu1 is 0 and the covariance of class {class:?} is singular (too few rows, or variables that repeat others); use a mu1 above 0"
     )]
     Unbounded { class: String },
+    #[error(
+        "the problem is unbounded: {size} variables, among them {variable:?}, have the factor 0 on all their pairs, and their covariance in class {class:?} is singular (too few rows, or variables that repeat others); give those pairs a small factor above 0"
+    )]
+    UnboundedFreePairs { class: String, variable: String, size: usize },
     #[error("the estimate is malformed: {0}")]
     BadEstimate(&'static str),
 }

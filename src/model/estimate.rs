@@ -27,6 +27,7 @@ impl Pair {
 
 /// A pair of variables that is linked in at least one class.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Edge<'a> {
     /// The smaller index.
     pub row: usize,

@@ -2,6 +2,7 @@
 
 mod block;
 mod block_tree;
+mod boundedness;
 mod certificate;
 mod covariances;
 mod error;
@@ -12,6 +13,7 @@ mod partition;
 mod penalty;
 mod problem;
 mod screening;
+mod suggestion;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]
@@ -31,5 +33,6 @@ pub use options::{ClassWeights, Model, PairFactors, Penalties};
 pub use partition::Partition;
 pub(crate) use penalty::Jacobian;
 pub use penalty::PenaltyKind;
-pub use problem::{Problem, suggest_penalties};
+pub use problem::Problem;
 pub use screening::{emptying_mu1, screen};
+pub use suggestion::suggest_penalties;

@@ -72,6 +72,33 @@ fn ill_posed_problems_are_named() {
 }
 
 #[test]
+fn freeing_more_variables_than_the_rank_is_unbounded() {
+    // Four rows give rank 3.
+    let covariances = Arc::new(covariances_of(&[1, 2].map(|seed| grouped_rows(&mut seeded(seed), 4, 8))));
+    let freeing = |variables: &[usize], model: Model| {
+        let mut factors = PairFactors::default();
+        for (&first, &second) in variables.iter().tuple_combinations().chain([(&0, &2)]) {
+            factors.set(first, second, 0.0).unwrap();
+        }
+        Problem::new(Arc::clone(&covariances), Model { pair_factors: Arc::new(factors), ..model })
+    };
+    let (model, four) = (Model::new(0.2, 0.1), [2, 3, 5, 7]);
+    assert_eq!(
+        freeing(&four, model.clone()).unwrap_err(),
+        ModelError::UnboundedFreePairs { class: "c0".into(), variable: "v3".into(), size: 4 }
+    );
+    // What is let through has an answer.
+    for problem in [
+        freeing(&four[..3], model.clone()),
+        freeing(&four, Model { penalize_diagonal: true, ..model.clone() }),
+        freeing(&four, Model { fuse_diagonal: true, ..model }),
+    ] {
+        let solution = crate::fit(&problem.unwrap(), &crate::Settings::default()).unwrap();
+        assert_eq!(solution.summary.status, crate::Status::Converged);
+    }
+}
+
+#[test]
 fn screening_across_tiles_matches_a_direct_search() {
     let mut factors = PairFactors::default();
     factors.set(290, 3, 0.0).unwrap();

@@ -4,6 +4,7 @@ use crate::model::{Certificate, named};
 
 /// The stage of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Phase {
     /// The ADMM iterations that give SSNPAL its starting point.
     WarmStart,
@@ -15,6 +16,7 @@ named!(Phase { WarmStart => "warm-start", Main => "main" });
 
 /// The parts of the paper's stopping measure η, in the units the solver works in.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Eta {
     /// How far the multiplier is from a subgradient of the penalty.
     pub prox: f64,
@@ -39,6 +41,7 @@ impl Eta {
 
 /// One inner iteration of one block.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Step {
     /// The stage it belongs to.
     pub phase: Phase,
@@ -75,6 +78,7 @@ impl Step {
 #[non_exhaustive]
 pub enum Detail {
     /// An iteration of the dual ADMM.
+    #[non_exhaustive]
     Admm {
         /// The relative distance between the sparse and the positive definite precision.
         primal: f64,
@@ -88,6 +92,7 @@ pub enum Detail {
         eta: Option<Eta>,
     },
     /// An iteration of the accelerated ADMM.
+    #[non_exhaustive]
     Accel {
         /// The relative distance between the sparse and the positive definite precision.
         primal: f64,
@@ -103,6 +108,7 @@ pub enum Detail {
         rejected: bool,
     },
     /// A semismooth Newton step of SSNPAL.
+    #[non_exhaustive]
     Newton {
         /// The outer iteration, from 1.
         outer: u32,
@@ -116,6 +122,7 @@ pub enum Detail {
         step_length: f64,
     },
     /// SSNPAL's update of the multipliers.
+    #[non_exhaustive]
     Outer {
         /// The outer iteration, from 1.
         outer: u32,
@@ -129,6 +136,7 @@ pub enum Detail {
         eta: Eta,
     },
     /// A spectral proximal-gradient step on MGL's quadratic model.
+    #[non_exhaustive]
     Gradient {
         /// The outer iteration, from 1.
         outer: u32,
@@ -140,6 +148,7 @@ pub enum Detail {
         step_length: f64,
     },
     /// MGL's proximal Newton step.
+    #[non_exhaustive]
     ProxNewton {
         /// The outer iteration, from 1.
         outer: u32,

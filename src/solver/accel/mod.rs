@@ -84,10 +84,7 @@ impl Accel {
     pub fn new(block: &BlockProblem, start: Option<Point>) -> Self {
         let start = start.unwrap_or_else(|| Point::cold(block));
         let (layout, mut point) = (block.layout, start.multiplier);
-        point
-            .iter_mut()
-            .zip(start.precision.iter())
-            .for_each(|(point, precision)| *point = precision + *point);
+        point.iter_mut().zip(start.precision.iter()).for_each(|(point, precision)| *point += precision);
         let mut solver = Self {
             iteration: start.outer,
             metric: Metric::new(layout),

@@ -1,0 +1,92 @@
+//! Refuses problems whose objective falls for ever: the estimate can grow along any null vector
+//! of a covariance that the penalty does not charge for.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+
+use super::{Covariances, Model, ModelError, PairFactors};
+
+pub fn check_bounded(covariances: &Covariances, model: &Model) -> Result<(), ModelError> {
+    check_variances(covariances)?;
+    let name = |class: usize| covariances.classes()[class].clone();
+    if model.mu1 == 0.0 {
+        let all = (0..covariances.variables().len()).collect_vec();
+        if let Some(class) = singular_class(covariances, model, &all, model.mu2 > 0.0) {
+            return Err(ModelError::Unbounded { class: name(class) });
+        }
+    } else if model.penalize_diagonal {
+        return Ok(());
+    }
+    let coupled = model.fuse_diagonal && model.mu2 > 0.0;
+    for clique in free_cliques(&model.pair_factors) {
+        if let Some(class) = singular_class(covariances, model, &clique, coupled) {
+            let variable = covariances.variables()[clique[0]].clone();
+            return Err(ModelError::UnboundedFreePairs { class: name(class), variable, size: clique.len() });
+        }
+    }
+    Ok(())
+}
+
+fn check_variances(covariances: &Covariances) -> Result<(), ModelError> {
+    for (index, class) in covariances.classes().iter().enumerate() {
+        for (i, variable) in covariances.variables().iter().enumerate() {
+            let variance = covariances.variance(index, i);
+            if variance <= 0.0 {
+                return Err(ModelError::ConstantVariable {
+                    variable: variable.clone(),
+                    class: class.clone(),
+                });
+            }
+            if !(1e-100..=1e100).contains(&variance) {
+                return Err(ModelError::ExtremeScale {
+                    variable: variable.clone(),
+                    class: class.clone(),
+                    variance,
+                });
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A class with a null vector on `variables` that only the coupling could stop, and does not.
+fn singular_class(
+    covariances: &Covariances,
+    model: &Model,
+    variables: &[usize],
+    coupled: bool,
+) -> Option<usize> {
+    let classes = covariances.classes().len();
+    if coupled {
+        (model.penalty.ignores_common_values() && covariances.is_singular(0..classes, variables)).then_some(0)
+    } else {
+        (0..classes).find(|&class| covariances.is_singular(class..class + 1, variables))
+    }
+}
+
+/// Sets of variables whose pairs all have the factor 0, one grown greedily from each variable
+/// that no earlier set holds. Listing every such set would take exponential time.
+fn free_cliques(factors: &PairFactors) -> Vec<Vec<usize>> {
+    let mut neighbours = BTreeMap::<usize, BTreeSet<usize>>::new();
+    for (pair, _) in factors.iter().filter(|&(_, factor)| factor == 0.0) {
+        neighbours.entry(pair.row).or_default().insert(pair.col);
+        neighbours.entry(pair.col).or_default().insert(pair.row);
+    }
+    let (mut cliques, mut covered) = (Vec::new(), BTreeSet::new());
+    for (&seed, candidates) in &neighbours {
+        if covered.contains(&seed) {
+            continue;
+        }
+        let mut clique = vec![seed];
+        for candidate in candidates.iter().sorted_by_key(|candidate| Reverse(neighbours[candidate].len())) {
+            if clique.iter().all(|member| neighbours[candidate].contains(member)) {
+                clique.push(*candidate);
+            }
+        }
+        covered.extend(clique.iter().copied());
+        cliques.push(clique);
+    }
+    cliques
+}
