@@ -6,7 +6,7 @@ use crate::linalg::{Layout, Stack, dot};
 
 /// A positive definite system.
 pub trait System: Sync {
-    fn multiply(&self, direction: &Stack, product: &mut Stack);
+    fn multiply(&mut self, direction: &Stack, product: &mut Stack);
     /// Applies an approximate inverse to one tile.
     fn precondition(&self, tile: usize, residual: &[f64], result: &mut [f64]);
 }
@@ -26,7 +26,7 @@ impl ConjugateGradients {
     /// `tolerance`. Takes at least one step and at most `limit`, and returns their number.
     pub fn solve(
         &mut self,
-        system: &impl System,
+        system: &mut impl System,
         gradient: &Stack,
         tolerance: f64,
         limit: u32,

@@ -1,12 +1,12 @@
 //! A generalized Jacobian J of the penalty's prox, read off the prox's result.
 //!
-//! The fusing penalties average within each tied group and send the zeros to zero, so J is a
-//! projector given by group labels. The group penalty keeps the result's direction and shrinks
-//! the rest of its support.
+//! On the entries of a pair that are not held at zero, J = aI + (1 − a) Σ uuᵀ / ‖u‖² over its
+//! groups of classes. The fusing penalties average within each tied group: a = 0 and u is all ones.
+//! The group penalty has one group, keeps the direction u of the result, and shrinks the rest by a.
 
 use itertools::izip;
 
-use super::{Penalty, PenaltyKind, Strengths, group};
+use super::{Penalty, PenaltyKind, Strengths, group, with_room};
 use crate::linalg::{Layout, Stack, vectorized};
 use crate::model::MAX_CLASSES;
 
@@ -42,63 +42,116 @@ impl Jacobian {
         });
     }
 
-    /// Adds f(J) · `input` to `output` on one tile, where `function(offset, λ)` is f at an
-    /// eigenvalue λ of the pair at `offset`. The identity gives the plain product, and
-    /// 1 / (h + σλ) a preconditioner.
-    pub fn add_product(
-        &self,
-        penalty: &Penalty,
-        result: &Stack,
-        tile: usize,
-        function: impl Fn(usize, f64) -> f64,
-        input: &[f64],
-        output: &mut [f64],
-    ) {
-        let Layout { classes, width, .. } = penalty.layout;
-        let (labels, result) = (self.labels.tile(tile), result.tile(tile));
-        let (mut across, mut any_free) = ([0.0; Layout::MAX_WIDTH], [ZERO; Layout::MAX_WIDTH]);
+    /// J on one tile, given the `result` of the last update.
+    pub fn tile<'a>(&'a self, penalty: &'a Penalty, result: &'a Stack, tile: usize) -> JacobianTile<'a> {
+        JacobianTile {
+            penalty,
+            tile,
+            step: self.step,
+            labels: self.labels.tile(tile),
+            result: result.tile(tile),
+        }
+    }
+}
+
+pub struct JacobianTile<'a> {
+    penalty: &'a Penalty,
+    tile: usize,
+    step: f64,
+    labels: &'a [u16],
+    result: &'a [f64],
+}
+
+/// An entry that is not held at zero.
+#[derive(Clone, Copy, Default)]
+struct Free {
+    place: usize,
+    group: usize,
+    /// Its component of u.
+    along: f64,
+}
+
+/// Inner products with one group's u.
+#[derive(Clone, Copy, Default)]
+struct GroupSums {
+    itself: f64,
+    input: f64,
+    /// uᵀD⁻¹u.
+    inverse: f64,
+}
+
+impl JacobianTile<'_> {
+    /// Adds `factor` · J · `input` to `output`.
+    pub fn add_product(&self, factor: f64, input: &[f64], output: &mut [f64]) {
+        self.for_pairs(|kept, entries, sums| {
+            for &Free { place, group, along } in entries {
+                sums[group].input += along * input[place];
+            }
+            for &Free { place, group, along } in entries {
+                let projected = along * sums[group].input / sums[group].itself;
+                output[place] += factor * (kept * input[place] + (1.0 - kept) * projected);
+            }
+        });
+    }
+
+    /// Solves (Diag(`diagonal`) + `factor` · J) · `output` = `input` by the Sherman–Morrison formula.
+    pub fn solve_shifted(&self, diagonal: &[f32], factor: f64, input: &[f64], output: &mut [f64]) {
         vectorized(
             #[inline(always)]
-            || {
-                across[..width]
-                    .iter_mut()
-                    .zip(0..width)
-                    .for_each(|(across, offset)| *across = function(offset, 0.0));
-                for (output, input, labels) in
-                    izip!(output.chunks_mut(width), input.chunks(width), labels.chunks(width))
-                {
-                    izip!(output, input, &across)
-                        .for_each(|(output, input, across)| *output += across * input);
-                    any_free.iter_mut().zip(labels).for_each(|(any, label)| *any |= label);
-                }
-            },
+            || izip!(&mut *output, input, diagonal).for_each(|(y, x, &d)| *y = x / f64::from(d)),
         );
-        let groups = &mut [(0.0, 0.0); MAX_CLASSES + 1][..=classes];
-        for offset in (0..width).filter(|&offset| any_free[offset] != ZERO) {
-            let free =
-                (0..classes).map(|class| class * width + offset).filter(|&place| labels[place] != ZERO);
-            let along = function(offset, 1.0) - across[offset];
-            let shrinking = self.step * penalty.strengths(tile, offset).coupling;
-            if penalty.kind == PenaltyKind::Group && shrinking > 0.0 {
-                let length = group::length(free.clone().map(|place| result[place]));
-                let sideways = function(offset, length / (length + shrinking)) - across[offset];
-                let component =
-                    free.clone().map(|place| result[place] * input[place]).sum::<f64>() / (length * length);
-                free.for_each(|place| {
-                    output[place] += sideways * input[place] + (along - sideways) * component * result[place]
-                });
-            } else {
-                groups.fill((0.0, 0.0));
-                for place in free.clone() {
-                    let (sum, count) = &mut groups[usize::from(labels[place])];
-                    (*sum, *count) = (*sum + input[place], *count + 1.0);
-                }
-                for place in free {
-                    let (sum, count) = groups[usize::from(labels[place])];
-                    output[place] += along * sum / count;
-                }
+        self.for_pairs(|kept, entries, sums| {
+            let inverse = |place: usize| (f64::from(diagonal[place]) + factor * kept).recip();
+            for &Free { place, group, along } in entries {
+                sums[group].input += along * inverse(place) * input[place];
+                sums[group].inverse += along * inverse(place) * along;
             }
+            let weight = factor * (1.0 - kept);
+            for &Free { place, group, along } in entries {
+                let share = weight * sums[group].input / (sums[group].itself + weight * sums[group].inverse);
+                output[place] = inverse(place) * (input[place] - along * share);
+            }
+        });
+    }
+
+    /// Gives `visit` each pair with a free entry: its a, those entries, and fresh sums for its groups.
+    fn for_pairs(&self, mut visit: impl FnMut(f64, &[Free], &mut [GroupSums])) {
+        let Layout { classes, width, .. } = self.penalty.layout;
+        let mut any_free = [ZERO; Layout::MAX_WIDTH];
+        for labels in self.labels.chunks(width) {
+            any_free.iter_mut().zip(labels).for_each(|(any, label)| *any |= label);
         }
+        with_room(classes, |entries: &mut [Free]| {
+            with_room(classes, |sums: &mut [GroupSums]| {
+                for offset in (0..width).filter(|&offset| any_free[offset] != ZERO) {
+                    let mut count = 0;
+                    for place in (0..classes).map(|class| class * width + offset) {
+                        let label = self.labels[place];
+                        entries[count] =
+                            Free { place, group: usize::from(label.saturating_sub(1)), along: 1.0 };
+                        count += usize::from(label != ZERO);
+                    }
+                    let entries = &mut entries[..count];
+                    let kept = self.orient(offset, entries);
+                    entries.iter().for_each(|entry| sums[entry.group] = GroupSums::default());
+                    entries.iter().for_each(|entry| sums[entry.group].itself += entry.along * entry.along);
+                    visit(kept, entries, sums);
+                }
+            });
+        });
+    }
+
+    /// Sets the group penalty's u, and returns the pair's a.
+    fn orient(&self, offset: usize, entries: &mut [Free]) -> f64 {
+        let shrinking = self.step * self.penalty.strengths(self.tile, offset).coupling;
+        if self.penalty.kind != PenaltyKind::Group || shrinking == 0.0 {
+            return 0.0;
+        }
+        let length = group::length(entries.iter().map(|entry| self.result[entry.place]));
+        entries
+            .iter_mut()
+            .for_each(|entry| (entry.group, entry.along) = (0, self.result[entry.place] / length));
+        length / (length + shrinking)
     }
 }
 

@@ -62,6 +62,20 @@ impl PenaltyKind {
     }
 }
 
+/// Lends `work` one value for each class, on the stack.
+#[inline(always)]
+fn with_room<T: Copy + Default, R>(classes: usize, work: impl FnOnce(&mut [T]) -> R) -> R {
+    // Clearing room for the most classes would cost more than a small tile's work.
+    let (mut few, mut most);
+    work(if classes <= 32 {
+        few = [T::default(); 32];
+        &mut few[..classes]
+    } else {
+        most = [T::default(); MAX_CLASSES];
+        &mut most[..classes]
+    })
+}
+
 #[inline(always)]
 fn soft_threshold(value: f64, threshold: f64) -> f64 {
     value - larger(-threshold, smaller(value, threshold))

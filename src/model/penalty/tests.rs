@@ -230,31 +230,16 @@ fn jacobians_match_finite_differences() {
         let (penalty, result) = (case.penalty(), case.packed(&case.prox()));
         let mut jacobian = Jacobian::new(result.layout());
         jacobian.update(&penalty, 1.0, &result);
-        let apply = |function: &dyn Fn(f64) -> f64, input: &Stack| {
-            let mut output = Stack::zeros(result.layout());
-            jacobian.add_product(
-                &penalty,
-                &result,
-                0,
-                |_, eigenvalue| function(eigenvalue),
-                input,
-                &mut output,
-            );
-            output
-        };
-        assert_near(
-            &case.unpacked(&apply(&|eigenvalue| eigenvalue, &case.packed(&direction))),
-            &expected,
-            1e-5,
-            &case,
-        );
-        let shifted = apply(&|eigenvalue| 0.5 + 9.0 * eigenvalue, &case.packed(&direction));
-        assert_near(
-            &case.unpacked(&apply(&|eigenvalue| 1.0 / (0.5 + 9.0 * eigenvalue), &shifted)),
-            &direction,
-            1e-12,
-            &case,
-        );
+        let (jacobian, packed) = (jacobian.tile(&penalty, &result, 0), case.packed(&direction));
+        let (mut product, mut solved) = (Stack::zeros(result.layout()), Stack::zeros(result.layout()));
+        jacobian.add_product(1.0, &packed, &mut product);
+        assert_near(&case.unpacked(&product), &expected, 1e-5, &case);
+
+        let diagonal = packed.iter().map(|_| normal(&mut random).exp() as f32).collect_vec();
+        itertools::izip!(product.iter_mut(), packed.iter(), &diagonal)
+            .for_each(|(y, x, &d)| *y = 9.0 * *y + f64::from(d) * x);
+        jacobian.solve_shifted(&diagonal, 9.0, &product, &mut solved);
+        assert_near(&case.unpacked(&solved), &direction, 1e-12, &case);
     }
 }
 

@@ -2,9 +2,8 @@
 
 use itertools::izip;
 
-use super::{Strengths, larger, soft_threshold};
+use super::{Strengths, larger, soft_threshold, with_room};
 use crate::linalg::{Layout, vectorized};
-use crate::model::MAX_CLASSES;
 
 /// The arguments of one call of [`Penalty::prox`](super::Penalty::prox).
 pub struct TileProx<'a> {
@@ -62,11 +61,7 @@ impl TileProx<'_> {
 
     /// Has `minimise` solve each live pair in turn, where `scale` gives each place's scale.
     pub fn each_pair(self, scale: impl Fn(usize) -> f64, minimise: impl Fn(&mut [Term], Strengths)) {
-        // Clearing room for the most classes would cost more than a small tile's work.
-        match self.classes() {
-            classes @ ..=32 => self.solve_pairs(&mut [Term::default(); 32][..classes], scale, minimise),
-            classes => self.solve_pairs(&mut [Term::default(); MAX_CLASSES][..classes], scale, minimise),
-        }
+        with_room(self.classes(), |terms| self.solve_pairs(terms, scale, minimise));
     }
 
     fn solve_pairs(

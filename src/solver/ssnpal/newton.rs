@@ -19,8 +19,9 @@ pub struct Newton {
     direction: Stack,
     /// X before the line search.
     origin: Stack,
-    /// h of each packed entry: the class mean of the Hessian's diagonal without σJ.
-    diagonal: Vec<f64>,
+    /// h, close to the Hessian's diagonal without σJ.
+    diagonal: Stack<f32>,
+    derivative: Stack<f32>,
 }
 
 impl Newton {
@@ -30,7 +31,8 @@ impl Newton {
             cg: ConjugateGradients::new(layout),
             direction: Stack::zeros(layout),
             origin: Stack::zeros(layout),
-            diagonal: vec![0.0; layout.tiles * layout.width],
+            diagonal: Stack::zeros(layout),
+            derivative: Stack::zeros(layout),
         }
     }
 
@@ -45,17 +47,22 @@ impl Newton {
         let (block, sigma) = (context.block, subproblem.sigma);
         let (layout, ridge) = (block.layout, subproblem.tau / sigma);
         self.jacobian.update(&block.penalty, sigma, &at.sparse);
-        at.log_det.derivative_diagonal(sigma, &mut self.direction, &block.workspaces);
-        layout.for_tiles((&mut self.diagonal[..], &self.direction[..]), |_, (means, values)| {
-            // Packing scaled all but the few diagonal entries by √2.
-            let factor = sigma / (layout.classes as f64 * std::f64::consts::SQRT_2);
-            means.fill(ridge);
-            for class in values.chunks(layout.width) {
-                means.iter_mut().zip(class).for_each(|(mean, value)| *mean += factor * value);
-            }
+        at.log_det.derivative_diagonal(sigma, &mut self.diagonal, &block.workspaces);
+        // Packing scaled all but the few diagonal entries by √2.
+        let factor = sigma / std::f64::consts::SQRT_2;
+        layout.for_tiles(&mut self.diagonal[..], |_, diagonal| {
+            diagonal.iter_mut().for_each(|h| *h = (factor * f64::from(*h) + ridge) as f32);
         });
-        let hessian = Hessian { block, at, jacobian: &self.jacobian, diagonal: &self.diagonal, sigma, ridge };
-        let steps = self.cg.solve(&hessian, &at.gradient, tolerance, CG_LIMIT, &mut self.direction);
+        let mut hessian = Hessian {
+            block,
+            at,
+            jacobian: &self.jacobian,
+            diagonal: &self.diagonal,
+            derivative: &mut self.derivative,
+            sigma,
+            ridge,
+        };
+        let steps = self.cg.solve(&mut hessian, &at.gradient, tolerance, CG_LIMIT, &mut self.direction);
         context.work.products += u64::from(steps);
         steps
     }
@@ -101,43 +108,39 @@ struct Hessian<'a> {
     block: &'a BlockProblem,
     at: &'a Evaluation,
     jacobian: &'a Jacobian,
-    diagonal: &'a [f64],
+    diagonal: &'a Stack<f32>,
+    /// Single precision serves, since a Newton direction needs only a few digits.
+    derivative: &'a mut Stack<f32>,
     sigma: f64,
     ridge: f64,
 }
 
 impl System for Hessian<'_> {
-    fn multiply(&self, direction: &Stack, product: &mut Stack) {
-        let block = self.block;
-        block.layout.for_tiles((&mut product[..], &direction[..]), |_, (product, direction)| {
-            product
-                .iter_mut()
-                .zip(direction)
-                .for_each(|(product, direction)| *product = self.sigma * direction);
-        });
-        self.at.log_det.differentiate(self.sigma, product, &block.workspaces);
+    fn multiply(&mut self, direction: &Stack, product: &mut Stack) {
+        let (block, sigma, ridge) = (self.block, self.sigma, self.ridge);
         block.layout.for_tiles(
-            (&mut product[..], &direction[..]),
+            (&mut self.derivative[..], &direction[..]),
             #[inline(always)]
-            |tile, (product, direction)| {
-                let function = |_, eigenvalue| self.sigma * eigenvalue + self.ridge;
-                self.jacobian.add_product(
-                    &block.penalty,
-                    &self.at.sparse,
-                    tile,
-                    function,
-                    direction,
-                    product,
-                );
+            |_, (derivative, direction)| {
+                izip!(derivative, direction).for_each(|(scaled, d)| *scaled = (sigma * d) as f32)
+            },
+        );
+        self.at.log_det.differentiate(sigma, self.derivative, &block.workspaces);
+        block.layout.for_tiles(
+            (&mut product[..], &direction[..], &self.derivative[..]),
+            #[inline(always)]
+            |tile, (product, direction, derivative)| {
+                izip!(&mut *product, direction, derivative)
+                    .for_each(|(product, d, &derivative)| *product = f64::from(derivative) + ridge * d);
+                self.jacobian
+                    .tile(&block.penalty, &self.at.sparse, tile)
+                    .add_product(sigma, direction, product);
             },
         );
     }
 
     fn precondition(&self, tile: usize, residual: &[f64], result: &mut [f64]) {
-        let width = self.block.layout.width;
-        let diagonal = &self.diagonal[tile * width..][..width];
-        let function = |offset: usize, eigenvalue: f64| (diagonal[offset] + self.sigma * eigenvalue).recip();
-        result.fill(0.0);
-        self.jacobian.add_product(&self.block.penalty, &self.at.sparse, tile, function, residual, result);
+        let jacobian = self.jacobian.tile(&self.block.penalty, &self.at.sparse, tile);
+        jacobian.solve_shifted(self.diagonal.tile(tile), self.sigma, residual, result);
     }
 }

@@ -34,7 +34,7 @@ pub struct Evaluation {
     /// Z, the next Ω.
     pub sparse: Stack,
     pub gradient: Stack,
-    pub log_det: LogDetProx<f64>,
+    pub log_det: LogDetProx<f32>,
     pub sizes: Sizes,
 }
 
