@@ -33,11 +33,15 @@ impl BlockTree {
     /// Runs Borůvka's method at the model's μ₂: each scan of the pairs at least halves the
     /// number of blocks, in memory linear in p. Gives `None` once `cancelled`.
     pub fn build(problem: &Problem, cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
-        let variables = problem.variables();
+        Self::from_scan(&PairScan::of(problem), cancelled)
+    }
+
+    pub(super) fn from_scan(scan: &PairScan, cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
+        let variables = scan.covariances.variables().len();
         let (mut sets, mut links) = (UnionFind::new(variables), Vec::new());
         while links.len() + 1 < variables {
             let labels: Vec<usize> = sets.clone().into_labeling();
-            let strongest = PairScan::of(problem).visit(
+            let strongest = scan.visit(
                 0.0,
                 cancelled,
                 || vec![None::<Link>; variables],

@@ -75,12 +75,13 @@ fn free_cliques(factors: &PairFactors) -> Vec<Vec<usize>> {
         neighbours.entry(pair.col).or_default().insert(pair.row);
     }
     let (mut cliques, mut covered) = (Vec::new(), BTreeSet::new());
-    for (&seed, candidates) in &neighbours {
+    let best_linked = |variable: &&usize| Reverse(neighbours[variable].len());
+    for &seed in neighbours.keys().sorted_by_key(best_linked) {
         if covered.contains(&seed) {
             continue;
         }
         let mut clique = vec![seed];
-        for candidate in candidates.iter().sorted_by_key(|candidate| Reverse(neighbours[candidate].len())) {
+        for candidate in neighbours[&seed].iter().sorted_by_key(best_linked) {
             if clique.iter().all(|member| neighbours[candidate].contains(member)) {
                 clique.push(*candidate);
             }

@@ -13,20 +13,7 @@ use crate::linalg::vectorized;
 
 /// The blocks of the solution, found without solving.
 pub fn screen(problem: &Problem) -> Partition {
-    let (scan, variables) = (PairScan::of(problem), problem.variables());
-    let mu1 = problem.model().mu1;
-    let link = |sets: &mut UnionFind<usize>, pair: Pair, values: &mut Candidate| {
-        if sets.find_mut(pair.row) != sets.find_mut(pair.col) && !values.is_zero_at(mu1) {
-            sets.union(pair.row, pair.col);
-        }
-    };
-    let mut whole = UnionFind::new(variables);
-    for mut part in scan.visit(mu1, &|| false, || UnionFind::new(variables), link) {
-        for variable in 0..variables {
-            whole.union(variable, part.find_mut(variable));
-        }
-    }
-    Partition::from_sets(whole)
+    PairScan::of(problem).partition_at(problem.model().mu1)
 }
 
 /// The smallest μ₁ that leaves no edge at the model's μ₂, apart from pairs with the factor 0.
@@ -44,6 +31,22 @@ pub(super) struct PairScan<'a> {
 impl<'a> PairScan<'a> {
     pub fn of(problem: &'a Problem) -> Self {
         Self { covariances: problem.covariances(), model: problem.model(), weights: problem.weights() }
+    }
+
+    pub fn partition_at(&self, mu1: f64) -> Partition {
+        let variables = self.covariances.variables().len();
+        let link = |sets: &mut UnionFind<usize>, pair: Pair, values: &mut Candidate| {
+            if sets.find_mut(pair.row) != sets.find_mut(pair.col) && !values.is_zero_at(mu1) {
+                sets.union(pair.row, pair.col);
+            }
+        };
+        let mut whole = UnionFind::new(variables);
+        for mut part in self.visit(mu1, &|| false, || UnionFind::new(variables), link) {
+            for variable in 0..variables {
+                whole.union(variable, part.find_mut(variable));
+            }
+        }
+        Partition::from_sets(whole)
     }
 
     pub fn emptying_mu1(&self) -> f64 {

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use ndarray::{Array2, array};
 
-use super::testing::{covariances_of, grouped_problem, grouped_rows, seeded};
+use super::testing::{covariances_of, grouped_problem, grouped_rows, normal, seeded};
 use super::*;
 
 fn at(problem: &Problem, mu1: f64) -> Problem {
@@ -85,7 +85,7 @@ fn freeing_more_variables_than_the_rank_is_unbounded() {
     let (model, four) = (Model::new(0.2, 0.1), [2, 3, 5, 7]);
     assert_eq!(
         freeing(&four, model.clone()).unwrap_err(),
-        ModelError::UnboundedFreePairs { class: "c0".into(), variable: "v3".into(), size: 4 }
+        ModelError::UnboundedFreePairs { class: "c0".into(), variable: "v2".into(), size: 4 }
     );
     // What is let through has an answer.
     for problem in [
@@ -149,6 +149,18 @@ fn suggested_penalties_follow_the_units_and_leave_some_edges() {
     assert!(
         screen(&Problem::new(covariances_of(&data), Model::new(plain.mu1, plain.mu2)).unwrap()).largest() > 1
     );
+}
+
+#[test]
+fn suggested_penalties_keep_the_largest_block_small() {
+    // One factor links all 520 variables far above chance.
+    let mut random = seeded(3);
+    let common = Array2::from_shape_simple_fn((60, 1), || normal(&mut random));
+    let covariances = Arc::new(covariances_of(&[grouped_rows(&mut random, 60, 520) + 3.0 * common]));
+    let suggested = suggest_penalties(&covariances, &Model::new(0.0, 0.0));
+    let largest =
+        |mu1| screen(&Problem::new(Arc::clone(&covariances), Model::new(mu1, 0.0)).unwrap()).largest();
+    assert!((2..=500).contains(&largest(suggested.mu1)) && largest(0.85 * suggested.mu1) > 500);
 }
 
 #[test]

@@ -1,11 +1,14 @@
 //! Stepping, pausing, limits and threads change when an answer comes, not what it is.
 
+use std::f64::consts::TAU;
 use std::sync::Arc;
 use std::time::Duration;
 
 use itertools::Itertools;
+use ndarray::Array2;
 
 use super::*;
+use crate::model::testing::covariances_of;
 use crate::model::{PairFactors, screen};
 use crate::solver::{Detail, Phase};
 
@@ -138,10 +141,13 @@ fn a_tolerance_below_rounding_stalls_with_the_best_estimate() {
 
 #[test]
 fn a_problem_that_free_pairs_leave_unbounded_never_converges() {
+    // Four variables fan out in one plane. Their cycle of free pairs forces that singular matrix,
+    // though no single pair is singular.
+    let rows = Array2::from_shape_fn((3, 4), |(row, i)| (TAU * row as f64 / 3.0 + 0.5 * i as f64).cos());
     let mut factors = PairFactors::default();
-    (0..4).tuple_combinations().for_each(|(row, col)| factors.set(row, col, 0.0).unwrap());
-    let problem =
-        grouped_problem(14, 1, 4, 2, Model { pair_factors: Arc::new(factors), ..Model::new(0.1, 0.0) });
+    (0..4).for_each(|i| factors.set(i, (i + 1) % 4, 0.0).unwrap());
+    let model = Model { pair_factors: Arc::new(factors), ..Model::new(0.1, 0.0) };
+    let problem = Problem::new(covariances_of(&[rows]), model).unwrap();
     for &solver in SolverKind::ALL {
         let outcome = fit(&problem, &Settings { max_iterations: 3000, ..settings(solver, 1e-6) });
         assert!(!outcome.is_ok_and(|solution| solution.summary.status == Status::Converged), "{solver}");
