@@ -18,10 +18,24 @@ use ratatui::backend::{Backend, CrosstermBackend};
 use ratatui::buffer::Buffer;
 use tempfile::TempDir;
 use terminal::Terminal;
+use vt100::Screen;
 
 const COLUMNS: u16 = 200;
 const ROWS: u16 = 60;
-const SCREENS: [&str; 7] = ["Data", "Solve", "Compare", "Blocks", "Graphs", "Sweep", "Runs"];
+const SCREENS: usize = 7;
+/// Each view, the keys that lead to it from the last, and a text that shows it to be full.
+const VIEWS: [(&str, &str, &str); 10] = [
+    ("Data", "1", "3001 columns"),
+    ("Solve", "2", "✓ converged"),
+    ("Compare", "3", "Both are certified"),
+    ("Blocks", "4", "Members of block"),
+    ("Graphs, edges", "5", "differ by class"),
+    ("Graphs, pattern", "v", "All edges, by block"),
+    ("Graphs, hubs", "v", "neighbours of"),
+    ("Graphs, recovery", "v", "Frobenius"),
+    ("Sweep", "6", "★best"),
+    ("Runs", "7", "3 runs"),
+];
 const KEY_PRESSES: usize = 210;
 const FRAMES: usize = 50;
 const IDLE: Duration = Duration::from_secs(10);
@@ -31,7 +45,7 @@ fn main() {
     cmggm::use_best_kernels();
     let prices = std::env::args().skip(1).find(|argument| !argument.starts_with("--"));
     let prices = prices.map(|path| std::fs::canonicalize(path).expect("the prices file exists"));
-    println!("| Measurement, at {COLUMNS} × {ROWS} | Result |\n| --- | --- |");
+    println!("| Measurement, at {COLUMNS} × {ROWS} | Result | Target |\n| --- | --- | --- |");
     key_latency(prices.as_deref(), TempDir::new().unwrap().path());
     frame_times(TempDir::new().unwrap().path());
     idle_cpu(TempDir::new().unwrap().path());
@@ -49,13 +63,14 @@ fn cmggm(line: &str, folder: &Path) {
     assert!(output.status.success(), "cmggm {line}: {}", String::from_utf8_lossy(&output.stderr));
 }
 
-fn report(what: &str, mut times: Vec<Duration>) {
+fn report(what: &str, mut times: Vec<Duration>, target_ms: u32) {
     times.sort();
     let [median, worst] = [times.len() / 2, times.len() - 1].map(|rank| times[rank].as_secs_f64() * 1e3);
-    println!("| {what} | median {median:.1} ms, worst {worst:.1} ms of {} |", times.len());
+    println!("| {what} | median {median:.1} ms, worst {worst:.1} ms of {} | {target_ms} ms |", times.len());
 }
 
-/// From writing a key that changes the screen to the new screen's footer, while every core solves.
+/// From writing a key that changes the screen until both its tab, near the top of the frame, and its
+/// footer, which comes last, have arrived. Every core is solving meanwhile.
 fn key_latency(prices: Option<&Path>, folder: &Path) {
     let data = match prices {
         Some(path) => vec![path.to_str().unwrap(), "--period", "year", "--transform", "log-returns"],
@@ -67,7 +82,7 @@ fn key_latency(prices: Option<&Path>, folder: &Path) {
     let mut terminal =
         Terminal::start(&[data, words("--solver ssnpal --no-screening")].concat(), folder, COLUMNS, ROWS);
     terminal.wait_for("○ ready").send(" ").wait_for("warm start");
-    let footer = |screen: &str| screen.lines().last().unwrap_or_default().to_owned();
+    let footer = |screen: &Screen| screen.contents().lines().last().unwrap_or_default().to_owned();
     let mut times = Vec::new();
     let mut screen = 2;
     while times.len() < KEY_PRESSES {
@@ -77,14 +92,21 @@ fn key_latency(prices: Option<&Path>, folder: &Path) {
             screen = 2;
             continue;
         }
-        screen = screen % SCREENS.len() + 1;
-        let (before, pressed) = (footer(&terminal.text()), Instant::now());
-        terminal.send(&screen.to_string()).wait_until(|text| footer(text) != before);
+        screen = screen % SCREENS + 1;
+        let key = screen.to_string();
+        let (before, pressed) = (footer(terminal.parser.screen()), Instant::now());
+        terminal.send(&key).wait_for_cells(|cells| is_chosen_tab(cells, &key) && footer(cells) != before);
         times.push(pressed.elapsed());
     }
     let text = terminal.text();
     let size = text.split("  ").find(|part| part.starts_with("p=")).unwrap_or_default();
-    report(&format!("Key to screen while solving {size}"), times);
+    report(&format!("Key to screen while solving {size}"), times, 50);
+}
+
+fn is_chosen_tab(screen: &Screen, digit: &str) -> bool {
+    (0..COLUMNS)
+        .filter_map(|column| screen.cell(1, column))
+        .any(|cell| cell.inverse() && cell.contents() == digit)
 }
 
 /// Drawing a screen and encoding all of it for the terminal, with a sweep and a comparison done.
@@ -99,8 +121,9 @@ fn frame_times(folder: &Path) {
     let mut workbench = Headless::start(&[session.to_str().unwrap()], COLUMNS, ROWS, folder).unwrap();
     workbench.settle();
     workbench.press("7<Enter>3 ");
-    for (number, screen) in (1..).zip(SCREENS) {
-        workbench.press(&number.to_string());
+    for (view, keys, sign) in VIEWS {
+        let text: String = workbench.press(keys).draw().content.iter().map(|cell| cell.symbol()).collect();
+        assert!(text.contains(sign), "{view} does not show {sign:?}:\n{text}");
         let frame = || {
             let began = Instant::now();
             let buffer = workbench.draw();
@@ -109,8 +132,9 @@ fn frame_times(folder: &Path) {
             began.elapsed()
         };
         report(
-            &format!("Frame at p = 3,000: {screen}"),
+            &format!("Frame at p = 3,000: {view}"),
             std::iter::repeat_with(frame).take(FRAMES).collect(),
+            16,
         );
     }
 }
@@ -142,7 +166,10 @@ fn idle_cpu(folder: &Path) -> Option<()> {
     let before = cpu_seconds(&terminal)?;
     let bytes = terminal.watch(IDLE);
     let used = cpu_seconds(&terminal)? - before;
-    println!("| Idle for {} s after a solve | {used:.2} s of CPU, {bytes} bytes written |", IDLE.as_secs());
+    println!(
+        "| Idle for {} s after a solve | {used:.2} s of CPU, {bytes} bytes written | near zero |",
+        IDLE.as_secs()
+    );
     Some(())
 }
 
@@ -160,8 +187,9 @@ fn memory(folder: &Path) -> Option<()> {
     );
     let after = megabytes(&terminal, "VmRSS:")?;
     let peak = megabytes(terminal.send("\x13long\r").wait_for("Saved"), "VmHWM:")?;
+    let each = (after - before) * 1e6 / ITERATIONS as f64;
     println!(
-        "| Memory over {ITERATIONS} iterations, all kept in the log | {before:.0} MB before, {after:.0} MB after, {peak:.0} MB at the peak of saving |"
+        "| Memory over {ITERATIONS} iterations, all kept in the log | {before:.0} MB before, {after:.0} MB after ({each:.0} bytes an iteration), {peak:.0} MB at the peak of saving | bounded |"
     );
     Some(())
 }

@@ -46,15 +46,18 @@ use crate::text::printable;
 const NO_TERMINAL: &str =
     "the workbench needs a terminal; for scripts and pipes use cmggm, as in `cmggm fit --demo`";
 
+/// Runs the workbench, and ends the process.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse().checked().unwrap_or_else(|error| error.exit());
-    run(arguments).unwrap_or_else(|error| {
+    let status = run(arguments).unwrap_or_else(|error| {
         say(&format!("error: {error}"));
-        ExitCode::FAILURE
-    })
+        1
+    });
+    // A solver may be in the middle of a step, and OpenBLAS's exit handler would free its buffers.
+    signal_hook::low_level::exit(status)
 }
 
-fn run(arguments: Arguments) -> Result<ExitCode, Box<dyn Error>> {
+fn run(arguments: Arguments) -> Result<i32, Box<dyn Error>> {
     let variable = |name: &str| std::env::var(name).ok();
     // With data on standard input, crossterm reads the keys from /dev/tty.
     let has_keys = io::stdin().is_terminal() || arguments.reads_standard_input();
@@ -78,7 +81,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Box<dyn Error>> {
         say(&format!("cmggm-tui: {farewell}"));
     }
     outcome.map_err(|_| "the workbench stopped on an internal error")??;
-    Ok(input.signal().map_or(ExitCode::SUCCESS, |signal| ExitCode::from(128 + signal)))
+    Ok(input.signal().map_or(0, |signal| 128 + i32::from(signal)))
 }
 
 /// Unlike `eprintln!`, it does not panic when the terminal is gone.

@@ -9,9 +9,9 @@ pub fn is_session(path: &Path) -> bool {
 }
 
 /// Relative to the working folder when it is inside it.
-pub fn shortened(path: &Path) -> std::path::Display<'_> {
+pub fn shortened(path: &Path) -> &Path {
     let here = std::env::current_dir().unwrap_or_default();
-    path.strip_prefix(here).unwrap_or(path).display()
+    path.strip_prefix(here).unwrap_or(path)
 }
 
 pub fn file_name(path: &Path) -> String {

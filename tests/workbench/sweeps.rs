@@ -35,7 +35,7 @@ fn the_workbench_finishes_the_commands_sweep() {
 #[test]
 fn the_command_finishes_a_killed_workbenchs_sweep() {
     let folder = TempDir::new().unwrap();
-    let mut terminal = Terminal::start(&[&DATA[..], &["--solver", "accel"]].concat(), folder.path(), 120, 40);
+    let mut terminal = Terminal::start(&DATA, folder.path(), 120, 40);
     terminal.wait_for("ready").send(SAVE).send("work\r").wait_for("Saved");
     terminal.send("6\r").wait_for("accept").send("\r").wait_for(" cells");
     let has_a_cell = || std::fs::read_to_string(folder.path().join("work.ron")).unwrap().contains("score");

@@ -61,8 +61,13 @@ impl Terminal {
 
     #[track_caller]
     pub fn wait_until(&mut self, shown: impl Fn(&str) -> bool) -> &mut Self {
+        self.wait_for_cells(|screen| shown(&screen.contents()))
+    }
+
+    #[track_caller]
+    pub fn wait_for_cells(&mut self, shown: impl Fn(&vt100::Screen) -> bool) -> &mut Self {
         let deadline = Instant::now() + PATIENCE;
-        while !shown(&self.text()) {
+        while !shown(self.parser.screen()) {
             match self.output.recv_deadline(deadline) {
                 Ok(bytes) => self.parser.process(&bytes),
                 Err(error) => panic!("{error} with this on the screen:\n{}", self.text()),

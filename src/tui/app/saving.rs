@@ -24,7 +24,7 @@ impl App {
             return self.show(Message::warning(self.workspace.why_no_data()));
         };
         let suggestion = match &self.storage.path {
-            Some(path) => shortened(path).to_string(),
+            Some(path) => shortened(path).display().to_string(),
             None => format!("{}.{SESSION_EXTENSION}", file_stem(&session.title)),
         };
         let help =
@@ -62,13 +62,15 @@ impl App {
                 Ok(Saved::Own(path)) => {
                     self.storage.mark_saved(&path, revision);
                     if !destination.is_automatic() {
-                        self.show(Message::info(format!("Saved {}", shortened(&path))));
+                        self.show(Message::info(format!("Saved {}", shortened(&path).display())));
                     }
                     then.into_iter().for_each(|departure| self.depart(departure));
                 }
                 Ok(Saved::Exists(path)) => {
-                    let question =
-                        Question::new("Save the session", format!("{} exists. Replace it?", path.display()));
+                    let question = Question::new(
+                        "Save the session",
+                        format!("{} exists. Replace it?", shortened(&path).display()),
+                    );
                     self.ask(question.or(Key::Char('y'), "replace", Answer::Replace(path, then)));
                 }
                 Ok(Saved::Autosave(_, None) | Saved::Nowhere) => {}

@@ -3,9 +3,12 @@
 use std::fs;
 use std::path::Path;
 
+use itertools::Itertools;
+
 use super::{CONVERGED, Harness, current, sectors, tiny, write_table};
 use crate::data::{Period, Transform};
 use crate::session::Session;
+use crate::tui::app::Exit;
 use crate::tui::screen::ScreenId;
 
 fn session(harness: &Harness) -> &Session {
@@ -162,4 +165,32 @@ fn data_that_cannot_be_read_at_the_start_leaves_every_way_to_begin() {
     harness.press("<Esc>").snapshot("welcome");
     harness.click_on("Try the demo");
     assert_eq!(session(&harness).variables.len(), 100);
+}
+
+#[test]
+fn a_file_named_without_its_classes_waits_with_a_guess_and_offers_the_other_candidates() {
+    let mut harness = tiny(80, 24);
+    let path = harness.path("study.csv");
+    write_table(&path, ["a", "b", "c"], 0.0);
+    let table = fs::read_to_string(&path).unwrap();
+    let sites = ["site"].into_iter().chain(["north", "south", "west"].into_iter().cycle());
+    fs::write(&path, table.lines().zip(sites).map(|(line, site)| format!("{line},{site}\n")).join(""))
+        .unwrap();
+
+    harness.relaunch(Exit::Chosen, &[path.to_str().unwrap()]).assert_shows("press c on site.");
+    assert!(harness.workspace().session().is_none());
+    harness.press("Gc<Enter>");
+    assert_eq!(session(&harness).classes.iter().sorted().collect_vec(), ["north", "south", "west"]);
+    assert_eq!((harness.app().visible, current(&harness).state()), (ScreenId::Graphs, CONVERGED));
+}
+
+#[test]
+fn variables_in_different_units_draw_a_warning_until_they_are_standardized() {
+    let mut harness = tiny(160, 24);
+    let path = harness.path("units.csv");
+    fs::write(&path, "metres,grams\n1.5,1000.5\n2.5,3000.5\n3.5,2000.5\n").unwrap();
+    pick(&mut harness, "o", &path);
+    harness.assert_shows("grams spreads 1000 times as widely as metres");
+    assert!(!harness.press("t").text().contains("spreads"));
+    assert_eq!(Harness::with_arguments(&[], 80, 24).app().notice, None, "the demo shares a unit");
 }

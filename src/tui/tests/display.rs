@@ -84,3 +84,18 @@ fn key_releases_and_pasted_text_are_not_commands() {
     harness.press("e").send(Event::Paste("0.25\n".into())).press("<Enter>");
     assert_eq!(current(&harness).saved.model.mu1, 0.25);
 }
+
+#[test]
+fn a_paste_that_closes_its_dialog_goes_no_further() {
+    let mut harness = tiny(80, 24);
+    harness.press("1n").send(Event::Paste("n2nq".into()));
+    assert_eq!((harness.app().visible, harness.app().exit), (ScreenId::Data, None));
+}
+
+#[test]
+fn every_figure_of_an_outer_iteration_fits_a_small_terminal_and_a_middling_one_has_the_chart() {
+    let mut harness = tiny(80, 24);
+    harness.press(" <Enter>");
+    ["η feas", "dual obj", "products"].into_iter().for_each(|figure| harness.assert_shows(figure));
+    harness.press("<Enter>").send(Event::Resize(120, 36)).assert_shows("Residual by solver seconds");
+}

@@ -226,3 +226,18 @@ fn every_view_keeps_its_frame_in_odd_terminals_with_long_names_and_many_classes(
         }
     }
 }
+
+#[test]
+fn an_edit_of_the_model_is_solved_at_once_and_named_in_the_header() {
+    let mut harness = tiny(120, 24);
+    harness.press("5 e0.25<Up><Up><Up><Up>sample-size<Enter>").assert_shows("μ₁ 0.25  μ₂ 0.02  weighted");
+    assert!(current(&harness).has_solved(harness.workspace().model().unwrap(), 1e-6));
+}
+
+#[test]
+fn the_edges_follow_a_comparison_or_say_that_they_are_of_another_model() {
+    let mut harness = tiny(80, 24);
+    harness.press("3 ]]5").assert_shows("differ by class");
+    assert_eq!(current(&harness).saved.model.mu1, 0.14);
+    harness.press("3e0.3<Enter>5").assert_shows("! at μ₁ 0.14");
+}

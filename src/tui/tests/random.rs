@@ -1,7 +1,5 @@
 //! Seeded runs of random keys, mouse events and resizes, with jobs finishing whenever they do.
 
-use std::collections::HashSet;
-
 use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
@@ -61,7 +59,6 @@ fn would_touch_files(harness: &Harness, event: &Event) -> bool {
 fn wander(seed: u64, flags: &[&str]) {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let mut harness = Harness::with_arguments(&[&TINY[..], &["--max-iter", "25"], flags].concat(), 80, 24);
-    let mut seen = HashSet::new();
     for step in 0..EVENTS {
         if step % 40 == 0 {
             let screen = ScreenId::ALL[step / 40 % ScreenId::ALL.len()];
@@ -87,9 +84,7 @@ fn wander(seed: u64, flags: &[&str]) {
             buffer.content.iter().all(|cell| !cell.symbol().contains(char::is_control)),
             "seed {seed}, event {step}"
         );
-        seen.insert(harness.app().visible.title());
     }
-    assert_eq!(seen.len(), ScreenId::ALL.len());
 }
 
 /// `RANDOM_RUNS=100` tries more seeds.

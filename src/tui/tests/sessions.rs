@@ -177,3 +177,18 @@ fn without_its_data_a_session_shows_results_but_resumes_only_on_the_same_data() 
     assert!(harness.workspace().dataset().is_some());
     assert_eq!((harness.app().visible, names(&harness).len()), (ScreenId::Solve, 1));
 }
+
+#[test]
+fn quitting_straight_after_a_save_waits_for_it_and_asks_only_if_it_failed() {
+    let mut harness = tiny(80, 24);
+    fs::create_dir(harness.path("folder")).unwrap();
+    let path = save_as(harness.press("n"), "folder/work.ron");
+    harness.press("n").rush("<C-s>q");
+    assert!(harness.app().dialogs.is_empty() && harness.app().exit.is_none());
+    assert_eq!((harness.settle().app().exit, saved_steps(&path)), (Some(Exit::Chosen), 2));
+
+    harness.relaunch(Exit::Chosen, &[&path]);
+    fs::write(&path, "changed by someone else").unwrap();
+    harness.press("n").rush("<C-s>q").settle().assert_shows("before quitting?");
+    assert_eq!(harness.app().exit, None);
+}

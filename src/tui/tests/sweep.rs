@@ -1,10 +1,13 @@
 //! The Sweep screen.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
-use super::{CONVERGED, Harness, current, tiny};
-use crate::fit::Status;
+use super::{CONVERGED, Harness, current, names, tiny};
+use crate::fit::{Settings, Status};
 use crate::session;
+use crate::solver::SolverKind;
 use crate::sweep::{Cell, CellStatus, Controls, Grid, Plan, Sweep};
 use crate::tui::app::Exit;
 use crate::tui::screen::ScreenId;
@@ -23,7 +26,7 @@ fn grid(mu1: &str, mu2: &str) -> Grid {
 
 fn empty_sweep(harness: &Harness, grid: Grid) -> Sweep {
     let (session, dataset) = (harness.workspace().session().unwrap(), harness.workspace().dataset().unwrap());
-    Sweep::new(Plan::new(grid, dataset), &session.model, &session.settings, dataset).unwrap()
+    Sweep::new(Plan::new(grid, dataset), &session.model, &Settings::default(), dataset).unwrap()
 }
 
 /// A sweep with invented scores in its first cells, one of them failed and one unconverged.
@@ -134,4 +137,29 @@ fn unusable_cells_say_why_and_a_large_grid_scrolls_to_its_best_cell() {
     harness.assert_shows("★best");
     assert!(!harness.press("g").text().contains("★best"));
     harness.press("b").assert_shows("★best");
+}
+
+#[test]
+fn a_sweep_takes_the_fastest_solver_and_its_winner_becomes_a_run() {
+    let mut harness = tiny(80, 24);
+    harness.press(SET_UP).press("<Enter>");
+    assert_eq!(sweep(&harness).settings.solver, SolverKind::Accel);
+    let refit = sweep(&harness).refit.clone().unwrap();
+    assert!(Arc::ptr_eq(current(&harness).estimate().unwrap(), &refit.estimate));
+    assert_eq!(names(harness.press("<Enter>")), ["sweep winner"], "opening it solves nothing again");
+
+    harness.press("6+");
+    assert_eq!(names(&harness), ["sweep winner", "sweep winner 2"]);
+    assert_eq!(current(&harness).saved.model, refit.model, "a run on show is not displaced");
+}
+
+#[test]
+fn a_sweep_finished_elsewhere_opens_with_its_winner() {
+    let mut harness = tiny(80, 24);
+    let mut finished = empty_sweep(&harness, grid("0.5,0.4", "0.02"));
+    finished.run(harness.workspace().dataset().unwrap(), &Controls::new(1, &|| false), |_, _| {}).unwrap();
+    let path = harness.path("work.ron");
+    harness.arrange(|app| app.workspace.session_mut().unwrap().sweep = Some(finished));
+    harness.press(&format!("S{}<Enter>", path.display())).relaunch(Exit::Chosen, &[path.to_str().unwrap()]);
+    assert_eq!((current(&harness).state(), harness.workspace().model().unwrap().mu1), (CONVERGED, 0.4));
 }

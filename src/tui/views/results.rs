@@ -1,16 +1,17 @@
 //! A run's state and results in words and figures.
 
+use itertools::Itertools;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use crate::fit::Status;
-use crate::model::{Model, PenaltyKind};
+use crate::model::{ClassWeights, Model, PenaltyKind};
 use crate::text::significant;
 use crate::tui::runs::{LiveRun, RunState};
 use crate::tui::screen::View;
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::{UNKNOWN, percent, scientific, seconds, spinner};
+use crate::tui::widgets::format::{UNKNOWN, penalty, percent, scientific, seconds, spinner};
 use crate::tui::widgets::layout::draw_lines;
 use crate::tui::widgets::text::{padded, sentence, wrapped};
 
@@ -65,12 +66,16 @@ pub fn state_label(run: &LiveRun, view: View) -> Span<'static> {
     Span::styled(format!("{symbol} {word}"), style)
 }
 
+/// The penalties, and whatever else sets the model apart from the default.
 pub fn model_summary(model: &Model) -> String {
-    let penalties = format!("μ₁ {}  μ₂ {}", scientific(model.mu1), scientific(model.mu2));
-    match model.penalty {
-        PenaltyKind::Clustered => penalties,
-        other => format!("{penalties}  {}", other.name()),
-    }
+    let options = [
+        (model.penalty != PenaltyKind::Clustered, model.penalty.name()),
+        (model.weights != ClassWeights::Equal, "weighted"),
+        (model.fuse_diagonal || model.penalize_diagonal, "diagonal"),
+        (model.pair_factors.iter().next().is_some(), "factors"),
+    ];
+    let options = options.into_iter().filter_map(|(used, word)| used.then_some(word)).join(", ");
+    format!("μ₁ {}  μ₂ {}  {options}", penalty(model.mu1), penalty(model.mu2)).trim_end().to_owned()
 }
 
 /// Why the run ended, if it has.

@@ -19,7 +19,7 @@ use crate::text::counted;
 use crate::tui::runs::{LiveRun, solver_label};
 use crate::tui::screen::View;
 use crate::tui::screens::runs::RunsScreen;
-use crate::tui::widgets::format::scientific;
+use crate::tui::widgets::format::{penalty, scientific};
 use crate::tui::widgets::layout::{framed, inside, placeholder};
 use crate::tui::widgets::table::{Column, Table, body};
 use crate::tui::widgets::text::{clipped, widest};
@@ -34,9 +34,9 @@ struct Figure {
 
 /// As many as fit are shown.
 const FIGURES: [Figure; 9] = [
-    Figure { title: "μ₁", width: 7, cell: |run| scientific(run.saved.model.mu1) },
-    Figure { title: "μ₂", width: 7, cell: |run| scientific(run.saved.model.mu2) },
-    Figure { title: TIME.label, width: 11, cell: |run| TIME.of(run) },
+    Figure { title: "μ₁", width: 8, cell: |run| penalty(run.saved.model.mu1) },
+    Figure { title: "μ₂", width: 8, cell: |run| penalty(run.saved.model.mu2) },
+    Figure { title: TIME.label, width: 10, cell: |run| TIME.of(run) },
     Figure { title: DENSITY.label, width: 8, cell: |run| DENSITY.of(run) },
     Figure { title: ITERATIONS.label, width: 11, cell: |run| ITERATIONS.of(run) },
     Figure { title: OBJECTIVE.label, width: 13, cell: |run| OBJECTIVE.of(run) },

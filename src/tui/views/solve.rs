@@ -45,9 +45,11 @@ impl Panels {
         if area.width >= 130 && area.height >= 30 {
             Self::roomy(area, explain.unwrap_or(area.height >= 42))
         } else if explain == Some(true) {
-            let height = (EXPLANATION_HEIGHT - 1).min(area.height - 5);
+            let height = EXPLANATION_HEIGHT.min(area.height - 4);
             let [log, explanation] = Layout::vertical([Fill(1), Length(height)]).areas(area);
             Self { log, explanation: Some(explanation), ..Self::default() }
+        } else if area.width >= 100 && area.height >= 30 {
+            Self::middling(area)
         } else {
             Self::compact(area)
         }
@@ -65,6 +67,22 @@ impl Panels {
             result: Some(result),
             blocks: Some(blocks),
             ..Self::default()
+        }
+    }
+
+    fn middling(area: Rect) -> Self {
+        let [left, right] = Layout::horizontal([Fill(1), Length(area.width / 3)]).areas(area);
+        let [residuals, log, chart] =
+            Layout::vertical([Length(5), Fill(1), Length(area.height / 3)]).areas(left);
+        let [pattern, result, blocks] = Layout::vertical([Fill(1), Length(9), Length(5)]).areas(right);
+        Self {
+            log,
+            explanation: None,
+            chart: Some(chart),
+            pattern: Some(pattern),
+            residuals: Some(residuals),
+            result: Some(result),
+            blocks: Some(blocks),
         }
     }
 

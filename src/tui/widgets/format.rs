@@ -1,5 +1,7 @@
 //! Numbers as the workbench writes them.
 
+use crate::text::significant;
+
 /// Stands for a figure that is not known.
 pub const UNKNOWN: &str = "–";
 
@@ -10,6 +12,11 @@ pub fn scientific(value: f64) -> String {
         _ if value.is_finite() => format!("{value:.1e}"),
         _ => UNKNOWN.to_owned(),
     }
+}
+
+/// Three significant digits, which tell the finest nudges apart.
+pub fn penalty(value: f64) -> String {
+    significant(value, 3)
 }
 
 /// The shortest text that reads back as exactly `value`, for a form's field.

@@ -12,8 +12,9 @@ use crate::model::{Partition, Penalties};
 use crate::text::significant;
 use crate::tui::context::{Context, Request};
 use crate::tui::keys::Key::Char;
-use crate::tui::keys::{Binding, DOWN, FIRST, LAST, LEFT, PAGE_DOWN, PAGE_UP, RIGHT, UP, bind};
-use crate::tui::runs::proper_blocks;
+use crate::tui::keys::{Binding, DOWN, FIRST, LAST, LEFT, PAGE_DOWN, PAGE_UP, RIGHT, SPACE, UP, bind};
+use crate::tui::runs::control::{self, Control};
+use crate::tui::runs::{Slot, proper_blocks};
 use crate::tui::screen::{Mouse, MouseKind, Screen, ScreenId, View};
 use crate::tui::views::blocks::{self as view, Panels};
 use crate::tui::widgets::cursor::{Cursor, Motion, scrolled};
@@ -33,6 +34,7 @@ pub struct BlocksScreen {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
+    RunOrPause,
     LowerMu1,
     RaiseMu1,
     Move(Motion),
@@ -111,8 +113,9 @@ impl Screen for BlocksScreen {
     const KEYS: &'static [Binding<Action>] = &[
         bind(LEFT, Action::LowerMu1, "lower μ₁", "Lower μ₁ by 5%; a click on the curve sets it too"),
         bind(RIGHT, Action::RaiseMu1, "raise μ₁", "Raise μ₁ by 5%"),
-        bind(DOWN, Action::Move(Motion::Down), "block", "Next block"),
+        bind(SPACE, Action::RunOrPause, "run/pause", "Solve these blocks, or pause"),
         bind(UP, Action::Move(Motion::Up), "", "Previous block"),
+        bind(DOWN, Action::Move(Motion::Down), "block", "Next block"),
         bind(PAGE_UP, Action::Move(Motion::PageUp), "", "A page of blocks up"),
         bind(PAGE_DOWN, Action::Move(Motion::PageDown), "", "A page of blocks down"),
         bind(FIRST, Action::Move(Motion::First), "", "The largest block"),
@@ -123,13 +126,14 @@ impl Screen for BlocksScreen {
 
     fn applies(&self, action: Action, workspace: &Workspace) -> bool {
         match action {
-            Action::LowerMu1 | Action::RaiseMu1 => workspace.dataset().is_some(),
+            Action::RunOrPause | Action::LowerMu1 | Action::RaiseMu1 => workspace.dataset().is_some(),
             Action::Move(_) | Action::ScrollMembers(_) => workspace.session().is_some(),
         }
     }
 
     fn act(&mut self, action: Action, context: &mut Context) {
         match action {
+            Action::RunOrPause => control::apply(Control::RunOrPause, &[Slot::Current], context),
             Action::LowerMu1 => Self::set_mu1(|mu1| mu1 / FINE_STEP, context),
             Action::RaiseMu1 => {
                 // No factor raises zero, so that step goes to where the first block splits.

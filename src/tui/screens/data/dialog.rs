@@ -9,6 +9,7 @@ use crate::data::DataSpec;
 use crate::tui::context::{Context, Request};
 use crate::tui::jobs::JobHandle;
 use crate::tui::keys::lookup;
+use crate::tui::paths::shortened;
 use crate::tui::picker::{self, Kind, Listing, Picker};
 use crate::tui::screen::{Mouse, MouseKind};
 use crate::tui::views::data as view;
@@ -75,6 +76,8 @@ impl DataScreen {
                 let purpose = *purpose;
                 self.folder = Some(picker.folder().to_owned());
                 self.dialog = None;
+                // Notes and errors name the file, and have little room.
+                let paths = paths.iter().map(|path| shortened(path).to_owned()).collect();
                 self.use_files(paths, purpose, context);
             }
         }

@@ -10,6 +10,7 @@ use crate::data::{
 };
 use crate::tui::context::Context;
 use crate::tui::jobs::JobHandle;
+use crate::tui::views::data::Panels;
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::workspace::{DataState, Workspace};
 
@@ -150,6 +151,14 @@ impl Draft {
         }
     }
 
+    /// The columns that look like classes, but play no part.
+    pub fn other_likely_groups(&self) -> impl Iterator<Item = &PreviewColumn> {
+        let likely = self.preview.iter().flatten().flat_map(|preview| &preview.likely_groups);
+        likely
+            .map(|&column| &self.columns()[column])
+            .filter(|column| self.use_of(column) == ColumnUse::Unused)
+    }
+
     pub(super) fn selected_column(&self) -> Option<&PreviewColumn> {
         self.cursor.selected(self.columns().len()).map(|index| &self.columns()[index])
     }
@@ -217,9 +226,15 @@ impl Draft {
     pub(super) fn previewed(&mut self, preview: Result<Preview, String>, context: &mut Context) {
         self.previewing = None;
         if let (Ok(preview), true) = (&preview, std::mem::take(&mut self.guessing))
+            && preview.columns.iter().any(|column| column.kind == ColumnKind::Number)
             && let Some(&column) = preview.likely_groups.first()
         {
             self.spec.group = Some(preview.columns[column].name.clone());
+            self.cursor.select(
+                column,
+                preview.columns.len(),
+                Panels::of(context.area).column_rows().height.into(),
+            );
             if self.when_read == WhenRead::Adopt {
                 self.when_read = WhenRead::Wait;
             }

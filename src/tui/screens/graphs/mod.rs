@@ -26,7 +26,7 @@ use ratatui::layout::Rect;
 use crate::model::Estimate;
 use crate::simulate::Recovery;
 use crate::sweep::Stability;
-use crate::tui::context::Context;
+use crate::tui::context::{Context, Request};
 use crate::tui::jobs::JobHandle;
 use crate::tui::keys::Binding;
 use crate::tui::pattern::Viewport;
@@ -142,6 +142,7 @@ impl Screen for GraphsScreen {
             | Action::Sideways(_)
             | Action::ScrollClasses(_)
             | Action::Open
+            | Action::Export
             | Action::Back => true,
         }
     }
@@ -170,6 +171,11 @@ impl Screen for GraphsScreen {
             Action::ScrollClasses(turn) => self.scroll_classes(turn, &network, context.area),
             Action::Open => self.open(&network, context.area),
             Action::Back => self.back(),
+            Action::Export => {
+                if let Some(run) = context.workspace.current() {
+                    context.request(Request::Export(run.id));
+                }
+            }
             Action::StartStability | Action::NewStability => self.open_stability_form(context),
             Action::PauseStability => self.resampling.iter().for_each(JobHandle::interrupt),
             Action::ResumeStability => self.resample(None, context),

@@ -15,8 +15,9 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Sparkline, SparklineBar, Widget};
 
 use crate::model::CurvePoint;
+use crate::text::significant;
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::scientific;
+use crate::tui::widgets::format::penalty;
 use crate::tui::widgets::layout::{framed, inside, placeholder};
 
 /// The axis reaches this factor beyond the first merger, the last one and the present μ₁.
@@ -100,13 +101,13 @@ pub fn draw(curve: &[CurvePoint], mu1: f64, theme: &Theme, area: Rect, buffer: &
 /// Marks the present μ₁, and labels each end that the mark leaves room for.
 fn draw_axis(scale: &Scale, mu1: f64, theme: &Theme, area: Rect, buffer: &mut Buffer) {
     let here = scale.column_of(mu1);
-    let value = scientific(mu1);
+    let value = penalty(mu1);
     let length = value.len() as u16 + 2;
     let (text, start) = match here + length <= area.width {
         true => (format!("▲ {value}"), here),
         false => (format!("{value} ▲"), (here + 1).saturating_sub(length)),
     };
-    let (lowest, highest) = (scientific(scale.lowest), scientific(scale.highest));
+    let (lowest, highest) = (significant(scale.lowest, 2), significant(scale.highest, 2));
     if usize::from(start) > lowest.len() {
         Line::styled(lowest, theme.dim).render(area, buffer);
     }

@@ -41,7 +41,7 @@ pub struct Panels {
 
 impl Panels {
     pub fn of(area: Rect) -> Self {
-        let [main, status] = Layout::vertical([Fill(1), Length(1)]).areas(area);
+        let [main, status] = Layout::vertical([Fill(1), Length(status::LINES)]).areas(area);
         let [left, right] = Layout::horizontal([Length((area.width * 2 / 5).min(52)), Fill(1)]).areas(main);
         let [options, classes] = Layout::vertical([Length(options::LINES + 2), Fill(1)]).areas(left);
         let [columns, notes] =

@@ -1,17 +1,20 @@
-//! The line under the panels: the load's progress, or what Enter will do.
+//! The lines under the panels: the load's progress or what Enter will do, and other classes to try.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::Widget;
 
-use crate::text::counted;
+use crate::text::{counted, listed};
 use crate::tui::screen::View;
 use crate::tui::screens::data::{Draft, Reading};
 use crate::tui::widgets::format::spinner;
 use crate::tui::widgets::gauge::gauge;
+use crate::tui::widgets::layout::draw_lines;
+use crate::tui::widgets::text::clipped;
 
+pub const LINES: u16 = 2;
 const GAUGE_WIDTH: u16 = 24;
+const OFFER: &str = "For other classes, press c on";
 
 pub fn draw(draft: &Draft, View { workspace, theme, tick }: View, area: Rect, buffer: &mut Buffer) {
     let (state, next) = match &draft.reading {
@@ -43,6 +46,12 @@ pub fn draw(draft: &Draft, View { workspace, theme, tick }: View, area: Rect, bu
         Reading::Awaited => (Span::raw(format!("{} Reading the session's data.", spinner(tick))), ""),
         Reading::Missing => (Span::styled("! No data.", theme.warning), "Enter lets you point to the file."),
     };
-    Line::from(vec![Span::raw(" "), state, Span::raw(" "), Span::styled(next, theme.heading)])
-        .render(area, buffer);
+    let mut lines =
+        vec![Line::from(vec![Span::raw(" "), state, Span::raw(" "), Span::styled(next, theme.heading)])];
+    let others = listed(draft.other_likely_groups().map(|column| &column.name), 3);
+    if draft.dataset().is_some() && !others.is_empty() {
+        let others = clipped(&others, usize::from(area.width).saturating_sub(OFFER.len() + 4));
+        lines.push(Line::styled(format!(" {OFFER} {others}."), theme.dim));
+    }
+    draw_lines(lines, area, buffer);
 }

@@ -6,13 +6,12 @@ use ratatui::text::Line;
 
 use super::edge_table::EdgeTable;
 use super::header;
-use crate::text::significant;
 use crate::tui::screen::View;
 use crate::tui::screens::graphs::{GraphsScreen, Mode, Network, Sort, stability_of};
 use crate::tui::theme::Theme;
-use crate::tui::widgets::format::spinner;
+use crate::tui::widgets::format::{penalty, spinner};
 use crate::tui::widgets::gauge::{gauge, time_left};
-use crate::tui::widgets::layout::{framed, placeholder};
+use crate::tui::widgets::layout::{framed, key_hints, placeholder};
 
 pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, buffer: &mut Buffer) {
     let theme = view.theme;
@@ -25,8 +24,12 @@ pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, bu
         order(network)
     );
     let footnote = stability_note(screen, view).unwrap_or_else(|| explanation(network, theme));
-    let inner =
-        framed(theme.panel(title).title_bottom(footnote).title_bottom(table.range_hint(theme)), area, buffer);
+    let mut aside = table.range_hint(theme);
+    let nudges = key_hints([("[ ]", "more or fewer edges")], theme).right_aligned();
+    if aside.width() == 0 && footnote.width() + nudges.width() + 2 <= usize::from(area.width) {
+        aside = nudges;
+    }
+    let inner = framed(theme.panel(title).title_bottom(footnote).title_bottom(aside), area, buffer);
     if !network.rows.is_empty() {
         return table.draw(&network.rows, &screen.edges, true, theme, buffer);
     }
@@ -73,7 +76,7 @@ fn stability_note(screen: &GraphsScreen, View { workspace, theme, tick }: View) 
         let bar = gauge(done as f64 / total as f64, 12);
         (format!("{} stability {bar} {done} of {total}{}", spinner(tick), time_left(progress)), theme.accent)
     } else if workspace.current().is_none_or(|run| run.saved.model != *model) {
-        let (mu1, mu2) = (significant(model.mu1, 3), significant(model.mu2, 3));
+        let (mu1, mu2) = (penalty(model.mu1), penalty(model.mu2));
         (format!("stability is for another model (μ₁ {mu1}, μ₂ {mu2})"), theme.dim)
     } else if done < total {
         (format!("stability paused at {done} of {total} subsamples"), theme.warning)
