@@ -27,6 +27,14 @@ impl DataError {
     pub(super) fn at(place: impl Display, problem: impl Display) -> Self {
         Self::Invalid { place: place.to_string(), problem: problem.to_string() }
     }
+
+    /// Adds a sentence to a message about a file's content.
+    pub(super) fn with_hint(self, hint: &str) -> Self {
+        match self {
+            Self::Invalid { place, problem } => Self::at(place, format!("{problem}. {hint}")),
+            other => other,
+        }
+    }
 }
 
 pub(super) type Result<T, E = DataError> = std::result::Result<T, E>;

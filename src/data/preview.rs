@@ -63,9 +63,10 @@ fn of_content(content: Content, spec: &DataSpec) -> Result<Preview> {
     });
     let survey = Survey::new(&frame, decimal, &reading)?;
 
+    let roles = all.iter().map(|&column| survey.role(&frame, column)).collect_vec();
     let columns = all.iter().map(|&column| PreviewColumn {
         name: frame.names[column].clone(),
-        kind: match survey.role(&frame, column) {
+        kind: match roles[column] {
             Role::Numbers | Role::Flawed { .. } => ColumnKind::Number,
             Role::Identifier | Role::Text => ColumnKind::Text,
             Role::Dates => ColumnKind::Date,
@@ -73,14 +74,8 @@ fn of_content(content: Content, spec: &DataSpec) -> Result<Preview> {
         },
     });
     let columns = columns.collect_vec();
-    let of_kind = |kind| columns.iter().positions(move |column| column.kind == kind);
-    // Counts repeat too, so numbers are offered only in the first and last columns.
-    let coded = of_kind(ColumnKind::Number)
-        .filter(|&column| (column == 0 || column + 1 == all.len()) && survey.is_whole(column));
-    let likely_groups = of_kind(ColumnKind::Text)
-        .chain(coded)
-        .filter(|&column| !reading.took_every_sheet && frame.could_group(column))
-        .collect();
+    let likely_groups =
+        if reading.took_every_sheet { Vec::new() } else { survey.likely_groups(&frame, &roles) };
     let cells = |row| all.iter().map(|&column| frame.cell(row, column).to_owned()).collect();
     Ok(Preview {
         rows: (0..frame.row_count().min(ROWS_SHOWN)).map(cells).collect(),

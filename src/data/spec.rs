@@ -310,6 +310,10 @@ impl DataSpec {
                 self.min_documents.is_some() && !self.applies(Transform::LogEntropy),
                 "--min-documents needs --transform log-entropy",
             ),
+            (
+                self.annotate_column.is_some() && self.annotate.is_none() && self.source != Source::Demo,
+                "--annotate-column needs --annotate",
+            ),
             (self.top == Some(0), "--top must be at least 1"),
         ];
         conflicts.into_iter().find_map(|(applies, problem)| applies.then_some(problem))

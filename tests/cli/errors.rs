@@ -24,6 +24,7 @@ fn bad_flag_values_are_usage_errors() {
         ("--format npz", "--out"),
         ("--encoding morse", "windows-1250"),
         ("--transform log-returns,log-entropy", "one of them"),
+        ("--annotate-column kind", "needs --annotate"),
         ("--min-documents 5", "log-entropy"),
     ] {
         let printed = desk.run(&format!("fit data.csv --group group {flags}"), 2);

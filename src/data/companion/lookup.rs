@@ -32,13 +32,17 @@ impl<'a> Lookup<'a> {
     pub fn new(sheet: &'a Sheet, names: &'a [String], noun: &str) -> Result<Self> {
         let grid = &sheet.grid;
         let index = NameIndex::new(names);
+        // Spreadsheets drop the leading zeros of a name such as 01005.
+        let unpadded = names.iter().map(|name| name.trim_start_matches('0').to_owned()).collect_vec();
+        let unpadded = NameIndex::new(&unpadded);
         let find = |cell: &str| {
-            // Row numbers must not pass for the variables X1, X2, ….
+            // Row numbers must not pass for the names X1, X2, … or 01, 02, ….
             let could_count = cell.parse().is_ok_and(|number: usize| number <= grid.row_count());
+            let respelled = || index.find(&as_in_r(cell)).or_else(|_| unpadded.find(cell)).ok();
             index
                 .find_exported(cell)
                 .ok()
-                .or_else(|| index.find(&as_in_r(cell)).ok().filter(|_| !could_count))
+                .or_else(|| respelled().filter(|_| !could_count && !cell.is_empty()))
         };
         let mut by_column: HashMap<usize, Vec<Match>> = HashMap::new();
         for row in 0..grid.row_count() {
@@ -168,6 +172,6 @@ fn find_header(grid: &Grid, key: usize, matches: &[Match]) -> Option<usize> {
 
 /// What R's `read.csv` makes of a name in a header: `BRK-B` becomes `BRK.B`, and `1005_at` becomes `X1005_at`.
 fn as_in_r(name: &str) -> String {
-    let prefix = if name.is_empty() || name.starts_with(char::is_alphabetic) { "" } else { "X" };
+    let prefix = if name.starts_with(char::is_alphabetic) { "" } else { "X" };
     format!("{prefix}{}", name.replace(|letter: char| !letter.is_alphanumeric() && letter != '_', "."))
 }

@@ -21,7 +21,10 @@ pub fn assign_classes(path: &Path, tables: &mut [Table], reading: &mut Reading) 
         tables.iter().flat_map(|table| &table.rows).filter_map(|row| row.name.clone()).unique().collect_vec();
     let spec = reading.spec;
     with_sheet(open(path)?, spec.dialect.encoding, |sheet, own| {
-        let lookup = Lookup::new(sheet, &names, "sample")?;
+        let lookup = Lookup::new(sheet, &names, "sample").map_err(|error| match spec.transpose {
+            true => error,
+            false => error.with_hint("If the samples are the data's columns, give --transpose"),
+        })?;
         let column = match &spec.group {
             Some(name) => lookup.named_column("--group", name)?,
             None => match lookup.label_columns()?[..] {

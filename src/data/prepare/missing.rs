@@ -40,6 +40,11 @@ pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
         return Err(DataError::at(pool.origin(), format!("every row lacks its {label}; check --group")));
     }
     if let Some(&first) = unlabelled.first() {
+        if labelled.iter().map(|&id| pool.class(id)).all_unique() {
+            let problem =
+                format!("{} of {total} lack their {label}; write it on every row", unlabelled.len());
+            return Err(DataError::at(pool.place(first), problem));
+        }
         reading.warn(format!(
             "dropped {} of {total} for a missing {label} (first at {})",
             unlabelled.len(),

@@ -15,14 +15,23 @@ const STATISTICS: &str = "n count sd std stdev stddev standarddeviation se sem v
                           minimum maximum range iqr q1 q3 25% 50% 75%";
 
 /// Takes the closing rows off `body`, in a table of `width` columns.
-pub fn set_aside(sheet: &Sheet, width: usize, body: &mut Vec<usize>, reading: &mut Reading) {
+pub fn set_aside(
+    sheet: &Sheet,
+    header: Option<usize>,
+    width: usize,
+    body: &mut Vec<usize>,
+    reading: &mut Reading,
+) {
     let grid = &sheet.grid;
     let label = |row| grid.filled(row).next().unwrap_or_default();
     let is_remark = |row| width > 1 && is_lone_remark(grid, row);
-    // A covariance matrix's rows are variables, and a label that repeats is a class.
+    let is_variable = |label| {
+        reading.spec.covariance && header.is_none_or(|header| grid.cells(header).any(|name| name == label))
+    };
+    // A label that repeats is a class.
     let is_labelled = |row, list| {
-        !reading.spec.covariance
-            && (is_among(label(row), list) || is_among(&without_marks(label(row)), list))
+        (is_among(label(row), list) || is_among(&without_marks(label(row)), list))
+            && !is_variable(label(row))
             && body.iter().filter(|&&other| label(other) == label(row)).count() == 1
     };
     let last_rows = || body.iter().rev().copied();
@@ -37,7 +46,10 @@ pub fn set_aside(sheet: &Sheet, width: usize, body: &mut Vec<usize>, reading: &m
     if let Some(&first) = closing.first() {
         let rows = if count == 1 { "row that starts" } else { "rows that start" };
         let labels = quoted_few(closing.iter().map(|&row| label(row)));
-        reading.warn(format!("{}: set aside the closing {rows} with {labels}", sheet.place(first)));
+        reading.warn(format!(
+            "{}: set aside the closing {rows} with {labels}; to keep one, rename it",
+            sheet.place(first)
+        ));
     }
 }
 

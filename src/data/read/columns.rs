@@ -114,7 +114,23 @@ impl Survey {
         }
     }
 
-    pub fn is_whole(&self, column: usize) -> bool {
+    /// Columns with a few repeating labels, the likeliest first.
+    pub fn likely_groups(&self, frame: &Frame, roles: &[Role]) -> Vec<usize> {
+        let worded = roles.iter().positions(|role| matches!(role, Role::Text | Role::Identifier));
+        // Counts repeat too, so numbers are offered only in the first and last columns.
+        let ends = [usize::from(frame.has_unnamed_start()), roles.len().saturating_sub(1)];
+        let coded = ends
+            .into_iter()
+            .dedup()
+            .filter(|&column| roles.get(column) == Some(&Role::Numbers) && self.is_whole(column));
+        worded.chain(coded).filter(|&column| frame.could_group(column)).collect()
+    }
+
+    pub fn has_mostly_fractions(&self, columns: &[usize]) -> bool {
+        2 * columns.iter().filter(|&&column| self.is_whole(column)).count() <= columns.len()
+    }
+
+    fn is_whole(&self, column: usize) -> bool {
         !self.tallies[column].has_fraction
     }
 
@@ -126,7 +142,7 @@ impl Survey {
             values.len() >= 2 * CONVINCING_COUNT
                 && self.is_whole(column)
                 && values.iter().map(|value| value.to_bits()).all_unique()
-                && 2 * variables.iter().filter(|&&other| self.is_whole(other)).count() <= variables.len()
+                && self.has_mostly_fractions(variables)
         };
         (values.len() > 4 && self.counts_rows(column)) || (variables.first() == Some(&column) && stands_out())
     }

@@ -37,16 +37,25 @@ impl Grid {
         self.end_cell();
     }
 
+    /// The number of cells in the row being built.
+    pub fn open_length(&self) -> usize {
+        self.ends.len() - self.open
+    }
+
+    pub fn last_cell(&self) -> &str {
+        &self.text[self.start(self.ends.len().saturating_sub(1))..]
+    }
+
     /// Adds empty cells until the row being built has `length`.
     pub fn pad_to(&mut self, length: usize) {
-        while self.ends.len() - self.open < length {
+        while self.open_length() < length {
             self.end_cell();
         }
     }
 
     /// Closes the row being built. The limits checked here also keep every offset within 32 bits.
     pub fn end_row(&mut self, line: usize, origin: &str) -> Result<()> {
-        let length = self.ends.len() - self.open;
+        let length = self.open_length();
         limits::BYTES.check(self.text.len(), origin)?;
         limits::COLUMNS.check(length, origin)?;
         limits::CELLS.check(self.ends.len(), origin)?;

@@ -77,7 +77,7 @@ pub fn find(sheet: &Sheet, reading: &mut Reading) -> Result<Layout> {
             body.remove(0);
         }
     }
-    closing::set_aside(sheet, shape.width, &mut body, reading);
+    closing::set_aside(sheet, header, shape.width, &mut body, reading);
 
     let end = body.last().map_or(grid.row_count(), |last| last + 1);
     let skipped = (0..end).filter(|row| Some(*row) != header && body.binary_search(row).is_err());

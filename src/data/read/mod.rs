@@ -11,6 +11,7 @@ mod encoding;
 mod frame;
 mod grid;
 mod header;
+mod merged;
 mod number;
 mod selection;
 mod shape;
@@ -81,12 +82,9 @@ impl<'a> Reading<'a> {
 
     /// A sheet that does not fit may be a codebook or a summary.
     pub fn with_sheets_hint(&self, error: DataError) -> DataError {
-        match error {
-            DataError::Invalid { place, problem } if self.took_every_sheet => DataError::at(
-                place,
-                format!("{problem}. If some sheets hold no data, name the others with --sheets"),
-            ),
-            other => other,
+        match self.took_every_sheet {
+            true => error.with_hint("If some sheets hold no data, name the others with --sheets"),
+            false => error,
         }
     }
 

@@ -12,7 +12,7 @@ use super::number::is_numeric;
 use super::selection::Selection;
 use crate::data::error::{DataError, Result};
 use crate::data::note::{counted, quoted, quoted_few};
-use crate::data::spec::{Decimal, Flaw, Transform};
+use crate::data::spec::{Decimal, Flaw, Source, Transform};
 
 /// The columns that are variables. Says what happens to each of the others.
 pub fn pick_variables(
@@ -58,6 +58,7 @@ pub fn pick_variables(
         reading.inform(format!("{origin}: set aside the unnamed first column (row names)"));
     }
     report_aside(frame, &aside, reading);
+    suggest_group(frame, selection, survey, roles, reading);
     let suspects = variables.iter().filter(|&&column| {
         !selection.named.contains(&column) && survey.resembles_identifier(column, &variables)
     });
@@ -85,10 +86,32 @@ fn report_aside(frame: &Frame, aside: &[(Role, usize)], reading: &mut Reading) {
             if role == Role::Empty { reading.warn(text) } else { reading.inform(text) }
         }
     }
+}
+
+/// When all rows would make one class, names a column that may have been meant to divide them.
+fn suggest_group(
+    frame: &Frame,
+    selection: &Selection,
+    survey: &Survey,
+    roles: &[Role],
+    reading: &mut Reading,
+) {
     let spec = reading.spec;
-    let ungrouped = spec.group.is_none() && spec.period.is_none() && spec.sample_sheet.is_none();
-    if let Some(column) = columns_with(Role::Text).find(|&column| ungrouped && frame.could_group(column)) {
-        let name = quoted(&frame.names[column]);
+    let has_classes = spec.group.is_some()
+        || spec.period.is_some()
+        || spec.sample_sheet.is_some()
+        || reading.took_every_sheet
+        || matches!(&spec.source, Source::Files(paths) if paths.len() > 1);
+    if has_classes {
+        return;
+    }
+    // Among counts or ratings, a column of a few whole numbers is nothing special.
+    let codes_stand_out = survey.has_mostly_fractions(&selection.candidates);
+    let likely = survey.likely_groups(frame, roles).into_iter().find(|&column| {
+        selection.candidates.contains(&column) && (roles[column] != Role::Numbers || codes_stand_out)
+    });
+    if let Some(column) = likely {
+        let (origin, name) = (&frame.sheet.origin, quoted(&frame.names[column]));
         reading.warn(format!("{origin}: {name} looks like class labels; to use them, give --group {name}"));
     }
 }

@@ -7,6 +7,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 use super::Reading;
 use super::content::Content;
 use super::grid::Grid;
+use super::merged::MergedCells;
 use super::number::{Value, detect_decimal, is_numeric, parse_cell};
 use super::sheet::{Format, Sheet, chosen_parts, part_origin};
 use crate::data::error::{DataError, Result};
@@ -82,6 +83,8 @@ fn read_cells(
     origin: &str,
     reading: &Reading,
 ) -> Result<Grid> {
+    let merged = workbook.merge_cells_by_sheet_name(name).map_err(|cause| damaged(origin, cause))?;
+    let mut merged = MergedCells::new(&merged);
     let mut cells = workbook.worksheet_cells_reader(name).map_err(|cause| damaged(origin, cause))?;
     let last_row = cells.dimensions().end.0 as usize;
     let mut grid = Grid::default();
@@ -98,15 +101,19 @@ fn read_cells(
             ));
         }
         if let Some((finished, _)) = previous.filter(|&(before, _)| before < row) {
+            merged.finish_row(&mut grid, finished);
             grid.end_row(finished + 1, origin)?;
             reading.progress.report(Stage::Splitting, row, last_row)?;
         }
         previous = Some((row, column));
         limits::COLUMNS.check(column + 1, origin)?;
+        merged.repeat(&mut grid, row, column);
         grid.pad_to(column);
         push_value(&mut grid, cell.get_value(), decimal);
+        merged.remember(row, column, grid.last_cell());
     }
     if let Some((finished, _)) = previous {
+        merged.finish_row(&mut grid, finished);
         grid.end_row(finished + 1, origin)?;
     }
     Ok(grid)

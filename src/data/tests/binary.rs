@@ -80,6 +80,26 @@ fn a_sheet_that_holds_other_numbers_points_to_the_flag() {
 }
 
 #[test]
+fn a_class_merged_over_its_rows_labels_them_all() {
+    let rows = cells(CLEAN)[1..].iter().cloned().sorted_by_key(|row| row[0]).collect_vec();
+    for (label_column, first_value) in [(0, 1), (3, 0)] {
+        let mut book = Workbook::new();
+        let sheet = book.add_worksheet();
+        sheet.write(0, label_column, "group").unwrap();
+        sheet.write_row(0, first_value, ["größe", "beta", "gamma"]).unwrap();
+        for (row, cells) in (1..).zip(&rows) {
+            sheet
+                .write_row(row, first_value, cells[1..].iter().map(|cell| cell.parse::<f64>().unwrap()))
+                .unwrap();
+        }
+        for (first, last, label) in [(1, 4, "ill"), (5, 7, "well")] {
+            sheet.merge_range(first, label_column, last, label_column, label, &Format::new()).unwrap();
+        }
+        assert_same(&read(book.save_to_buffer().unwrap(), "--group group"), &clean());
+    }
+}
+
+#[test]
 fn a_workbook_with_a_sheet_per_class() {
     let book = workbook(&[("ill", &class_file("ill")), ("well", &class_file("well"))]);
     assert_same(&read(&book, ""), &clean());

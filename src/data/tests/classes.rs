@@ -76,7 +76,15 @@ fn labels_that_differ_in_case_or_spaces_draw_a_warning() {
             "differ only in case or spaces",
         );
     }
-    assert_noted(&read(CLEAN, ""), "--group \"group\"");
+}
+
+#[test]
+fn a_column_of_labels_or_codes_is_suggested_unless_there_are_classes() {
+    for text in [CLEAN.to_owned(), CLEAN.replace("ill", "1").replace("well", "0")] {
+        assert_noted(&read(text, ""), "--group \"group\"");
+    }
+    let two = Files::new().with("a.csv", CLEAN).with("b.csv", CLEAN).load("a.csv b.csv");
+    assert!(two.notes.iter().all(|note| !note.is_warning()));
 }
 
 #[test]

@@ -79,6 +79,7 @@ fn a_sample_sheet_gives_the_classes() {
         .with("short.csv", format!("sample,batch,state\n{}", sheet.split_once('\n').unwrap().1));
     assert_same(&files.load("genes.csv --transpose --sample-sheet sheet.csv --group state"), &clean());
     assert_same(&files.load("genes.csv --transpose --sample-sheet bare.tsv"), &clean());
+    files.assert_refused("genes.csv --sample-sheet bare.tsv", &["give --transpose"]);
     assert_same(&files.load("rows.csv --sample-sheet bare.tsv"), &clean());
     files.assert_refused(
         "genes.csv --transpose --sample-sheet sheet.csv",
@@ -91,10 +92,10 @@ fn a_sample_sheet_gives_the_classes() {
 }
 
 #[test]
-fn samples_are_found_when_r_has_numbered_the_sheet_or_renamed_them() {
+fn samples_are_found_beside_row_numbers_and_under_respelled_names() {
     let rows = cells(CLEAN);
     let turned = (1..4).map(|column| rows.iter().map(|row| row[column]).join(",")).join("\n");
-    for (in_header, in_sheet) in [("N", "N"), ("XN.A", "N-A")] {
+    for (in_header, in_sheet) in [("N", "N"), ("XN.A", "N-A"), ("0100N", "100N")] {
         let name = |pattern: &str, row: usize| pattern.replace('N', &row.to_string());
         let header = (1..8).map(|row| name(in_header, row)).join(",");
         let sheet = (1..8).rev().map(|row| format!("{},{},{}\n", 8 - row, name(in_sheet, row), rows[row][0]));

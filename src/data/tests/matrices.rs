@@ -30,8 +30,10 @@ fn with_names_on_either_side_or_none() {
 }
 
 #[test]
-fn the_last_variable_may_be_a_total() {
-    assert_eq!(matrix(&read(NAMED.replace('c', "Total"), FLAGS).covariances, 0), expected());
+fn a_last_row_called_total_is_a_variable_if_the_header_says_so() {
+    for text in [NAMED.replace('c', "Total"), format!("{NAMED}Total,4.75,5,2.25\n")] {
+        assert_eq!(matrix(&read(text, FLAGS).covariances, 0), expected());
+    }
 }
 
 #[test]

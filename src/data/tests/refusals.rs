@@ -46,6 +46,11 @@ fn a_class_with_one_row() {
 }
 
 #[test]
+fn a_class_written_only_on_its_first_row() {
+    assert_refused("g,a\nx,1\n,2\n,4\ny,3\n,7\n", "--group g", &["line 3", "3 of 5 rows", "on every row"]);
+}
+
+#[test]
 fn a_repeated_name() {
     let text = rewrite(CLEAN, |row, cells| {
         format!("{},{}", cells.join(","), if row == 0 { "beta" } else { cells[1] })

@@ -264,7 +264,7 @@ fn an_identifier_with_an_unknown_name_is_set_aside_or_questioned() {
     }
     assert_eq!(read(&rising, "--columns X,a").covariances.variables(), ["X", "a"]);
     assert_noted(&read(table(&|row| (row * 7 % 29).to_string()), ""), "\"X\" may only number the rows");
-    assert_eq!(read(table(&|row| (row * 7 % 13).to_string()), "").notes.len(), 1);
+    assert_eq!(read(table(&|row| (row * 7 % 17).to_string()), "").notes.len(), 1);
 }
 
 #[test]
