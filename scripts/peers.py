@@ -56,7 +56,7 @@ def fit_cmggm(cmggm, classes, *flags):
         for file, rows in zip(files, classes):
             pd.DataFrame(rows).add_prefix("v").to_csv(file, index=False)
         summary = output_of(cmggm, "fit", *files, "--threads", 1, "--json", "--out", folder / "out", *flags)
-        entries = pd.read_csv(folder / "out" / "precision.csv", float_precision="round_trip")
+        entries = pd.read_csv(folder / "out" / "precision.csv")
     index, row, col = (entries[column].str[1:].astype(int) for column in ("class", "row", "col"))
     precision = np.zeros((len(classes), size, size))
     precision[index, row, col] = precision[index, col, row] = entries["value"]
