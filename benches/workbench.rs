@@ -173,13 +173,22 @@ fn idle_cpu(folder: &Path) -> Option<()> {
     Some(())
 }
 
-/// The paper's ADMM in raw units, with a tolerance that it cannot reach.
+/// ADMM with a tolerance that it cannot reach. One block would be stopped as stalled long before
+/// the end, so the iterations are spread over many.
 fn memory(folder: &Path) -> Option<()> {
-    let flags =
-        format!("--demo --top 12 --no-screening --solver admm --paper --tol 1e-300 --max-iter {ITERATIONS}");
+    const BLOCKS: u64 = 100;
+    cmggm(
+        &format!("simulate --variables 600 --classes 2 --blocks {BLOCKS} --samples 2000 --out network"),
+        folder,
+    );
+    let flags = format!(
+        "network/data.csv --group class --transform standardize --mu1 0.2 --mu2 0.01 \
+         --solver admm --tol 1e-300 --max-iter {}",
+        ITERATIONS / BLOCKS
+    );
     let mut terminal = Terminal::start(&words(&flags), folder, COLUMNS, ROWS);
     let before = megabytes(terminal.wait_for("○ ready"), "VmRSS:")?;
-    terminal.send(" ").wait_until(|screen| screen.contains("ADMM paper unscreened  !"));
+    terminal.send(" ").wait_for("ADMM  !").watch(Duration::from_secs(1));
     assert!(
         terminal.text().contains(&format!("iterations {ITERATIONS}")),
         "it ended early:\n{}",

@@ -201,7 +201,7 @@ impl App {
                 self.replace(*session, Vec::new(), Files::default(), DataState::Ready(dataset));
                 if first && self.visible == ScreenId::Data && !self.takes_text() {
                     self.visible = ScreenId::Solve;
-                    if let Some(warning) = self.screens.data.first_warning() {
+                    if let Some(warning) = self.screens.data.unseen_warning() {
                         self.show(Message::warning(format!("On the Data screen (1): {warning}")));
                     }
                 }

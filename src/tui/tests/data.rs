@@ -186,11 +186,13 @@ fn a_file_named_without_its_classes_waits_with_a_guess_and_offers_the_other_cand
 
 #[test]
 fn variables_in_different_units_draw_a_warning_until_they_are_standardized() {
-    let mut harness = tiny(160, 24);
+    let mut harness = tiny(220, 24);
     let path = harness.path("units.csv");
     fs::write(&path, "metres,grams\n1.5,1000.5\n2.5,3000.5\n3.5,2000.5\n").unwrap();
     pick(&mut harness, "o", &path);
-    harness.assert_shows("grams spreads 1000 times as widely as metres");
+    harness.assert_shows(r#""grams" spreads 1000 times as widely as "metres""#);
+    harness.relaunch(Exit::Chosen, &[path.to_str().unwrap()]).assert_shows("On the Data screen (1)");
+    harness.press("1").assert_shows("Press t to standardize.");
     assert!(!harness.press("t").text().contains("spreads"));
     assert_eq!(Harness::with_arguments(&[], 80, 24).app().notice, None, "the demo shares a unit");
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crossterm::event::{Event, MouseEventKind};
 use itertools::Itertools;
 
-use super::{Harness, current, sectors, tiny};
+use super::{Harness, current, sectors, tiny, write_table};
 use crate::model::{Estimate, Pair};
 use crate::tui::screens::graphs::{GraphsScreen, Network, Tab};
 
@@ -240,4 +240,13 @@ fn the_edges_follow_a_comparison_or_say_that_they_are_of_another_model() {
     harness.press("3 ]]5").assert_shows("differ by class");
     assert_eq!(current(&harness).saved.model.mu1, 0.14);
     harness.press("3e0.3<Enter>5").assert_shows("! at μ₁ 0.14");
+}
+
+#[test]
+fn names_give_way_a_little_so_that_every_class_shows() {
+    let mut harness = tiny(66, 24);
+    let path = harness.path("study.csv");
+    write_table(&path, ["systolic pressure", "diastolic pressure", "c"], 0.0);
+    harness.press(&format!("o{}<Enter><Enter>t2<Enter>", path.display())).assert_shows("% of 2 subsamples");
+    assert!(!harness.text().contains("of 2 >"), "{}", harness.text());
 }

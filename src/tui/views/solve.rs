@@ -197,9 +197,13 @@ fn draw_blocks(run: &LiveRun, selected: usize, theme: &Theme, area: Rect, buffer
             block_state(progress, theme),
         ]);
         if let Some(residual) = progress.residual {
-            line.push_span(format!(" {:<7}", scientific(residual)));
-            if inner.width > 46 {
-                line.push_span(Span::styled(format!(" {}", counted(progress.iterations, "step")), theme.dim));
+            let steps = Span::styled(format!(" {}", counted(progress.iterations, "step")), theme.dim);
+            // A figure that is cut short would read as another.
+            for figure in [Span::raw(format!(" {:<7}", scientific(residual))), steps] {
+                if line.width() + figure.content.trim_end().len() > usize::from(inner.width) {
+                    break;
+                }
+                line.push_span(figure);
             }
         }
         line

@@ -1,42 +1,22 @@
-//! Warnings about data that reads well but would give a misleading result.
+//! What the user should know of data that reads well, before solving it.
 
-use itertools::Itertools;
+use crate::data::Dataset;
 
-use crate::data::{DataSpec, Dataset, Transform};
-use crate::model::Covariances;
-use crate::text::significant;
-
-/// The ratio of standard deviations from which one μ₁ cannot suit all pairs.
-const UNEVEN: f64 = 20.0;
+/// With this many variables in one block, a solve is no longer interactive.
+const MANY_VARIABLES: usize = 1000;
 
 /// The gravest first.
-pub fn warnings(spec: &DataSpec, dataset: &Dataset) -> Vec<String> {
+pub fn warnings(dataset: &Dataset) -> Vec<String> {
     let covariances = &dataset.covariances;
     let lone = (covariances.classes().len() == 1).then(|| {
         "There is one class, so nothing to compare. Select a column and press c, or press p for periods."
             .to_owned()
     });
-    let uneven = uneven_scales(covariances).filter(|_| !spec.transforms.contains(&Transform::LogEntropy));
+    let uneven = dataset.uneven_scales().map(|cause| format!("{cause}. Press t to standardize."));
+    let variables = covariances.variables().len();
+    let many = (variables >= MANY_VARIABLES).then(|| {
+        format!("{variables} variables can take minutes to solve. Press m to keep those of largest variance.")
+    });
     let noted = dataset.notes.iter().filter(|note| note.is_warning()).map(|note| note.text.clone());
-    lone.into_iter().chain(uneven).chain(noted).collect()
-}
-
-fn uneven_scales(covariances: &Covariances) -> Option<String> {
-    let names = covariances.variables();
-    let spread = |variable: usize| {
-        (0..covariances.classes().len())
-            .map(|class| covariances.variance(class, variable))
-            .sum::<f64>()
-            .sqrt()
-    };
-    let (narrow, wide) = (0..names.len()).minmax_by_key(|&variable| spread(variable)).into_option()?;
-    let ratio = spread(wide) / spread(narrow);
-    (ratio >= UNEVEN).then(|| {
-        format!(
-            "{} spreads {} times as widely as {}, so the large variables would take the edges. Press t to standardize.",
-            names[wide],
-            significant(ratio, 2),
-            names[narrow]
-        )
-    })
+    lone.into_iter().chain(uneven).chain(many).chain(noted).collect()
 }

@@ -32,9 +32,9 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    fn new(spec: &DataSpec, dataset: Arc<Dataset>) -> Self {
+    fn new(dataset: Arc<Dataset>) -> Self {
         Self {
-            warnings: advice::warnings(spec, &dataset),
+            warnings: advice::warnings(&dataset),
             variables: dataset.covariances.variables().iter().cloned().collect(),
             dataset,
         }
@@ -121,7 +121,7 @@ impl Draft {
     pub(super) fn of_session(workspace: &Workspace) -> Option<Self> {
         let spec = &workspace.session()?.spec;
         let reading = match workspace.data_state() {
-            DataState::Ready(dataset) => Reading::Ready(Loaded::new(spec, dataset.clone())),
+            DataState::Ready(dataset) => Reading::Ready(Loaded::new(dataset.clone())),
             DataState::Loading => Reading::Awaited,
             DataState::Lost => Reading::Missing,
         };
@@ -188,7 +188,7 @@ impl Draft {
         // Undoing a change leads back to the open session, not to a copy that would replace it.
         let unchanged = context.workspace.session().is_some_and(|session| session.spec == self.spec);
         match context.workspace.dataset().filter(|_| unchanged) {
-            Some(dataset) => self.reading = Reading::Ready(Loaded::new(&self.spec, dataset.clone())),
+            Some(dataset) => self.reading = Reading::Ready(Loaded::new(dataset.clone())),
             None => self.read_again(WhenRead::Wait, context),
         }
     }
@@ -197,7 +197,7 @@ impl Draft {
         let progress = Arc::new(LoadProgress::default());
         let (spec, watched) = (self.spec.clone(), progress.clone());
         let job = context.spawn(move |job| {
-            let loaded = data::load(&spec, &watched).map(|dataset| Loaded::new(&spec, Arc::new(dataset)));
+            let loaded = data::load(&spec, &watched).map(|dataset| Loaded::new(Arc::new(dataset)));
             job.send(Event::Loaded(loaded.map_err(|error| error.to_string())));
         });
         self.reading = Reading::Loading(Loading { progress, job });

@@ -61,10 +61,12 @@ impl DataScreen {
         self.draft = Some(Draft::guess(spec, WhenRead::Adopt, context));
     }
 
-    /// The gravest warning about the data on show.
-    pub fn first_warning(&self) -> Option<&str> {
+    /// The gravest warning about the data, unless the user has looked at it here and asked for its edges.
+    pub fn unseen_warning(&self) -> Option<&str> {
         match &self.draft.as_ref()?.reading {
-            Reading::Ready(loaded) => loaded.warnings.first().map(String::as_str),
+            Reading::Ready(loaded) if self.to_analyse.is_none() => {
+                loaded.warnings.first().map(String::as_str)
+            }
             _ => None,
         }
     }

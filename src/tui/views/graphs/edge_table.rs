@@ -23,6 +23,7 @@ const KIND_WIDTH: u16 = 8;
 const DIFFERENCE_WIDTH: u16 = 6;
 const FREQUENCY_WIDTH: u16 = 5;
 const BAR_WIDTH: u16 = 8;
+const SHORTEST_NAME: u16 = 10;
 const NARROWEST_LABELS: u16 = 20;
 
 /// A column before those of the classes.
@@ -76,7 +77,16 @@ impl<'a> EdgeTable<'a> {
             CORRELATION_WIDTH + if network.sources.stability.is_some() { FREQUENCY_WIDTH } else { 0 };
         let name_width = names.width.min(area.width / 5);
         let mut table = Self { network, area, leading, name_width, class_width: narrowest, classes: 0..0 };
-        let room = (area.width + 1).saturating_sub(Column::total_width(&table.columns()));
+        let room = |table: &Self| (area.width + 1).saturating_sub(Column::total_width(&table.columns()));
+        // Slightly shorter names are a fair price for seeing every class.
+        let all_fit = |table: &Self| usize::from(room(table) / (narrowest + 1)) >= classes.len();
+        while !all_fit(&table) && table.name_width > SHORTEST_NAME {
+            table.name_width -= 1;
+        }
+        if !all_fit(&table) {
+            table.name_width = name_width;
+        }
+        let (name_width, room) = (table.name_width, room(&table));
         table.classes = window(screen.first_class, usize::from(room / (narrowest + 1)).max(1), classes.len());
         // Spare room goes to the names of the classes, and then to those of the variables.
         let shown = table.classes.len() as u16;
