@@ -101,7 +101,9 @@ impl Disk {
     }
 
     pub fn discard_autosave(&mut self) {
-        self.files.autosave.take().map(SessionFile::discard);
+        if let Some(autosave) = self.files.autosave.take() {
+            autosave.discard();
+        }
     }
 
     /// Puts the session's file first among the recent ones, and returns them.

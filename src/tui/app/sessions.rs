@@ -48,7 +48,7 @@ pub enum Departure {
 pub enum SessionEvent {
     Created(Box<Session>, Arc<Dataset>),
     Opened(Box<OpenedSession>),
-    Reattached(Result<(DataSpec, Arc<Dataset>), String>),
+    Reattached(Result<(Box<DataSpec>, Arc<Dataset>), String>),
 }
 
 pub struct Sessions {
@@ -208,8 +208,10 @@ impl App {
             }
             SessionEvent::Opened(opened) => self.install(*opened),
             SessionEvent::Reattached(Ok((spec, dataset))) => {
-                if self.workspace.session().is_some_and(|session| session.spec != spec) {
-                    self.workspace.session_mut().into_iter().for_each(|session| session.spec = spec.clone());
+                if self.workspace.session().is_some_and(|session| session.spec != *spec)
+                    && let Some(session) = self.workspace.session_mut()
+                {
+                    session.spec = *spec;
                     self.show(Message::info("This is the session's data. Its work can go on."));
                 }
                 self.workspace.set_data(DataState::Ready(dataset));
@@ -261,7 +263,7 @@ impl App {
         self.workspace.set_data(DataState::Loading);
         self.sessions.reattaching = Some(self.jobs.push(move |job| {
             let found = session.reattach(&places, &LoadProgress::default());
-            let found = found.map(|(spec, dataset)| (spec, Arc::new(dataset)));
+            let found = found.map(|(spec, dataset)| (Box::new(spec), Arc::new(dataset)));
             job.send(SessionEvent::Reattached(found.map_err(|error| error.to_string())));
         }));
     }

@@ -19,7 +19,7 @@ fn solved() -> Harness {
 fn simulated() -> Harness {
     let mut harness =
         Harness::with_arguments(&["--demo", "--top", "4", "--tol", "1e-10", "--threads", "1"], 80, 24);
-    harness.press("1s<Down>10<Down><Down><Down>25<Enter>");
+    harness.press("1s<Down>10<Down><Down><Down>25<Enter>e0.3<Down>0.05<Enter>");
     harness
 }
 

@@ -2,9 +2,6 @@
 
 use crate::data::Dataset;
 
-/// With this many variables in one block, a solve is no longer interactive.
-const MANY_VARIABLES: usize = 1000;
-
 /// The gravest first.
 pub fn warnings(dataset: &Dataset) -> Vec<String> {
     let covariances = &dataset.covariances;
@@ -13,10 +10,6 @@ pub fn warnings(dataset: &Dataset) -> Vec<String> {
             .to_owned()
     });
     let uneven = dataset.uneven_scales().map(|cause| format!("{cause}. Press t to standardize."));
-    let variables = covariances.variables().len();
-    let many = (variables >= MANY_VARIABLES).then(|| {
-        format!("{variables} variables can take minutes to solve. Press m to keep those of largest variance.")
-    });
     let noted = dataset.notes.iter().filter(|note| note.is_warning()).map(|note| note.text.clone());
-    lone.into_iter().chain(uneven).chain(many).chain(noted).collect()
+    lone.into_iter().chain(uneven).chain(noted).collect()
 }

@@ -52,7 +52,7 @@ pub enum Event {
     Progress(Box<Sweep>, Vec<Penalties>),
     Ended(Result<Ending, String>),
     /// The best cell on all rows.
-    Winner(IndexedRun),
+    Winner(Box<IndexedRun>),
 }
 
 pub fn sweep_of(workspace: &Workspace) -> Option<&Sweep> {
@@ -81,10 +81,11 @@ impl SweepScreen {
             Event::Ended(Ok(Ending::Finished)) => {
                 Self::announce_winner(context);
                 let winner = context.workspace.session().and_then(Session::sweep_winner);
-                self.indexing = winner.map(|run| context.spawn(|job| job.send(Event::Winner(run.into()))));
+                self.indexing =
+                    winner.map(|run| context.spawn(|job| job.send(Event::Winner(Box::new(run.into())))));
             }
             Event::Winner(run) => {
-                control::offer(run, context.workspace);
+                control::offer(*run, context.workspace);
                 context.request(Request::SaveProgress);
             }
             Event::Ended(Err(error)) => context.fail(error),
