@@ -7,6 +7,7 @@ mod display;
 mod example;
 mod graphs;
 mod harness;
+mod panic;
 mod random;
 mod runs;
 mod sessions;

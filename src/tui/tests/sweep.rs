@@ -65,6 +65,17 @@ fn looks() {
 }
 
 #[test]
+fn the_form_chooses_the_solver() {
+    let mut harness = tiny(80, 24);
+    harness
+        .press(SET_UP)
+        .press(&"<Down>".repeat(5))
+        .press("<Right><Right><Enter>")
+        .assert_shows("6 of 6 cells");
+    assert_eq!(sweep(&harness).settings.solver, SolverKind::Admm);
+}
+
+#[test]
 fn a_sweep_gives_the_engines_scores_and_enter_opens_the_best_cell() {
     let mut harness = tiny(80, 24);
     harness.press(SET_UP).press("<Enter>").assert_shows("6 of 6 cells");

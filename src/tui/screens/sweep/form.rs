@@ -7,6 +7,7 @@ use crate::data::Dataset;
 use crate::fit::Settings;
 use crate::model::Model;
 use crate::session::Session;
+use crate::solver::SolverKind;
 use crate::sweep::{Axis, Criterion, FoldOrder, Grid, Plan, Sweep, SweepError};
 use crate::text::counted;
 use crate::tui::runs::unwatched;
@@ -24,6 +25,7 @@ pub enum Field {
     FoldOrder,
     Seed,
     Gamma,
+    Solver,
 }
 
 /// A sweep as the form states it. Its grid and its checks against the data need a scan of it.
@@ -60,6 +62,8 @@ pub fn form(workspace: &Workspace) -> Option<Form<Field>> {
     };
     let criterion = Criterion::ALL.iter().position(|&criterion| criterion == plan.criterion)?;
     let fold_order = FoldOrder::ALL.iter().position(|&order| order == plan.fold_order)?;
+    let solver = sweep_of(workspace).map(|sweep| sweep.settings.solver).unwrap_or_default();
+    let solver = SolverKind::ALL.iter().position(|&other| other == solver)?;
     let form = Form::new(title)
         .with_choice(Field::Criterion, "Score", Criterion::ALL.map(Criterion::label), criterion,
             "Cross-validation favours prediction and keeps many edges. eBIC and BIC give sparser graphs, with one fit a cell.")
@@ -71,7 +75,9 @@ pub fn form(workspace: &Workspace) -> Option<Form<Field>> {
         .with_choice(Field::FoldOrder, "Fold order", FoldOrder::ALL.map(FoldOrder::name), fold_order,
             "For cross-validation. Contiguous folds keep neighbouring rows together, which suits time series.")
         .with_text(Field::Seed, "Seed", plan.seed, "For shuffled folds: the same seed gives the same folds.")
-        .with_text(Field::Gamma, "γ", plan.gamma, "For eBIC: 0 is BIC, and a larger value gives a sparser graph.");
+        .with_text(Field::Gamma, "γ", plan.gamma, "For eBIC: 0 is BIC, and a larger value gives a sparser graph.")
+        .with_choice(Field::Solver, "Solver", SolverKind::ALL.iter().map(|solver| solver.label()), solver,
+            "All four give the same scores. A sweep makes many fits, and Accel is the fastest.");
     Some(form)
 }
 
@@ -95,6 +101,7 @@ pub fn read(form: &Form<Field>, session: &Session, dataset: &Arc<Dataset>) -> Re
         ));
     }
     plan.validate(&session.classes, &session.samples).map_err(|error| Invalid::new(Field::Folds, error))?;
-    let (model, settings) = (session.model.clone(), unwatched(&session.settings));
-    Ok(Order { plan, mu1, mu2, model, settings, dataset: dataset.clone() })
+    let settings =
+        Settings { solver: SolverKind::ALL[form.chosen(Field::Solver)], ..unwatched(&session.settings) };
+    Ok(Order { plan, mu1, mu2, model: session.model.clone(), settings, dataset: dataset.clone() })
 }
