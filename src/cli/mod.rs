@@ -21,6 +21,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use crate::flags::parse_or_exit;
 use outcome::{CliError, Outcome};
 
 const AFTER_HELP: &str = "\
@@ -65,7 +66,7 @@ enum Command {
 
 /// Runs the subcommand named on the command line.
 pub fn main() -> ExitCode {
-    let result = match Program::parse().command {
+    let result = match parse_or_exit::<Program>().command {
         Command::Fit(arguments) => fit::run(arguments),
         Command::Sweep(arguments) => sweep::run(arguments),
         Command::Merge(arguments) => merge::run(arguments),

@@ -36,7 +36,7 @@ pub fn deliver(report: &Report, flags: &OutputFlags, inputs: &[PathBuf]) -> Resu
         console::print(report::overview_text(report))?;
     }
     if let Some((folder, paths)) = written {
-        announce(folder, &paths);
+        announce_export(folder, &paths);
     }
     let outcome = Outcome::of(report.summary.status);
     if outcome != Outcome::Done {
@@ -53,12 +53,19 @@ pub fn deliver_unfinished(
     inputs: &[PathBuf],
 ) -> Result<(), CliError> {
     if let Some(folder) = &flags.out {
-        announce(folder, &report::write_unfinished(session, folder, inputs)?);
+        announce_export(folder, &report::write_unfinished(session, folder, inputs)?);
     }
     if flags.json {
         console::print_json(&report::unfinished_json(session, status))?;
     }
     Ok(())
+}
+
+fn announce_export(folder: &Path, paths: &[PathBuf]) {
+    announce(folder, paths);
+    if let Some(leftovers) = report::leftovers_warning(folder, paths) {
+        console::warn(leftovers);
+    }
 }
 
 pub fn announce(folder: &Path, paths: &[PathBuf]) {

@@ -218,7 +218,7 @@ pub(super) fn deliver(
     let outcome = results::deliver(&report, output, inputs)?;
     if let Some(warning) = sweep.border_warning() {
         console::warn(format_args!(
-            "{warning}; --extend looks there, and with --resume it keeps the finished cells"
+            "{warning}; add --extend to look there (a sweep with a session keeps its finished cells)"
         ));
     }
     Ok(outcome)

@@ -5,10 +5,12 @@ mod command;
 mod data;
 mod model;
 mod solver;
+mod tips;
 mod values;
 
 pub use command::Commands;
 pub use data::DataFlags;
 pub use model::{ModelFlags, PenaltyFlags};
 pub use solver::SolverFlags;
+pub use tips::parse_or_exit;
 pub use values::{choice, parse_count, parse_penalty, parse_seconds, parse_tolerance, parse_weights};

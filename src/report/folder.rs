@@ -5,11 +5,14 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use itertools::Itertools;
+
 use super::part::Part;
 use super::{Format, Report, blocks, stability, sweep};
 use crate::files::{is_standard_input, write_atomically};
 use crate::model::{Model, Partition};
 use crate::session::Session;
+use crate::text::listed;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ReportError {
@@ -36,6 +39,15 @@ pub fn write(
         write_atomically(path, |out| part.write(out, report)).map_err(failure_at(path))?;
     }
     Ok(paths)
+}
+
+/// Says which files of an earlier export lie beside those just `written`, if any do.
+pub fn leftovers_warning(folder: &Path, written: &[PathBuf]) -> Option<String> {
+    let names = fs::read_dir(folder).ok()?.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+    let stale = names.filter(|name| Part::is_file_name(name) && !written.contains(&folder.join(name)));
+    let stale = listed(stale.sorted(), 4);
+    (!stale.is_empty())
+        .then(|| format!("{} still holds files of an earlier export: {stale}", folder.display()))
 }
 
 /// Creates the folder and meets now, before a long solve, the errors that [`write`] would meet after it.

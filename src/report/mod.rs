@@ -24,7 +24,7 @@ mod summary;
 mod sweep;
 mod table;
 
-pub use folder::{check_folder, spare_inputs, write, write_blocks, write_unfinished};
+pub use folder::{check_folder, leftovers_warning, spare_inputs, write, write_blocks, write_unfinished};
 pub use format::Format;
 pub use network::{EdgeCounts, EdgeFilter, EdgeKind, EdgeRow, Hub, edge_table, hubs, neighbours};
 pub use overview::{overview_text, verdict};

@@ -195,8 +195,10 @@ fn stability(stability: &Stability) -> String {
 }
 
 fn by_class(report: &Report, values: impl Iterator<Item = impl std::fmt::Display>) -> String {
+    // "13 in 1" would read as a ratio.
+    let noun = |class: &str| if class.parse::<u8>().is_ok() { "class " } else { "" };
     listed(
-        report.classes.iter().zip(values).map(|(class, value)| format!("{value} in {class}")),
+        report.classes.iter().zip(values).map(|(class, value)| format!("{value} in {}{class}", noun(class))),
         CLASSES_LISTED,
     )
 }

@@ -75,6 +75,28 @@ impl Part<'_> {
         name.to_owned()
     }
 
+    /// Whether some export has a file of this name.
+    pub fn is_file_name(name: &str) -> bool {
+        let of_class = name.strip_prefix("precision-").is_some_and(|rest| {
+            rest.starts_with(|first: char| first.is_ascii_digit())
+                && (rest.ends_with(".csv") || rest.ends_with(".mtx"))
+        });
+        let single = [
+            Self::Precision,
+            Self::Summary,
+            Self::Edges,
+            Self::Log,
+            Self::Variables,
+            Self::Npz,
+            Self::GraphMl,
+            Self::Html,
+            Self::PairFactors,
+        ];
+        of_class
+            || [sweep::FILE, stability::FILE].contains(&name)
+            || single.iter().any(|part| part.file_name(&[]) == name)
+    }
+
     pub fn write(self, out: &mut dyn Write, report: &Report) -> io::Result<()> {
         match self {
             Self::Precision => {

@@ -7,7 +7,7 @@ use super::{Axis, SweepError};
 use crate::model::{Covariances, Model, Penalties, PenaltyKind, Problem, emptying_mu1, suggest_penalties};
 
 const AUTOMATIC_MU1_VALUES: usize = 10;
-const AUTOMATIC_MU2_VALUES: usize = 5;
+const AUTOMATIC_MU2_VALUES: usize = 6;
 
 /// A side of the grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,8 +58,8 @@ impl Grid {
             None => {
                 // The clustered penalty pulls each class towards all the others.
                 let pulls = if model.penalty == PenaltyKind::Clustered { classes - 1 } else { 1 };
-                let top = 0.3 * emptying(0.0)? / pulls as f64;
-                Axis::down_from(top, 100.0, AUTOMATIC_MU2_VALUES)?
+                // The top all but pools the classes, which often wins on small data.
+                Axis::down_from(emptying(0.0)? / pulls as f64, 300.0, AUTOMATIC_MU2_VALUES)?
             }
         };
         let mu1 = match mu1 {

@@ -33,13 +33,13 @@ use std::io::{self, IsTerminal, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
-use clap::Parser;
 use ratatui::layout::Rect;
 
 use self::arguments::Arguments;
 pub use self::headless::Headless;
 use self::runtime::Runtime;
 use self::terminal::{Console, Input};
+use crate::flags::parse_or_exit;
 use crate::session::StateFolder;
 use crate::text::printable;
 
@@ -48,7 +48,7 @@ const NO_TERMINAL: &str =
 
 /// Runs the workbench, and ends the process.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse().checked().unwrap_or_else(|error| error.exit());
+    let arguments = parse_or_exit::<Arguments>().checked().unwrap_or_else(|error| error.exit());
     let status = run(arguments).unwrap_or_else(|error| {
         say(&format!("error: {error}"));
         1

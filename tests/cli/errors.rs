@@ -19,6 +19,9 @@ fn bad_flag_values_are_usage_errors() {
         ("--max-iter 0", "1 or more"),
         ("--threads 0", "1 or more"),
         ("--weights 1,-1,1", "positive"),
+        ("--penalty fused", "--fuse-diagonal --ddof 0"),
+        ("--lambda1 0.1", "are --mu1"),
+        ("--transform log", "with or without logarithms"),
         ("--solver newton", "ssnpal"),
         ("--solver accel --paper", "paper"),
         ("--format npz", "--out"),
@@ -32,6 +35,17 @@ fn bad_flag_values_are_usage_errors() {
         assert_eq!(printed.out, "");
     }
     desk.run("fit", 2).mentions(&["--demo"]);
+    desk.run("data.csv", 2).mentions(&["cmggm fit FILE"]);
+}
+
+#[test]
+fn files_of_an_earlier_export_are_named_and_kept() {
+    let desk = Desk::new();
+    assert!(!desk.fit("--out out --format npz,dense").err.contains("earlier export"));
+    desk.write("out/notes.txt", "mine");
+    let printed = desk.fit("--out out");
+    printed.mentions(&["earlier export: precision-1-", "precision.npz"]);
+    assert!(!printed.err.contains("notes.txt") && desk.path("out/precision.npz").exists());
 }
 
 #[test]

@@ -18,7 +18,7 @@ pub fn form(pool: &Pool, reading: &mut Reading) -> Result<Vec<Class>> {
         if !reading.spec.drops(Flaw::SmallClasses) {
             let way_out = match classes.iter().find(|(other, _)| folded(other) == folded(name)) {
                 Some((other, _)) => format!("correct the label if it means {}", quoted(other)),
-                None if small.len() > 1 && classes.len() < small.len() => {
+                None if small.len() > classes.len().clamp(1, 2) => {
                     "check that the classes come from the right column".into()
                 }
                 None => "add rows or relabel it".into(),

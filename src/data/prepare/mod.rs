@@ -1,6 +1,7 @@
 //! From tables to classes of rows, and from those to covariances.
 
 mod classes;
+mod levels;
 mod matching;
 mod matrices;
 mod missing;
@@ -36,5 +37,6 @@ pub fn observations(mut pool: Pool, hasher: &mut Hasher, reading: &mut Reading) 
     let classes = classes::form(&pool, reading)?;
     let mut observations = Observations::new(pool.into_variables(), classes, spec);
     variables::choose(&mut observations, reading)?;
+    levels::warn_of_levels(&observations, reading);
     Ok(observations)
 }

@@ -5,7 +5,7 @@ use ndarray::Array2;
 
 use super::frame::Frame;
 use super::number::{Value, is_missing, parse_cell};
-use super::titles::{names_a_date, names_an_identifier};
+use super::titles::{names_a_class, names_a_date, names_an_identifier};
 use super::{Reading, date};
 use crate::data::error::Result;
 use crate::data::names::folded;
@@ -117,13 +117,16 @@ impl Survey {
     /// Columns with a few repeating labels, the likeliest first.
     pub fn likely_groups(&self, frame: &Frame, roles: &[Role]) -> Vec<usize> {
         let worded = roles.iter().positions(|role| matches!(role, Role::Text | Role::Identifier));
-        // Counts repeat too, so numbers are offered only in the first and last columns.
+        // Counts repeat too, so numbers are offered only under a telling name, or first or last.
+        let titled = frame.names.iter().positions(|name| self.trusts_names && names_a_class(name));
         let ends = [usize::from(frame.has_unnamed_start()), roles.len().saturating_sub(1)];
-        let coded = ends
-            .into_iter()
-            .dedup()
+        let coded = titled
+            .chain(ends)
+            .unique()
             .filter(|&column| roles.get(column) == Some(&Role::Numbers) && self.is_whole(column));
-        worded.chain(coded).filter(|&column| frame.could_group(column)).collect()
+        let likely =
+            worded.chain(coded).filter(|&column| frame.could_group(column, roles[column] == Role::Numbers));
+        likely.sorted_by_key(|&column| !names_a_class(&frame.names[column])).collect()
     }
 
     pub fn has_mostly_fractions(&self, columns: &[usize]) -> bool {
@@ -135,11 +138,12 @@ impl Survey {
     }
 
     /// Whether a variable may be an identifier after all: it counts the rows, or it comes first and has
-    /// distinct whole numbers where most variables have fractions.
-    pub fn resembles_identifier(&self, column: usize, variables: &[usize]) -> bool {
+    /// distinct whole numbers where most variables have fractions and no words name the rows.
+    pub fn resembles_identifier(&self, frame: &Frame, column: usize, variables: &[usize]) -> bool {
         let values = self.values.column(column);
         let stands_out = || {
             values.len() >= 2 * CONVINCING_COUNT
+                && frame.row_names().is_none_or(|names| self.tallies[names].words == 0)
                 && self.is_whole(column)
                 && values.iter().map(|value| value.to_bits()).all_unique()
                 && self.has_mostly_fractions(variables)

@@ -145,12 +145,14 @@ impl<'a> Frame<'a> {
         (0..self.row_count()).map(move |row| self.cell(row, column))
     }
 
-    /// Whether the column has a few labels that each repeat, as classes do.
-    pub fn could_group(&self, column: usize) -> bool {
-        const MOST_LABELS: usize = 100;
-        let labels =
-            self.column(column).filter(|cell| !is_missing_label(cell)).unique().take(MOST_LABELS + 1).count();
-        (2..=MOST_LABELS.min(self.row_count() / 2)).contains(&labels)
+    /// Whether the column has a few labels that repeat, as classes do. Counts and ratings repeat too,
+    /// so `coded` labels must be fewer, and none may be a stray.
+    pub fn could_group(&self, column: usize, coded: bool) -> bool {
+        let most = if coded { 20 } else { 100 }.min(self.row_count() / 2);
+        let labels = || self.column(column).filter(|cell| !is_missing_label(cell));
+        let count = labels().unique().take(most + 1).count();
+        let strays = || labels().counts().into_values().filter(|&rows| rows == 1).count();
+        (2..=most).contains(&count) && strays() <= if coded { 0 } else { count / 2 }
     }
 
     pub fn has_unnamed_start(&self) -> bool {

@@ -7,6 +7,8 @@ const ROW_WORDS: &str = "index idx row rowname rownames obs observation record s
                          patient pat participant respondent case specimen animal mouse lfd";
 const NUMBERINGS: &str = "id no nr num number code name names";
 const ABBREVIATIONS: &str = "no nr pid uid eid mrn seqn usubjid";
+const CLASS_WORDS: &str =
+    "class group label category condition treatment arm cohort batch cluster type subtype diagnosis";
 const DATE_WORDS: &str = "date dates datetime timestamp datum fecha yyyymmdd";
 
 /// "id", "patient_id", "SampleID", "Patient No.", "#", "date" and their like; not "acid" or "COVID".
@@ -25,6 +27,10 @@ pub fn names_an_identifier(name: &str) -> bool {
         || is_among(&joined, ABBREVIATIONS)
         || words(name).any(|word| word.eq_ignore_ascii_case("id"))
         || names_a_date(name)
+}
+
+pub fn names_a_class(name: &str) -> bool {
+    words(name).any(|word| is_among(word, CLASS_WORDS))
 }
 
 pub fn names_a_date(name: &str) -> bool {

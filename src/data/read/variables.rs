@@ -60,7 +60,7 @@ pub fn pick_variables(
     report_aside(frame, &aside, reading);
     suggest_group(frame, selection, survey, roles, reading);
     let suspects = variables.iter().filter(|&&column| {
-        !selection.named.contains(&column) && survey.resembles_identifier(column, &variables)
+        !selection.named.contains(&column) && survey.resembles_identifier(frame, column, &variables)
     });
     let suspects = quoted_few(suspects.map(|&column| &frame.names[column]));
     if !suspects.is_empty() {

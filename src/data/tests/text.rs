@@ -268,6 +268,39 @@ fn an_identifier_with_an_unknown_name_is_set_aside_or_questioned() {
 }
 
 #[test]
+fn a_measurement_beside_named_rows_is_not_questioned() {
+    let rows =
+        (1..=24).map(|row| format!("state{row},{},{}.5,{}.25\n", row * 7 % 29, row * 7 % 5, row * 3 % 11));
+    assert!(
+        !read(format!(",people,a,b\n{}", rows.format("")), "").notes.iter().any(|note| note.is_warning())
+    );
+}
+
+#[test]
+fn counts_and_ratings_are_not_taken_for_classes() {
+    let likely = |middle: &str, last: &dyn Fn(usize) -> usize| {
+        let rows = (0..120).map(|row| format!("{}.5,{},{}\n", row * 7 % 13, row % 3, last(row)));
+        let files = Files::new().with("data.csv", format!("a,{middle},z\n{}", rows.format("")));
+        preview(&files.path("data.csv"), &DataSpec::default()).unwrap().likely_groups
+    };
+    assert_eq!(likely("b", &|row| row % 4), [2]);
+    assert_eq!(likely("treatment", &|row| row % 4), [1, 2]);
+    assert!(likely("b", &|row| row % 30).is_empty());
+    assert!(likely("b", &|row| if row == 5 { 8 } else { row % 4 }).is_empty());
+}
+
+#[test]
+fn prices_without_returns_draw_a_warning() {
+    let warns = |flags| {
+        let dataset = read(include_str!("../../../assets/sp500-prices.csv"), flags);
+        dataset.notes.iter().any(|note| note.text.contains("not independent"))
+    };
+    assert!(
+        warns("--columns 2:9 --period year") && !warns("--columns 2:9 --period year --transform log-returns")
+    );
+}
+
+#[test]
 fn remarks_and_numbered_names_are_text() {
     let remarks = ["remark", "", "retest", "12", "", "moved", "see chart", ""];
     assert_reads_as_clean(rewrite(CLEAN, |row, cells| format!("{},{}", cells.join(","), remarks[row])));

@@ -32,11 +32,13 @@ impl Export {
             return Message::warning("This run has no estimate to export.");
         };
         match report::write(&report, &self.formats, &self.folder, &session.spec.paths()) {
-            Ok(files) => Message::info(format!(
-                "Exported {} to {}",
-                counted(files.len(), "file"),
-                self.folder.display()
-            )),
+            Ok(files) => {
+                let exported = format!("Exported {}", counted(files.len(), "file"));
+                match report::leftovers_warning(&self.folder, &files) {
+                    Some(leftovers) => Message::warning(format!("{exported}; {leftovers}")),
+                    None => Message::info(format!("{exported} to {}", self.folder.display())),
+                }
+            }
             Err(error) => Message::error(error.to_string()),
         }
     }

@@ -220,7 +220,7 @@ impl App {
                 let text = format!(
                     "{reason}.\n\nThe results can be looked at and exported, but nothing can run without the data."
                 );
-                self.ask(Question::new("Data not found", text).or(
+                self.ask(Question::new("Data missing or changed", text).or(
                     Key::Char('f'),
                     "find it",
                     Answer::LocateData,

@@ -168,7 +168,9 @@ fn without_its_data_a_session_shows_results_but_resumes_only_on_the_same_data() 
     harness.relaunch(Exit::Chosen, &[&path]).assert_shows("is missing");
     harness.press("<Esc>n").assert_shows("Nothing can run");
     harness.assert_shows("2 iterations");
-    harness.arrange(|app| app.requests.push(Request::LocateData(other))).assert_shows("Data not found");
+    harness
+        .arrange(|app| app.requests.push(Request::LocateData(other)))
+        .assert_shows("Data missing or changed");
     assert_eq!(current(harness.press("<Esc> ")).saved.log.len(), 2);
 
     harness.press(&format!("<C-f>{}<Enter>", moved.display()));

@@ -44,7 +44,7 @@ fn draw_table(draft: &Draft, preview: &Preview, theme: &Theme, area: Rect, buffe
             ColumnUse::Date => ("◇ dates", theme.good),
             ColumnUse::LeftOut => ("✗ left out", theme.dim),
             ColumnUse::Unused if preview.likely_groups.contains(&index) => ("○ classes?", Style::new()),
-            ColumnUse::Unused if column.kind == ColumnKind::Text => ("· text", theme.dim),
+            ColumnUse::Unused if column.kind == ColumnKind::Text => ("· labels", theme.dim),
             ColumnUse::Unused => ("· unused", theme.dim),
         };
         let values =

@@ -40,11 +40,14 @@ impl Gravity {
     }
 }
 
+const WAYS_OUT: &str =
+    "Space leaves the selected column out, c takes the classes from it, and m gives any flag.";
+
 /// The gravest first.
 fn remarks(draft: &Draft) -> Vec<(Gravity, String)> {
     match &draft.reading {
         Reading::Failed(error) if error.contains("--") => {
-            vec![(Gravity::Error, error.clone()), (Gravity::Info, "Press m to give a flag.".to_owned())]
+            vec![(Gravity::Error, error.clone()), (Gravity::Info, WAYS_OUT.to_owned())]
         }
         Reading::Failed(error) => vec![(Gravity::Error, error.clone())],
         Reading::Missing => {

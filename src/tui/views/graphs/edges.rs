@@ -61,7 +61,7 @@ fn explanation(network: &Network, theme: &Theme) -> Line<'static> {
     let text = match (network.query.mode, network.names().classes.len()) {
         (Mode::Truth, _) => " partial correlations; o right, m missed, X false ",
         (_, 1) => " partial correlations ",
-        _ => " partial correlations; a shared letter is a tie ",
+        _ => " partial correlations; one letter marks equal precision entries ",
     };
     Line::styled(text, theme.dim.not_bold())
 }
