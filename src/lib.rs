@@ -5,7 +5,7 @@
 //!
 //! ```
 //! use cmggm::{ClassSamples, Covariances, Ddof, Model, Problem, Settings, Status};
-//! use ndarray::array;
+//! use cmggm::ndarray::array;
 //!
 //! let calm = array![[1.0, 0.9, 0.2], [-0.5, -0.7, 0.4], [0.3, 0.1, -1.0], [-1.2, -0.8, 0.1]];
 //! let tense = array![[2.0, 1.5, -0.3], [-1.0, -1.4, 0.6], [0.2, 0.5, 0.9], [-1.5, -0.9, -1.1]];
@@ -21,9 +21,9 @@
 //!
 //! ```
 //! use cmggm::{ClassMatrix, Covariances, Detail, Fit, Model, Problem, Settings, SolverKind};
-//! use ndarray::array;
+//! use cmggm::ndarray::array;
 //!
-//! let class = ClassMatrix { name: "all".into(), samples: 50, matrix: array![[1.0, 0.6], [0.6, 2.0]] };
+//! let class = ClassMatrix::new("all", 50, array![[1.0, 0.6], [0.6, 2.0]]);
 //! let covariances = Covariances::from_matrices(vec!["x".into(), "y".into()], vec![class])?;
 //! let mut settings = Settings::default();
 //! settings.solver = SolverKind::Ssnpal;
@@ -73,4 +73,6 @@ pub use model::{
     Model, ModelError, Pair, PairFactors, Partition, Penalties, PenaltyKind, Problem, UnknownName,
     emptying_mu1, screen, suggest_penalties,
 };
+/// The version of `ndarray` that the signatures use.
+pub use ndarray;
 pub use solver::{Detail, Eta, Phase, SolverKind, Step};

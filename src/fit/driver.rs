@@ -34,18 +34,19 @@ impl Fit {
             if settings.screening { screen(problem) } else { Partition::whole(problem.variables()) };
         let screening_seconds = began.elapsed().as_secs_f64();
         let concurrency = memory::concurrent_blocks(problem, &partition)?;
+        let tolerance = working_tolerance(problem, settings);
         let prepare = |block: &Vec<usize>| match block[..] {
-            [variable] => BlockRun::single(problem, variable, settings.tolerance),
+            [variable] => BlockRun::single(problem, variable, tolerance),
             _ => Ok(BlockRun::new(block)),
         };
-        let blocks = partition.blocks().iter().map(prepare).collect::<Result<_, _>>()?;
+        let blocks = partition.blocks().par_iter().map(prepare).collect::<Result<_, _>>()?;
         let solved_blocks = partition.blocks().partition_point(|block| block.len() > 1);
         // Each block's residual is relative to 1 + its own norm, so several need a margin.
         let margin = if solved_blocks > 1 && !settings.paper { 0.7 } else { 1.0 };
         let task = Task {
             problem: problem.clone(),
             settings: settings.clone(),
-            block_tolerance: margin * settings.tolerance,
+            block_tolerance: margin * tolerance,
             start: None,
         };
         let seconds = began.elapsed().as_secs_f64();
@@ -234,6 +235,18 @@ impl Fit {
         let causes = [Status::Cancelled, Status::TimeLimit, Status::IterationLimit, Status::Stalled];
         let otherwise = if self.task.settings.paper { Status::Uncertified } else { Status::Stalled };
         causes.into_iter().find(|&cause| endings().any(|ending| ending == cause)).unwrap_or(otherwise)
+    }
+}
+
+/// The certificate sees each class in proportion to its weight, so a light class needs more digits
+/// to be as accurate as the others.
+fn working_tolerance(problem: &Problem, settings: &Settings) -> f64 {
+    const REACHABLE: f64 = 1e-12;
+    let lightest = problem.weights().iter().copied().fold(f64::INFINITY, f64::min) / problem.mean_weight();
+    if settings.paper {
+        settings.tolerance
+    } else {
+        (lightest * settings.tolerance).max(REACHABLE).min(settings.tolerance)
     }
 }
 

@@ -13,7 +13,8 @@ pub fn check_bounded(covariances: &Covariances, model: &Model) -> Result<(), Mod
     let name = |class: usize| covariances.classes()[class].clone();
     if model.mu1 == 0.0 {
         let all = (0..covariances.variables().len()).collect_vec();
-        if let Some(class) = singular_class(covariances, model, &all, model.mu2 > 0.0) {
+        let by_pair = || repeats_in_every_class(covariances, model, &all).then_some(0);
+        if let Some(class) = singular_class(covariances, model, &all, model.mu2 > 0.0).or_else(by_pair) {
             return Err(ModelError::Unbounded { class: name(class) });
         }
     } else if model.penalize_diagonal {
@@ -64,6 +65,22 @@ fn singular_class(
     } else {
         (0..classes).find(|&class| covariances.is_singular(class..class + 1, variables))
     }
+}
+
+/// Whether two variables have the correlation 1, or −1, in every class. A free diagonal then lets
+/// their entry grow alike in all classes, although the null vectors differ.
+fn repeats_in_every_class(covariances: &Covariances, model: &Model, all: &[usize]) -> bool {
+    if model.fuse_diagonal || !model.penalty.ignores_common_values() {
+        return false;
+    }
+    let perfect_pairs = |class| {
+        let matrix = covariances.submatrix(class, all);
+        let bound = |i, j| (1.0 - 1e-12) * f64::sqrt(matrix[(i, i)] * matrix[(j, j)]);
+        let perfect = matrix.indexed_iter().filter(|&((i, j), value)| i < j && value.abs() >= bound(i, j));
+        perfect.map(|(pair, &value)| (pair, value > 0.0)).collect::<BTreeSet<_>>()
+    };
+    let common = (0..covariances.classes().len()).map(perfect_pairs).reduce(|common, own| &common & &own);
+    common.is_some_and(|common| !common.is_empty())
 }
 
 /// Sets of variables whose pairs all have the factor 0, one grown greedily from each variable

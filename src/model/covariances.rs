@@ -11,9 +11,11 @@ use crate::linalg::{cholesky_lower, matmul, matmul_into, symmetric_eigen};
 /// The most classes a problem may have.
 pub const MAX_CLASSES: usize = 1000;
 
-/// How far a given matrix, scaled to correlations, may be from symmetric and positive
-/// semidefinite. Printing with a few digits does this much.
+/// How far a given matrix, scaled to correlations, may be from symmetric. Printing with a few
+/// digits does this much.
 const ROUNDING: f64 = 1e-3;
+/// How far below zero its eigenvalues may be. A μ₁ smaller than they are leaves the problem unbounded.
+const NOISE: f64 = 1e-8;
 
 /// What a covariance's divisor falls short of the number of rows n.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,6 +31,7 @@ named!(Ddof { Zero => "0", One => "1" });
 
 /// The observations of one class.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct ClassSamples<'a> {
     /// The class's name.
     pub name: String,
@@ -45,13 +48,21 @@ impl<'a> ClassSamples<'a> {
 
 /// The covariance of one class.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct ClassMatrix {
     /// The class's name.
     pub name: String,
     /// The number of observations behind the matrix.
     pub samples: usize,
-    /// Symmetric and positive semidefinite, up to rounding.
+    /// Positive semidefinite, and symmetric up to rounding.
     pub matrix: Array2<f64>,
+}
+
+impl ClassMatrix {
+    /// Names the covariance of `samples` observations.
+    pub fn new(name: impl Into<String>, samples: usize, matrix: Array2<f64>) -> Self {
+        Self { name: name.into(), samples, matrix }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -62,6 +73,8 @@ enum Stored {
 }
 
 /// One covariance matrix Sᵏ for each class, over the same variables.
+///
+/// Classes and variables are indexed from 0, and an index out of range panics.
 #[derive(Clone, Debug)]
 pub struct Covariances {
     classes: Vec<String>,
@@ -278,12 +291,12 @@ fn symmetrize(class: &mut ClassMatrix, variables: &[String]) -> Result<(), Model
 }
 
 fn check_semidefinite(class: &ClassMatrix) -> Result<(), ModelError> {
-    let shifted = shifted_correlations(&class.matrix, ROUNDING);
+    let shifted = shifted_correlations(&class.matrix, NOISE);
     if cholesky_lower(&shifted).is_some() {
         return Ok(());
     }
     let eigenvalue =
-        symmetric_eigen(&shifted).map_or(f64::NEG_INFINITY, |spectrum| spectrum.values[0] - ROUNDING);
+        symmetric_eigen(&shifted).map_or(f64::NEG_INFINITY, |spectrum| spectrum.values[0] - NOISE);
     Err(ModelError::Indefinite { class: class.name.clone(), eigenvalue })
 }
 

@@ -43,7 +43,7 @@ pub enum ModelError {
     BadPenalty { name: &'static str, value: f64 },
     #[error("{found} class weights were given for {expected} classes; give one for each class, in order")]
     WrongWeightCount { found: usize, expected: usize },
-    #[error("a class weight is {value}, but weights must be finite and above zero")]
+    #[error("a class weight is {value:e}, but weights must lie between 1e-100 and 1e100")]
     BadWeight { value: f64 },
     #[error("a pair factor is {value}, but factors must be finite numbers, zero or more")]
     BadFactor { value: f64 },

@@ -57,6 +57,8 @@ impl Edge<'_> {
 }
 
 /// The precision matrices Θᵏ of all classes, stored by block.
+///
+/// Classes and variables are indexed from 0, and an index out of range panics.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Estimate {
     classes: usize,
@@ -72,7 +74,7 @@ pub struct Estimate {
 impl Estimate {
     /// Builds an estimate from K values for each variable and K for each pair, and checks that
     /// they fit together. Pairs that are zero in every class are left out.
-    pub fn new(
+    pub(crate) fn new(
         classes: usize,
         partition: Partition,
         diagonal: Vec<f64>,

@@ -115,12 +115,10 @@ impl ClassWeights {
             Self::Given(weights) if weights.len() != samples.len() => {
                 Err(ModelError::WrongWeightCount { found: weights.len(), expected: samples.len() })
             }
-            Self::Given(weights) => {
-                match weights.iter().find(|weight| !(weight.is_finite() && **weight > 0.0)) {
-                    Some(&value) => Err(ModelError::BadWeight { value }),
-                    None => Ok(weights.clone()),
-                }
-            }
+            Self::Given(weights) => match weights.iter().find(|weight| !(1e-100..=1e100).contains(*weight)) {
+                Some(&value) => Err(ModelError::BadWeight { value }),
+                None => Ok(weights.clone()),
+            },
         }
     }
 }

@@ -15,7 +15,7 @@ pub struct Partition {
 
 impl Partition {
     /// Checks that every variable is in exactly one block, and puts the blocks in order.
-    pub fn new(variables: usize, blocks: Vec<Vec<usize>>) -> Result<Self, ModelError> {
+    pub(crate) fn new(variables: usize, blocks: Vec<Vec<usize>>) -> Result<Self, ModelError> {
         let mut members: Vec<usize> = blocks.iter().flatten().copied().collect();
         members.sort_unstable();
         if blocks.iter().any(Vec::is_empty) || !members.into_iter().eq(0..variables) {
@@ -78,7 +78,7 @@ impl Partition {
     }
 
     /// The cubic work of the blocks as a share of the whole problem's: Σ size³ / p³.
-    pub fn work_fraction(&self) -> f64 {
+    pub(crate) fn work_fraction(&self) -> f64 {
         self.blocks.iter().map(|block| (block.len() as f64 / self.variables() as f64).powi(3)).sum()
     }
 }

@@ -63,6 +63,18 @@ fn ill_posed_problems_are_named() {
     assert!(matches!(refusal(vec![wide(1), wide(1)], Model::new(0.0, 0.1)), ModelError::Unbounded { .. }));
     let repeated = Array2::from_shape_fn((9, 2), |(row, col)| (row * (col + 2)) as f64);
     assert!(matches!(refusal(vec![repeated], Model::new(0.0, 0.0)), ModelError::Unbounded { .. }));
+    let line = |slope: f64| Array2::from_shape_fn((9, 2), |(row, col)| row as f64 * slope.powi(col as i32));
+    assert!(matches!(
+        refusal(vec![line(1.0), line(2.0)], Model::new(0.0, 0.1)),
+        ModelError::Unbounded { .. }
+    ));
+    assert!(Problem::new(covariances_of(&[line(1.0), line(-2.0)]), Model::new(0.0, 0.1)).is_ok());
+    let heavy = Model { weights: ClassWeights::Given(vec![1e308; 2]), ..Model::new(0.1, 0.1) };
+    assert!(matches!(refusal(vec![wide(1), wide(2)], heavy), ModelError::BadWeight { .. }));
+    assert!(matches!(
+        matrices(vec![array![[1.0, 1.0005], [1.0005, 1.0]]]),
+        Err(ModelError::Indefinite { .. })
+    ));
     // Fused classes can make up for each other's missing rank.
     assert!(Problem::new(covariances_of(&[wide(1), wide(2), wide(3)]), Model::new(0.0, 0.1)).is_ok());
     assert!(

@@ -153,6 +153,30 @@ fn the_papers_rules_stop_on_eta_and_report_the_certificate() {
 }
 
 #[test]
+fn the_papers_ssnpal_finishes_its_subproblems_in_large_units() {
+    // Its first σ is then far too large, and Newton steps are short for a long time.
+    let data = [3, 4, 5].map(|seed| grouped_rows(&mut seeded(seed), 40, 12) * 100.0);
+    let problem = Problem::new(covariances_of(&data), Model::new(1000.0, 200.0)).unwrap();
+    let solution = fit(&problem, &Settings { paper: true, ..settings(SolverKind::Ssnpal, 1e-6) }).unwrap();
+    assert!(solution.summary.eta.unwrap() < 1e-6, "{:?}", solution.summary);
+    assert!(solution.estimate.distance(&converged(&problem, &Settings::default()).estimate) < 1e-3);
+}
+
+#[test]
+fn a_class_of_little_weight_is_as_accurate_as_the_others() {
+    // Without coupling, the class's answer is that of its own fit at μ₁ / w.
+    let data = [6, 7].map(|seed| grouped_rows(&mut seeded(seed), 30, 6));
+    let model = Model { weights: ClassWeights::Given(vec![1.0, 1e-3]), ..Model::new(1e-4, 0.0) };
+    let joint = Problem::new(covariances_of(&data), model).unwrap();
+    let alone = Problem::new(covariances_of(&data[1..]), Model::new(0.1, 0.0)).unwrap();
+    let expected = converged(&alone, &settings(SolverKind::Accel, 1e-10)).estimate.to_dense(0);
+    for &solver in SolverKind::ALL {
+        let error = converged(&joint, &settings(solver, 1e-6)).estimate.to_dense(1) - &expected;
+        assert!(error.iter().all(|error| error.abs() < 1e-4), "{solver}: {error}");
+    }
+}
+
+#[test]
 fn eta_alone_is_never_called_converged() {
     // In tiny units the precision is huge, and η's relative terms shrink long before the optimum.
     let data = [9, 10].map(|seed| grouped_rows(&mut seeded(seed), 30, 8) * 0.01);

@@ -10,7 +10,8 @@ use crate::model::BlockProblem;
 use crate::solver::eta::Variables;
 use crate::solver::{Context, Detail, Phase, Point, Rules, Solver, Step};
 
-const NEWTON_LIMIT: u32 = 30;
+/// The count of failures after a line search that found no step, which ends any subproblem.
+const NO_STEP: u32 = u32::MAX;
 
 pub struct Lagrangian {
     rules: Rules,
@@ -62,7 +63,7 @@ impl Lagrangian {
     }
 
     fn gave_up(&self) -> bool {
-        self.inner >= NEWTON_LIMIT || self.failures >= 5
+        self.failures == NO_STEP || schedule::abandons(self.rules, self.inner, self.failures)
     }
 
     /// What the optimality residual would be if the multipliers were updated now.
@@ -85,7 +86,7 @@ impl Lagrangian {
         let gradient_norm = self.current.sizes.gradient;
         self.inner += 1;
         self.failures = match step_length {
-            0.0 => u32::MAX,
+            0.0 => NO_STEP,
             _ if gradient_norm > 0.9 * before => self.failures + 1,
             _ => 0,
         };
@@ -164,7 +165,7 @@ impl Solver for Lagrangian {
     }
 
     fn patience(&self) -> u64 {
-        // The paper's σ may start far too small, and only doubles.
-        if self.rules == Rules::Paper { 500 } else { 150 }
+        // The paper's σ may start far too small and only doubles, or so large that steps are short.
+        if self.rules == Rules::Paper { 1000 } else { 150 }
     }
 }

@@ -23,6 +23,12 @@ pub fn first_sigma(rules: Rules, block: &BlockProblem, admm_sigma: f64) -> f64 {
     }
 }
 
+/// Whether to leave a subproblem short of its criteria, after these Newton `steps` of which the
+/// last `failures` made no progress. The paper never does, and has no smaller σ to retreat to.
+pub fn abandons(rules: Rules, steps: u32, failures: u32) -> bool {
+    rules == Rules::Tuned && (steps >= 30 || failures >= 5)
+}
+
 /// How an outer iteration went.
 pub struct Outcome {
     /// The dual infeasibility χ over the one before.
@@ -36,7 +42,7 @@ pub struct Outcome {
 
 pub fn next_sigma(rules: Rules, sigma: f64, outcome: &Outcome) -> f64 {
     match rules {
-        Rules::Paper if outcome.infeasibility_ratio <= 0.6 => sigma,
+        Rules::Paper if outcome.infeasibility_ratio <= 0.6 || outcome.gave_up => sigma,
         Rules::Paper => sigma * if sigma < 1e7 { 2.0 } else { 1.3 },
         Rules::Tuned if outcome.gave_up => (sigma / 5.0).max(outcome.natural_sigma),
         Rules::Tuned if outcome.newton_steps > 6 => sigma,
