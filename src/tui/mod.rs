@@ -1,8 +1,8 @@
 //! The workbench, `cmggm-tui`.
 //!
-//! Input and the reports of background jobs become [`event::Event`]s. Each goes through
-//! [`app::App::update`], which changes the state and queues jobs but never computes or waits.
-//! [`views`] are pure functions of that state, and [`runtime`] owns the threads and the clock.
+//! Input and the reports of background jobs become `event::Event`s. Each goes through
+//! `app::App::update`, which changes the state and queues jobs but never computes or waits.
+//! `views` are pure functions of that state, and `runtime` owns the threads and the clock.
 
 mod app;
 mod arguments;
