@@ -9,6 +9,7 @@ use super::block::{BlockRun, Task};
 use super::{
     BlockProgress, Checkpoint, Counts, FitError, Record, Settings, Solution, Status, Summary, Until, memory,
 };
+use crate::linalg::repeat;
 use crate::model::{BlockEstimate, Certificate, Estimate, Evidence, Partition, Problem, screen};
 
 /// A fit that can be stepped, paused and resumed. Stepping gives the same iterates as running.
@@ -129,7 +130,7 @@ impl Fit {
             .filter(|(_, block)| block.finished.is_none());
         let queue = Mutex::new(unfinished);
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let worker = |_| {
+        let worker = || {
             while let Some((index, block)) = next() {
                 match stint.run_block(&self.task, index, block)? {
                     Halt::BlocksDone => {}
@@ -139,11 +140,7 @@ impl Fit {
             Ok(Halt::BlocksDone)
         };
         let workers = if stint.until == Until::End { self.concurrency.min(self.solved_blocks) } else { 1 };
-        (0..workers)
-            .into_par_iter()
-            .with_max_len(1)
-            .map(worker)
-            .try_reduce(|| Halt::BlocksDone, |a, b| Ok(a.max(b)))
+        repeat(workers, &worker, &|first: Result<Halt, FitError>, second| Ok(first?.max(second?)))
     }
 
     /// Blocks that pass one by one can fail together, when their objectives cancel in the sum.

@@ -1,8 +1,7 @@
 //! QᵀMQ and QMQᵀ for symmetric M, computing little more than one triangle.
 
-use rayon::prelude::*;
-
 use super::blas::{Factor, Real, Side};
+use super::parallel::{Split, fan_out};
 
 #[derive(Clone, Copy)]
 pub enum Direction {
@@ -26,7 +25,8 @@ pub fn congruence<T: Real>(
 ) {
     let panels = order.div_ceil(128).min(8);
     let width = order.div_ceil(panels).next_multiple_of(16);
-    let panel = |(index, (result, half)): (usize, (&mut [T], &mut [T]))| {
+    let panel = |index: usize, (result, half): (Panels<T>, Panels<T>)| {
+        let (result, half) = (result.values, half.values);
         let (start, cols) = (index * width, result.len() / order);
         let (rows, result) = (order - start, &mut result[start..]);
         match direction {
@@ -47,15 +47,21 @@ pub fn congruence<T: Real>(
             }
         }
     };
-    if panels == 1 {
-        panel((0, (result, scratch)));
-    } else {
-        let length = width * order;
-        result
-            .par_chunks_mut(length)
-            .zip(scratch.par_chunks_mut(length))
-            .enumerate()
-            .with_max_len(1)
-            .for_each(panel);
+    let data =
+        (Panels { values: result, length: width * order }, Panels { values: scratch, length: width * order });
+    fan_out(0, order.div_ceil(width), 1, data, &panel);
+}
+
+/// Columns in panels of one `length`; the last may be shorter.
+struct Panels<'a, T> {
+    values: &'a mut [T],
+    length: usize,
+}
+
+impl<T: Send> Split for Panels<'_, T> {
+    fn split(self, first: usize, _parts: usize) -> (Self, Self) {
+        let length = self.length;
+        let (left, right) = self.values.split_at_mut(first * length);
+        (Self { values: left, length }, Self { values: right, length })
     }
 }

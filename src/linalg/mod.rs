@@ -3,6 +3,7 @@
 mod blas;
 mod congruence;
 mod dense;
+mod join;
 mod lapack;
 mod log_det;
 mod parallel;
@@ -15,6 +16,7 @@ mod vector;
 mod workspace;
 
 pub use dense::{cholesky_lower, inverse_spd, log_det_spd, matmul, matmul_into, symmetric_eigen};
+pub use join::repeat;
 pub use lapack::{LinalgError, MAX_ORDER};
 pub use log_det::{LogDetProx, distance_from_inverse, invert, log_det};
 pub use parallel::Sums;

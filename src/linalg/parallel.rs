@@ -1,6 +1,7 @@
 //! Fork-join over equal parts of several buffers. The splits, and so the order of every sum,
 //! are the same on any number of threads.
 
+use super::join::join;
 use super::lapack::LinalgError;
 
 /// Data made of equal parts.
@@ -86,6 +87,6 @@ pub fn fan_out<D: Split, R: Sums>(
     let (left, right) = data.split(first, parts);
     let left = || fan_out(start, first, grain, left, kernel);
     let right = || fan_out(start + first, parts - first, grain, right, kernel);
-    let (left, right) = if parts > grain { rayon::join(left, right) } else { (left(), right()) };
+    let (left, right) = if parts > grain { join(left, right) } else { (left(), right()) };
     left.plus(right)
 }
