@@ -7,6 +7,7 @@ use itertools::{Itertools, iproduct};
 
 use super::cell::free_parameters;
 use super::constants::stand_in;
+use super::queue::Task;
 use super::resample::training_rows;
 use super::warm::WarmStarts;
 use super::workers::{Notice, complete, distribute};
@@ -53,9 +54,11 @@ impl Sweep {
         let scorer = Scorer::new(self, data, controls)?;
         let fold_count = scorer.folds.len();
         // The folds of a cell run side by side, so each finds its own neighbour just finished.
-        let tasks = iproduct!(0..missing.len(), 0..fold_count).collect_vec();
+        let tasks = iproduct!(0..missing.len(), 0..fold_count)
+            .map(|(cell, fold)| FoldFit { cell, fold })
+            .collect_vec();
         let mut under_way: BTreeMap<usize, BTreeMap<usize, Cell>> = BTreeMap::new();
-        let work = |&(cell, fold): &(usize, usize)| scorer.score(missing[cell], &scorer.folds[fold]);
+        let work = |&FoldFit { cell, fold }: &FoldFit| scorer.score(missing[cell], &scorer.folds[fold]);
         // The last cells have the smallest penalties, and so the largest blocks.
         let largest = missing
             .iter()
@@ -65,7 +68,7 @@ impl Sweep {
             largest.map_or(1, |problem| concurrent_fits(&problem, self.settings.screening, controls.threads));
         distribute(&tasks, at_once, controls, work, |news| {
             let before = (self.cells.len(), under_way.len());
-            for (&(cell, fold), notice) in news {
+            for (&FoldFit { cell, fold }, notice) in news {
                 let folds = under_way.entry(cell).or_default();
                 folds.extend(match notice {
                     Notice::Started => None,
@@ -101,6 +104,18 @@ impl Sweep {
             summary,
             log,
         }))
+    }
+}
+
+/// One fit of a sweep: a fold of one of the missing cells.
+struct FoldFit {
+    cell: usize,
+    fold: usize,
+}
+
+impl Task for FoldFit {
+    fn chain(&self) -> usize {
+        self.fold
     }
 }
 

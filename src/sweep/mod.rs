@@ -12,6 +12,7 @@ mod grid;
 mod growth;
 mod plan;
 mod progress;
+mod queue;
 mod resample;
 mod stability;
 mod state;

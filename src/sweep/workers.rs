@@ -1,11 +1,11 @@
 //! Spreading independent fits over threads.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use itertools::Itertools;
 
 use super::SweepError;
+use super::queue::{Queue, Task};
 use crate::fit::{Fit, FitError, Record, Solution, Threads, Until};
 
 /// How the work is done. None of it changes a result beyond the solver's tolerance.
@@ -38,14 +38,14 @@ pub(super) enum Notice<R> {
     Failed(String),
 }
 
-/// Does `work` for each task, in order and up to `at_once` at a time, and passes the news to
+/// Does `work` for each task, nearly in order and up to `at_once` at a time, and passes the news to
 /// `observe` on the calling thread.
 /// News that piles up comes as one batch, so a slow observer cannot fall behind. `work` returns
 /// `None` when it was interrupted.
 ///
 /// Each worker has a pool of its own. In a shared pool, a fit that waits for one of its classes
 /// would pick up a whole other fit, and be charged for its time.
-pub(super) fn distribute<T: Sync, R: Send>(
+pub(super) fn distribute<T: Task, R: Send>(
     tasks: &[T],
     at_once: usize,
     controls: &Controls,
@@ -55,14 +55,15 @@ pub(super) fn distribute<T: Sync, R: Send>(
     let workers = at_once.min(controls.threads).min(tasks.len());
     let pools: Vec<Threads> =
         (0..workers).map(|_| Threads::new(Some(controls.threads / workers))).try_collect()?;
-    let next = AtomicUsize::new(0);
+    let queue = Queue::new(tasks);
     std::thread::scope(|scope| {
         let (sender, notices) = crossbeam_channel::unbounded();
         for pool in &pools {
-            let (sender, next, work) = (sender.clone(), &next, &work);
+            let (sender, queue, work) = (sender.clone(), &queue, &work);
             scope.spawn(move || {
+                let mut last = None;
                 while !(controls.interrupt)()
-                    && let Some(task) = tasks.get(next.fetch_add(1, Ordering::Relaxed))
+                    && let Some(task) = queue.next(last)
                     && sender.send((task, Notice::Started)).is_ok()
                 {
                     let notice = match catch_unwind(AssertUnwindSafe(|| pool.install(|| work(task)))) {
@@ -72,6 +73,7 @@ pub(super) fn distribute<T: Sync, R: Send>(
                         Err(_) => Notice::Failed("the solver panicked".into()),
                     };
                     let _ = sender.send((task, notice));
+                    last = Some(task);
                 }
             });
         }
@@ -101,12 +103,12 @@ mod tests {
 
     #[test]
     fn an_error_or_a_panic_costs_only_its_own_task() {
-        let work = |&task: &u32| match task {
+        let work = |&task: &usize| match task {
             1 => Err(SweepError::Invalid("no good".into())),
             2 => panic!("on purpose"),
             _ => Ok(Some(task * 10)),
         };
-        let describe = |(task, notice): (&u32, Notice<u32>)| match notice {
+        let describe = |(task, notice): (&usize, Notice<usize>)| match notice {
             Notice::Started => None,
             Notice::Finished(result) => Some(format!("{task}: {result}")),
             Notice::Failed(reason) => Some(format!("{task}: {reason}")),
