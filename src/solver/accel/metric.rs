@@ -26,6 +26,7 @@ struct Norms {
     covariance: f64,
     /// Roughly how many entries are neither zero nor tied to another class.
     freedom: f64,
+    non_zeros: f64,
 }
 
 /// The iterate in the current metric.
@@ -84,6 +85,7 @@ impl Metric {
                     let (old, new) = (f64::from(old), f64::from(new));
                     norms.precision += (new * z).powi(2);
                     norms.covariance += ((s + old * (v - old * z)) / new).powi(2);
+                    norms.non_zeros += f64::from(z != 0.0);
                     norms.freedom += f64::from(z != 0.0) * if z == next { tied_share } else { 1.0 };
                 }
             }
@@ -93,9 +95,12 @@ impl Metric {
                 self.norms[class..].iter().step_by(layout.classes).map(part).sum::<f64>()
             };
             // Measured: the best step is a little above the one that gives both the same norm,
-            // and grows with the free entries. Z's norm is at least that of the diagonal asked for.
+            // grows with the free entries and shrinks with the ties.
+            // Z's norm is at least that of the diagonal asked for.
             let free_share = total(|norms| norms.freedom) / layout.entries() as f64;
+            let tied_share = 1.0 - total(|norms| norms.freedom) / total(|norms| norms.non_zeros).max(1.0);
             let step = (1.4 + 2.5 * free_share)
+                * (1.0 - 0.75 * tied_share)
                 * (total(|norms| norms.precision).max(layout.order as f64) / total(|norms| norms.covariance))
                     .sqrt();
             factors.iter_mut().for_each(|factor| *factor = shortened(f64::from(*factor) * step.powf(-0.25)));
