@@ -65,7 +65,7 @@ fn peak_bytes() -> f64 {
 fn describe(solution: &Solution) {
     let (summary, partition) = (solution.summary, solution.estimate.partition());
     println!(
-        "  {} blocks, the largest {}; certified to {:.1e} in {:.1} s and {} iterations; peak {:.0} MB",
+        "  blocks: {}, the largest {}; certified to {:.1e} in {:.1} s and {} iterations; peak {:.0} MB",
         partition.len(),
         partition.largest(),
         summary.certificate.residual(),
@@ -119,17 +119,19 @@ fn product_seconds(data: &[Array2<f64>], side: usize) -> f64 {
 
 fn many_classes() {
     println!("p = 100, 100 samples a class, one thread; the median iteration of the best of five fits");
-    let mut first = None;
-    for classes in [10, 20, 50, 100] {
-        let data = simulate(classes, 100, &[100], 0.6);
-        let median = |_| {
-            let (_, log) = solve(&data, Model::new(0.1, 0.05 / classes as f64), Some(1));
-            let mut times: Vec<f64> = log.windows(2).map(|next| next[1].seconds - next[0].seconds).collect();
-            times.sort_by(f64::total_cmp);
-            times[times.len() / 2]
-        };
-        let seconds = (0..5).map(median).fold(f64::INFINITY, f64::min);
-        let growth = seconds / *first.get_or_insert(seconds);
+    let median = |classes: usize| {
+        let (_, log) =
+            solve(&simulate(classes, 100, &[100], 0.6), Model::new(0.1, 0.05 / classes as f64), Some(1));
+        let mut times: Vec<f64> = log.windows(2).map(|next| next[1].seconds - next[0].seconds).collect();
+        times.sort_by(f64::total_cmp);
+        times[times.len() / 2]
+    };
+    // Interleaved, so that a change in the machine's load falls on every K.
+    let counts = [10, 20, 50, 100];
+    let rounds = [(); 5].map(|()| counts.map(median));
+    let best = |place: usize| rounds.iter().map(|round| round[place]).fold(f64::INFINITY, f64::min);
+    for (place, classes) in counts.into_iter().enumerate() {
+        let (seconds, growth) = (best(place), best(place) / best(0));
         let allowed = classes as f64 * (classes as f64).log10() / 10.0;
         println!(
             "  K = {classes:3}: {:6.2} ms, {growth:4.1} times that of K = 10; K log K gives {allowed:4.1}",

@@ -117,7 +117,7 @@ def main():
     parser.add_argument("--variables", type=int, help="use only the first so many stocks")
     parser.add_argument("--mu1", type=float, default=1e-4)
     parser.add_argument("--mu2", type=float, default=1e-5)
-    parser.add_argument("--time-limit", type=float, default=90, help="seconds for each peer")
+    parser.add_argument("--time-limit", type=float, default=300, help="seconds for each peer")
     arguments = parser.parse_args()
 
     prices = pd.read_csv(arguments.prices, index_col=0, parse_dates=True).iloc[:, : arguments.variables]
