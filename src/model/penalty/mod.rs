@@ -154,7 +154,11 @@ impl Penalty {
     /// The Z that minimises ½‖`scales` ∘ Z − `input`‖² + `step` · P(Z) on one tile: a prox with
     /// a step of its own for every entry.
     pub fn scaled_prox(&self, tile: usize, step: f64, scales: &[f32], input: &[f64], output: &mut [f64]) {
-        self.each_pair(self.tile(tile, step, input, output), |place| f64::from(scales[place]));
+        let tile = self.tile(tile, step, input, output);
+        if tile.classes() == 1 && self.kind.ignores_common_values() {
+            return tile.threshold(scales);
+        }
+        self.each_pair(tile, |place| f64::from(scales[place]));
     }
 
     fn tile<'a>(&'a self, tile: usize, step: f64, input: &'a [f64], output: &'a mut [f64]) -> TileProx<'a> {

@@ -59,6 +59,20 @@ impl TileProx<'_> {
         &list[..count]
     }
 
+    /// The scaled prox of a single class, which has nothing to fuse.
+    pub fn threshold(self, scales: &[f32]) {
+        vectorized(
+            #[inline(always)]
+            || {
+                for (output, input, &scale, sparsity) in izip!(self.output, self.input, scales, self.sparsity)
+                {
+                    let scale = f64::from(scale);
+                    *output = soft_threshold(scale * input, self.step * sparsity) / (scale * scale);
+                }
+            },
+        );
+    }
+
     /// Has `minimise` solve each live pair in turn, where `scale` gives each place's scale.
     pub fn each_pair(self, scale: impl Fn(usize) -> f64, minimise: impl Fn(&mut [Term], Strengths)) {
         with_room(self.classes(), |terms| self.solve_pairs(terms, scale, minimise));

@@ -94,13 +94,13 @@ impl Metric {
             let total = |part: fn(&Norms) -> f64| {
                 self.norms[class..].iter().step_by(layout.classes).map(part).sum::<f64>()
             };
-            // Measured: the best step is a little above the one that gives both the same norm,
+            // Measured: the best step is near the one that gives both the same norm,
             // grows with the free entries and shrinks with the ties.
             // Z's norm is at least that of the diagonal asked for.
             let free_share = total(|norms| norms.freedom) / layout.entries() as f64;
             let tied_share = 1.0 - total(|norms| norms.freedom) / total(|norms| norms.non_zeros).max(1.0);
-            let step = (1.4 + 2.5 * free_share)
-                * (1.0 - 0.75 * tied_share)
+            let step = (0.7 + 5.0 * free_share)
+                * (1.0 - 0.5 * tied_share)
                 * (total(|norms| norms.precision).max(layout.order as f64) / total(|norms| norms.covariance))
                     .sqrt();
             factors.iter_mut().for_each(|factor| *factor = shortened(f64::from(*factor) * step.powf(-0.25)));
