@@ -1,9 +1,10 @@
 //! Taking the terminal over, listening to it, and giving it back however the program ends.
 
-use std::io::{self, BufWriter, Stdout};
+use std::io::{self, BufWriter, IsTerminal, Stdout};
 use std::mem::ManuallyDrop;
 use std::sync::{Arc, OnceLock};
 use std::thread;
+use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender};
 use crossterm::event::{
@@ -20,6 +21,8 @@ use super::event::Event;
 
 /// Large enough that a frame reaches the terminal in one write.
 const OUTPUT_BUFFER: usize = 1 << 16;
+
+const HANG_UP_CHECK: Duration = Duration::from_millis(500);
 
 /// The terminal, in raw mode on the alternate screen until this is dropped.
 pub struct Console {
@@ -117,6 +120,19 @@ impl Input {
             }
             sender.send(Event::Terminate).ok()
         };
-        thread::Builder::new().name("input".into()).spawn(read).map(drop)
+        thread::Builder::new().name("input".into()).spawn(read)?;
+        self.watch_for_hang_up()
+    }
+
+    /// A closed terminal signals only its session's leader, and one such as `make` does not pass that on.
+    fn watch_for_hang_up(&self) -> io::Result<()> {
+        let sender = self.sender.clone();
+        let watch = move || {
+            while io::stdout().is_terminal() {
+                thread::sleep(HANG_UP_CHECK);
+            }
+            sender.send(Event::Terminate).ok()
+        };
+        thread::Builder::new().name("hang-up".into()).spawn(watch).map(drop)
     }
 }

@@ -1,5 +1,6 @@
 //! The real workbench, driven through a pseudo-terminal.
 
+mod hang_up;
 mod screenshot;
 mod sweeps;
 mod terminal;
