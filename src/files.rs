@@ -61,6 +61,12 @@ pub fn remove_stale_drafts(path: &Path) {
     }
 }
 
+/// Relative to the working folder when it is inside it.
+pub fn shortened(path: &Path) -> &Path {
+    let here = std::env::current_dir().unwrap_or_default();
+    path.strip_prefix(here).unwrap_or(path)
+}
+
 pub fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == STANDARD_INPUT
 }

@@ -92,6 +92,11 @@ pub fn listed(items: impl IntoIterator<Item = impl AsRef<str>>, limit: usize) ->
     }
 }
 
+/// The nearest number with this many significant digits.
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;

@@ -41,7 +41,7 @@ impl Fit {
             _ => Ok(BlockRun::new(block)),
         };
         let blocks = partition.blocks().par_iter().map(prepare).collect::<Result<_, _>>()?;
-        let solved_blocks = partition.blocks().partition_point(|block| block.len() > 1);
+        let solved_blocks = partition.proper_blocks();
         // Each block's residual is relative to 1 + its own norm, so several need a margin.
         let margin = if solved_blocks > 1 && !settings.paper { 0.7 } else { 1.0 };
         let task = Task {

@@ -77,6 +77,11 @@ impl Partition {
         self.block_of[variable]
     }
 
+    /// The number of blocks of two or more variables, which come first.
+    pub(crate) fn proper_blocks(&self) -> usize {
+        self.blocks.partition_point(|block| block.len() > 1)
+    }
+
     /// The cubic work of the blocks as a share of the whole problem's: Σ size³ / p³.
     pub(crate) fn work_fraction(&self) -> f64 {
         self.blocks.iter().map(|block| (block.len() as f64 / self.variables() as f64).powi(3)).sum()

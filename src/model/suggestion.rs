@@ -2,9 +2,11 @@
 
 use super::screening::PairScan;
 use super::{BlockTree, Covariances, Model, Penalties, PenaltyKind};
+use crate::text::rounded;
 
 /// A first answer should take seconds, and time grows with the cube of the largest block.
 const LARGEST_BLOCK: usize = 500;
+const DIGITS: usize = 2;
 
 /// Penalties that give a sparse first picture, to two digits. The model's own μ₁ and μ₂ are ignored.
 ///
@@ -26,7 +28,7 @@ pub fn suggest_penalties(covariances: &Covariances, model: &Model) -> Penalties 
     let uncoupled = model.with_penalties(Penalties { mu1: 0.0, mu2: 0.0 });
     let scan = PairScan { covariances, model: &uncoupled, weights: &weights };
     let emptying = scan.emptying_mu1();
-    let mu1 = rounded(if emptying > 0.0 { chance.min(emptying / 2.0) } else { chance });
+    let mu1 = rounded(if emptying > 0.0 { chance.min(emptying / 2.0) } else { chance }, DIGITS);
     let mu1 = splitting_mu1(&scan, mu1).unwrap_or(mu1);
     let share = match model.penalty {
         _ if classes == 1 => 0.0,
@@ -34,7 +36,7 @@ pub fn suggest_penalties(covariances: &Covariances, model: &Model) -> Penalties 
         PenaltyKind::Clustered => 0.5 / classes as f64,
         PenaltyKind::Group | PenaltyKind::Sequential => 0.25,
     };
-    Penalties { mu1, mu2: rounded(mu1 * share) }
+    Penalties { mu1, mu2: rounded(mu1 * share, DIGITS) }
 }
 
 /// A larger μ₁ that keeps the blocks small, if `mu1` does not. Coupling only splits them further.
@@ -46,9 +48,5 @@ fn splitting_mu1(scan: &PairScan, mu1: f64) -> Option<f64> {
     }
     // Rounding takes off less than the margin. Pairs with the factor 0 never split.
     let least = BlockTree::from_scan(scan, &|| false)?.mu1_for_largest(LARGEST_BLOCK);
-    least.is_finite().then(|| rounded(1.05 * least))
-}
-
-fn rounded(value: f64) -> f64 {
-    format!("{value:.1e}").parse().unwrap_or(value)
+    least.is_finite().then(|| rounded(1.05 * least, DIGITS))
 }

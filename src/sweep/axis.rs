@@ -6,6 +6,7 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use super::{SweepError, require};
+use crate::text::rounded;
 
 const MAX_AXIS_VALUES: usize = 1000;
 /// Values that we choose are this short, so that they are easy to type and do not depend on the
@@ -60,12 +61,12 @@ impl Axis {
     /// Short values with equal ratios, from `top` down to `top / span`.
     pub(super) fn down_from(top: f64, span: f64, count: usize) -> Result<Self, SweepError> {
         let values = geometrically(top, top / span, count);
-        Self::new(values.into_iter().map(|value| round(value, CHOSEN_DIGITS)).collect())
+        Self::new(values.into_iter().map(|value| rounded(value, CHOSEN_DIGITS)).collect())
     }
 
     /// Adds values, unless they are unusable or too many.
     fn insert(&mut self, values: impl IntoIterator<Item = f64>) {
-        let added = values.into_iter().map(|value| round(value, CHOSEN_DIGITS + 1));
+        let added = values.into_iter().map(|value| rounded(value, CHOSEN_DIGITS + 1));
         if let Ok(axis) = Self::new(self.0.iter().copied().chain(added).collect()) {
             *self = axis;
         }
@@ -136,7 +137,7 @@ fn parse_item(item: &str) -> Result<Vec<f64>, SweepError> {
         format!("the ends of the logarithmic range '{item}' must be above 0; or add ':linear'")
     })?;
     let values = if linear { evenly(from, to, count) } else { geometrically(from, to, count) };
-    Ok(values.into_iter().map(|value| round(value, RANGE_DIGITS)).collect())
+    Ok(values.into_iter().map(|value| rounded(value, RANGE_DIGITS)).collect())
 }
 
 fn evenly(from: f64, to: f64, count: usize) -> Vec<f64> {
@@ -146,10 +147,6 @@ fn evenly(from: f64, to: f64, count: usize) -> Vec<f64> {
 
 fn geometrically(from: f64, to: f64, count: usize) -> Vec<f64> {
     evenly(from.ln(), to.ln(), count).into_iter().map(f64::exp).collect()
-}
-
-fn round(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 #[cfg(test)]

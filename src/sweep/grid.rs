@@ -1,5 +1,6 @@
 //! The pairs of μ₁ and μ₂ that a sweep tries.
 
+use std::cell::LazyCell;
 use std::fmt;
 use std::sync::Arc;
 
@@ -44,12 +45,13 @@ impl Grid {
         mu1: Option<Axis>,
         mu2: Option<Axis>,
     ) -> Result<Self, SweepError> {
+        // It scans all pairs, and a grid that is given whole does not need it.
+        let typical = LazyCell::new(|| suggest_penalties(covariances, model).mu1);
         let emptying = |mu2: f64| -> Result<f64, SweepError> {
-            let typical = suggest_penalties(covariances, model).mu1;
-            let model = Model { mu1: typical, mu2, ..model.clone() };
+            let model = Model { mu1: *typical, mu2, ..model.clone() };
             let mu1 = emptying_mu1(&Problem::new(covariances.clone(), model)?);
             // No μ₁ removes an unpenalised pair, and a large μ₂ can empty the graph alone.
-            Ok(if mu1.is_finite() && mu1 > 0.0 { mu1 } else { 10.0 * typical })
+            Ok(if mu1.is_finite() && mu1 > 0.0 { mu1 } else { 10.0 * *typical })
         };
         let classes = covariances.classes().len();
         let mu2 = match mu2 {

@@ -7,6 +7,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::{Task, Work};
 use crate::cli::{CliError, Outcome, console};
+use crate::files::shortened;
 use crate::session::{Saver, Session, SessionError, SessionFile, StateFolder};
 use crate::sweep::{Ending, Progress, SweepError};
 
@@ -132,7 +133,6 @@ fn new_autosave() -> Option<SessionFile> {
 }
 
 pub fn resume_command(subcommand: &str, session: &Path) -> String {
-    let here = std::env::current_dir().unwrap_or_default();
-    let path = session.strip_prefix(here).unwrap_or(session).to_string_lossy();
+    let path = shortened(session).to_string_lossy();
     format!("cmggm {subcommand} --resume {}", shlex::try_quote(&path).unwrap_or_default())
 }

@@ -10,13 +10,16 @@ const FEWEST_ROWS: usize = 50;
 const VARIABLES_SAMPLED: usize = 100;
 
 pub fn warn_of_levels(observations: &Observations, reading: &mut Reading) {
+    if reading.spec.applies(Transform::LogReturns) {
+        return;
+    }
     let Some(class) = observations.classes.iter().max_by_key(|class| class.rows.nrows()) else {
         return;
     };
     let sample = class.rows.columns().into_iter().take(VARIABLES_SAMPLED);
     let (count, levels) = (sample.len(), sample.filter(|&values| drifts(values)).count());
     // Rows that were sorted by one variable make only that one drift.
-    if levels > 1 && 4 * levels >= 3 * count && !reading.spec.applies(Transform::LogReturns) {
+    if levels > 1 && 4 * levels >= 3 * count {
         reading.warn(
             "each row is close to the one before, so the rows are not independent samples; \
              if they are prices, give --transform log-returns",

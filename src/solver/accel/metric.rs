@@ -74,7 +74,7 @@ impl Metric {
         }
         self.proposed_scales.fill_with_products(&self.proposed_factors);
         layout.for_tiles(&mut self.norms[..], |tile, norms| {
-            let (sparse, tied_share) = (iterate.sparse.tile(tile), (layout.classes as f64).recip());
+            let (sparse, class_share) = (iterate.sparse.tile(tile), (layout.classes as f64).recip());
             let next_class = sparse[layout.width..].iter().chain(sparse);
             let scales = self.scales.tile(tile).iter().zip(self.proposed_scales.tile(tile));
             let mut entries =
@@ -86,7 +86,7 @@ impl Metric {
                     norms.precision += (new * z).powi(2);
                     norms.covariance += ((s + old * (v - old * z)) / new).powi(2);
                     norms.non_zeros += f64::from(z != 0.0);
-                    norms.freedom += f64::from(z != 0.0) * if z == next { tied_share } else { 1.0 };
+                    norms.freedom += f64::from(z != 0.0) * if z == next { class_share } else { 1.0 };
                 }
             }
         });

@@ -5,10 +5,11 @@ use super::dialog::{Answer, Dialog, Question};
 use super::disk::{Destination, Saved};
 use super::sessions::Departure;
 use super::storage::StorageEvent;
+use crate::files::shortened;
 use crate::session::SessionError;
 use crate::tui::keys::Key;
 use crate::tui::message::Message;
-use crate::tui::paths::{SESSION_EXTENSION, file_stem, is_session, shortened, typed_path};
+use crate::tui::paths::{SESSION_EXTENSION, file_stem, is_session, typed_path};
 use crate::tui::widgets::form::{Form, Invalid};
 
 impl App {

@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::outline::Outline;
-use super::proper_blocks;
 use super::worker::{Digest, News, Order, Progress, Resources, Stage, Start};
 use crate::fit::{BlockProgress, BlockState, Counts, Fit, Settings, Status, Until};
 use crate::model::{Estimate, Model, Partition};
@@ -104,7 +103,7 @@ impl LiveRun {
 
     /// How many of its blocks need a solver.
     pub fn solved_blocks(&self) -> usize {
-        self.partition().map_or(0, proper_blocks)
+        self.partition().map_or(0, Partition::proper_blocks)
     }
 
     pub fn progress(&self) -> &[BlockProgress] {

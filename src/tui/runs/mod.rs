@@ -14,7 +14,7 @@ pub use worker::{Resources, RunEvent};
 
 use super::jobs::JobQueue;
 use crate::fit::Settings;
-use crate::model::{Estimate, Model, Partition};
+use crate::model::{Estimate, Model};
 use crate::session::Run;
 
 /// A place in which a run is shown.
@@ -50,11 +50,6 @@ pub fn solver_label(settings: &Settings) -> String {
 pub fn unwatched(settings: &Settings) -> Settings {
     let Settings { tolerance, max_iterations, time_limit, .. } = *settings;
     Settings { tolerance, max_iterations, time_limit, ..Settings::default() }
-}
-
-/// The number of blocks of two or more variables, which come first.
-pub fn proper_blocks(partition: &Partition) -> usize {
-    partition.blocks().partition_point(|block| block.len() > 1)
 }
 
 impl Runs {

@@ -72,7 +72,7 @@ pub fn model_summary(model: &Model) -> String {
         (model.penalty != PenaltyKind::Clustered, model.penalty.name()),
         (model.weights != ClassWeights::Equal, "weighted"),
         (model.fuse_diagonal || model.penalize_diagonal, "diagonal"),
-        (model.pair_factors.iter().next().is_some(), "factors"),
+        (!model.pair_factors.is_empty(), "factors"),
     ];
     let options = options.into_iter().filter_map(|(used, word)| used.then_some(word)).join(", ");
     format!("μ₁ {}  μ₂ {}  {options}", penalty(model.mu1), penalty(model.mu2)).trim_end().to_owned()

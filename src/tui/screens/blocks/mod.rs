@@ -13,8 +13,8 @@ use crate::text::significant;
 use crate::tui::context::{Context, Request};
 use crate::tui::keys::Key::Char;
 use crate::tui::keys::{Binding, DOWN, FIRST, LAST, LEFT, PAGE_DOWN, PAGE_UP, RIGHT, SPACE, UP, bind};
+use crate::tui::runs::Slot;
 use crate::tui::runs::control::{self, Control};
-use crate::tui::runs::{Slot, proper_blocks};
 use crate::tui::screen::{Mouse, MouseKind, Screen, ScreenId, View};
 use crate::tui::views::blocks::{self as view, Panels};
 use crate::tui::widgets::cursor::{Cursor, Motion, scrolled};
@@ -51,7 +51,7 @@ pub struct Listing<'a> {
 
 impl Listing<'_> {
     pub fn proper_blocks(&self) -> usize {
-        proper_blocks(self.partition)
+        self.partition.proper_blocks()
     }
 
     pub fn singles(&self) -> usize {

@@ -6,10 +6,10 @@ use crossterm::event::KeyEvent;
 
 use super::{Action, DataScreen, Draft, Event, WhenRead, keys, options_form, simulation};
 use crate::data::DataSpec;
+use crate::files::shortened;
 use crate::tui::context::{Context, Request};
 use crate::tui::jobs::JobHandle;
 use crate::tui::keys::lookup;
-use crate::tui::paths::shortened;
 use crate::tui::picker::{self, Kind, Listing, Picker};
 use crate::tui::screen::{Mouse, MouseKind};
 use crate::tui::views::data as view;
