@@ -35,6 +35,8 @@ pub enum SuiteError {
     Invalid { path: PathBuf, cause: String },
 }
 
+impl crate::advice::Explain for SuiteError {}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
 pub enum Screening {
     #[default]

@@ -20,7 +20,7 @@ pub fn print(text: impl Display) -> Result<(), CliError> {
 
 /// Prints a value as one line of JSON.
 pub fn print_json(value: &impl Serialize) -> Result<(), CliError> {
-    let mut line = serde_json::to_vec(value)?;
+    let mut line = serde_json::to_vec(value).map_err(CliError::input)?;
     line.push(b'\n');
     print_raw(&line)
 }

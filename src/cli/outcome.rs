@@ -3,7 +3,9 @@
 use std::fmt;
 use std::process::ExitCode;
 
+use crate::advice::Explain;
 use crate::fit::Status;
+use crate::flags::AsFlags;
 
 /// The end of a subcommand that had something to deliver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,9 +52,9 @@ impl CliError {
     }
 }
 
-impl<E: std::error::Error> From<E> for CliError {
+impl<E: Explain> From<E> for CliError {
     fn from(error: E) -> Self {
-        Self::input(error)
+        Self::input(error.message().worded(&AsFlags))
     }
 }
 

@@ -105,7 +105,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
         console::print(format_args!(
             "{design}: {} in each class\nWrote {data} and {truth}. To fit them:\n  cmggm fit {}",
             counted(edges[0], "edge"),
-            shlex::try_join(words.iter().map(String::as_str))?
+            shlex::try_join(words.iter().map(String::as_str)).map_err(CliError::input)?
         ))?;
     }
     Ok(Outcome::Done)

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use thiserror::Error;
 
+use crate::advice::{Explain, Message};
 use crate::model::ModelError;
 
 #[derive(Debug, Error)]
@@ -33,6 +34,15 @@ impl DataError {
         match self {
             Self::Invalid { place, problem } => Self::at(place, format!("{problem}. {hint}")),
             other => other,
+        }
+    }
+}
+
+impl Explain for DataError {
+    fn message(&self) -> Message {
+        match self {
+            Self::Model(error) => error.message(),
+            other => other.to_string().into(),
         }
     }
 }

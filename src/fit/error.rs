@@ -1,5 +1,6 @@
 //! Why a fit could not run.
 
+use crate::advice::{Explain, Message, Setting, message};
 use crate::linalg::LinalgError;
 use crate::model::ModelError;
 use crate::solver::SolverKind;
@@ -13,7 +14,7 @@ pub enum FitError {
     BadTolerance(f64),
     #[error("the iteration limit must be at least 1")]
     NoIterations,
-    #[error("the paper gives no parameter rules for {0}; choose ssnpal or admm, or run it without --paper")]
+    #[error("{}", self.message())]
     NoPaperForm(SolverKind),
     #[error(
         "a block of {size} variables needs about {needed_gb:.1} GB, and {available_gb:.1} GB can be used; with screening, mu1 = {mu1:.2e} or more splits it into blocks of at most {fitting}"
@@ -27,4 +28,17 @@ pub enum FitError {
     Numerical(#[from] LinalgError),
     #[error(transparent)]
     Model(#[from] ModelError),
+}
+
+impl Explain for FitError {
+    fn message(&self) -> Message {
+        match self {
+            Self::NoPaperForm(solver) => message!(
+                "the paper gives no parameter rules for {solver}; choose ssnpal or admm, or run it without ",
+                Setting::Paper
+            ),
+            Self::Model(error) => error.message(),
+            other => other.to_string().into(),
+        }
+    }
 }

@@ -7,6 +7,7 @@ mod model;
 mod solver;
 mod tips;
 mod values;
+mod wording;
 
 pub use command::Commands;
 pub use data::DataFlags;
@@ -14,3 +15,4 @@ pub use model::{ModelFlags, PenaltyFlags};
 pub use solver::SolverFlags;
 pub use tips::parse_or_exit;
 pub use values::{choice, parse_count, parse_penalty, parse_seconds, parse_tolerance, parse_weights};
+pub use wording::AsFlags;

@@ -1,6 +1,7 @@
 //! Why data and options do not make a problem.
 
 use super::MAX_CLASSES;
+use crate::advice::{Explain, Message, Setting, message};
 
 /// Data or options that give no well-posed problem.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -19,13 +20,9 @@ pub enum ModelError {
         "class {class:?} has {rows} row(s), and a covariance needs at least 2; remove the class or merge it with another"
     )]
     TooFewRows { class: String, rows: usize },
-    #[error(
-        "variable {variable:?} in class {class:?} holds a value that is not finite, or too large to square; correct or rescale it, or leave it out with --exclude"
-    )]
+    #[error("{}", self.message())]
     NotFinite { variable: String, class: String },
-    #[error(
-        "variable {variable:?} is constant in class {class:?}, so its precision would be infinite; leave it out with --exclude"
-    )]
+    #[error("{}", self.message())]
     ConstantVariable { variable: String, class: String },
     #[error(
         "variable {variable:?} has variance {variance:e} in class {class:?}, outside 1e-100 to 1e100; change its units"
@@ -61,4 +58,20 @@ pub enum ModelError {
     UnboundedFreePairs { class: String, variable: String, size: usize },
     #[error("the estimate is malformed: {0}")]
     BadEstimate(&'static str),
+}
+
+impl Explain for ModelError {
+    fn message(&self) -> Message {
+        match self {
+            Self::NotFinite { variable, class } => message!(
+                "variable {variable:?} in class {class:?} holds a value that is not finite, or too large to square; correct or rescale it, or leave it out with ",
+                Setting::Exclude
+            ),
+            Self::ConstantVariable { variable, class } => message!(
+                "variable {variable:?} is constant in class {class:?}, so its precision would be infinite; leave it out with ",
+                Setting::Exclude
+            ),
+            other => other.to_string().into(),
+        }
+    }
 }

@@ -24,6 +24,8 @@ pub enum ReportError {
     Write { path: PathBuf, source: io::Error },
 }
 
+impl crate::advice::Explain for ReportError {}
+
 /// Writes the report's files and returns their paths. `inputs` are the files that must survive.
 pub fn write(
     report: &Report,

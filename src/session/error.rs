@@ -21,3 +21,5 @@ pub enum SessionError {
     #[error("{} and {} are not parts of one sweep: {difference}", .first.display(), .other.display())]
     Unrelated { first: PathBuf, other: PathBuf, difference: String },
 }
+
+impl crate::advice::Explain for SessionError {}

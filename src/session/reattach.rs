@@ -22,6 +22,8 @@ pub enum ReattachError {
     Data(#[from] DataError),
 }
 
+impl crate::advice::Explain for ReattachError {}
+
 impl Session {
     /// Reads the session's data. The spec that comes with it says where it was found: store it in
     /// the session.

@@ -51,6 +51,8 @@ pub enum SimulateError {
     Write { path: PathBuf, cause: io::Error },
 }
 
+impl crate::advice::Explain for SimulateError {}
+
 #[derive(Clone, Debug)]
 pub struct Simulation {
     pub variables: Vec<String>,

@@ -30,6 +30,7 @@ pub use workers::{Controls, Ending};
 
 use std::time::Duration;
 
+use crate::advice::{Explain, Message};
 use crate::data::DataError;
 use crate::fit::{FitError, Settings};
 use crate::model::ModelError;
@@ -45,6 +46,17 @@ pub enum SweepError {
     Model(#[from] ModelError),
     #[error(transparent)]
     Fit(#[from] FitError),
+}
+
+impl Explain for SweepError {
+    fn message(&self) -> Message {
+        match self {
+            Self::Invalid(problem) => problem.as_str().into(),
+            Self::Data(error) => error.message(),
+            Self::Model(error) => error.message(),
+            Self::Fit(error) => error.message(),
+        }
+    }
 }
 
 /// Turns a broken rule into an error.
