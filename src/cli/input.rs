@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use super::{CliError, console};
+use crate::advice::Explain;
 use crate::data::{self, DataSpec, Dataset, LoadProgress};
 use crate::files::STANDARD_INPUT;
 use crate::fit::Settings;
-use crate::flags::{DataFlags, ModelFlags, PenaltyFlags, SolverFlags};
+use crate::flags::{AsFlags, DataFlags, ModelFlags, PenaltyFlags, SolverFlags};
 use crate::model::Model;
 
 pub fn spec(flags: &DataFlags) -> Result<DataSpec, CliError> {
@@ -23,7 +24,8 @@ pub fn load(spec: &DataSpec) -> Result<Dataset, CliError> {
     let dataset = data::load(spec, &LoadProgress::default())?;
     drop(spinner);
     for note in &dataset.notes {
-        if note.is_warning() { console::warn(note) } else { console::note(note) }
+        let text = note.message().worded(&AsFlags);
+        if note.is_warning() { console::warn(text) } else { console::note(text) }
     }
     if let Some(uneven) = dataset.uneven_scales() {
         console::warn(format_args!("{uneven}; if the units differ, give --transform standardize"));

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use thiserror::Error;
 
-use crate::advice::{Explain, Message};
+use crate::advice::{Explain, Message, message};
 use crate::model::ModelError;
 
 #[derive(Debug, Error)]
@@ -14,8 +14,10 @@ pub enum DataError {
     Unreadable { file: String, cause: std::io::Error },
     /// `place` is the file and, where known, the line and column. `problem` gives the cause and the way out.
     #[error("{place}: {problem}")]
-    Invalid { place: String, problem: String },
-    /// The flags do not suit each other, or the data as a whole.
+    Invalid { place: String, problem: Message },
+    /// The settings do not suit each other, or the data as a whole.
+    #[error("{0}")]
+    Settings(Message),
     #[error("{0}")]
     Flags(String),
     #[error(transparent)]
@@ -25,14 +27,18 @@ pub enum DataError {
 }
 
 impl DataError {
-    pub(super) fn at(place: impl Display, problem: impl Display) -> Self {
-        Self::Invalid { place: place.to_string(), problem: problem.to_string() }
+    pub(super) fn at(place: impl Display, problem: impl Into<Message>) -> Self {
+        Self::Invalid { place: place.to_string(), problem: problem.into() }
+    }
+
+    pub(super) fn settings(problem: impl Into<Message>) -> Self {
+        Self::Settings(problem.into())
     }
 
     /// Adds a sentence to a message about a file's content.
-    pub(super) fn with_hint(self, hint: &str) -> Self {
+    pub(super) fn with_hint(self, hint: impl Into<Message>) -> Self {
         match self {
-            Self::Invalid { place, problem } => Self::at(place, format!("{problem}. {hint}")),
+            Self::Invalid { place, problem } => Self::at(place, message!(problem, ". ", hint)),
             other => other,
         }
     }
@@ -41,9 +47,17 @@ impl DataError {
 impl Explain for DataError {
     fn message(&self) -> Message {
         match self {
+            Self::Invalid { place, problem } => message!("{place}: ", problem.clone()),
+            Self::Settings(problem) => problem.clone(),
             Self::Model(error) => error.message(),
             other => other.to_string().into(),
         }
+    }
+}
+
+impl From<crate::linalg::LinalgError> for Message {
+    fn from(cause: crate::linalg::LinalgError) -> Self {
+        cause.to_string().into()
     }
 }
 

@@ -2,12 +2,14 @@
 
 use std::fmt;
 
+use crate::advice::{Explain, Message};
 pub(super) use crate::text::counted;
 use crate::text::{listed, printable};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
     pub text: String,
+    message: Message,
     warning: bool,
 }
 
@@ -17,18 +19,25 @@ impl Note {
         self.warning
     }
 
-    pub(super) fn info(text: impl Into<String>) -> Self {
-        Self { text: text.into(), warning: false }
+    pub(super) fn info(message: impl Into<Message>) -> Self {
+        let message = message.into();
+        Self { text: message.to_string(), message, warning: false }
     }
 
-    pub(super) fn warning(text: impl Into<String>) -> Self {
-        Self { text: text.into(), warning: true }
+    pub(super) fn warning(message: impl Into<Message>) -> Self {
+        Self { warning: true, ..Self::info(message) }
     }
 }
 
 impl fmt::Display for Note {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.text)
+        self.message.fmt(formatter)
+    }
+}
+
+impl Explain for Note {
+    fn message(&self) -> Message {
+        self.message.clone()
     }
 }
 

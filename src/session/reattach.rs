@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use super::Session;
+use crate::advice::{Explain, Message};
 use crate::data::{self, DataError, DataSpec, Dataset, LoadProgress, Source};
 
 /// Why a session's work cannot go on. Its results can still be shown and exported.
@@ -22,7 +23,14 @@ pub enum ReattachError {
     Data(#[from] DataError),
 }
 
-impl crate::advice::Explain for ReattachError {}
+impl Explain for ReattachError {
+    fn message(&self) -> Message {
+        match self {
+            Self::Data(error) => error.message(),
+            other => other.to_string().into(),
+        }
+    }
+}
 
 impl Session {
     /// Reads the session's data. The spec that comes with it says where it was found: store it in

@@ -134,7 +134,7 @@ fn fill(
     let mut record = csv::StringRecord::new();
     loop {
         let start = reader.position().clone();
-        if !reader.read_record(&mut record).map_err(|cause| DataError::at(origin, cause))? {
+        if !reader.read_record(&mut record).map_err(|cause| DataError::at(origin, cause.to_string()))? {
             return Ok(());
         }
         let end = reader.position().byte() as usize;

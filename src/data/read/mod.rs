@@ -40,6 +40,7 @@ use super::names::folded;
 use super::note::{Note, quoted_few};
 use super::progress::LoadProgress;
 use super::spec::DataSpec;
+use crate::advice::Message;
 
 /// What every step of one load shares.
 pub struct Reading<'a> {
@@ -58,11 +59,11 @@ impl<'a> Reading<'a> {
         Self { spec, progress, notes: Vec::new(), unmatched_exclusions, took_every_sheet: false }
     }
 
-    pub fn inform(&mut self, text: impl Into<String>) {
+    pub fn inform(&mut self, text: impl Into<Message>) {
         self.notes.push(Note::info(text));
     }
 
-    pub fn warn(&mut self, text: impl Into<String>) {
+    pub fn warn(&mut self, text: impl Into<Message>) {
         self.notes.push(Note::warning(text));
     }
 

@@ -43,7 +43,7 @@ impl Selection {
                     "--group {} and --period both set the classes; give one of them",
                     quoted(&frame.names[column])
                 );
-                return Err(DataError::Flags(problem));
+                return Err(DataError::settings(problem));
             }
             dates = Some(column);
         }

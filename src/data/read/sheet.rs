@@ -92,7 +92,7 @@ impl Document {
         if let Some((_, problem)) =
             UNSUPPORTED.iter().find(|(magic, _)| is_binary && content.bytes.starts_with(magic))
         {
-            return Err(DataError::at(&content.origin, problem));
+            return Err(DataError::at(&content.origin, *problem));
         }
 
         let Content { origin, stem, bytes, gzipped } = content;

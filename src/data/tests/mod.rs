@@ -19,7 +19,8 @@ use proptest::test_runner::{Config, RngSeed};
 use tempfile::TempDir;
 
 use super::{DataError, Dataset, LoadProgress, load};
-use crate::flags::DataFlags;
+use crate::advice::Explain;
+use crate::flags::{AsFlags, DataFlags};
 use crate::model::Covariances;
 
 const CLEAN: &str = "\
@@ -75,7 +76,8 @@ impl Files {
 
     #[track_caller]
     fn assert_refused(&self, line: &str, phrases: &[&str]) {
-        let message = self.try_load(line).map(|dataset| dataset.notes).unwrap_err().to_string();
+        let message = self.try_load(line).map(|dataset| dataset.notes).unwrap_err();
+        let message = worded(&message);
         for phrase in phrases {
             assert!(message.contains(phrase), "{phrase:?} is not in: {message}");
         }
@@ -90,6 +92,11 @@ fn read(content: impl AsRef<[u8]>, flags: &str) -> Dataset {
 #[track_caller]
 fn assert_refused(content: impl AsRef<[u8]>, flags: &str, phrases: &[&str]) {
     Files::new().with("data.csv", content).assert_refused(&format!("data.csv {flags}"), phrases);
+}
+
+/// As the command line says it.
+fn worded(said: &impl Explain) -> String {
+    said.message().worded(&AsFlags)
 }
 
 fn clean() -> Dataset {
@@ -152,7 +159,7 @@ fn assert_close(found: &Array2<f64>, expected: &Array2<f64>, tolerance: f64) {
 #[track_caller]
 fn assert_noted(dataset: &Dataset, phrase: &str) {
     assert!(
-        dataset.notes.iter().any(|note| note.text.contains(phrase)),
+        dataset.notes.iter().any(|note| worded(note).contains(phrase)),
         "{phrase:?} is not in {:#?}",
         dataset.notes
     );

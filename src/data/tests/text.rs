@@ -293,7 +293,7 @@ fn counts_and_ratings_are_not_taken_for_classes() {
 fn prices_without_returns_draw_a_warning() {
     let warns = |flags| {
         let dataset = read(include_str!("../../../assets/sp500-prices.csv"), flags);
-        dataset.notes.iter().any(|note| note.text.contains("not independent"))
+        dataset.notes.iter().any(|note| worded(note).contains("not independent"))
     };
     assert!(
         warns("--columns 2:9 --period year") && !warns("--columns 2:9 --period year --transform log-returns")
