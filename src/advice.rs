@@ -20,6 +20,7 @@ pub enum Setting {
     Exclude,
     Group,
     Header,
+    Na,
     Period,
     Samples,
     Sheets,
@@ -33,8 +34,12 @@ pub enum Setting {
     Truth,
 
     // Preparing the rows.
+    Adjust,
+    Correlation,
+    Ddof,
     Drop,
     MinDocuments,
+    MinPrevalence,
     Missing,
     Top,
     Transform,

@@ -9,8 +9,9 @@ use ron::extensions::Extensions;
 use serde::{Deserialize, Deserializer, de};
 
 use super::Contender;
+use crate::advice::Explain;
 use crate::data::DataSpec;
-use crate::flags::{DataFlags, PenaltyFlags};
+use crate::flags::{AsFlags, PenaltyFlags};
 use crate::simulate::Design;
 
 /// A suite in the program.
@@ -200,11 +201,9 @@ fn penalty_pairs<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Penal
 fn data_flags<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Box<DataSpec>, D::Error> {
     let words = shlex::split(&String::deserialize(deserializer)?)
         .ok_or_else(|| de::Error::custom("a quote in the data flags is never closed"))?;
-    DataFlags::parse_spec(&words).map(Box::new).map_err(|error| {
-        let message = error.to_string();
-        let cause = message.split("\n\n").next().unwrap_or_default();
-        de::Error::custom(cause.trim_start_matches("error: "))
-    })
+    DataSpec::from_arguments(&words)
+        .map(Box::new)
+        .map_err(|error| de::Error::custom(error.message().worded(&AsFlags)))
 }
 
 #[cfg(test)]

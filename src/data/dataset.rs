@@ -10,17 +10,23 @@ use super::fingerprint::Fingerprint;
 use super::note::{Note, quoted};
 use super::prepare::Observations;
 use super::spec::Transform;
+use crate::advice::{Setting, message};
 use crate::model::{Covariances, Estimate};
 use crate::text::significant;
 
+/// Data that has been read, checked and prepared.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Dataset {
     /// A short name, from the files' names.
     pub title: String,
+    /// What a fit sees, with the names of the classes and variables.
     pub covariances: Arc<Covariances>,
     /// What was read, what was set aside, and warnings.
     pub notes: Vec<Note>,
+    /// The variables' labels, if any were given.
     pub annotation: Option<Annotation>,
+    /// The true precision matrices, if they were given.
     pub truth: Option<Arc<Estimate>>,
     /// Whether the rows have dates, which makes neighbouring rows dependent.
     pub dated: bool,
@@ -36,7 +42,7 @@ pub struct Split {
 }
 
 impl Dataset {
-    /// False for `--covariance` input, which cannot be split.
+    /// False for given covariance matrices, which cannot be split.
     pub fn has_rows(&self) -> bool {
         self.observations.is_some()
     }
@@ -67,7 +73,7 @@ impl Dataset {
 
     /// Takes the training rows' positions within each class. Transforms learn from those rows alone,
     /// and both parts have the variables of the whole.
-    pub fn split(&self, training: &[Vec<usize>]) -> Result<Split> {
+    pub(crate) fn split(&self, training: &[Vec<usize>]) -> Result<Split> {
         let observations = self.rows()?;
         let others = self.covariances.samples().iter().zip(training).map(|(&count, rows)| {
             let mut is_held_out = vec![true; count];
@@ -88,15 +94,17 @@ impl Dataset {
     }
 
     /// The covariances of these rows of each class, transformed as if there were no others.
-    pub fn subsample(&self, rows: &[Vec<usize>]) -> Result<Covariances> {
+    pub(crate) fn subsample(&self, rows: &[Vec<usize>]) -> Result<Covariances> {
         self.rows()?.covariances(rows, &mut Vec::new())
     }
 
     fn rows(&self) -> Result<&Observations> {
         let refusal = || {
-            DataError::Flags(
-                "this needs the rows of the data, and --covariance gives only their matrices".into(),
-            )
+            DataError::settings(message!(
+                "this needs the rows of the data, and ",
+                Setting::Covariance,
+                " gives only their matrices"
+            ))
         };
         self.observations.as_deref().ok_or_else(refusal)
     }

@@ -18,8 +18,6 @@ pub enum DataError {
     /// The settings do not suit each other, or the data as a whole.
     #[error("{0}")]
     Settings(Message),
-    #[error("{0}")]
-    Flags(String),
     #[error(transparent)]
     Model(#[from] ModelError),
     #[error("loading was cancelled")]
@@ -52,12 +50,6 @@ impl Explain for DataError {
             Self::Model(error) => error.message(),
             other => other.to_string().into(),
         }
-    }
-}
-
-impl From<crate::linalg::LinalgError> for Message {
-    fn from(cause: crate::linalg::LinalgError) -> Self {
-        cause.to_string().into()
     }
 }
 

@@ -13,12 +13,12 @@ use super::note::quoted_few;
 use super::prepare::{self, Pool};
 use super::progress::{LoadProgress, Stage};
 use super::read::{Content, Corpus, Document, Reading, Table};
-use super::spec::{DataSpec, Source, Transform};
+use super::spec::{DataSpec, Source};
+use crate::advice::{Setting, message};
 
+/// Reads, checks and prepares the data that `spec` describes.
 pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
-    if let Some(conflict) = spec.conflict() {
-        return Err(DataError::Flags(conflict.into()));
-    }
+    spec.check()?;
     let mut reading = Reading::new(spec, progress);
     let (title, mut tables) = read_tables(&mut reading)?;
     if let Some(path) = &spec.sample_sheet {
@@ -44,11 +44,8 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
         )
     };
     covariances.variables().iter().for_each(|name| hasher.text(name));
-    Transform::ALL
-        .iter()
-        .filter(|&&transform| spec.applies(transform))
-        .for_each(|transform| hasher.text(transform.name()));
-    hasher.text(spec.ddof.name());
+    spec.ordered_transforms().for_each(|transform| hasher.text(transform.into()));
+    hasher.text(&spec.ddof.to_string());
 
     let labels = match &spec.annotate {
         Some(path) => Some(companion::open(path)?),
@@ -60,10 +57,11 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
     let truth =
         spec.truth.as_ref().map(|path| companion::read_truth(path, &covariances, encoding)).transpose()?;
     if truth.is_some() && !spec.transforms.is_empty() {
-        reading.warn(
-            "--truth is compared with the estimate for the transformed data; \
-             the edge rates hold, but the other figures of recovery need a truth in those units",
-        );
+        reading.warn(message!(
+            Setting::Truth,
+            " is compared with the estimate for the transformed data; \
+             the edge rates hold, but the other figures of recovery need a truth in those units"
+        ));
     }
     progress.report(Stage::Covariances, 2, 2)?;
     Ok(Dataset {
@@ -81,9 +79,11 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
 fn check_exclusions(reading: &Reading) -> Result<()> {
     match &reading.unmatched_exclusions[..] {
         [] => Ok(()),
-        names => Err(DataError::Flags(format!(
-            "--exclude: the data has no column {}; check the spelling",
-            quoted_few(names)
+        names => Err(DataError::settings(message!(
+            Setting::Exclude,
+            ": the data has no column ",
+            quoted_few(names),
+            "; check the spelling"
         ))),
     }
 }
@@ -114,10 +114,12 @@ fn read_tables(reading: &mut Reading) -> Result<(String, Vec<Table>)> {
     }
     if let Some(corpus) = corpora.into_iter().reduce(Corpus::append) {
         if !tables.is_empty() || spec.period.is_some() || spec.transpose {
-            return Err(DataError::Flags(
-                "documents (label, tab, words) cannot be combined with tables, --period or --transpose"
-                    .into(),
-            ));
+            return Err(DataError::settings(message!(
+                "documents (label, tab, words) cannot be combined with tables, ",
+                Setting::Period,
+                " or ",
+                Setting::Transpose
+            )));
         }
         tables.push(corpus.into_table(reading)?);
     }

@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::error::{DataError, Result};
 
+/// How far a load has come, and a way to cancel it. Share it with the thread that loads.
 #[derive(Debug, Default)]
 pub struct LoadProgress {
     position: Mutex<Position>,

@@ -5,130 +5,114 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use encoding_rs::Encoding;
+use strum::VariantArray;
 
+use super::error::DataError;
+use crate::advice::{Setting, message};
 use crate::files::is_standard_input;
 use crate::model::Ddof;
 
-/// Declares an enum whose variants are the words that one flag accepts.
-macro_rules! flag_values {
-    ($(#[$meta:meta])* $name:ident { $($(#[$note:meta])* $variant:ident = $word:literal,)+ }) => {
-        $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-        pub enum $name {
-            $($(#[$note])* #[value(name = $word)] $variant,)+
-        }
-
-        impl $name {
-            /// The flag's spelling.
-            pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $word,)+
-                }
-            }
-        }
-
-        impl fmt::Display for $name {
-            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-                formatter.pad(self.name())
-            }
-        }
-
-        impl FromStr for $name {
-            type Err = String;
-
-            fn from_str(word: &str) -> Result<Self, String> {
-                clap::ValueEnum::from_str(word, true)
-                    .map_err(|_| format!("{word:?} is not one of {}", [$($word),+].join(", ")))
-            }
-        }
-    };
+/// Gives each enum its variants' names in kebab case, to list, print and parse.
+macro_rules! choices {
+    ($($choice:item)+) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(strum::Display, strum::EnumString, strum::IntoStaticStr, VariantArray)]
+        #[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
+        #[non_exhaustive]
+        #[allow(missing_docs, reason = "a variant has a comment where its name leaves something to say")]
+        $choice
+    )+};
 }
 
-flag_values! {
+choices! {
     /// The stretch of the calendar that makes one class.
-    Period {
-        Year = "year",
-        Quarter = "quarter",
-        Month = "month",
-    }
-}
+    pub enum Period { Year, Quarter, Month }
 
-flag_values! {
     /// A change made to the values. Several apply in the order declared here.
-    Transform {
-        LogReturns = "log-returns",
-        LogEntropy = "log-entropy",
-        Nonparanormal = "nonparanormal",
-        Standardize = "standardize",
+    pub enum Transform {
+        /// log(price / previous price).
+        LogReturns,
+        /// log(1 + count), weighted by how unevenly the term is spread over the documents.
+        LogEntropy,
+        /// The normal scores of the ranks within each class, standardized.
+        Nonparanormal,
+        /// Variance 1 within each class.
+        Standardize,
     }
-}
 
-flag_values! {
     /// What happens to a row with a missing value.
     #[derive(Default)]
-    Missing {
+    pub enum Missing {
         #[default]
-        DropRows = "drop-rows",
-        Pairwise = "pairwise",
-        Error = "error",
+        DropRows,
+        /// Each covariance uses the rows that have both of its variables.
+        Pairwise,
+        Error,
     }
-}
 
-flag_values! {
     /// A flaw that stops the reading unless the user asks to drop what has it.
-    Flaw {
-        Constant = "constant",
-        Duplicates = "duplicates",
-        Infinite = "infinite",
-        SmallClasses = "small-classes",
+    pub enum Flaw {
+        /// A variable that does not vary within some class.
+        Constant,
+        /// A variable with the name of an earlier one.
+        Duplicates,
+        /// An infinite value.
+        Infinite,
+        /// A class of one row.
+        SmallClasses,
     }
-}
 
-flag_values! {
     /// What separates the cells of a text file.
-    Delimiter {
-        Tab = "tab",
-        Semicolon = "semicolon",
-        Pipe = "pipe",
-        Comma = "comma",
-        Space = "space",
-    }
-}
+    pub enum Delimiter { Tab, Semicolon, Pipe, Comma, Space }
 
-flag_values! {
     /// The mark before a number's fraction.
-    Decimal {
-        Point = "point",
-        Comma = "comma",
-    }
-}
+    pub enum Decimal { Point, Comma }
 
-flag_values! {
     /// The order of day, month and year in an all-numeric date.
-    DateOrder {
-        DayMonthYear = "dmy",
-        MonthDayYear = "mdy",
-        YearMonthDay = "ymd",
+    pub enum DateOrder {
+        #[strum(serialize = "dmy")]
+        DayMonthYear,
+        #[strum(serialize = "mdy")]
+        MonthDayYear,
+        #[strum(serialize = "ymd")]
+        YearMonthDay,
     }
 }
 
 impl Period {
-    pub const ALL: [Self; 3] = [Self::Year, Self::Quarter, Self::Month];
-}
-
-impl Transform {
-    pub const ALL: [Self; 4] = [Self::LogReturns, Self::LogEntropy, Self::Nonparanormal, Self::Standardize];
+    pub(crate) const ALL: &[Self] = Self::VARIANTS;
 }
 
 impl Missing {
-    pub const ALL: [Self; 3] = [Self::DropRows, Self::Pairwise, Self::Error];
+    pub(crate) const ALL: &[Self] = Self::VARIANTS;
+}
+
+impl Transform {
+    /// What the values must be, for a transform that suits one kind of data. Two such cannot be combined.
+    fn input(self) -> Option<&'static str> {
+        match self {
+            Self::LogReturns => Some("prices"),
+            Self::LogEntropy => Some("word counts"),
+            Self::Nonparanormal | Self::Standardize => None,
+        }
+    }
+
+    fn needs_rows(self) -> bool {
+        match self {
+            Self::LogReturns | Self::LogEntropy | Self::Nonparanormal => true,
+            Self::Standardize => false,
+        }
+    }
 }
 
 /// Where the column names are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Header {
+    /// Wherever they are detected.
     #[default]
     Auto,
+    /// There are none.
     None,
     /// On this line of the file, counted from 1.
     Line(usize),
@@ -157,7 +141,9 @@ impl FromStr for Header {
     }
 }
 
+/// Where the data comes from.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Source {
     /// The stock prices built into the program.
     Demo,
@@ -173,82 +159,87 @@ impl Default for Source {
 
 /// Settings for files that could be read in two ways. Whatever is unset is detected.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Dialect {
+    /// What separates the cells.
     pub delimiter: Option<Delimiter>,
+    /// The decimal mark; the other one then separates thousands.
     pub decimal: Option<Decimal>,
     /// Of text that is not Unicode.
     pub encoding: Option<&'static Encoding>,
+    /// Where the column names are.
     pub header: Header,
+    /// The column that dates the rows.
     pub date_column: Option<String>,
+    /// How to read a date such as 01/02/2003.
     pub date_order: Option<DateOrder>,
     /// The sheets of a workbook or arrays of an npz file to read; all of them when empty.
     pub sheets: Vec<String>,
 }
 
-/// One field per data flag.
-#[derive(Clone, Debug, PartialEq)]
+/// What to read and how to prepare it. Start from [`files`](Self::files) or [`demo`](Self::demo),
+/// then assign fields or call [`set`](Self::set).
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct DataSpec {
+    /// Where the data comes from.
     pub source: Source,
+    /// The column that holds each row's class. Without it, each file or sheet is a class.
     pub group: Option<String>,
+    /// Makes a class of each calendar period of the date column.
     pub period: Option<Period>,
+    /// They apply in the order of [`Transform`], not of this list.
     pub transforms: Vec<Transform>,
     /// Names, positions or `FIRST:LAST` ranges of the variables to keep; all of them when empty.
     pub columns: Vec<String>,
+    /// Columns to leave out, written as for `columns`.
     pub exclude: Vec<String>,
+    /// Keeps this many variables: those of largest variance, or the heaviest terms.
     pub top: Option<usize>,
+    /// With log-entropy, the fewest documents that a term must occur in; 20 by default.
     pub min_documents: Option<usize>,
+    /// The flaws to drop instead of stopping at.
     pub drop: Vec<Flaw>,
+    /// The files have a row per variable and a column per sample.
     pub transpose: bool,
+    /// A table of sample names and their classes; `group` picks its column.
     pub sample_sheet: Option<PathBuf>,
+    /// What happens to a row with a missing value.
     pub missing: Missing,
-    /// The files hold covariance matrices, computed from `samples` rows each.
+    /// The files hold covariance matrices, not rows.
     pub covariance: bool,
+    /// The number of rows behind each covariance matrix, or one number for all.
     pub samples: Vec<usize>,
+    /// What the covariances' divisor falls short of the number of rows.
     pub ddof: Ddof,
+    /// A table of variable names and their labels, such as sectors.
     pub annotate: Option<PathBuf>,
+    /// The column of that table that holds the labels.
     pub annotate_column: Option<String>,
+    /// The true precision matrices, laid out like `precision.csv`.
     pub truth: Option<PathBuf>,
+    /// Overrides what is detected of the files' layout.
     pub dialect: Dialect,
-}
-
-impl Default for DataSpec {
-    fn default() -> Self {
-        Self {
-            source: Source::default(),
-            group: None,
-            period: None,
-            transforms: Vec::new(),
-            columns: Vec::new(),
-            exclude: Vec::new(),
-            top: None,
-            min_documents: None,
-            drop: Vec::new(),
-            transpose: false,
-            sample_sheet: None,
-            missing: Missing::default(),
-            covariance: false,
-            samples: Vec::new(),
-            ddof: Ddof::One,
-            annotate: None,
-            annotate_column: None,
-            truth: None,
-            dialect: Dialect::default(),
-        }
-    }
 }
 
 impl DataSpec {
     /// The built-in stocks, as log returns by year.
     pub fn demo() -> Self {
-        Self {
-            source: Source::Demo,
-            period: Some(Period::Year),
-            transforms: vec![Transform::LogReturns],
-            ..Self::default()
-        }
+        Self { source: Source::Demo, ..Self::default() }.with_demo_defaults()
     }
 
-    /// These files, with every flag at its default.
+    /// The demo is always returns by period; other options refine that rather than replace it.
+    pub(crate) fn with_demo_defaults(mut self) -> Self {
+        if self.source == Source::Demo {
+            self.period.get_or_insert(Period::Year);
+            if !self.applies(Transform::LogReturns) {
+                self.transforms.insert(0, Transform::LogReturns);
+            }
+        }
+        self
+    }
+
+    /// These files, with every option at its default.
     pub fn files(paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         Self { source: Source::Files(paths.into_iter().map(Into::into).collect()), ..Self::default() }
     }
@@ -279,48 +270,53 @@ impl DataSpec {
         spec
     }
 
-    /// Why no data could satisfy these flags, if that is so.
-    pub fn conflict(&self) -> Option<&'static str> {
+    /// Fails if no data could satisfy these options.
+    pub fn check(&self) -> Result<(), DataError> {
+        use Setting::*;
         let needs_rows = self.period.is_some()
             || self.sample_sheet.is_some()
-            || self.transforms.iter().any(|&transform| transform != Transform::Standardize);
-        let conflicts = [
-            (
-                self.source == Source::default(),
-                "no data was named; give one or more files, - for standard input, or --demo",
-            ),
-            (self.standard_input_uses() > 1, "standard input can be read only once; name files for the rest"),
-            (
-                self.covariance && self.samples.is_empty(),
-                "--covariance needs --samples, the number of rows behind each matrix",
-            ),
-            (
-                self.covariance && needs_rows,
-                "--period, --sample-sheet and all transforms but standardize need rows of data, not --covariance",
-            ),
-            (
-                self.period.is_some() && self.sample_sheet.is_some(),
-                "--period and --sample-sheet both set the classes; give one of them",
-            ),
-            (
-                self.applies(Transform::LogReturns) && self.applies(Transform::LogEntropy),
-                "log-returns is for prices and log-entropy for word counts; give one of them",
-            ),
-            (
-                self.min_documents.is_some() && !self.applies(Transform::LogEntropy),
-                "--min-documents needs --transform log-entropy",
-            ),
-            (
-                self.annotate_column.is_some() && self.annotate.is_none() && self.source != Source::Demo,
-                "--annotate-column needs --annotate",
-            ),
-            (self.top == Some(0), "--top must be at least 1"),
-        ];
-        conflicts.into_iter().find_map(|(applies, problem)| applies.then_some(problem))
+            || self.transforms.iter().any(|transform| transform.needs_rows());
+        let mut inputs =
+            self.ordered_transforms().filter_map(|transform| Some((transform, transform.input()?)));
+        let conflict = if self.source == Source::default() {
+            message!("no data was named; give one or more files, - for standard input, or ", Demo)
+        } else if self.standard_input_uses() > 1 {
+            message!("standard input can be read only once; name files for the rest")
+        } else if self.covariance && self.samples.is_empty() {
+            message!(Covariance, " needs ", Samples, ", the number of rows behind each matrix")
+        } else if !self.covariance && !self.samples.is_empty() {
+            message!(Samples, " needs ", Covariance)
+        } else if self.covariance && needs_rows {
+            message!(
+                Period,
+                ", ",
+                SampleSheet,
+                " and all transforms but standardize need rows of data, not ",
+                Covariance
+            )
+        } else if self.period.is_some() && self.sample_sheet.is_some() {
+            message!(Period, " and ", SampleSheet, " both set the classes; give one of them")
+        } else if let Some(((first, its_input), (second, other_input))) = inputs.next().zip(inputs.next()) {
+            message!("{first} is for {its_input} and {second} for {other_input}; give one of them")
+        } else if self.min_documents.is_some() && !self.applies(self::Transform::LogEntropy) {
+            message!(MinDocuments, " needs ", Transform.to(self::Transform::LogEntropy))
+        } else if self.annotate_column.is_some() && self.annotate.is_none() && self.source != Source::Demo {
+            message!(AnnotateColumn, " needs ", Annotate)
+        } else if self.top == Some(0) {
+            message!(Top, " must be at least 1")
+        } else {
+            return Ok(());
+        };
+        Err(DataError::Settings(conflict))
     }
 
     fn standard_input_uses(&self) -> usize {
         self.named_paths().filter(|path| is_standard_input(path)).count()
+    }
+
+    /// The transforms in the order in which they apply, each once.
+    pub(super) fn ordered_transforms(&self) -> impl Iterator<Item = Transform> {
+        Transform::VARIANTS.iter().copied().filter(|&transform| self.applies(transform))
     }
 
     pub(super) fn applies(&self, transform: Transform) -> bool {

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::error::{DataError, Result};
 use super::spec::DataSpec;
+use crate::advice::{Setting, message};
 
 const DEFAULT_MIN_DOCUMENTS: usize = 20;
 
@@ -40,10 +41,10 @@ pub fn heaviest(
     let ranked = weighed.sorted_by(|(_, left), (_, right)| right.total_cmp(left)).map(|(term, _)| term);
     let kept = ranked.take(spec.top.unwrap_or(usize::MAX)).collect_vec();
     if kept.is_empty() {
-        let problem = format!(
-            "no term occurs in {fewest} documents or more and varies in every class; lower --min-documents"
-        );
-        return Err(DataError::Flags(problem));
+        return Err(DataError::settings(message!(
+            "no term occurs in {fewest} documents or more and varies in every class; lower ",
+            Setting::MinDocuments
+        )));
     }
     Ok(kept)
 }

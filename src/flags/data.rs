@@ -2,13 +2,16 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
-use clap::{Args, Command, FromArgMatches};
+use clap::Args;
+use clap::builder::{RangedU64ValueParser, TypedValueParser};
 use encoding_rs::Encoding;
+use strum::VariantArray;
 
+use super::{AsFlags, choice};
+use crate::advice::Explain;
 use crate::data::{
     DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source, Transform,
-    split_list,
+    parse_encoding, split_list,
 };
 use crate::model::Ddof;
 
@@ -30,11 +33,11 @@ pub struct DataFlags {
     group: Option<String>,
 
     /// Make a class of each calendar period of the date column
-    #[arg(long, ignore_case = true, help_heading = DATA)]
+    #[arg(long, value_parser = named::<Period>(), ignore_case = true, help_heading = DATA)]
     period: Option<Period>,
 
     /// Transform the values; several apply in the order of this list
-    #[arg(long, value_name = "NAME,…", value_delimiter = ',', ignore_case = true, help_heading = DATA)]
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', value_parser = named::<Transform>(), ignore_case = true, help_heading = DATA)]
     transform: Vec<Transform>,
 
     /// Keep only these variables: names, positions from 1, or ranges FIRST:LAST
@@ -54,11 +57,11 @@ pub struct DataFlags {
     min_documents: Option<usize>,
 
     /// Drop constant variables, repeats of a name, infinite values or one-row classes instead of stopping
-    #[arg(long, value_name = "FLAW,…", value_delimiter = ',', ignore_case = true, help_heading = DATA)]
+    #[arg(long, value_name = "FLAW,…", value_delimiter = ',', value_parser = named::<Flaw>(), ignore_case = true, help_heading = DATA)]
     drop: Vec<Flaw>,
 
     /// What to do about missing values [default: drop-rows]
-    #[arg(long, value_name = "RULE", ignore_case = true, help_heading = DATA)]
+    #[arg(long, value_name = "RULE", value_parser = named::<Missing>(), ignore_case = true, help_heading = DATA)]
     missing: Option<Missing>,
 
     /// The file has a row per variable and a column per sample
@@ -94,15 +97,15 @@ pub struct DataFlags {
     truth: Option<PathBuf>,
 
     /// What separates the cells
-    #[arg(long, ignore_case = true, help_heading = DIALECT)]
+    #[arg(long, value_parser = named::<Delimiter>(), ignore_case = true, help_heading = DIALECT)]
     delimiter: Option<Delimiter>,
 
     /// The decimal mark; the other one then separates thousands
-    #[arg(long, value_name = "MARK", ignore_case = true, help_heading = DIALECT)]
+    #[arg(long, value_name = "MARK", value_parser = named::<Decimal>(), ignore_case = true, help_heading = DIALECT)]
     decimal: Option<Decimal>,
 
     /// The encoding of text that is not Unicode, such as windows-1250 or shift_jis
-    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = DIALECT)]
+    #[arg(long, value_name = "NAME", value_parser = parse_encoding, help_heading = DIALECT)]
     encoding: Option<&'static Encoding>,
 
     /// The number of the line with the column names, or none
@@ -114,7 +117,7 @@ pub struct DataFlags {
     date_column: Option<String>,
 
     /// How to read a date such as 01/02/2003
-    #[arg(long, value_name = "ORDER", ignore_case = true, help_heading = DIALECT)]
+    #[arg(long, value_name = "ORDER", value_parser = named::<DateOrder>(), ignore_case = true, help_heading = DIALECT)]
     date_order: Option<DateOrder>,
 
     /// Read only these sheets of a workbook, or arrays of an npz file
@@ -128,10 +131,14 @@ impl DataFlags {
         self.demo || !self.files.is_empty()
     }
 
+    pub fn parse_spec(words: &[String]) -> Result<DataSpec, crate::data::DataError> {
+        DataSpec::from_arguments(words)
+    }
+
     pub fn spec(&self) -> DataSpec {
         let flags = self.clone();
         let names = |lists: &[String]| lists.iter().flat_map(|list| split_list(list)).collect();
-        let mut spec = DataSpec {
+        DataSpec {
             source: if flags.demo { Source::Demo } else { Source::Files(flags.files) },
             group: flags.group,
             period: flags.period,
@@ -146,7 +153,7 @@ impl DataFlags {
             missing: flags.missing.unwrap_or_default(),
             covariance: flags.covariance,
             samples: flags.samples,
-            ddof: flags.ddof.unwrap_or(Ddof::One),
+            ddof: flags.ddof.unwrap_or_default(),
             annotate: flags.annotate,
             annotate_column: flags.annotate_column,
             truth: flags.truth,
@@ -159,40 +166,51 @@ impl DataFlags {
                 date_order: flags.date_order,
                 sheets: names(&flags.sheets),
             },
-        };
-        if flags.demo {
-            // The demo is always returns by period; flags refine that rather than replace it.
-            spec.period = spec.period.or(DataSpec::demo().period);
-            if !spec.transforms.contains(&Transform::LogReturns) {
-                spec.transforms.insert(0, Transform::LogReturns);
-            }
         }
-        spec
+        .with_demo_defaults()
     }
+}
 
-    /// The inverse of [`DataSpec::to_arguments`].
-    pub fn parse_spec(words: &[String]) -> Result<DataSpec, clap::Error> {
-        let command = Self::augment_args(Command::new("data").no_binary_name(true).disable_help_flag(true));
-        Ok(Self::from_arg_matches(&command.try_get_matches_from(words)?)?.spec())
+impl DataSpec {
+    /// What [`check`](Self::check) objects to, in flags.
+    pub(crate) fn conflict(&self) -> Option<String> {
+        self.check().err().map(|error| error.message().worded(&AsFlags))
     }
+}
+
+fn named<T: VariantArray + Copy + Send + Sync + Into<&'static str>>() -> impl TypedValueParser<Value = T> {
+    choice(T::VARIANTS, Into::into)
 }
 
 fn at_least(smallest: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(smallest..)
 }
 
-fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or("this encoding is unknown; try windows-1250, macintosh or shift_jis")
-}
-
 fn ddof() -> impl TypedValueParser<Value = Ddof> {
-    PossibleValuesParser::new(["0", "1"]).map(|word| if word == "0" { Ddof::Zero } else { Ddof::One })
+    choice([Ddof::Zero, Ddof::One], |ddof| if ddof == Ddof::Zero { "0" } else { "1" })
 }
 
 #[cfg(test)]
 mod tests {
+    use clap::{Command, FromArgMatches};
+    use itertools::Itertools;
+
     use super::*;
+    use crate::advice::Setting;
+
+    fn command() -> Command {
+        DataFlags::augment_args(Command::new("data").no_binary_name(true))
+    }
+
+    #[test]
+    fn every_flag_is_an_option_of_the_library() {
+        let command = command();
+        let flags = command.get_arguments().filter_map(|flag| flag.get_long()).sorted().collect_vec();
+        assert_eq!(
+            flags,
+            DataSpec::settings().chain([Setting::Demo]).map(Setting::name).sorted().collect_vec()
+        );
+    }
 
     #[test]
     fn a_spec_survives_the_trip_through_its_arguments() {
@@ -226,7 +244,9 @@ mod tests {
             },
         };
         for spec in [full, DataSpec::demo(), DataSpec::default()] {
-            assert_eq!(DataFlags::parse_spec(&spec.to_arguments()).unwrap(), spec);
+            let words = spec.to_arguments();
+            assert_eq!(DataSpec::from_arguments(&words).unwrap(), spec);
+            assert_eq!(DataFlags::from_arg_matches(&command().get_matches_from(words)).unwrap().spec(), spec);
         }
     }
 }

@@ -1,6 +1,5 @@
 //! Groups of command-line flags that mean the same in every subcommand and in the workbench.
 
-mod arguments;
 mod command;
 mod data;
 mod model;

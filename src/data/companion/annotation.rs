@@ -1,4 +1,4 @@
-//! `--annotate`: a label for each variable, such as its sector or pathway.
+//! A label for each variable, such as its sector or pathway.
 
 use std::collections::HashMap;
 
@@ -6,11 +6,14 @@ use itertools::Itertools;
 
 use super::lookup::Lookup;
 use super::with_sheet;
+use crate::advice::Setting;
 use crate::data::error::Result;
 use crate::data::note::{counted, quoted, quoted_few};
 use crate::data::read::{Content, Reading};
 
+/// A label for each variable that has one.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Annotation {
     /// What the labels are, from the file's header.
     pub title: String,
@@ -30,7 +33,7 @@ impl Annotation {
         with_sheet(content, spec.dialect.encoding, |sheet, own| {
             let lookup = Lookup::new(sheet, variables, "variable")?;
             let column = match &spec.annotate_column {
-                Some(name) => lookup.named_column("--annotate-column", name)?,
+                Some(name) => lookup.named_column(Setting::AnnotateColumn, name)?,
                 None => lookup.label_columns()?[0],
             };
             let given = lookup.labels(column)?;

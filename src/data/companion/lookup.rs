@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::names::NameIndex;
 use crate::data::note::{quoted, quoted_few};
@@ -93,11 +94,11 @@ impl<'a> Lookup<'a> {
         self.has_header.then(|| self.titles[column].as_str())
     }
 
-    /// The column that a flag names.
-    pub fn named_column(&self, flag: &str, name: &str) -> Result<usize> {
+    /// The column that a setting names.
+    pub fn named_column(&self, setting: Setting, name: &str) -> Result<usize> {
         let index = NameIndex::new(&self.titles);
         index.name_or_position(name).map_err(|why| {
-            DataError::at(&self.sheet.origin, format!("{flag}: {}", index.explain("column", name, &why)))
+            DataError::at(&self.sheet.origin, message!(setting, ": ", index.explain("column", name, &why)))
         })
     }
 

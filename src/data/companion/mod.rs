@@ -18,7 +18,7 @@ use super::progress::LoadProgress;
 use super::read::{Content, Reading, Sheet};
 use super::spec::{DataSpec, Dialect};
 
-/// Reads a companion file's first sheet and hands it to `interpret`. Of the data's flags only `--encoding` applies.
+/// Reads a companion file's first sheet and hands it to `interpret`. Of the data's options only the encoding applies.
 fn with_sheet<T>(
     content: Content,
     encoding: Option<&'static Encoding>,

@@ -1,4 +1,4 @@
-//! `--sample-sheet`: each sample's class, from a separate table.
+//! Each sample's class, from a separate table.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::lookup::Lookup;
 use super::{open, with_sheet};
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::note::{counted, quoted_few};
 use crate::data::read::{Reading, Table};
@@ -14,7 +15,12 @@ use crate::data::read::{Reading, Table};
 /// A sample that the sheet does not list has a missing class.
 pub fn assign_classes(path: &Path, tables: &mut [Table], reading: &mut Reading) -> Result<()> {
     if let Some(table) = tables.iter().find(|table| table.rows.iter().any(|row| row.name.is_none())) {
-        let problem = "--sample-sheet needs the samples' names, and none were found; give --transpose if they are in the header";
+        let problem = message!(
+            Setting::SampleSheet,
+            " needs the samples' names, and none were found; give ",
+            Setting::Transpose,
+            " if they are in the header"
+        );
         return Err(DataError::at(&table.origin, problem));
     }
     let names =
@@ -23,16 +29,20 @@ pub fn assign_classes(path: &Path, tables: &mut [Table], reading: &mut Reading) 
     with_sheet(open(path)?, spec.dialect.encoding, |sheet, own| {
         let lookup = Lookup::new(sheet, &names, "sample").map_err(|error| match spec.transpose {
             true => error,
-            false => error.with_hint("If the samples are the data's columns, give --transpose"),
+            false => {
+                error.with_hint(message!("If the samples are the data's columns, give ", Setting::Transpose))
+            }
         })?;
         let column = match &spec.group {
-            Some(name) => lookup.named_column("--group", name)?,
+            Some(name) => lookup.named_column(Setting::Group, name)?,
             None => match lookup.label_columns()?[..] {
                 [only] => only,
                 ref several => {
-                    let problem = format!(
-                        "any of {} could hold the classes; choose with --group",
-                        lookup.quoted_titles(several)
+                    let problem = message!(
+                        "any of ",
+                        lookup.quoted_titles(several),
+                        " could hold the classes; choose with ",
+                        Setting::Group
                     );
                     return Err(DataError::at(&sheet.origin, problem));
                 }

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::observations::Class;
 use super::pool::Pool;
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::limits;
 use crate::data::names::folded;
@@ -23,9 +24,10 @@ pub fn form(pool: &Pool, reading: &mut Reading) -> Result<Vec<Class>> {
                 }
                 None => "add rows or relabel it".into(),
             };
-            let problem = format!(
-                "class {} has only one row, and a covariance needs at least 2; {way_out}, or give --drop small-classes",
-                quoted(name)
+            let name = quoted(name);
+            let problem = message!(
+                "class {name} has only one row, and a covariance needs at least 2; {way_out}, or give ",
+                Setting::Drop.to(Flaw::SmallClasses)
             );
             return Err(DataError::at(pool.place(rows[0]), problem));
         }
@@ -33,7 +35,10 @@ pub fn form(pool: &Pool, reading: &mut Reading) -> Result<Vec<Class>> {
             .warn(format!("dropped classes of one row: {}", quoted_few(small.iter().map(|(name, _)| name))));
     }
     if classes.is_empty() {
-        return Err(DataError::at(pool.origin(), "no class has 2 rows or more; check --group and --missing"));
+        return Err(DataError::at(
+            pool.origin(),
+            message!("no class has 2 rows or more; check ", Setting::Group, " and ", Setting::Missing),
+        ));
     }
     limits::CLASSES.check(classes.len(), pool.origin())?;
 

@@ -3,6 +3,7 @@
 use ndarray::{ArrayView1, s};
 
 use super::observations::Observations;
+use crate::advice::{Setting, message};
 use crate::data::read::Reading;
 use crate::data::spec::Transform;
 
@@ -20,10 +21,11 @@ pub fn warn_of_levels(observations: &Observations, reading: &mut Reading) {
     let (count, levels) = (sample.len(), sample.filter(|&values| drifts(values)).count());
     // Rows that were sorted by one variable make only that one drift.
     if levels > 1 && 4 * levels >= 3 * count {
-        reading.warn(
+        reading.warn(message!(
             "each row is close to the one before, so the rows are not independent samples; \
-             if they are prices, give --transform log-returns",
-        );
+             if they are prices, give ",
+            Setting::Transform.to(Transform::LogReturns)
+        ));
     }
 }
 

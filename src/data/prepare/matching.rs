@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::names::folded;
 use crate::data::note::quoted_few;
@@ -38,10 +39,15 @@ pub fn match_columns(table: &mut Table, first: &Table, reading: &mut Reading) ->
     if found.len() != first.variables.len() || !extra.is_empty() {
         let differences =
             [("lacks", absent), ("adds", extra)].into_iter().filter(|(_, names)| !names.is_empty());
-        let problem = format!(
-            "its variables differ from those of {}: it {}; keep the shared ones with --columns or --exclude",
-            first.origin,
-            differences.map(|(verb, names)| format!("{verb} {}", quoted_few(names))).join(" and ")
+        let differences =
+            differences.map(|(verb, names)| format!("{verb} {}", quoted_few(names))).join(" and ");
+        let problem = message!(
+            "its variables differ from those of ",
+            first.origin.as_str(),
+            ": it {differences}; keep the shared ones with ",
+            Setting::Columns,
+            " or ",
+            Setting::Exclude
         );
         return Err(reading.with_sheets_hint(DataError::at(&table.origin, problem)));
     }

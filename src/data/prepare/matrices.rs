@@ -1,4 +1,4 @@
-//! `--covariance`: files that hold the matrices themselves.
+//! Files that hold the covariance matrices themselves.
 
 use std::collections::HashMap;
 
@@ -8,13 +8,14 @@ use ndarray::{Array2, Axis};
 use super::pool::{Pool, RowId};
 use super::repair::Correlations;
 use super::variables::{drop_where, largest, refuse_constants};
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::fingerprint::Hasher;
 use crate::data::limits;
 use crate::data::names::NameIndex;
 use crate::data::note::{counted, quoted};
 use crate::data::read::{Reading, Table, choose_columns};
-use crate::data::spec::{Flaw, Transform};
+use crate::data::spec::{Flaw, Missing, Transform};
 use crate::model::{ClassMatrix, Covariances};
 
 /// No rounding, however coarse, excuses a larger error in a correlation.
@@ -22,7 +23,7 @@ const COARSEST_ROUNDING: f64 = 0.011;
 /// Matrices computed in single precision differ from their transposes by this much.
 const FINEST_ROUNDING: f64 = 1e-6;
 
-/// The tables must have been read with all their columns: `--columns` and `--exclude` apply here, to rows as well.
+/// The tables must have been read with all their columns: the choice of variables applies here, to rows as well.
 pub fn given_covariances(
     mut tables: Vec<Table>,
     hasher: &mut Hasher,
@@ -41,8 +42,9 @@ pub fn given_covariances(
         _ if spec.samples.len() == classes.len() => spec.samples.clone(),
         _ => {
             let (given, needed) = (counted(spec.samples.len(), "number"), counted(classes.len(), "class"));
-            return Err(DataError::Flags(format!(
-                "--samples has {given} for {needed}; give one for each class, or one for all"
+            return Err(DataError::settings(message!(
+                Setting::Samples,
+                " has {given} for {needed}; give one for each class, or one for all"
             )));
         }
     };
@@ -97,8 +99,11 @@ fn square(pool: &Pool, rows: &[RowId], place: &str) -> Result<Array2<f64>> {
     let variables = pool.variables();
     if rows.len() != variables.len() {
         let (rows, columns) = (counted(rows.len(), "row"), counted(variables.len(), "column"));
-        let problem = format!(
-            "a covariance matrix is square, and this has {rows} and {columns} of numbers; check --header, or leave out --covariance"
+        let problem = message!(
+            "a covariance matrix is square, and this has {rows} and {columns} of numbers; check ",
+            Setting::Header,
+            ", or leave out ",
+            Setting::Covariance
         );
         return Err(DataError::at(place, problem));
     }
@@ -157,7 +162,13 @@ fn symmetrize(matrix: &mut Array2<f64>, names: &[String], place: &str) -> Result
         if lower.is_nan() {
             return Err(DataError::at(
                 place,
-                format!("the covariance of {} is missing; fill it in, or --exclude one of them", pair()),
+                message!(
+                    "the covariance of ",
+                    pair(),
+                    " is missing; fill it in, or ",
+                    Setting::Exclude,
+                    " one of them"
+                ),
             ));
         }
         let scale = matrix[[i, i]].sqrt() * matrix[[j, j]].sqrt();
@@ -189,9 +200,11 @@ fn make_semidefinite(
     let eigenvalue = indefinite.smallest_eigenvalue();
     // Independent errors of size ε in a symmetric p × p matrix move its eigenvalues by less than about ε√p.
     if -eigenvalue > rounding * (matrix.nrows() as f64).sqrt() {
-        let problem = format!(
+        let problem = message!(
             "the matrix is indefinite (its correlations have the eigenvalue {eigenvalue:.3e}), which rounding cannot explain; \
-             check it, or give the rows with --missing pairwise if it came from incomplete data"
+             check it, or give the rows with ",
+            Setting::Missing.to(Missing::Pairwise),
+            " if it came from incomplete data"
         );
         return Err(DataError::at(place, problem));
     }

@@ -5,12 +5,13 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::pool::{Pool, RowId};
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::note::{counted, first_few, quoted, quoted_few};
 use crate::data::read::Reading;
 use crate::data::spec::{Flaw, Missing, Transform};
 
-/// Applies `--missing`. A row without its class, or without a date that is needed, can never be used.
+/// Applies the rule for missing values. A row without its class, or without a date that is needed, can never be used.
 pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
     let spec = reading.spec;
     let needs_dates = spec.period.is_some() || (spec.applies(Transform::LogReturns) && pool.is_dated());
@@ -23,7 +24,11 @@ pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
         {
             return Err(DataError::at(
                 place,
-                format!("the {what} is missing; fill it in, or use --missing drop-rows or pairwise"),
+                message!(
+                    "the {what} is missing; fill it in, or use ",
+                    Setting::Missing.to(Missing::DropRows),
+                    " or pairwise"
+                ),
             ));
         }
     }
@@ -37,7 +42,10 @@ pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
     let (incomplete, complete): (Vec<RowId>, Vec<RowId>) = labelled.iter().partition(|&&id| lacks_values(id));
     let total = counted(pool.order.len(), "row");
     if labelled.is_empty() {
-        return Err(DataError::at(pool.origin(), format!("every row lacks its {label}; check --group")));
+        return Err(DataError::at(
+            pool.origin(),
+            message!("every row lacks its {label}; check ", Setting::Group),
+        ));
     }
     if let Some(&first) = unlabelled.first() {
         if labelled.iter().map(|&id| pool.class(id)).all_unique() {
@@ -55,15 +63,22 @@ pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
         let gaps = format!("{}; first at {}", worst_gaps(pool, &incomplete), pool.place(first));
         let lost = emptied_classes(pool, &incomplete, &complete);
         if !lost.is_empty() && !spec.drops(Flaw::SmallClasses) {
-            let problem = format!(
-                "missing values leave fewer than 2 rows in class {} ({gaps}); use --missing pairwise, or --exclude those variables",
-                quoted_few(lost)
+            let lost = quoted_few(lost);
+            let problem = message!(
+                "missing values leave fewer than 2 rows in class {lost} ({gaps}); use ",
+                Setting::Missing.to(Missing::Pairwise),
+                ", or ",
+                Setting::Exclude,
+                " those variables"
             );
             return Err(DataError::at(pool.origin(), problem));
         }
-        let hint =
-            if spec.missing == Missing::Pairwise { "" } else { "; --missing pairwise keeps such rows" };
-        reading.warn(format!("dropped {} of {total} for missing values ({gaps}){hint}", incomplete.len()));
+        let dropped = incomplete.len();
+        let mut warning = message!("dropped {dropped} of {total} for missing values ({gaps})");
+        if spec.missing != Missing::Pairwise {
+            warning = message!(warning, "; ", Setting::Missing.to(Missing::Pairwise), " keeps such rows");
+        }
+        reading.warn(warning);
     }
     pool.order = complete;
     Ok(())

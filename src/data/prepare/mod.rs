@@ -22,17 +22,19 @@ use super::fingerprint::Hasher;
 use super::read::Reading;
 use super::spec::Transform;
 
-/// Applies the flags that work on rows, and adds what they were given to the hash.
+/// Applies the options that work on rows, and adds what they were given to the hash.
 pub fn observations(mut pool: Pool, hasher: &mut Hasher, reading: &mut Reading) -> Result<Observations> {
     let spec = reading.spec;
     series::put_oldest_first(&mut pool, reading);
     missing::drop_incomplete(&mut pool, reading)?;
     pool.hash(hasher);
-    if spec.applies(Transform::LogEntropy) {
-        pool.check_counts()?;
-    }
-    if spec.applies(Transform::LogReturns) {
-        series::take_log_returns(&mut pool, reading)?;
+    for transform in spec.ordered_transforms() {
+        match transform {
+            Transform::LogReturns => series::take_log_returns(&mut pool, reading)?,
+            Transform::LogEntropy => pool.check_counts()?,
+            // These learn from the rows, so each fold applies them afresh.
+            Transform::Nonparanormal | Transform::Standardize => {}
+        }
     }
     let classes = classes::form(&pool, reading)?;
     let mut observations = Observations::new(pool.into_variables(), classes, spec);

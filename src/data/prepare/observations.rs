@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use ndarray::{Array2, Axis};
 
-use super::{pairwise, scaling};
+use super::pairwise;
+use super::scaling::{self, Column};
 use crate::data::error::Result;
 use crate::data::limits;
 use crate::data::note::{Note, quoted};
@@ -15,7 +16,7 @@ use crate::model::{ClassMatrix, ClassSamples, Covariances, Ddof};
 #[derive(Clone, Debug)]
 pub struct Class {
     pub name: String,
-    /// NaN only under `--missing pairwise`.
+    /// NaN only where missing values are handled pairwise.
     pub rows: Array2<f64>,
 }
 
@@ -24,12 +25,13 @@ pub struct Observations {
     pub variables: Vec<String>,
     pub classes: Vec<Class>,
     pub ddof: Ddof,
+    /// In the order in which they apply.
     transforms: Vec<Transform>,
 }
 
 impl Observations {
     pub fn new(variables: Vec<String>, classes: Vec<Class>, spec: &DataSpec) -> Self {
-        Self { variables, classes, ddof: spec.ddof, transforms: spec.transforms.clone() }
+        Self { variables, classes, ddof: spec.ddof, transforms: spec.ordered_transforms().collect() }
     }
 
     pub fn applies(&self, transform: Transform) -> bool {
@@ -68,31 +70,18 @@ impl Observations {
             self.classes.iter().zip(rows).map(part).collect_vec()
         };
         let (mut training, mut held_out) = (take(training), take(held_out));
-
-        if self.applies(Transform::LogEntropy) {
-            let documents = training.iter().map(|class| class.rows.nrows()).sum();
-            for term in 0..self.variables.len() {
-                let weight = entropy_weight(pooled(&training, term), documents);
-                for class in training.iter_mut().chain(&mut held_out) {
-                    class.rows.column_mut(term).mapv_inplace(|count| weight * count.ln_1p());
+        let standardize = |taught: Column, tested: Column| scaling::standardize(taught, tested, self.ddof);
+        for transform in &self.transforms {
+            match transform {
+                // It learns nothing, so the rows have had it already.
+                Transform::LogReturns => {}
+                Transform::LogEntropy => weigh_terms(&mut training, &mut held_out),
+                Transform::Nonparanormal => {
+                    each_column(&mut training, &mut held_out, scaling::normal_scores);
+                    each_column(&mut training, &mut held_out, standardize);
                 }
-            }
-        }
-        if self.applies(Transform::Nonparanormal) || self.applies(Transform::Standardize) {
-            for (taught, tested) in training.iter_mut().zip(&mut held_out) {
-                for variable in 0..self.variables.len() {
-                    if self.applies(Transform::Nonparanormal) {
-                        scaling::normal_scores(
-                            taught.rows.column_mut(variable),
-                            tested.rows.column_mut(variable),
-                        );
-                    }
-                    scaling::standardize(
-                        taught.rows.column_mut(variable),
-                        tested.rows.column_mut(variable),
-                        self.ddof,
-                    );
-                }
+                Transform::Standardize if self.applies(Transform::Nonparanormal) => {}
+                Transform::Standardize => each_column(&mut training, &mut held_out, standardize),
             }
         }
         (training, held_out)
@@ -106,7 +95,7 @@ impl Observations {
                 .map(|class| ClassSamples { name: class.name.clone(), rows: class.rows.view() });
             return Ok(Covariances::from_samples(variables, &samples.collect_vec(), self.ddof)?);
         }
-        limits::DENSE_VARIABLES.check(variables.len(), "--missing pairwise")?;
+        limits::DENSE_VARIABLES.check(variables.len(), "pairwise covariances")?;
         let mut matrices = Vec::new();
         for class in classes {
             let matrix = pairwise::covariance(
@@ -118,6 +107,24 @@ impl Observations {
             matrices.push(ClassMatrix { name: class.name.clone(), samples: class.rows.nrows(), matrix });
         }
         Ok(Covariances::from_matrices(variables, matrices)?)
+    }
+}
+
+fn each_column(training: &mut [Class], held_out: &mut [Class], transform: impl Fn(Column, Column)) {
+    for (taught, tested) in training.iter_mut().zip(held_out) {
+        for variable in 0..taught.rows.ncols() {
+            transform(taught.rows.column_mut(variable), tested.rows.column_mut(variable));
+        }
+    }
+}
+
+fn weigh_terms(training: &mut [Class], held_out: &mut [Class]) {
+    let documents = training.iter().map(|class| class.rows.nrows()).sum();
+    for term in 0..training[0].rows.ncols() {
+        let weight = entropy_weight(pooled(training, term), documents);
+        for class in training.iter_mut().chain(&mut *held_out) {
+            class.rows.column_mut(term).mapv_inplace(|count| weight * count.ln_1p());
+        }
     }
 }
 

@@ -33,7 +33,7 @@ impl Correlations {
             return Ok(None);
         }
         scaled.diag_mut().fill(1.0);
-        let spectrum = symmetric_eigen(&scaled).map_err(|cause| DataError::at(place, cause))?;
+        let spectrum = symmetric_eigen(&scaled).map_err(|cause| DataError::at(place, cause.to_string()))?;
         Ok(Some(Self { spreads, eigenvalues: spectrum.values, eigenvectors: spectrum.vectors }))
     }
 

@@ -6,6 +6,9 @@ use statrs::distribution::{ContinuousCDF, Normal};
 
 use crate::model::Ddof;
 
+/// One variable's values in one class.
+pub type Column<'a> = ArrayViewMut1<'a, f64>;
+
 pub struct Moments {
     pub mean: f64,
     squares: f64,
@@ -36,18 +39,18 @@ pub fn divisor(count: f64, ddof: Ddof) -> f64 {
 }
 
 /// Gives the training values mean 0 and variance 1, and moves the held-out values with them.
-pub fn standardize<'a>(training: ArrayViewMut1<'a, f64>, held_out: ArrayViewMut1<'a, f64>, ddof: Ddof) {
+pub fn standardize(mut training: Column, mut held_out: Column, ddof: Ddof) {
     let moments = Moments::of(training.iter().copied());
     let spread = Some(moments.variance(ddof).sqrt()).filter(|&spread| spread > 0.0).unwrap_or(1.0);
-    training.into_iter().chain(held_out).for_each(|value| *value = (*value - moments.mean) / spread);
+    training.iter_mut().chain(&mut held_out).for_each(|value| *value = (*value - moments.mean) / spread);
 }
 
 /// Replaces each value by Φ⁻¹(rank / (n + 1)), with its rank taken among the n training values and ties averaged.
-pub fn normal_scores<'a>(training: ArrayViewMut1<'a, f64>, held_out: ArrayViewMut1<'a, f64>) {
+pub fn normal_scores(mut training: Column, mut held_out: Column) {
     let sorted =
         training.iter().copied().filter(|value| !value.is_nan()).sorted_by(f64::total_cmp).collect_vec();
     let normal = Normal::standard();
-    for value in training.into_iter().chain(held_out).filter(|value| !value.is_nan()) {
+    for value in training.iter_mut().chain(&mut held_out).filter(|value| !value.is_nan()) {
         let below = sorted.partition_point(|other| other < value);
         let up_to = sorted.partition_point(|other| other <= value);
         let rank = (below + up_to + 1) as f64 / 2.0;

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::pool::{Pool, RowId};
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::read::Reading;
 
@@ -45,8 +46,10 @@ fn turn_if_falling(rows: &mut [RowId], pool: &Pool) -> bool {
 /// Replaces each price by the log of its ratio to the one before. The first row of a series has no return and goes.
 pub fn take_log_returns(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
     if let Some((place, price)) = pool.find_cell(|price| price <= 0.0) {
-        let problem = format!(
-            "the price {price} is not positive, so it has no log return; correct it, write NA, or --exclude the variable"
+        let problem = message!(
+            "the price {price} is not positive, so it has no log return; correct it, write NA, or ",
+            Setting::Exclude,
+            " the variable"
         );
         return Err(DataError::at(place, problem));
     }
@@ -69,10 +72,10 @@ pub fn take_log_returns(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
 
     for (&before, &after) in series.iter().flat_map(|rows| rows.iter().tuple_windows()) {
         if let Some(date) = pool.date(after).filter(|&date| dated && pool.date(before) == Some(date)) {
-            let problem = format!(
-                "the date {} also appears at {}, so the order of prices is unclear; keep one row per date, or separate the series with --group",
-                date.date(),
-                pool.place(before)
+            let (day, earlier) = (date.date(), pool.place(before));
+            let problem = message!(
+                "the date {day} also appears at {earlier}, so the order of prices is unclear; keep one row per date, or separate the series with ",
+                Setting::Group
             );
             return Err(DataError::at(pool.place(after), problem));
         }

@@ -5,6 +5,7 @@ use ndarray::ArrayView1;
 
 use super::observations::{Class, Observations};
 use super::scaling::Moments;
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::limits;
 use crate::data::note::{counted, first_few, quoted, quoted_few};
@@ -53,7 +54,7 @@ pub fn refuse_constants(constants: &[(&str, &str)]) -> Result<()> {
     }
     Err(DataError::at(
         format!("class {}", quoted(class)),
-        problem + "; --drop constant leaves such variables out",
+        message!(problem, "; ", Setting::Drop.to(Flaw::Constant), " leaves such variables out"),
     ))
 }
 
@@ -69,7 +70,10 @@ pub fn drop_where(
         .map(|variable| &names[variable])
         .collect_vec();
     if kept.is_empty() {
-        return Err(DataError::at("the data", "every variable is constant in some class; check --group"));
+        return Err(DataError::at(
+            "the data",
+            message!("every variable is constant in some class; check ", Setting::Group),
+        ));
     }
     if !dropped.is_empty() {
         reading.warn(format!(

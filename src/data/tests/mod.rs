@@ -18,9 +18,9 @@ use ndarray::Array2;
 use proptest::test_runner::{Config, RngSeed};
 use tempfile::TempDir;
 
-use super::{DataError, Dataset, LoadProgress, load};
+use super::{DataError, DataSpec, Dataset, LoadProgress, load};
 use crate::advice::Explain;
-use crate::flags::{AsFlags, DataFlags};
+use crate::flags::AsFlags;
 use crate::model::Covariances;
 
 const CLEAN: &str = "\
@@ -63,7 +63,7 @@ impl Files {
             if self.path(&word).is_file() { self.path(&word).display().to_string() } else { word }
         };
         let words = shlex::split(line).unwrap().into_iter().map(resolve).collect_vec();
-        load(&DataFlags::parse_spec(&words).unwrap(), &LoadProgress::default())
+        load(&DataSpec::from_arguments(&words).unwrap(), &LoadProgress::default())
     }
 
     #[track_caller]

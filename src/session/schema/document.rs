@@ -14,7 +14,6 @@ use super::sweep::Sweep;
 use super::text::one_line;
 use super::{Checked, Shape, Within, check, is_default};
 use crate::data;
-use crate::flags::DataFlags;
 use crate::model::MAX_CLASSES;
 use crate::session::{self, Session, paths};
 
@@ -172,7 +171,9 @@ impl Document {
         data.check().within("data")?;
         let shape = Shape { classes: &data.classes, samples: &data.samples, variables: data.variables.len() };
         let absolute = |path: &Path| paths::absolute(path, folder);
-        let spec = DataFlags::parse_spec(&data.arguments).map_err(first_line).within("data: arguments")?;
+        let spec = data::DataSpec::from_arguments(&data.arguments)
+            .map_err(|error| error.to_string())
+            .within("data: arguments")?;
         let runs: Vec<_> = (self.runs.into_iter().enumerate())
             .map(|(index, run)| run.restore(shape).within(format_args!("runs[{index}]")))
             .try_collect()?;
@@ -203,9 +204,4 @@ impl Document {
             samples: data.samples,
         })
     }
-}
-
-/// The rest of clap's message is about a command line that the user did not type.
-fn first_line(error: clap::Error) -> String {
-    error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: ").to_owned()
 }
