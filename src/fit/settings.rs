@@ -11,7 +11,7 @@ use crate::solver::SolverKind;
 pub struct Settings {
     /// The method.
     pub solver: SolverKind,
-    /// Follow the paper to the letter: raw units, its parameters, and η as the stopping rule.
+    /// Follow the paper to the letter: raw units, its parameters, and its [η](crate::Eta) as the stopping rule.
     pub paper: bool,
     /// The bound on the certificate's KKT residual and duality gap.
     pub tolerance: f64,

@@ -1,10 +1,15 @@
 //! The result of a fit.
 
+use std::str::FromStr;
+
+use strum::{Display, IntoStaticStr, VariantArray};
+
 use super::Counts;
-use crate::model::{Certificate, Estimate, named};
+use crate::model::{Certificate, Estimate, UnknownName, by_name};
 
 /// Why a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Status {
     /// The certificate of the whole problem is within the tolerance.
@@ -17,20 +22,27 @@ pub enum Status {
     Stalled,
     /// The run was stopped, or has not finished yet.
     Cancelled,
-    /// The paper's η is within the tolerance, but the certificate is not.
+    /// The paper's [η](crate::Eta) is within the tolerance, but the certificate is not.
     Uncertified,
 }
 
-named!(Status {
-    Converged => "converged",
-    IterationLimit => "iteration-limit",
-    TimeLimit => "time-limit",
-    Stalled => "stalled",
-    Cancelled => "cancelled",
-    Uncertified => "uncertified",
-});
+impl FromStr for Status {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        by_name(text)
+    }
+}
 
 impl Status {
+    /// Every choice.
+    pub const ALL: &'static [Self] = Self::VARIANTS;
+
+    /// The spelling in flags and output files.
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+
     /// What the status means, in plain words.
     pub fn explanation(self) -> &'static str {
         match self {
@@ -52,7 +64,7 @@ pub struct Summary {
     pub status: Status,
     /// The certificate of the returned estimate.
     pub certificate: Certificate,
-    /// The paper's η, the largest over the blocks, where the solver computed it.
+    /// The paper's [η](crate::Eta), the largest over the blocks, where the solver computed it.
     pub eta: Option<f64>,
     /// The work done.
     pub counts: Counts,

@@ -120,15 +120,22 @@ impl<T: Real> LogDetProx<T> {
         })
     }
 
-    /// Replaces `direction` D by the derivative Q(Γ ∘ QᵀDQ)Qᵀ at the point whose prox is the last
-    /// result. `step` need not be the one that result was computed with.
-    pub fn differentiate(&self, step: f64, direction: &mut Stack<T>, workspaces: &Workspaces) {
+    /// Applies to `direction` D the derivative Q(Γ ∘ QᵀDQ)Qᵀ at the point whose prox is the last
+    /// result: Q holds its eigenvectors, and Γ the divided differences of φ⁺ between its
+    /// eigenvalues. `step` need not be the one that result was computed with.
+    pub fn differentiate(
+        &self,
+        step: f64,
+        direction: &Stack<T>,
+        result: &mut Stack<T>,
+        workspaces: &Workspaces,
+    ) {
         let order = self.layout.order;
-        let data = (direction.by_class(), &self.vectors[..], &self.values[..]);
+        let data = (result.by_class(), &self.vectors[..], &self.values[..]);
         self.layout.for_classes(data, |class, (mut packed, vectors, values)| {
             workspaces.lend(|space| {
                 let [outside, inside, scratch] = T::buffers(space);
-                packed.unpack(outside);
+                direction.unpack(class, outside);
                 congruence(order, vectors, Direction::IntoBasis, outside, inside, scratch);
                 weigh(inside, values, step * self.weights[class], scratch);
                 congruence(order, vectors, Direction::OutOfBasis, inside, outside, scratch);

@@ -21,7 +21,7 @@ pub use lapack::{LinalgError, MAX_ORDER};
 pub use log_det::{LogDetProx, distance_from_inverse, invert, log_det};
 pub use parallel::Sums;
 pub use runtime::{hold_to_one_thread, most_threads, use_best_kernels};
-pub use sparse::InverseHessian;
+pub use sparse::RestrictedHessian;
 pub use stack::{Layout, Stack};
 pub use vector::{dot, squared_distance, vectorized};
 pub use workspace::Workspaces;

@@ -60,6 +60,12 @@ impl<const N: usize> Sums for [f64; N] {
     }
 }
 
+impl<A: Sums, B: Sums> Sums for (A, B) {
+    fn plus(self, other: Self) -> Self {
+        (self.0.plus(other.0), self.1.plus(other.1))
+    }
+}
+
 impl<T: Sums> Sums for Option<T> {
     fn plus(self, other: Self) -> Self {
         Some(self?.plus(other?))

@@ -10,7 +10,7 @@ use super::workspace::Workspaces;
 const DENSE_SHARE: f64 = 0.2;
 
 /// D ↦ wₖ W D W with W = Θ⁻¹, for D that is zero outside a set of free entries.
-pub struct InverseHessian {
+pub struct RestrictedHessian {
     layout: Layout,
     /// √wₖ W of each class, with both triangles.
     inverses: Vec<f64>,
@@ -18,7 +18,7 @@ pub struct InverseHessian {
     free: Vec<(usize, usize)>,
 }
 
-impl InverseHessian {
+impl RestrictedHessian {
     pub fn new(layout: Layout) -> Self {
         Self {
             layout,

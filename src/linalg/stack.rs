@@ -205,8 +205,10 @@ impl Stack {
         layout.for_classes(stack.by_class(), |class, mut packed| packed.pack(&matrix(class)));
         stack
     }
+}
 
-    pub(super) fn unpack(&self, class: usize, dense: &mut [f64]) {
+impl<T: Real> Stack<T> {
+    pub(super) fn unpack(&self, class: usize, dense: &mut [T]) {
         let width = self.layout.width;
         self.layout.unpack(|tile| &self.tile(tile)[class * width..][..width], dense);
     }

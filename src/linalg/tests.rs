@@ -75,11 +75,11 @@ fn the_log_det_derivative_matches_finite_differences() {
 
         let (mut double, mut exact) = (LogDetProx::<f64>::new(layout, &WEIGHTS), direction.clone());
         double.evaluate(0.7, &mut point.clone(), &workspaces).unwrap();
-        double.differentiate(0.7, &mut exact, &workspaces);
+        double.differentiate(0.7, &direction, &mut exact, &workspaces);
         let (mut single, mut rough) = (LogDetProx::<f32>::new(layout, &WEIGHTS), Stack::zeros(layout));
         rough.iter_mut().zip(direction.iter()).for_each(|(rough, &value)| *rough = value as f32);
         single.evaluate(0.7, &mut point.clone(), &workspaces).unwrap();
-        single.differentiate(0.7, &mut rough, &workspaces);
+        single.differentiate(0.7, &rough.clone(), &mut rough, &workspaces);
 
         for place in 0..point.len() {
             let expected = (ahead[place] - behind[place]) / 2e-5;
@@ -118,7 +118,7 @@ fn the_hessian_on_free_entries_matches_dense_products() {
         direction.iter_mut().zip(mask.iter()).for_each(|(value, mask)| *value *= mask);
         let plain = inverse_spd(&dense(&stack, 1)).unwrap();
         let expected = 1.5 * plain.dot(&dense(&direction, 1)).dot(&plain) * dense(&mask, 1);
-        let mut hessian = InverseHessian::new(layout);
+        let mut hessian = RestrictedHessian::new(layout);
         hessian.update(&inverse, &WEIGHTS, |entry| entry % every == 0);
         hessian.apply(&mut direction, &workspaces);
         assert!(largest(dense(&direction, 1) - expected) < 1e-9);

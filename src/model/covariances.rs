@@ -1,11 +1,13 @@
 //! The sample covariances of all classes, held in the smaller of two forms.
 
 use std::ops::Range;
+use std::str::FromStr;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis, s};
 use rayon::prelude::*;
+use strum::{Display, IntoStaticStr, VariantArray};
 
-use super::{ModelError, named};
+use super::{ModelError, UnknownName, by_name};
 use crate::linalg::{cholesky_lower, matmul, matmul_into, symmetric_eigen};
 
 /// The most classes a problem may have.
@@ -18,16 +20,34 @@ const ROUNDING: f64 = 1e-3;
 const NOISE: f64 = 1e-8;
 
 /// What a covariance's divisor falls short of the number of rows n.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
 pub enum Ddof {
     /// Divide by n, as JGL does.
+    #[strum(serialize = "0")]
     Zero,
     /// Divide by n − 1, as the paper does.
     #[default]
+    #[strum(serialize = "1")]
     One,
 }
 
-named!(Ddof { Zero => "0", One => "1" });
+impl FromStr for Ddof {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        by_name(text)
+    }
+}
+
+impl Ddof {
+    /// Every choice.
+    pub const ALL: &'static [Self] = Self::VARIANTS;
+
+    /// The spelling in flags and output files.
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+}
 
 /// The observations of one class.
 #[derive(Clone, Debug)]

@@ -27,7 +27,7 @@ pub use covariances::{ClassMatrix, ClassSamples, Covariances, Ddof, MAX_CLASSES}
 pub use error::ModelError;
 pub use estimate::{Edge, Estimate, Pair};
 pub use named::UnknownName;
-pub(crate) use named::named;
+pub(crate) use named::by_name;
 pub(crate) use options::Charges;
 pub use options::{ClassWeights, Model, PairFactors, Penalties};
 pub use partition::Partition;

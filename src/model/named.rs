@@ -1,5 +1,7 @@
 //! Enums that flags and files spell by name.
 
+use strum::VariantArray;
+
 /// A name that is none of an enum's choices.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{given:?} is not one of {}", choices.join(", "))]
@@ -8,34 +10,9 @@ pub struct UnknownName {
     pub(crate) choices: Vec<&'static str>,
 }
 
-/// Gives an enum `ALL`, `name`, `Display` and `FromStr` from one list.
-macro_rules! named {
-    ($type:ty { $($variant:ident => $name:literal),* $(,)? }) => {
-        impl $type {
-            /// Every choice.
-            pub const ALL: &'static [Self] = &[$(Self::$variant),*];
-
-            /// The spelling in flags and output files.
-            pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name),* }
-            }
-        }
-
-        impl std::fmt::Display for $type {
-            fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-                formatter.pad(self.name())
-            }
-        }
-
-        impl std::str::FromStr for $type {
-            type Err = $crate::model::UnknownName;
-
-            fn from_str(text: &str) -> Result<Self, Self::Err> {
-                let found = Self::ALL.iter().copied().find(|choice| choice.name().eq_ignore_ascii_case(text.trim()));
-                found.ok_or_else(|| $crate::model::UnknownName { given: text.to_owned(), choices: vec![$($name),*] })
-            }
-        }
-    };
+/// The variant spelled `text`, in any case. Unlike strum's parser, it allows spaces around the name.
+pub fn by_name<T: VariantArray + Copy + Into<&'static str>>(text: &str) -> Result<T, UnknownName> {
+    let choices: Vec<&str> = T::VARIANTS.iter().map(|&variant| variant.into()).collect();
+    let found = choices.iter().position(|name| name.eq_ignore_ascii_case(text.trim()));
+    found.map(|index| T::VARIANTS[index]).ok_or_else(|| UnknownName { given: text.to_owned(), choices })
 }
-
-pub(crate) use named;

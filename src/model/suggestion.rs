@@ -1,7 +1,7 @@
 //! First penalties for someone who has given none.
 
 use super::screening::PairScan;
-use super::{BlockTree, Covariances, Model, Penalties, PenaltyKind};
+use super::{BlockTree, Covariances, Model, Penalties};
 use crate::text::rounded;
 
 /// A first answer should take seconds, and time grows with the cube of the largest block.
@@ -30,11 +30,10 @@ pub fn suggest_penalties(covariances: &Covariances, model: &Model) -> Penalties 
     let emptying = scan.emptying_mu1();
     let mu1 = rounded(if emptying > 0.0 { chance.min(emptying / 2.0) } else { chance }, DIGITS);
     let mu1 = splitting_mu1(&scan, mu1).unwrap_or(mu1);
-    let share = match model.penalty {
-        _ if classes == 1 => 0.0,
-        // Each class is pulled by all the others.
-        PenaltyKind::Clustered => 0.5 / classes as f64,
-        PenaltyKind::Group | PenaltyKind::Sequential => 0.25,
+    let share = match classes {
+        1 => 0.0,
+        _ if model.penalty.couples_all_classes() => 0.5 / classes as f64,
+        _ => 0.25,
     };
     Penalties { mu1, mu2: rounded(mu1 * share, DIGITS) }
 }

@@ -4,9 +4,10 @@ use std::fmt;
 use std::ops::Range;
 
 use serde::Deserialize;
+use strum::{Display, IntoStaticStr, VariantArray};
 
 use super::SimulateError;
-use crate::model::{MAX_CLASSES, named};
+use crate::model::MAX_CLASSES;
 
 /// Sampling factorises a block as a dense matrix: 800 MB at this size.
 const LARGEST_BLOCK: usize = 10_000;
@@ -16,16 +17,23 @@ const MOST_VALUES: usize = 500_000_000;
 const MOST_LINK_VALUES: f64 = 2e8;
 
 /// The shape of the links that all classes share.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Network {
     Chain,
     NearestNeighbour,
     ScaleFree,
 }
 
-named!(Network { Chain => "chain", NearestNeighbour => "nearest-neighbour", ScaleFree => "scale-free" });
-
 impl Network {
+    /// Every choice.
+    pub const ALL: &'static [Self] = Self::VARIANTS;
+
+    /// The spelling in flags and output files.
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+
     fn most_links_per_variable(self) -> usize {
         match self {
             Self::Chain | Self::ScaleFree => 1,

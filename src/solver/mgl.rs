@@ -1,4 +1,4 @@
-//! MGL: proximal Newton on the loss's quadratic model.
+//! MGL, the multiple graphical lasso: proximal Newton on the loss's quadratic model.
 //!
 //! Each outer iteration fixes the zero pairs that the screening test passes at the gradient,
 //! minimises the model over the rest by non-monotone spectral proximal-gradient steps, and
@@ -7,7 +7,7 @@
 use itertools::izip;
 
 use super::{Context, Detail, Phase, Point, Solver, Step};
-use crate::linalg::{InverseHessian, LinalgError, Stack, Sums, dot, invert, log_det, squared_distance};
+use crate::linalg::{LinalgError, RestrictedHessian, Stack, Sums, dot, invert, log_det, squared_distance};
 use crate::model::BlockProblem;
 
 const INNER_LIMIT: u32 = 1000;
@@ -28,7 +28,7 @@ pub struct Mgl {
     residual: f64,
     /// The loss's gradient at Θ, zero on fixed pairs.
     gradient: Stack,
-    hessian: InverseHessian,
+    hessian: RestrictedHessian,
     free: Vec<bool>,
     /// √(Wᵢᵢ Wⱼⱼ): gradient steps are taken in variables where the Hessian's diagonal is near 1.
     scales: Stack<f32>,
@@ -72,7 +72,7 @@ impl Mgl {
             objective: 0.0,
             residual: 0.0,
             gradient: zeros(),
-            hessian: InverseHessian::new(block.layout),
+            hessian: RestrictedHessian::new(block.layout),
             free: vec![false; block.layout.tiles * block.layout.width],
             scales: Stack::zeros(block.layout),
             factors: vec![0.0; block.layout.classes * block.layout.order],

@@ -10,31 +10,51 @@ mod mgl;
 mod ssnpal;
 mod step;
 
+use std::str::FromStr;
+
+use strum::{Display, IntoStaticStr, VariantArray};
+
 pub use iterate::Iterate;
 pub(crate) use iterate::Point;
 pub use step::{Detail, Eta, Phase, Step};
 
 use crate::linalg::{LinalgError, Stack};
-use crate::model::{BlockProblem, named};
+use crate::model::{BlockProblem, UnknownName, by_name};
 
 /// The method that solves each block.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum SolverKind {
     /// ADMM with Anderson acceleration that reuses its eigendecompositions. The fastest.
     #[default]
     Accel,
-    /// The paper's semismooth Newton proximal augmented Lagrangian method.
+    /// The semismooth Newton proximal augmented Lagrangian method of Wang, Liu and Liu ("the paper").
     Ssnpal,
     /// The paper's ADMM on the dual problem.
     Admm,
-    /// Proximal Newton with a spectral proximal-gradient inner solver.
+    /// The multiple graphical lasso of Yang and others: proximal Newton, with a spectral
+    /// proximal-gradient inner solver.
     Mgl,
 }
 
-named!(SolverKind { Accel => "accel", Ssnpal => "ssnpal", Admm => "admm", Mgl => "mgl" });
+impl FromStr for SolverKind {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        by_name(text)
+    }
+}
 
 impl SolverKind {
+    /// Every choice.
+    pub const ALL: &'static [Self] = Self::VARIANTS;
+
+    /// The spelling in flags and output files.
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+
     /// The name in prose and headings.
     pub fn label(self) -> &'static str {
         match self {

@@ -1,9 +1,14 @@
 //! What a solver reports about one iteration.
 
-use crate::model::{Certificate, named};
+use std::str::FromStr;
+
+use strum::{Display, IntoStaticStr, VariantArray};
+
+use crate::model::{Certificate, UnknownName, by_name};
 
 /// The stage of a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Phase {
     /// The ADMM iterations that give SSNPAL its starting point.
@@ -12,9 +17,26 @@ pub enum Phase {
     Main,
 }
 
-named!(Phase { WarmStart => "warm-start", Main => "main" });
+impl FromStr for Phase {
+    type Err = UnknownName;
 
-/// The parts of the paper's stopping measure η, in the units the solver works in.
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        by_name(text)
+    }
+}
+
+impl Phase {
+    /// Every choice.
+    pub const ALL: &'static [Self] = Self::VARIANTS;
+
+    /// The spelling in flags and output files.
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+}
+
+/// The paper's stopping measure η: the largest of four relative violations of optimality, in the
+/// units the solver works in. It is called η_S for SSNPAL and η_A for ADMM.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Eta {
@@ -114,7 +136,7 @@ pub enum Detail {
         outer: u32,
         /// The step within it, from 1.
         inner: u32,
-        /// ‖∇Γ‖ after the step.
+        /// ‖∇Γ‖ after the step, where Γ is the function that the outer iteration minimises.
         gradient_norm: f64,
         /// Conjugate-gradient steps for the direction.
         cg_steps: u32,
@@ -135,7 +157,7 @@ pub enum Detail {
         /// η_S.
         eta: Eta,
     },
-    /// A spectral proximal-gradient step on MGL's quadratic model.
+    /// A spectral proximal-gradient step on the quadratic model of [MGL](super::SolverKind::Mgl).
     #[non_exhaustive]
     Gradient {
         /// The outer iteration, from 1.

@@ -143,8 +143,11 @@ impl JacobianTile<'_> {
 
     /// Sets the group penalty's u, and returns the pair's a.
     fn orient(&self, offset: usize, entries: &mut [Free]) -> f64 {
-        let shrinking = self.step * self.penalty.strengths(self.tile, offset).coupling;
-        if self.penalty.kind != PenaltyKind::Group || shrinking == 0.0 {
+        let shrinking = match self.penalty.kind {
+            PenaltyKind::Group => self.step * self.penalty.strengths(self.tile, offset).coupling,
+            PenaltyKind::Clustered | PenaltyKind::Sequential => 0.0,
+        };
+        if shrinking == 0.0 {
             return 0.0;
         }
         let length = group::length(entries.iter().map(|entry| self.result[entry.place]));
@@ -168,11 +171,15 @@ impl PairLabels<'_> {
         let value = |class: usize| self.values[class * self.width];
         let all_zero = (0..order.len()).all(|class| value(class) == 0.0);
         let coupled = self.strengths.coupling > 0.0;
-        let fuses = coupled && self.kind != PenaltyKind::Group;
+        let (fuses, ties_any_classes) = match self.kind {
+            PenaltyKind::Clustered => (coupled, coupled),
+            PenaltyKind::Sequential => (coupled, false),
+            PenaltyKind::Group => (false, false),
+        };
         // A zero that no term of the penalty holds there moves freely.
         let holds_zeros = self.strengths.sparsity > 0.0 || (coupled && !fuses && all_zero);
         order.iter_mut().zip(0..).for_each(|(slot, class)| *slot = class);
-        if fuses && self.kind == PenaltyKind::Clustered && !all_zero {
+        if ties_any_classes && !all_zero {
             order.sort_unstable_by(|&a, &b| value(a).total_cmp(&value(b)));
         }
         for group in order.chunk_by(|&a, &b| fuses && value(a) == value(b)) {

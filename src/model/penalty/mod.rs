@@ -9,14 +9,19 @@ mod sequential;
 mod tests;
 mod tile;
 
+use std::str::FromStr;
+
+use strum::{Display, IntoStaticStr, VariantArray};
+
 pub use jacobian::Jacobian;
 use tile::{Term, TileProx};
 
-use super::{MAX_CLASSES, named};
+use super::{MAX_CLASSES, UnknownName, by_name};
 use crate::linalg::Layout;
 
 /// How μ₂ couples the K values x of one pair. Each adds to μ₁‖x‖₁.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum PenaltyKind {
     /// μ₂ Σ |xₖ − xₗ| over all k < l: any classes may share a value.
@@ -28,7 +33,13 @@ pub enum PenaltyKind {
     Sequential,
 }
 
-named!(PenaltyKind { Clustered => "clustered", Group => "group", Sequential => "sequential" });
+impl FromStr for PenaltyKind {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        by_name(text)
+    }
+}
 
 /// μ₁ and μ₂ as they act on one pair.
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,9 +49,28 @@ pub struct Strengths {
 }
 
 impl PenaltyKind {
+    /// Every choice.
+    pub const ALL: &'static [Self] = Self::VARIANTS;
+
+    /// The spelling in flags and output files.
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+
     /// Whether the coupling is free for a value that all classes share.
     pub(super) fn ignores_common_values(self) -> bool {
-        self != Self::Group
+        match self {
+            Self::Clustered | Self::Sequential => true,
+            Self::Group => false,
+        }
+    }
+
+    /// Whether μ₂ draws each class to every other, so that its pull grows with their number.
+    pub(crate) fn couples_all_classes(self) -> bool {
+        match self {
+            Self::Clustered => true,
+            Self::Group | Self::Sequential => false,
+        }
     }
 
     /// Whether the prox sends `values` to zero. May reorder them.
@@ -147,7 +177,7 @@ impl Penalty {
                 clustered_lanes::prox(tile)
             }
             PenaltyKind::Group => group::prox(tile),
-            _ => self.each_pair(tile, |_| 1.0),
+            PenaltyKind::Clustered | PenaltyKind::Sequential => self.each_pair(tile, |_| 1.0),
         }
     }
 

@@ -1,5 +1,6 @@
 //! SSNPAL: a proximal augmented Lagrangian method on the dual problem, whose subproblems are
-//! solved by semismooth Newton steps, after a warm start by ADMM.
+//! solved by semismooth Newton steps, after a warm start by ADMM. Each subproblem minimises the
+//! augmented Lagrangian Γ over the multiplier X.
 
 mod newton;
 mod outer;

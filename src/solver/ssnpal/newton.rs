@@ -21,6 +21,8 @@ pub struct Newton {
     origin: Stack,
     /// h, close to the Hessian's diagonal without σJ.
     diagonal: Stack<f32>,
+    /// A direction in single precision, and the derivative of φ⁺ along it.
+    rounded: Stack<f32>,
     derivative: Stack<f32>,
 }
 
@@ -32,6 +34,7 @@ impl Newton {
             direction: Stack::zeros(layout),
             origin: Stack::zeros(layout),
             diagonal: Stack::zeros(layout),
+            rounded: Stack::zeros(layout),
             derivative: Stack::zeros(layout),
         }
     }
@@ -58,6 +61,7 @@ impl Newton {
             at,
             jacobian: &self.jacobian,
             diagonal: &self.diagonal,
+            rounded: &mut self.rounded,
             derivative: &mut self.derivative,
             sigma,
             ridge,
@@ -110,6 +114,7 @@ struct Hessian<'a> {
     jacobian: &'a Jacobian,
     diagonal: &'a Stack<f32>,
     /// Single precision serves, since a Newton direction needs only a few digits.
+    rounded: &'a mut Stack<f32>,
     derivative: &'a mut Stack<f32>,
     sigma: f64,
     ridge: f64,
@@ -119,13 +124,13 @@ impl System for Hessian<'_> {
     fn multiply(&mut self, direction: &Stack, product: &mut Stack) {
         let (block, sigma, ridge) = (self.block, self.sigma, self.ridge);
         block.layout.for_tiles(
-            (&mut self.derivative[..], &direction[..]),
+            (&mut self.rounded[..], &direction[..]),
             #[inline(always)]
-            |_, (derivative, direction)| {
-                izip!(derivative, direction).for_each(|(scaled, d)| *scaled = (sigma * d) as f32)
+            |_, (rounded, direction)| {
+                izip!(rounded, direction).for_each(|(scaled, d)| *scaled = (sigma * d) as f32)
             },
         );
-        self.at.log_det.differentiate(sigma, self.derivative, &block.workspaces);
+        self.at.log_det.differentiate(sigma, self.rounded, self.derivative, &block.workspaces);
         block.layout.for_tiles(
             (&mut product[..], &direction[..], &self.derivative[..]),
             #[inline(always)]

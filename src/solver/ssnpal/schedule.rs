@@ -59,7 +59,8 @@ pub fn tau(rules: Rules, outer: u32, sigma: f64) -> f64 {
     }
 }
 
-/// The largest ‖∇Γ‖ that meets criteria (A) and (B), after a move of this length in the norm Qₜ.
+/// The largest ‖∇Γ‖ that meets both of the paper's criteria for ending a subproblem. In units of
+/// min(√τ, 1) / σ, (A) allows εₜ, and (B) allows δₜ times the distance `moved` in the norm Qₜ.
 /// The paper asks only that εₜ and δₜ < 1 be summable.
 pub fn gradient_bound(outer: u32, sigma: f64, tau: f64, moved: f64, precision_norm: f64) -> f64 {
     let decay = f64::from(outer + 1).powf(-1.1);
