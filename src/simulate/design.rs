@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use serde::Deserialize;
-use strum::{Display, IntoStaticStr, VariantArray};
+use strum::{Display, EnumString, IntoStaticStr, VariantArray};
 
 use super::SimulateError;
 use crate::model::MAX_CLASSES;
@@ -17,8 +17,10 @@ const MOST_VALUES: usize = 500_000_000;
 const MOST_LINK_VALUES: f64 = 2e8;
 
 /// The shape of the links that all classes share.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Display, IntoStaticStr, VariantArray)]
-#[strum(serialize_all = "kebab-case")]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Deserialize, Display, EnumString, IntoStaticStr, VariantArray,
+)]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum Network {
     Chain,
     NearestNeighbour,
