@@ -6,9 +6,9 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use super::jobs::{Job, JobHandle, JobQueue};
-use super::message::Message;
+use super::notice::Notice;
 use super::runs::{RunId, Slot};
-use super::screen::ScreenId;
+use super::screen_id::ScreenId;
 use super::workspace::Workspace;
 use crate::data::{DataSpec, Dataset};
 use crate::model::{Model, Penalties};
@@ -25,7 +25,7 @@ pub struct Context<'a> {
 
 /// What only the frame can do. Requests are carried out in order, within the same update.
 pub enum Request {
-    Show(Message),
+    Show(Notice),
     Go(ScreenId),
     /// Start a new session on this data, asking first if there is unsaved work.
     Adopt(Box<DataSpec>, Arc<Dataset>),
@@ -63,15 +63,15 @@ impl Context<'_> {
 
     /// One line above the footer, until the next key.
     pub fn inform(&mut self, text: impl Into<String>) {
-        self.request(Request::Show(Message::info(text)));
+        self.request(Request::Show(Notice::info(text)));
     }
 
     pub fn warn(&mut self, text: impl Into<String>) {
-        self.request(Request::Show(Message::warning(text)));
+        self.request(Request::Show(Notice::warning(text)));
     }
 
     /// A box that shows the whole text and stays until it is dismissed.
     pub fn fail(&mut self, error: impl ToString) {
-        self.request(Request::Show(Message::error(error.to_string())));
+        self.request(Request::Show(Notice::error(error.to_string())));
     }
 }

@@ -1,14 +1,14 @@
 //! Everything that can happen to the workbench.
 
-use super::jobs::Ticket;
-use super::screens::{blocks, compare, data, graphs, sweep};
-use super::{app, runs};
+use std::any::Any;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 pub enum Event {
     Terminal(crossterm::event::Event),
-    Report(Ticket, Box<Report>),
+    Report(Arc<Ticket>, Report),
     /// A job is over; the text is there if it panicked.
-    JobEnded(Ticket, Option<String>),
+    JobEnded(Arc<Ticket>, Option<String>),
     /// Sent about ten times a second while a job runs.
     Tick,
     /// Unsaved work has waited long enough.
@@ -17,31 +17,32 @@ pub enum Event {
     Terminate,
 }
 
-macro_rules! reports {
-    ($($name:ident($report:ty)),* $(,)?) => {
-        /// What a job sends back, by addressee.
-        #[allow(clippy::large_enum_variant, reason = "events hold reports in a box")]
-        pub enum Report {
-            $($name($report)),*
-        }
-        $(impl From<$report> for Report {
-            fn from(report: $report) -> Self {
-                Self::$name(report)
-            }
-        })*
-    };
+/// What a job and its owner know of each other.
+#[derive(Debug, Default)]
+pub struct Ticket {
+    pub stop: AtomicBool,
+    pub abandoned: AtomicBool,
+    pub ended: AtomicBool,
 }
 
-reports! {
-    Data(data::Event),
-    Compare(compare::Event),
-    Blocks(blocks::Event),
-    Graphs(graphs::Event),
-    Sweep(sweep::Event),
-    Run(runs::RunEvent),
-    Session(app::SessionEvent),
-    Settings(app::CheckedSettings),
-    Storage(app::StorageEvent),
-    Message(super::message::Message),
-    Question(app::dialog::Question),
+/// What a job sends back. Its type is its address, so jobs need not know who reads them.
+pub struct Report(Option<Box<dyn Any + Send>>);
+
+impl Report {
+    pub fn new(content: impl Any + Send) -> Self {
+        Self(Some(Box::new(content)))
+    }
+
+    /// Hands the content to `receive`, if it is of the type that `receive` takes.
+    pub fn offer<T: Any>(&mut self, receive: impl FnOnce(T)) {
+        if let Some(Ok(content)) =
+            self.0.take_if(|content| (**content).is::<T>()).map(|found| found.downcast())
+        {
+            receive(*content);
+        }
+    }
+
+    pub fn was_read(&self) -> bool {
+        self.0.is_none()
+    }
 }

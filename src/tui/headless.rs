@@ -9,11 +9,11 @@ use crossterm::event::{Event as TerminalEvent, KeyCode};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::app;
 use super::arguments::Arguments;
 use super::event::Event;
 use super::keys::Key;
 use super::runtime::Runtime;
-use super::views::frame;
 use crate::session::StateFolder;
 
 /// Longer than any job that is going to end.
@@ -66,7 +66,7 @@ impl Headless {
 
     pub fn draw(&self) -> Buffer {
         let mut buffer = Buffer::empty(self.size);
-        frame::draw(&self.runtime.app, &mut buffer);
+        app::draw(&self.runtime.app, &mut buffer);
         buffer
     }
 }

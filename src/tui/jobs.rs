@@ -3,45 +3,37 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 use crossbeam_channel::Sender;
 
-use super::event::{Event, Report};
-
-#[derive(Debug, Default)]
-struct Flags {
-    stop: AtomicBool,
-    abandoned: AtomicBool,
-    ended: AtomicBool,
-}
+use super::event::{Event, Report, Ticket};
 
 /// The worker's side of a job. It is `Sync`, so rayon tasks can share it.
 pub struct Job {
-    flags: Arc<Flags>,
+    ticket: Arc<Ticket>,
     events: Sender<Event>,
 }
 
 impl Job {
-    /// Sends a report to the screen whose type it has. Reports arrive in order.
-    pub fn send(&self, report: impl Into<Report>) {
-        let ticket = Ticket(self.flags.clone());
-        self.deliver(Event::Report(ticket, Box::new(report.into())));
+    /// Sends a report to whoever takes its type. Reports arrive in order.
+    pub fn send(&self, report: impl Any + Send) {
+        self.deliver(Event::Report(self.ticket.clone(), Report::new(report)));
     }
 
     pub fn should_stop(&self) -> bool {
-        self.flags.stop.load(Ordering::Relaxed)
+        self.ticket.stop.load(Ordering::Relaxed)
     }
 
     /// True once the handle is gone, so that nothing sent will be read.
     pub fn is_abandoned(&self) -> bool {
-        self.flags.abandoned.load(Ordering::Relaxed)
+        self.ticket.abandoned.load(Ordering::Relaxed)
     }
 
     fn deliver(&self, event: Event) {
         if self.events.send(event).is_err() {
             // The workbench has closed, so nobody wants the rest.
-            self.flags.stop.store(true, Ordering::Relaxed);
+            self.ticket.stop.store(true, Ordering::Relaxed);
         }
     }
 }
@@ -50,7 +42,7 @@ impl Job {
 /// their way, so an outdated result is never seen.
 #[derive(Debug)]
 #[must_use = "dropping the handle cancels the job"]
-pub struct JobHandle(Arc<Flags>);
+pub struct JobHandle(Arc<Ticket>);
 
 impl JobHandle {
     /// Asks the job to stop, but still delivers its reports.
@@ -71,34 +63,21 @@ impl Drop for JobHandle {
     }
 }
 
-/// Says which job an event comes from.
-pub struct Ticket(Arc<Flags>);
-
-impl Ticket {
-    pub fn is_wanted(&self) -> bool {
-        !self.0.abandoned.load(Ordering::Relaxed)
-    }
-
-    pub fn mark_ended(&self) {
-        self.0.ended.store(true, Ordering::Relaxed);
-    }
-}
-
 /// A job that has not been given a thread yet.
 pub struct QueuedJob {
-    flags: Arc<Flags>,
+    ticket: Arc<Ticket>,
     work: Box<dyn FnOnce(&Job) + Send>,
 }
 
 impl QueuedJob {
-    pub fn ticket(&self) -> Ticket {
-        Ticket(self.flags.clone())
+    pub fn ticket(&self) -> Arc<Ticket> {
+        self.ticket.clone()
     }
 
     /// Does the work on this thread. The last event is always `Event::JobEnded`.
     pub fn run(self, events: Sender<Event>) {
         let ticket = self.ticket();
-        let job = Job { flags: self.flags, events };
+        let job = Job { ticket: self.ticket, events };
         let failure = catch_panic(|| (self.work)(&job)).err();
         job.deliver(Event::JobEnded(ticket, failure));
     }
@@ -109,9 +88,9 @@ pub struct JobQueue(Vec<QueuedJob>);
 
 impl JobQueue {
     pub fn push(&mut self, work: impl FnOnce(&Job) + Send + 'static) -> JobHandle {
-        let flags = Arc::new(Flags::default());
-        self.0.push(QueuedJob { flags: flags.clone(), work: Box::new(work) });
-        JobHandle(flags)
+        let ticket = Arc::new(Ticket::default());
+        self.0.push(QueuedJob { ticket: ticket.clone(), work: Box::new(work) });
+        JobHandle(ticket)
     }
 
     pub fn take(&mut self) -> Vec<QueuedJob> {

@@ -2,29 +2,32 @@
 //!
 //! Input and the reports of background jobs become `event::Event`s. Each goes through
 //! `app::App::update`, which changes the state and queues jobs but never computes or waits.
-//! `views` are pure functions of that state, and `runtime` owns the threads and the clock.
+//! Views are pure functions of that state, and `runtime` owns the threads and the clock.
 
 mod app;
 mod arguments;
 mod ascii;
 mod context;
+mod control;
 mod event;
 mod headless;
 mod jobs;
 mod keys;
-mod message;
+mod mouse;
+mod notice;
+mod panels;
 mod paths;
 mod pattern;
 mod picker;
 mod runs;
 mod runtime;
 mod screen;
+mod screen_id;
 mod screens;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
-mod views;
 mod widgets;
 mod workspace;
 
@@ -36,12 +39,13 @@ use std::process::ExitCode;
 use ratatui::layout::Rect;
 
 use self::arguments::Arguments;
-pub use self::headless::Headless;
 use self::runtime::Runtime;
 use self::terminal::{Console, Input};
 use crate::flags::parse_or_exit;
 use crate::session::StateFolder;
 use crate::text::printable;
+
+pub use self::headless::Headless;
 
 const NO_TERMINAL: &str =
     "the workbench needs a terminal; for scripts and pipes use cmggm, as in `cmggm fit --demo`";

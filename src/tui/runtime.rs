@@ -1,17 +1,15 @@
 //! Gives jobs their threads and feeds events to the app.
 
-use std::io;
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
 use crossbeam_channel::{Receiver, Sender, at, never, select_biased};
 use crossterm::event::{Event as TerminalEvent, MouseEventKind};
 use ratatui::Terminal;
 use ratatui::backend::Backend;
 
-use super::app::App;
+use super::app::{self, App};
 use super::event::Event;
-use super::views::frame;
 
 /// Jobs wait when the interface is this many reports behind, which bounds their memory.
 const BACKLOG: usize = 64;
@@ -73,7 +71,7 @@ impl Runtime {
                 recv(input) -> event => (event.unwrap_or(Event::Terminate), Duration::ZERO),
                 recv(timer(frame_due)) -> _ => {
                     frame_due = None;
-                    terminal.draw(|frame| frame::draw(&self.app, frame.buffer_mut()))?;
+                    terminal.draw(|frame| app::draw(&self.app, frame.buffer_mut()))?;
                     continue;
                 }
                 recv(timer(tick_due)) -> _ => {

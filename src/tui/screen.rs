@@ -2,56 +2,14 @@
 
 use crossterm::event::KeyEvent;
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Rect;
 
 use super::context::Context;
+use super::event::Report;
 use super::keys::{Binding, Hint, Key, lookup};
+use super::mouse::Mouse;
 use super::theme::Theme;
 use super::workspace::Workspace;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ScreenId {
-    Data,
-    Solve,
-    Compare,
-    Blocks,
-    Graphs,
-    Sweep,
-    Runs,
-}
-
-impl ScreenId {
-    /// In the order of the tabs.
-    pub const ALL: [Self; 7] =
-        [Self::Data, Self::Solve, Self::Compare, Self::Blocks, Self::Graphs, Self::Sweep, Self::Runs];
-
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::Data => "Data",
-            Self::Solve => "Solve",
-            Self::Compare => "Compare",
-            Self::Blocks => "Blocks",
-            Self::Graphs => "Graphs",
-            Self::Sweep => "Sweep",
-            Self::Runs => "Runs",
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MouseKind {
-    Click,
-    Drag,
-    WheelUp,
-    WheelDown,
-}
-
-/// A mouse event, in the terminal's coordinates.
-#[derive(Clone, Copy, Debug)]
-pub struct Mouse {
-    pub kind: MouseKind,
-    pub position: Position,
-}
 
 /// Everything a view may read besides its own screen's state.
 #[derive(Clone, Copy)]
@@ -66,6 +24,8 @@ pub struct View<'a> {
 /// which also cancels its jobs. Only the Data screen is kept.
 pub trait Screen: Default {
     type Action: Copy + 'static;
+    /// What its jobs report: a type of its own, or `Infallible`.
+    type Event: 'static;
 
     /// This screen's slice of the key table. It is searched before the global keys.
     const KEYS: &'static [Binding<Self::Action>];
@@ -76,6 +36,8 @@ pub trait Screen: Default {
     }
 
     fn act(&mut self, action: Self::Action, context: &mut Context);
+
+    fn receive(&mut self, _event: Self::Event, _context: &mut Context) {}
 
     /// While true, every key but Ctrl-C goes to `type_key` instead of the key table.
     fn is_typing(&self) -> bool {
@@ -99,6 +61,7 @@ pub trait AnyScreen {
     /// False when the screen has no use for the key.
     fn offer_key(&mut self, key: KeyEvent, context: &mut Context) -> bool;
     fn offer_mouse(&mut self, mouse: Mouse, context: &mut Context);
+    fn offer_report(&mut self, report: &mut Report, context: &mut Context);
     fn catch_up(&mut self, context: &mut Context);
     fn takes_text(&self) -> bool;
     /// The rows of its key table that apply now, or all of them without a workspace.
@@ -118,6 +81,10 @@ impl<S: Screen> AnyScreen for S {
 
     fn offer_mouse(&mut self, mouse: Mouse, context: &mut Context) {
         self.mouse(mouse, context);
+    }
+
+    fn offer_report(&mut self, report: &mut Report, context: &mut Context) {
+        report.offer(|event| self.receive(event, context));
     }
 
     fn catch_up(&mut self, context: &mut Context) {

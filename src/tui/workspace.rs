@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::jobs::JobQueue;
-use super::message::Message;
+use super::notice::Notice;
 use super::runs::{IndexedRun, LiveRun, Resources, RunEvent, RunId, RunState, Runs, Slot, Turns};
-use super::screen::ScreenId;
+use super::screen_id::ScreenId;
 use crate::data::Dataset;
 use crate::fit::{Settings, Status, Threads};
 use crate::model::Model;
 use crate::session::{self, Session, StateFolder};
+use crate::sweep::{Stability, Sweep};
 
 /// Whether the open session's data is at hand.
 pub enum DataState {
@@ -83,6 +84,14 @@ impl Workspace {
         self.session.as_ref().map(|session| &session.model)
     }
 
+    pub fn sweep(&self) -> Option<&Sweep> {
+        self.session()?.sweep.as_ref()
+    }
+
+    pub fn stability(&self) -> Option<&Stability> {
+        self.session()?.stability.as_ref()
+    }
+
     pub fn current(&self) -> Option<&LiveRun> {
         self.runs.shown(Slot::Current)
     }
@@ -142,11 +151,9 @@ impl Workspace {
 
     /// `runs` stand in for the session's own, in the same order.
     pub(super) fn replace_session(&mut self, session: Session, runs: Vec<IndexedRun>, data: DataState) {
-        self.runs = Runs::default();
-        let ids: Vec<RunId> = runs.into_iter().map(|run| self.runs.add(run)).collect();
         let [left, right] = session.view.compared;
-        let current = session.view.current.or(ids.len().checked_sub(1));
-        self.runs.show_all([current, left, right].map(|index| ids.get(index?).copied()));
+        let current = session.view.current.or(runs.len().checked_sub(1));
+        self.runs = Runs::of_session(runs, [current, left, right]);
         self.session = Some(session);
         self.touch();
         self.set_data(data);
@@ -177,15 +184,15 @@ impl Workspace {
     }
 
     /// Takes in a solver's report, and returns what the user should hear of it.
-    pub(super) fn receive(&mut self, event: RunEvent) -> Option<Message> {
+    pub(super) fn receive(&mut self, event: RunEvent) -> Option<Notice> {
         let run = self.runs.get_mut(event.run)?;
         let was_running = run.is_running();
         let changed = run.receive(event.news);
         let name = &run.saved.name;
         let message = match (run.state(), &run.saved.failure) {
-            (_, Some(failure)) if was_running => Some(Message::error(format!("{name} failed: {failure}"))),
+            (_, Some(failure)) if was_running => Some(Notice::error(format!("{name} failed: {failure}"))),
             (RunState::Finished(status), _) if status != Status::Converged => {
-                Some(Message::warning(format!("{name}: {}", status.explanation())))
+                Some(Notice::warning(format!("{name}: {}", status.explanation())))
             }
             _ => None,
         };

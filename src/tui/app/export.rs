@@ -2,59 +2,15 @@
 
 use itertools::Itertools;
 
-use super::App;
 use super::dialog::{Answer, Dialog, Question};
-use crate::report::{self, Format, Report};
-use crate::session::{Run, Session};
-use crate::text::counted;
+use super::export_form::{Export, ExportField};
+use super::state::App;
+use crate::report::Format;
 use crate::tui::keys::Key;
-use crate::tui::message::Message;
+use crate::tui::notice::Notice;
 use crate::tui::paths::{file_stem, typed_path};
 use crate::tui::runs::RunId;
 use crate::tui::widgets::form::{Form, Invalid};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum ExportField {
-    Folder,
-    Format(Format),
-}
-
-#[derive(Clone)]
-pub struct Export {
-    run: RunId,
-    folder: std::path::PathBuf,
-    formats: Vec<Format>,
-}
-
-impl Export {
-    fn write(&self, session: &Session, run: &Run) -> Message {
-        let Some(report) = Report::of_run(session, run) else {
-            return Message::warning("This run has no estimate to export.");
-        };
-        match report::write(&report, &self.formats, &self.folder, &session.spec.paths()) {
-            Ok(files) => {
-                let exported = format!("Exported {}", counted(files.len(), "file"));
-                match report::leftovers_warning(&self.folder, &files) {
-                    Some(leftovers) => Message::warning(format!("{exported}; {leftovers}")),
-                    None => Message::info(format!("{exported} to {}", self.folder.display())),
-                }
-            }
-            Err(error) => Message::error(error.to_string()),
-        }
-    }
-
-    fn would_replace(&self) -> bool {
-        self.folder.read_dir().is_ok_and(|mut entries| entries.next().is_some())
-    }
-
-    pub(super) fn question(self) -> Question {
-        let text = format!(
-            "The folder {} is not empty. Files of an earlier export in it will be replaced.",
-            self.folder.display()
-        );
-        Question::new("Export", text).or(Key::Char('y'), "export there", Answer::Export(self))
-    }
-}
 
 impl App {
     pub(super) fn ask_export(&mut self, id: RunId) {
@@ -62,7 +18,7 @@ impl App {
             return;
         };
         if run.estimate().is_none() {
-            return self.show(Message::warning("There is nothing to export yet. Space runs the solver."));
+            return self.show(Notice::warning("There is nothing to export yet. Space runs the solver."));
         }
         let folder = format!("{}-{}", file_stem(&session.title), file_stem(&run.saved.name));
         let form = Form::new(format!("Export {}", run.saved.name));
@@ -103,7 +59,15 @@ impl App {
         };
         self.errands.push(self.jobs.push(move |job| {
             if !may_replace && export.would_replace() {
-                job.send(export.question());
+                let folder = export.folder.display();
+                let text = format!(
+                    "The folder {folder} is not empty. Files of an earlier export in it will be replaced."
+                );
+                job.send(Question::new("Export", text).or(
+                    Key::Char('y'),
+                    "export there",
+                    Answer::Export(export),
+                ));
             } else {
                 job.send(export.write(&session, &run));
             }

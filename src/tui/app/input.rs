@@ -3,20 +3,22 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
+use super::arrival::Departure;
 use super::dialog::Dialog;
 use super::key_table::{Direction, GLOBAL_KEYS, Global};
 use super::recovery::Search;
-use super::sessions::Departure;
-use super::{App, Exit};
+use super::state::{App, Exit};
+use super::view;
+use super::view::regions::Regions;
 use crate::model::Penalties;
 use crate::tui::context::Request;
+use crate::tui::control::{self, Control, next_notch};
 use crate::tui::keys::{Key, lookup};
-use crate::tui::message::Message;
-use crate::tui::runs::control::{self, Control, next_notch};
-use crate::tui::screen::{Mouse, MouseKind, ScreenId};
+use crate::tui::mouse::{Mouse, MouseKind};
+use crate::tui::notice::Notice;
+use crate::tui::screen_id::ScreenId;
 use crate::tui::screens::data::Purpose;
 use crate::tui::theme::Theme;
-use crate::tui::views::frame::{self, Regions};
 
 /// A nudge takes a zero penalty to this share of the first variable's variance.
 const FIRST_NOTCH: f64 = 0.01;
@@ -76,7 +78,7 @@ impl App {
         };
         let mouse = Mouse { kind, position: Position::new(event.column, event.row) };
         self.notice = None;
-        if let Some(key) = frame::key_at(self, self.size, mouse.position).filter(|_| kind == MouseKind::Click)
+        if let Some(key) = view::key_at(self, self.size, mouse.position).filter(|_| kind == MouseKind::Click)
         {
             self.key(key.into());
         } else if !self.dialogs.is_empty() {
@@ -102,7 +104,7 @@ impl App {
             Global::NudgeMu2(direction) => self.nudge(direction, |penalties| &mut penalties.mu2),
             Global::Export => match self.workspace.current() {
                 Some(run) => self.ask_export(run.id),
-                None => self.show(Message::warning(self.workspace.why_no_data())),
+                None => self.show(Notice::warning(self.workspace.why_no_data())),
             },
             Global::Open => self.browse(Purpose::Open),
             Global::Save => self.save(None),
@@ -110,7 +112,7 @@ impl App {
             Global::LocateData
                 if self.workspace.session().is_none() || self.workspace.dataset().is_some() =>
             {
-                self.show(Message::info("No data is missing. o opens other data."));
+                self.show(Notice::info("No data is missing. o opens other data."));
             }
             Global::LocateData => self.browse(Purpose::LocateData),
             Global::Recover => self.look_for_autosaves(Search::Asked),
@@ -136,7 +138,7 @@ impl App {
 
     fn nudge(&mut self, direction: Direction, choose: fn(&mut Penalties) -> &mut f64) {
         let (Some(model), Some(dataset)) = (self.workspace.model(), self.workspace.dataset()) else {
-            return self.show(Message::warning(self.workspace.why_no_data()));
+            return self.show(Notice::warning(self.workspace.why_no_data()));
         };
         let mut penalties = Penalties { mu1: model.mu1, mu2: model.mu2 };
         let value = choose(&mut penalties);

@@ -4,7 +4,7 @@ use crossterm::event::KeyCode;
 
 use crate::tui::keys::Key::{Char, Code, Ctrl};
 use crate::tui::keys::{self, Binding, Hint, bind};
-use crate::tui::screen::ScreenId;
+use crate::tui::screen_id::ScreenId;
 use crate::tui::screens::Screens;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

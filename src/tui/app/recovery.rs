@@ -1,15 +1,15 @@
 //! Offering the work that a killed program left in its autosave.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::App;
 use super::dialog::{Answer, Question};
+use super::state::App;
 use super::storage::StorageEvent;
 use crate::session::{self, Recoverable, Session, SessionFile, StateFolder};
 use crate::text::counted;
 use crate::tui::jobs::Job;
 use crate::tui::keys::Key;
-use crate::tui::message::Message;
+use crate::tui::notice::Notice;
 
 /// Which autosaves are worth a question.
 #[derive(PartialEq)]
@@ -19,11 +19,6 @@ pub enum Search {
     Any,
     /// Those of this session file. Others are only mentioned.
     Of(Option<PathBuf>),
-}
-
-pub fn is_autosave(path: &Path, folder: &StateFolder) -> bool {
-    let folder = folder.path().canonicalize().ok();
-    path.parent().is_some_and(|parent| parent.ends_with("autosave") && parent.parent() == folder.as_deref())
 }
 
 fn age(autosave: &Recoverable) -> String {
@@ -60,9 +55,9 @@ fn search(folder: &StateFolder, wanted: &Search, job: &Job) {
     };
     match (found, wanted) {
         (Some((autosave, session)), _) => job.send(question(autosave, &session)),
-        (None, Search::Asked) => job.send(Message::info("There is no unsaved work to recover.")),
+        (None, Search::Asked) => job.send(Notice::info("There is no unsaved work to recover.")),
         (None, Search::Of(_)) if !autosaves.is_empty() => {
-            job.send(Message::info("Unsaved work from an earlier time was found. Ctrl-R recovers it."));
+            job.send(Notice::info("Unsaved work from an earlier time was found. Ctrl-R recovers it."));
         }
         (None, _) => {}
     }
@@ -85,7 +80,7 @@ impl App {
                 file.discard();
                 search(&folder, &Search::Any, job);
             }
-            Err(error) => job.send(Message::error(error.to_string())),
+            Err(error) => job.send(Notice::error(error.to_string())),
         }));
     }
 }

@@ -1,14 +1,14 @@
 //! Save and save as, and what the user is told of them.
 
-use super::App;
+use super::arrival::Departure;
 use super::dialog::{Answer, Dialog, Question};
 use super::disk::{Destination, Saved};
-use super::sessions::Departure;
+use super::state::App;
 use super::storage::StorageEvent;
 use crate::files::shortened;
 use crate::session::SessionError;
 use crate::tui::keys::Key;
-use crate::tui::message::Message;
+use crate::tui::notice::Notice;
 use crate::tui::paths::{SESSION_EXTENSION, file_stem, is_session, typed_path};
 use crate::tui::widgets::form::{Form, Invalid};
 
@@ -22,7 +22,7 @@ impl App {
 
     pub(super) fn ask_file_name(&mut self, then: Option<Departure>) {
         let Some(session) = self.workspace.session() else {
-            return self.show(Message::warning(self.workspace.why_no_data()));
+            return self.show(Notice::warning(self.workspace.why_no_data()));
         };
         let suggestion = match &self.storage.path {
             Some(path) => shortened(path).display().to_string(),
@@ -55,15 +55,13 @@ impl App {
     pub(super) fn storage_event(&mut self, event: StorageEvent) {
         match event {
             StorageEvent::Recent(recent) => self.workspace.recent = recent,
-            StorageEvent::Unclaimed(error) => {
-                self.show(Message::warning(format!("Opened, but {error} (S).")))
-            }
+            StorageEvent::Unclaimed(error) => self.show(Notice::warning(format!("Opened, but {error} (S)."))),
             StorageEvent::Saved { revision, .. } if !self.storage.concerns_open_session(revision) => {}
             StorageEvent::Saved { destination, revision, result, then } => match result {
                 Ok(Saved::Own(path)) => {
                     self.storage.mark_saved(&path, revision);
                     if !destination.is_automatic() {
-                        self.show(Message::info(format!("Saved {}", shortened(&path).display())));
+                        self.show(Notice::info(format!("Saved {}", shortened(&path).display())));
                     }
                     then.into_iter().for_each(|departure| self.depart(departure));
                 }
@@ -79,16 +77,15 @@ impl App {
                     self.warn_once("Progress goes to the autosave instead", &error)
                 }
                 Err(error) if destination.is_automatic() => self.warn_once("Autosave is not working", &error),
-                Err(error) => self.show(Message::error(format!(
-                    "{error}\n\nThe work is still here. S saves it elsewhere."
-                ))),
+                Err(error) => self
+                    .show(Notice::error(format!("{error}\n\nThe work is still here. S saves it elsewhere."))),
             },
         }
     }
 
     fn warn_once(&mut self, consequence: &str, error: &SessionError) {
         if !std::mem::replace(&mut self.storage.failing, true) {
-            self.show(Message::warning(format!("{consequence}: {error}")));
+            self.show(Notice::warning(format!("{consequence}: {error}")));
         }
     }
 }

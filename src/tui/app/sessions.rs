@@ -1,100 +1,27 @@
 //! Starting, opening and leaving sessions, and finding their data again.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::arrival::{Departure, Launch, OpenedSession, Subject};
 use super::dialog::{Answer, Dialog, Question};
 use super::disk::Files;
 use super::recovery::Search;
-use super::{App, Exit};
+use super::state::{App, Exit};
 use crate::data::{DataSpec, Dataset, LoadProgress, Source};
-use crate::flags::{ModelFlags, PenaltyFlags, SolverFlags};
 use crate::model::{Model, suggest_penalties};
-use crate::session::{self, Session, SessionError, StateFolder};
+use crate::session::Session;
 use crate::solver::SolverKind;
-use crate::tui::jobs::JobHandle;
 use crate::tui::keys::Key;
-use crate::tui::message::Message;
+use crate::tui::notice::Notice;
 use crate::tui::runs::IndexedRun;
-use crate::tui::screen::ScreenId;
+use crate::tui::screen_id::ScreenId;
 use crate::tui::workspace::DataState;
-
-/// The flags that the workbench was started with.
-#[derive(Clone, Default)]
-pub struct Launch {
-    pub penalties: PenaltyFlags,
-    pub model: ModelFlags,
-    pub solver: SolverFlags,
-}
-
-/// What the workbench opens on.
-pub enum Subject {
-    /// Nothing was named, so the demo.
-    Nothing,
-    Data(Box<DataSpec>),
-    /// One table, with no flag that says what its classes are.
-    Ungrouped(Box<DataSpec>),
-    Session(Box<OpenedSession>),
-}
-
-/// A step that would lose unsaved work.
-#[derive(Clone)]
-pub enum Departure {
-    Quit,
-    Adopt(Box<DataSpec>, Arc<Dataset>),
-    Open(PathBuf),
-}
 
 pub enum SessionEvent {
     Created(Box<Session>, Arc<Dataset>),
     Opened(Box<OpenedSession>),
     Reattached(Result<(Box<DataSpec>, Arc<Dataset>), String>),
-}
-
-pub struct Sessions {
-    launch: Launch,
-    arriving: Option<JobHandle>,
-    reattaching: Option<JobHandle>,
-    /// Asked for while a save was under way, which decides whether there is a question to ask.
-    waiting: Option<Departure>,
-}
-
-impl Sessions {
-    pub fn new(launch: Launch) -> Self {
-        Self { launch, arriving: None, reattaching: None, waiting: None }
-    }
-}
-
-pub struct OpenedSession {
-    session: Session,
-    runs: Vec<IndexedRun>,
-    files: Files,
-}
-
-impl OpenedSession {
-    pub fn read(path: &Path, state_folder: Option<&StateFolder>) -> Result<Self, SessionError> {
-        let (file, mut session) = session::open(path)?;
-        let files = if state_folder.is_some_and(|folder| super::recovery::is_autosave(file.path(), folder)) {
-            let recovered_for = session.autosave_of.take().filter(|own| !is_newer(own, file.path()));
-            Files { own: None, autosave: Some(file), recovered_for }
-        } else {
-            Files { own: Some(file), ..Files::default() }
-        };
-        let mut runs = std::mem::take(&mut session.runs);
-        // A sweep that `cmggm` finished has left no run.
-        if let Some(winner) = session.sweep_winner().filter(|_| runs.iter().all(|run| run.estimate.is_none()))
-        {
-            (session.model, session.view.current) = (winner.model.clone(), Some(runs.len()));
-            runs.push(winner);
-        }
-        Ok(Self { session, runs: runs.into_iter().map(IndexedRun::from).collect(), files })
-    }
-}
-
-/// Recovered work must not be saved over a file that has moved on since.
-fn is_newer(path: &Path, than: &Path) -> bool {
-    let modified = |path: &Path| path.metadata().and_then(|metadata| metadata.modified()).ok();
-    modified(path) > modified(than)
 }
 
 impl App {
@@ -160,7 +87,7 @@ impl App {
                 self.sessions.arriving = Some(self.jobs.push(move |job| {
                     match OpenedSession::read(&path, state_folder.as_ref()) {
                         Ok(opened) => job.send(SessionEvent::Opened(Box::new(opened))),
-                        Err(error) => job.send(Message::error(error.to_string())),
+                        Err(error) => job.send(Notice::error(error.to_string())),
                     }
                 }));
             }
@@ -183,7 +110,7 @@ impl App {
             let model = threads
                 .install(|| launch.model.model_with(&launch.penalties, covariances))
                 .unwrap_or_else(|error| {
-                    job.send(Message::error(format!(
+                    job.send(Notice::error(format!(
                         "{error}\n\nThe model's flags were left out. e edits the model."
                     )));
                     let suggested = suggest_penalties(covariances, &Model::new(0.0, 0.0));
@@ -202,7 +129,7 @@ impl App {
                 if first && self.visible == ScreenId::Data && !self.takes_text() {
                     self.visible = ScreenId::Solve;
                     if let Some(warning) = self.screens.data.unseen_warning() {
-                        self.show(Message::warning(format!("On the Data screen (1): {warning}")));
+                        self.show(Notice::warning(format!("On the Data screen (1): {warning}")));
                     }
                 }
             }
@@ -212,7 +139,7 @@ impl App {
                     && let Some(session) = self.workspace.session_mut()
                 {
                     session.spec = *spec;
-                    self.show(Message::info("This is the session's data. Its work can go on."));
+                    self.show(Notice::info("This is the session's data. Its work can go on."));
                 }
                 self.workspace.set_data(DataState::Ready(dataset));
             }

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::arrival::Departure;
 use super::disk::{Destination, Disk, Files, Saved};
-use super::sessions::Departure;
 use crate::session::{Session, SessionError, StateFolder};
 use crate::tui::jobs::{Job, JobHandle, JobQueue};
-use crate::tui::screen::ScreenId;
+use crate::tui::screen_id::ScreenId;
 use crate::tui::workspace::Workspace;
 
 /// After a save that nobody asked for, the next waits this many times as long as it took.

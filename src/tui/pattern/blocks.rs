@@ -7,8 +7,9 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Color;
 use ratatui::widgets::Widget;
 
+use super::canvas::{Canvas, Cells};
 use super::ink::shade;
-use super::{Canvas, Cells, Viewport};
+use super::viewport::Viewport;
 use crate::fit::{BlockProgress, BlockState, Status};
 use crate::model::Partition;
 use crate::tui::theme::Theme;

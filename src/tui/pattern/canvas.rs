@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ratatui::layout::{Position, Rect};
 
-use super::{Spot, Viewport, overlap};
+use super::viewport::{Spot, Viewport, overlap};
 use crate::tui::theme::Theme;
 
 /// How a terminal cell is divided into dots.

@@ -6,6 +6,7 @@
 mod blocks;
 mod canvas;
 mod ink;
+mod marks;
 mod order;
 #[cfg(test)]
 mod tests;
@@ -15,59 +16,7 @@ mod viewport;
 pub use blocks::{BlockPicture, Fill};
 pub use canvas::{Canvas, Cells};
 pub use ink::{Dot, Ink, text_on};
+pub use marks::Pattern;
 pub use order::Order;
 pub use view::PatternView;
 pub use viewport::{Spot, Viewport};
-
-use std::ops::Range;
-use std::sync::Arc;
-
-use crate::model::{Estimate, Pair};
-
-/// One edge at its place in the picture. Its mirror image is added when it is drawn.
-#[derive(Clone, Copy, Debug)]
-struct Mark {
-    spot: Spot,
-    dot: Dot,
-}
-
-/// The edges to draw, with the variables in some order.
-#[derive(Clone, Debug)]
-pub struct Pattern {
-    order: Arc<Order>,
-    marks: Vec<Mark>,
-}
-
-impl Pattern {
-    pub fn new(order: Arc<Order>, edges: impl IntoIterator<Item = (Pair, Dot)>) -> Self {
-        let marks = edges.into_iter().map(|(pair, dot)| Mark { spot: order.spot(pair), dot }).collect();
-        Self { order, marks }
-    }
-
-    /// The partial correlations of one class, block by block.
-    pub fn of_class(estimate: &Estimate, class: usize) -> Self {
-        let edges = estimate.edges().filter(|edge| edge.values[class] != 0.0).map(|edge| {
-            let pair = Pair { row: edge.row, col: edge.col };
-            (pair, Dot::signed(estimate.partial_correlation(&edge, class)))
-        });
-        Self::new(Arc::new(Order::by_block(estimate.partition())), edges)
-    }
-
-    pub fn edges(&self) -> usize {
-        self.marks.len()
-    }
-
-    /// Where the strongest edge is in a rectangle of the matrix.
-    pub fn strongest_in(&self, rows: &Range<usize>, cols: &Range<usize>) -> Option<Spot> {
-        let both_sides =
-            self.marks.iter().flat_map(|mark| [(mark.spot, mark.dot), (mark.spot.mirrored(), mark.dot)]);
-        let inside = both_sides.filter(|(spot, _)| rows.contains(&spot.row) && cols.contains(&spot.col));
-        inside.max_by(|(_, a), (_, b)| a.strength.total_cmp(&b.strength)).map(|(spot, _)| spot)
-    }
-}
-
-/// The part that two ranges have in common, if any.
-fn overlap(first: &Range<usize>, second: &Range<usize>) -> Option<Range<usize>> {
-    let common = first.start.max(second.start)..first.end.min(second.end);
-    (!common.is_empty()).then_some(common)
-}

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Spot;
+use super::viewport::Spot;
 use crate::data::Annotation;
 use crate::model::{Pair, Partition};
 

@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use ratatui::buffer::Buffer;
@@ -6,7 +8,7 @@ use ratatui::widgets::Widget;
 
 use super::*;
 use crate::fit::{BlockProgress, BlockState};
-use crate::model::Partition;
+use crate::model::{Pair, Partition};
 use crate::tui::theme::{Palette, Theme};
 
 fn pattern(size: usize, edges: &[(usize, usize, f64)]) -> Pattern {

@@ -7,9 +7,10 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::{Color, Modifier};
 use ratatui::widgets::Widget;
 
-use super::canvas::Axis;
-use super::ink::{shade, text_on};
-use super::{Canvas, Cells, Dot, Ink, Pattern, Spot, Viewport};
+use super::canvas::{Axis, Canvas, Cells};
+use super::ink::{Dot, Ink, shade, text_on};
+use super::marks::Pattern;
+use super::viewport::{Spot, Viewport};
 use crate::tui::theme::Theme;
 
 /// The bit of each dot of a braille character, by line and column.

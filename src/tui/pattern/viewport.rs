@@ -85,3 +85,9 @@ impl Viewport {
         self.corner = Spot { row: start(centre.row), col: start(centre.col) };
     }
 }
+
+/// The part that two ranges have in common, if any.
+pub(super) fn overlap(first: &Range<usize>, second: &Range<usize>) -> Option<Range<usize>> {
+    let common = first.start.max(second.start)..first.end.min(second.end);
+    (!common.is_empty()).then_some(common)
+}

@@ -1,7 +1,11 @@
 use std::fs;
+use std::path::Path;
 
+use crossterm::event::KeyCode;
+use ratatui::layout::Rect;
 use tempfile::TempDir;
 
+use super::state::Contents;
 use super::*;
 
 const AREA: Rect = Rect::new(0, 0, 80, 21);

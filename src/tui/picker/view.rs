@@ -12,36 +12,20 @@ use std::path::MAIN_SEPARATOR;
 
 use indicatif::DecimalBytes;
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Margin, Rect};
+use ratatui::layout::Rect;
 use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Contents, Entry, Kind, Picker};
+use super::layout::{frame, split};
+use super::listing::{Entry, Kind};
+use super::state::{Contents, Picker};
 use crate::text::counted;
 use crate::tui::theme::Theme;
-use crate::tui::widgets::layout::{centered, placeholder, popup};
-use crate::tui::widgets::table::{Column, Table, body};
+use crate::tui::widgets::layout::{placeholder, popup};
+use crate::tui::widgets::table::{Column, Table};
 use crate::tui::widgets::text::tail;
-
-const WIDTH: u16 = 100;
-const HEIGHT: u16 = 36;
-
-fn frame(area: Rect) -> Rect {
-    centered(area, WIDTH, HEIGHT)
-}
-
-/// The typed line and the table.
-fn split(area: Rect) -> [Rect; 2] {
-    let inner = frame(area).inner(Margin::new(2, 1));
-    Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]).spacing(1).areas(inner)
-}
-
-/// The area with one entry a line.
-pub(super) fn rows(area: Rect) -> Rect {
-    body(split(area)[1])
-}
 
 impl Picker {
     /// Draws the picker over the middle of `area`.

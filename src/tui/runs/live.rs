@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::handles::RunId;
 use super::outline::Outline;
 use super::worker::{Digest, News, Order, Progress, Resources, Stage, Start};
 use crate::fit::{BlockProgress, BlockState, Counts, Fit, Settings, Status, Until};
@@ -12,10 +13,6 @@ use crate::tui::jobs::{JobHandle, JobQueue};
 
 /// Presses of a step key that may wait for a slow solver; a held key adds no more.
 const QUEUED_STEPS: usize = 32;
-
-/// A run that restarts gets a new one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct RunId(pub(super) u64);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum RunState {
@@ -59,6 +56,8 @@ pub struct LiveRun {
     pub digest: Option<Digest>,
     /// Made by a nudge of a penalty, so the next nudge may replace it.
     pub scratch: bool,
+    /// Its name has been checked against those of the others.
+    pub(super) named: bool,
     pub(super) warm_start: Option<Arc<Estimate>>,
     /// The picture before the first step, which is no result and is not saved.
     preview: Option<Arc<Estimate>>,
@@ -73,6 +72,7 @@ impl LiveRun {
         let blocks = saved_progress(&saved, &outline);
         Self {
             id,
+            named: false,
             saved,
             outline,
             digest,

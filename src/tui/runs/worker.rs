@@ -5,7 +5,7 @@ use std::error::Error;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::RunId;
+use super::handles::RunId;
 use super::turns::Turns;
 use crate::fit::{BlockProgress, Checkpoint, Fit, Record, Settings, Summary, Threads, Until};
 use crate::model::{Covariances, Estimate, Model, Problem};

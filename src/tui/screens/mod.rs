@@ -1,4 +1,5 @@
-//! The state, keys and update of each screen. Their views are in `views`.
+//! A folder for each screen: its `state`, its `keys`, its `view`, and in `mod.rs` what its actions do.
+//! Screens import neither each other nor the app.
 
 pub mod blocks;
 pub mod compare;
@@ -8,7 +9,8 @@ pub mod runs;
 pub mod solve;
 pub mod sweep;
 
-use super::screen::{AnyScreen, ScreenId};
+use super::screen::AnyScreen;
+use super::screen_id::ScreenId;
 
 #[derive(Default)]
 pub struct Screens {

@@ -1,10 +1,9 @@
 use super::{CONVERGED, Harness, current, residuals, tiny};
 use crate::solver::SolverKind;
 use crate::tui::runs::{LiveRun, RunState};
-use crate::tui::screens::compare;
 
 fn sides(harness: &Harness) -> [&LiveRun; 2] {
-    compare::sides(harness.workspace()).unwrap()
+    harness.workspace().runs.sides().unwrap()
 }
 
 fn steps(harness: &Harness) -> [usize; 2] {

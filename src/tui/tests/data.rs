@@ -9,7 +9,7 @@ use super::{CONVERGED, Harness, current, sectors, tiny, write_table};
 use crate::data::{Period, Transform};
 use crate::session::Session;
 use crate::tui::app::Exit;
-use crate::tui::screen::ScreenId;
+use crate::tui::screen_id::ScreenId;
 
 fn session(harness: &Harness) -> &Session {
     harness.workspace().session().unwrap()

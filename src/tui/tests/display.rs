@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::example::with_example_runs;
 use super::{Harness, TINY, current, tiny, write_table};
 use crate::tui::app::Exit;
-use crate::tui::screen::ScreenId;
+use crate::tui::screen_id::ScreenId;
 
 const EVERY_PAGE: [&str; 10] = ["1", "2", "3", "4", "5", "6", "7", "2e", "<Esc>?", "<Esc>x"];
 

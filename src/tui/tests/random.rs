@@ -8,7 +8,7 @@ use super::{Harness, TINY};
 use crate::tui::app::dialog::Dialog;
 use crate::tui::app::key_table::sections;
 use crate::tui::keys::Key;
-use crate::tui::screen::ScreenId;
+use crate::tui::screen_id::ScreenId;
 
 const EVENTS: usize = 1200;
 

@@ -2,7 +2,7 @@ use super::example::with_example_runs;
 use super::{CONVERGED, current, names, tiny};
 use crate::model::ClassWeights;
 use crate::tui::runs::RunState;
-use crate::tui::screen::ScreenId;
+use crate::tui::screen_id::ScreenId;
 
 #[test]
 fn runs_are_named_reopened_and_deleted() {
@@ -21,7 +21,7 @@ fn a_marked_run_is_overlaid_and_can_be_put_beside_another() {
     let mut harness = with_example_runs(80, 24);
     harness.press("7jmk").assert_shows("A ADMM");
     harness.assert_shows("B SSNPAL");
-    let sides = crate::tui::screens::compare::sides(harness.press("c").workspace()).unwrap();
+    let sides = harness.press("c").workspace().runs.sides().unwrap();
     assert_eq!(sides.map(|run| run.saved.name.as_str()), ["ADMM", "SSNPAL"]);
 }
 

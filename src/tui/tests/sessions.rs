@@ -7,7 +7,7 @@ use crate::tui::app::Exit;
 use crate::tui::context::Request;
 use crate::tui::event::Event;
 use crate::tui::runs::RunState;
-use crate::tui::screen::ScreenId;
+use crate::tui::screen_id::ScreenId;
 
 fn save_as(harness: &mut Harness, name: &str) -> String {
     let path = harness.path(name).to_str().unwrap().to_owned();

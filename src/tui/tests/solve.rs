@@ -4,7 +4,7 @@ use crate::fit::{Status, fit};
 use crate::model::{ClassWeights, PenaltyKind, Problem};
 use crate::solver::{Phase, SolverKind};
 use crate::tui::runs::RunState;
-use crate::tui::screen::ScreenId;
+use crate::tui::screen_id::ScreenId;
 
 #[test]
 fn with_no_arguments_the_demo_is_ready_to_run() {

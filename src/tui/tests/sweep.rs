@@ -10,14 +10,13 @@ use crate::session;
 use crate::solver::SolverKind;
 use crate::sweep::{Cell, CellStatus, Controls, Grid, Plan, Sweep};
 use crate::tui::app::Exit;
-use crate::tui::screen::ScreenId;
-use crate::tui::screens::sweep::sweep_of;
+use crate::tui::screen_id::ScreenId;
 
 /// Fills in the form for a grid whose μ₁ are all too large, up to the last Enter.
 const SET_UP: &str = "6<Enter><Down>0.5,0.4,0.3<Down>0.02,0";
 
 fn sweep(harness: &Harness) -> &Sweep {
-    sweep_of(harness.workspace()).unwrap()
+    harness.workspace().sweep().unwrap()
 }
 
 fn grid(mu1: &str, mu2: &str) -> Grid {
@@ -112,7 +111,7 @@ fn cells_are_saved_as_they_come_and_a_paused_sweep_resumes_after_a_restart() {
     harness.press("6<Enter><Down>0.9:0.5:1000<Down>0.1:0.01:100");
     harness.rush("<Enter>");
     let run_until = |harness: &mut Harness, cells: usize| {
-        while sweep_of(harness.workspace()).is_none_or(|sweep| sweep.cells.len() < cells) {
+        while harness.workspace().sweep().is_none_or(|sweep| sweep.cells.len() < cells) {
             let report = harness.headless.runtime.reports.recv().unwrap();
             harness.headless.runtime.handle(report);
         }
@@ -132,7 +131,7 @@ fn the_form_names_what_is_wrong_and_starts_nothing() {
     let mut harness = tiny(80, 24);
     harness.press("6<Enter><Down>0.1;0.2<Enter>").assert_shows("neither a number nor a range");
     harness.press("<C-u><Down><Down>200<Enter>").assert_shows("too few for 200 folds");
-    assert!(sweep_of(harness.press("<Esc>").workspace()).is_none());
+    assert!(harness.press("<Esc>").workspace().sweep().is_none());
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ratatui::layout::Rect;
 
-use crate::tui::screen::{Mouse, MouseKind};
+use crate::tui::mouse::{Mouse, MouseKind};
 
 const WHEEL_ROWS: usize = 3;
 

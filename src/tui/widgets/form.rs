@@ -17,7 +17,7 @@ use super::cursor::{Cursor, Motion};
 use super::layout::{centered, draw_lines, popup};
 use super::text::{clipped, padded, sentence, wrapped};
 use super::text_box::TextBox;
-use crate::tui::screen::Mouse;
+use crate::tui::mouse::Mouse;
 use crate::tui::theme::Theme;
 
 const WIDTH: u16 = 72;

@@ -1,93 +1,34 @@
 //! The Blocks screen: how screening splits the problem, at the penalties of the next solve.
 
+mod keys;
 mod screening;
+mod state;
+mod view;
 
-pub use screening::{Event, Screening};
+pub use state::BlocksScreen;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use crate::fit::BlockProgress;
-use crate::model::{Partition, Penalties};
+use self::keys::Action;
+use self::screening::Event;
+use self::view::Panels;
+use crate::model::Penalties;
 use crate::text::significant;
 use crate::tui::context::{Context, Request};
-use crate::tui::keys::Key::Char;
-use crate::tui::keys::{Binding, DOWN, FIRST, LAST, LEFT, PAGE_DOWN, PAGE_UP, RIGHT, SPACE, UP, bind};
+use crate::tui::control::{self, Control};
+use crate::tui::keys::Binding;
+use crate::tui::mouse::{Mouse, MouseKind};
 use crate::tui::runs::Slot;
-use crate::tui::runs::control::{self, Control};
-use crate::tui::screen::{Mouse, MouseKind, Screen, ScreenId, View};
-use crate::tui::views::blocks::{self as view, Panels};
-use crate::tui::widgets::cursor::{Cursor, Motion, scrolled};
+use crate::tui::screen::{Screen, View};
+use crate::tui::screen_id::ScreenId;
+use crate::tui::widgets::cursor::{Motion, scrolled};
 use crate::tui::workspace::Workspace;
 
 /// Blocks can merge within a few per cent of μ₁, so this step is finer than the global nudge.
 const FINE_STEP: f64 = 1.05;
 
-#[derive(Default)]
-pub struct BlocksScreen {
-    pub screening: Screening,
-    /// Over the blocks of two or more variables, then one row for all single variables.
-    pub cursor: Cursor,
-    /// The first line of member names on show.
-    pub members_top: usize,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Action {
-    RunOrPause,
-    LowerMu1,
-    RaiseMu1,
-    Move(Motion),
-    ScrollMembers(Motion),
-}
-
-/// A partition as the table lists it.
-#[derive(Clone, Copy)]
-pub struct Listing<'a> {
-    pub partition: &'a Partition,
-    /// One for each block, or none unless the current run is solving these very blocks.
-    pub progress: &'a [BlockProgress],
-}
-
-impl Listing<'_> {
-    pub fn proper_blocks(&self) -> usize {
-        self.partition.proper_blocks()
-    }
-
-    pub fn singles(&self) -> usize {
-        self.partition.len() - self.proper_blocks()
-    }
-
-    pub fn rows(&self) -> usize {
-        self.proper_blocks() + self.singles().min(1)
-    }
-
-    pub fn members(&self, row: usize) -> Vec<usize> {
-        let blocks = self.partition.blocks();
-        if row < self.proper_blocks() { blocks[row].clone() } else { blocks[row..].concat() }
-    }
-}
-
 impl BlocksScreen {
-    /// The screened blocks; without the data, those of the current run.
-    pub fn listing<'a>(&'a self, workspace: &'a Workspace) -> Option<Listing<'a>> {
-        let run = workspace.current();
-        let partition = match workspace.dataset() {
-            Some(_) => self.screening.partition()?,
-            None => run?.estimate()?.partition(),
-        };
-        let solving = run.filter(|run| {
-            run.has_begun()
-                && Some(&run.saved.model) == workspace.model()
-                && run.partition() == Some(partition)
-        });
-        Some(Listing { partition, progress: solving.map_or(&[], |run| run.progress()) })
-    }
-
-    pub fn receive(&mut self, event: Event) {
-        self.screening.receive(event);
-    }
-
     fn scroll_members(&mut self, motion: Motion, context: &Context) {
         let area = Panels::of(context.area).members;
         let last = view::members_overflow(self, context.workspace, area);
@@ -108,27 +49,18 @@ impl BlocksScreen {
 
 impl Screen for BlocksScreen {
     type Action = Action;
-
-    #[rustfmt::skip]
-    const KEYS: &'static [Binding<Action>] = &[
-        bind(LEFT, Action::LowerMu1, "lower μ₁", "Lower μ₁ by 5%; a click on the curve sets it too"),
-        bind(RIGHT, Action::RaiseMu1, "raise μ₁", "Raise μ₁ by 5%"),
-        bind(SPACE, Action::RunOrPause, "run/pause", "Solve these blocks, or pause"),
-        bind(UP, Action::Move(Motion::Up), "", "Previous block"),
-        bind(DOWN, Action::Move(Motion::Down), "block", "Next block"),
-        bind(PAGE_UP, Action::Move(Motion::PageUp), "", "A page of blocks up"),
-        bind(PAGE_DOWN, Action::Move(Motion::PageDown), "", "A page of blocks down"),
-        bind(FIRST, Action::Move(Motion::First), "", "The largest block"),
-        bind(LAST, Action::Move(Motion::Last), "", "The smallest block, or the single variables"),
-        bind(&[Char('J')], Action::ScrollMembers(Motion::PageDown), "", "Later members of the block"),
-        bind(&[Char('K')], Action::ScrollMembers(Motion::PageUp), "", "Earlier members of the block"),
-    ];
+    type Event = Event;
+    const KEYS: &'static [Binding<Action>] = keys::KEYS;
 
     fn applies(&self, action: Action, workspace: &Workspace) -> bool {
         match action {
             Action::RunOrPause | Action::LowerMu1 | Action::RaiseMu1 => workspace.dataset().is_some(),
             Action::Move(_) | Action::ScrollMembers(_) => workspace.session().is_some(),
         }
+    }
+
+    fn receive(&mut self, event: Event, _: &mut Context) {
+        self.screening.receive(event);
     }
 
     fn act(&mut self, action: Action, context: &mut Context) {

@@ -1,8 +1,8 @@
 //! The one-key changes to how data is read. Each edits the spec or says why it cannot.
 
-use super::{ColumnUse, Draft};
-use crate::data::Transform::{LogEntropy, LogReturns, Nonparanormal, Standardize};
-use crate::data::{ColumnKind, DataSpec, Period, Source, Transform};
+use super::draft::{ColumnUse, Draft};
+use crate::data::Transform::{self, LogEntropy, LogReturns, Nonparanormal, Standardize};
+use crate::data::{ColumnKind, DataSpec, Period, Source};
 
 type Refusal = &'static str;
 

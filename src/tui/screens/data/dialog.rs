@@ -4,42 +4,19 @@ use std::path::{PathBuf, absolute};
 
 use crossterm::event::KeyEvent;
 
-use super::{Action, DataScreen, Draft, Event, WhenRead, keys, options_form, simulation};
+use super::draft::{Draft, WhenRead};
+use super::event::Event;
+use super::keys::{self, Action};
+use super::state::{DataScreen, Dialog, Purpose};
+use super::{options_form, simulation, view};
 use crate::data::DataSpec;
 use crate::files::shortened;
 use crate::tui::context::{Context, Request};
-use crate::tui::jobs::JobHandle;
 use crate::tui::keys::lookup;
+use crate::tui::mouse::{Mouse, MouseKind};
 use crate::tui::picker::{self, Kind, Listing, Picker};
-use crate::tui::screen::{Mouse, MouseKind};
-use crate::tui::views::data as view;
-use crate::tui::widgets::cursor::{Cursor, Motion, scrolled};
-use crate::tui::widgets::form::{self, Form};
-
-/// What the file picker is opened for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
-    /// Data files or a session.
-    Open,
-    /// The open session's data, which has moved.
-    LocateData,
-    /// Labels for the variables.
-    Annotate,
-}
-
-pub enum Dialog {
-    Picker {
-        picker: Picker,
-        purpose: Purpose,
-        listing: Option<JobHandle>,
-    },
-    Options(Form<options_form::Field>),
-    Simulation(Form<simulation::Field>),
-    Simulating(JobHandle),
-    Recent(Cursor),
-    /// Scrolled down by this many lines.
-    Notes(usize),
-}
+use crate::tui::widgets::cursor::{Motion, scrolled};
+use crate::tui::widgets::form;
 
 impl DataScreen {
     /// Opens the file picker where it was last, or else in the working folder.

@@ -1,16 +1,15 @@
 //! Data being set up. Every change reads it again in the background, so what the screen says
 //! about classes and variables is what a solve will get.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::{Event, advice};
+use super::event::Event;
+use super::loaded::Loaded;
 use crate::data::{
     self, ColumnKind, DataError, DataSpec, Dataset, LoadProgress, Preview, PreviewColumn, Source,
 };
 use crate::tui::context::Context;
 use crate::tui::jobs::JobHandle;
-use crate::tui::views::data::Panels;
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::workspace::{DataState, Workspace};
 
@@ -23,22 +22,6 @@ pub enum WhenRead {
     Adopt,
     /// Start a session, solve, and show the edges.
     Analyse,
-}
-
-pub struct Loaded {
-    pub dataset: Arc<Dataset>,
-    pub warnings: Vec<String>,
-    variables: HashSet<String>,
-}
-
-impl Loaded {
-    fn new(dataset: Arc<Dataset>) -> Self {
-        Self {
-            warnings: advice::warnings(&dataset),
-            variables: dataset.covariances.variables().iter().cloned().collect(),
-            dataset,
-        }
-    }
 }
 
 /// A load under way. Dropping it stops the reader.
@@ -230,11 +213,7 @@ impl Draft {
             && let Some(&column) = preview.likely_groups.first()
         {
             self.spec.group = Some(preview.columns[column].name.clone());
-            self.cursor.select(
-                column,
-                preview.columns.len(),
-                Panels::of(context.area).column_rows().height.into(),
-            );
+            self.cursor.select(column, preview.columns.len(), preview.columns.len());
             if self.when_read == WhenRead::Adopt {
                 self.when_read = WhenRead::Wait;
             }

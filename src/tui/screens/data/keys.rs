@@ -48,3 +48,9 @@ pub const KEYS: &[Binding<Action>] = &[
     bind(FIRST, Action::Move(Motion::First), "", "First column"),
     bind(LAST, Action::Move(Motion::Last), "", "Last column"),
 ];
+
+/// The first key bound to an action, as the key table spells it.
+pub fn key_of(action: Action) -> String {
+    let row = KEYS.iter().find(|row| row.action == action);
+    row.map(|row| row.keys[0].to_string()).unwrap_or_default()
+}

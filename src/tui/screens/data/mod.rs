@@ -1,54 +1,37 @@
 //! The Data screen: choose a file, see how it will be read, and start on it.
 
-mod advice;
 mod choices;
 mod dialog;
 mod draft;
+mod event;
 mod keys;
+mod loaded;
 mod options_form;
 mod simulation;
+mod state;
+mod view;
 
-pub use dialog::{Dialog, Purpose};
-pub use draft::{ColumnUse, Draft, Reading};
-pub use keys::Action;
+pub use state::{DataScreen, Purpose};
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use crossterm::event::KeyEvent;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use crate::data::{DataSpec, Dataset, Preview};
+use self::draft::{Draft, Reading, WhenRead};
+use self::event::Event;
+use self::keys::Action;
+use self::state::Dialog;
+use self::view::Panels;
+use crate::data::DataSpec;
 use crate::tui::context::{Context, Request};
 use crate::tui::keys::Binding;
-use crate::tui::picker::Listing;
-use crate::tui::screen::{Mouse, MouseKind, Screen, ScreenId, View};
-use crate::tui::views::data::{self as view, Panels};
+use crate::tui::mouse::{Mouse, MouseKind};
+use crate::tui::screen::{Screen, View};
+use crate::tui::screen_id::ScreenId;
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::workspace::Workspace;
-use draft::{Loaded, WhenRead};
-
-#[derive(Default)]
-pub struct DataScreen {
-    /// The data on show: the open session's, or some that is being set up to replace it.
-    pub draft: Option<Draft>,
-    pub dialog: Option<Dialog>,
-    /// The workspace's generation when the draft last followed it.
-    generation: u64,
-    /// Data to solve as soon as it is the open session's; the user may first be asked to save.
-    to_analyse: Option<Arc<Dataset>>,
-    /// Where the picker was last.
-    folder: Option<PathBuf>,
-}
-
-/// What this screen's jobs report.
-pub enum Event {
-    Listed(Listing),
-    Simulated(Result<Box<DataSpec>, String>),
-    Previewed(Result<Preview, String>),
-    Loaded(Result<Loaded, String>),
-}
 
 impl DataScreen {
     /// Reads data as the spec says, and starts a session on it.
@@ -68,25 +51,6 @@ impl DataScreen {
                 loaded.warnings.first().map(String::as_str)
             }
             _ => None,
-        }
-    }
-
-    pub fn receive(&mut self, event: Event, context: &mut Context) {
-        match (event, &mut self.draft) {
-            (Event::Listed(listing), _) => self.folder_listed(listing, context),
-            (Event::Simulated(result), _) => {
-                self.dialog = None;
-                match result {
-                    Ok(spec) => self.draft = Some(Draft::read(*spec, WhenRead::Analyse, context)),
-                    Err(error) => context.fail(error),
-                }
-            }
-            (Event::Previewed(preview), Some(draft)) => draft.previewed(preview, context),
-            (Event::Loaded(loaded), Some(draft)) => {
-                let next = draft.loaded(loaded);
-                self.carry_on(next, context);
-            }
-            (Event::Previewed(_) | Event::Loaded(_), None) => {}
         }
     }
 
@@ -150,6 +114,7 @@ impl DataScreen {
 
 impl Screen for DataScreen {
     type Action = Action;
+    type Event = Event;
     const KEYS: &'static [Binding<Action>] = keys::KEYS;
 
     fn applies(&self, action: Action, workspace: &Workspace) -> bool {
@@ -174,6 +139,25 @@ impl Screen for DataScreen {
             | Action::Transform
             | Action::Annotate
             | Action::Options => !missing && !draft.spec.reads_standard_input(),
+        }
+    }
+
+    fn receive(&mut self, event: Event, context: &mut Context) {
+        match (event, &mut self.draft) {
+            (Event::Listed(listing), _) => self.folder_listed(listing, context),
+            (Event::Simulated(result), _) => {
+                self.dialog = None;
+                match result {
+                    Ok(spec) => self.draft = Some(Draft::read(*spec, WhenRead::Analyse, context)),
+                    Err(error) => context.fail(error),
+                }
+            }
+            (Event::Previewed(preview), Some(draft)) => draft.previewed(preview, context),
+            (Event::Loaded(loaded), Some(draft)) => {
+                let next = draft.loaded(loaded);
+                self.carry_on(next, context);
+            }
+            (Event::Previewed(_) | Event::Loaded(_), None) => {}
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::Event;
+use super::event::Event;
 use crate::simulate::{Design, Network, SimulateError, simulate};
 use crate::tui::context::Context;
 use crate::tui::jobs::JobHandle;

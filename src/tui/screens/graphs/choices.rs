@@ -4,16 +4,11 @@ use std::iter::once;
 
 use itertools::Itertools;
 
-use super::{Arrangement, GraphsScreen, Mode, Network, Query, Sort, Tab, Turn};
+use super::network::Network;
+use super::query::{Arrangement, Mode, Query, Sort, Tab, Turn};
+use super::state::GraphsScreen;
 use crate::tui::pattern::Viewport;
 use crate::tui::widgets::cursor::Cursor;
-
-/// The views that this session has something for.
-pub fn tabs(network: &Network) -> Vec<Tab> {
-    let sectors = network.names().annotation.as_ref().map(|_| Tab::Sectors);
-    let recovery = network.sources.truth.as_ref().map(|_| Tab::Recovery);
-    [Tab::Edges, Tab::Pattern, Tab::Hubs].into_iter().chain(sectors).chain(recovery).collect()
-}
 
 impl GraphsScreen {
     /// Changes the query. The lists start again from the top, as their rows are other rows now.

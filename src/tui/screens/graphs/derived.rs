@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use super::network::{Names, Network, Sources};
+use super::network::Network;
+use super::query::{Query, Sort};
 use super::rows::{self, Row};
-use super::{Event, Query, Sort};
+use super::sources::{Names, Sources};
 use crate::model::Estimate;
 use crate::report::neighbours;
 use crate::simulate::Recovery;
+use crate::sweep::Stability;
 use crate::tui::context::Context;
 use crate::tui::jobs::JobHandle;
 
@@ -135,4 +137,12 @@ impl Derived {
             Event::Recovery(estimate, recovery)
         });
     }
+}
+
+/// What this screen's jobs report.
+pub enum Event {
+    Network(Arc<Network>),
+    Neighbours(Neighbours),
+    Recovery(Arc<Estimate>, Recovery),
+    Stability(Result<Box<Stability>, String>),
 }

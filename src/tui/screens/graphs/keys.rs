@@ -1,6 +1,6 @@
 //! The Graphs screen's slice of the key table.
 
-use super::Turn::{self, Next, Previous};
+use super::query::Turn::{self, Next, Previous};
 use crate::tui::keys::Key::Char;
 use crate::tui::keys::{
     Binding, DOWN, ENTER, ESCAPE, FIRST, LAST, LEFT, PAGE_DOWN, PAGE_UP, RIGHT, UP, bind,

@@ -8,93 +8,36 @@ mod network;
 mod pointer;
 mod query;
 mod rows;
+mod sources;
 mod stability;
+mod stability_form;
+mod state;
+mod view;
 
-pub use choices::tabs;
-pub use keys::Action;
-pub use network::{Network, degree};
-pub use query::{Arrangement, Mode, Query, Sort, Tab, Turn};
-pub use rows::{Label, Row, Verdict};
-pub use stability::stability_of;
-
-use std::sync::Arc;
+#[cfg(test)]
+pub use network::Network;
+pub use query::Tab;
+pub use state::GraphsScreen;
 
 use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use crate::model::Estimate;
-use crate::simulate::Recovery;
-use crate::sweep::Stability;
+use self::derived::Event;
+use self::keys::Action;
+use self::network::tabs;
+use self::query::{Mode, Query};
 use crate::tui::context::{Context, Request};
 use crate::tui::jobs::JobHandle;
 use crate::tui::keys::Binding;
+use crate::tui::mouse::Mouse;
 use crate::tui::pattern::Viewport;
-use crate::tui::screen::{Mouse, Screen, ScreenId, View};
-use crate::tui::views::graphs as view;
-use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::form::Form;
+use crate::tui::screen::{Screen, View};
+use crate::tui::screen_id::ScreenId;
 use crate::tui::widgets::text_box::TextBox;
 use crate::tui::workspace::Workspace;
-use derived::{Derived, Neighbours};
-
-#[derive(Default)]
-pub struct GraphsScreen {
-    pub tab: Tab,
-    pub derived: Derived,
-    pub edges: Cursor,
-    pub hubs: Cursor,
-    pub neighbours: Cursor,
-    pub sectors: Cursor,
-    /// Whether the keys move in the neighbours rather than in the hubs.
-    pub in_neighbours: bool,
-    pub viewport: Viewport,
-    /// How many times the way of drawing has been changed; the theme says what the ways are.
-    pub cell_style: usize,
-    /// The first class in view, where not all of them fit.
-    pub first_class: usize,
-    pub search: Option<TextBox>,
-    pub form: Option<Form<stability::Field>>,
-    query: Query,
-    /// The row's and the column's variable under the pattern's cursor. `None` follows the edge table.
-    pointed: Option<[usize; 2]>,
-    /// A variable to select among the hubs once they are listed.
-    wanted_hub: Option<usize>,
-    resampling: Option<JobHandle>,
-}
-
-/// What this screen's jobs report.
-pub enum Event {
-    Network(Arc<Network>),
-    Neighbours(Neighbours),
-    Recovery(Arc<Estimate>, Recovery),
-    Stability(Result<Box<Stability>, String>),
-}
 
 impl GraphsScreen {
-    pub fn network(&self) -> Option<&Network> {
-        self.derived.network.as_deref()
-    }
-
-    pub fn receive(&mut self, event: Event, context: &mut Context) {
-        match event {
-            Event::Network(network) => {
-                if self.viewport.size() != network.order.size() {
-                    self.viewport = Viewport::whole(network.order.size());
-                }
-                self.derived.network = Some(network);
-            }
-            Event::Neighbours(neighbours) => self.derived.neighbours = Some(neighbours),
-            Event::Recovery(estimate, recovery) => self.derived.recovery = Some((estimate, recovery)),
-            Event::Stability(Ok(stability)) => self.keep_stability(*stability, context),
-            Event::Stability(Err(error)) => context.fail(error),
-        }
-    }
-
-    fn shows_pictures(&self) -> bool {
-        matches!(self.tab, Tab::Pattern | Tab::Recovery)
-    }
-
     fn search_key(&mut self, key: KeyEvent) {
         let Some(search) = &mut self.search else {
             return;
@@ -112,6 +55,7 @@ impl GraphsScreen {
 
 impl Screen for GraphsScreen {
     type Action = Action;
+    type Event = Event;
     const KEYS: &'static [Binding<Action>] = keys::KEYS;
 
     fn applies(&self, action: Action, workspace: &Workspace) -> bool {
@@ -121,7 +65,7 @@ impl Screen for GraphsScreen {
         let several = network.names().classes.len() > 1;
         let selects = !matches!(self.tab, Tab::Sectors | Tab::Recovery);
         let idle = workspace.dataset().is_some() && !self.is_resampling();
-        let unfinished = stability_of(workspace).is_some_and(|stability| !stability.is_finished());
+        let unfinished = workspace.stability().is_some_and(|stability| !stability.is_finished());
         match action {
             Action::Mode(_) => selects && (several || network.sources.truth.is_some()),
             Action::FirstClass | Action::SecondClass => selects && several,
@@ -144,6 +88,21 @@ impl Screen for GraphsScreen {
             | Action::Open
             | Action::Export
             | Action::Back => true,
+        }
+    }
+
+    fn receive(&mut self, event: Event, context: &mut Context) {
+        match event {
+            Event::Network(network) => {
+                if self.viewport.size() != network.order.size() {
+                    self.viewport = Viewport::whole(network.order.size());
+                }
+                self.derived.network = Some(network);
+            }
+            Event::Neighbours(neighbours) => self.derived.neighbours = Some(neighbours),
+            Event::Recovery(estimate, recovery) => self.derived.recovery = Some((estimate, recovery)),
+            Event::Stability(Ok(stability)) => self.keep_stability(*stability, context),
+            Event::Stability(Err(error)) => context.fail(error),
         }
     }
 

@@ -2,30 +2,15 @@
 
 use ratatui::layout::Rect;
 
-use super::{GraphsScreen, Network, Row, Tab, Turn};
+use super::network::Network;
+use super::query::{Arrangement, Tab, Turn};
+use super::rows::Row;
+use super::state::GraphsScreen;
+use super::view::{self, Panels};
 use crate::tui::pattern::Spot;
-use crate::tui::views::graphs::{self as view, Panels};
 use crate::tui::widgets::cursor::{Cursor, Motion};
 
 impl GraphsScreen {
-    /// The variables of the cursor's row and column.
-    pub fn variables(&self, network: &Network) -> [usize; 2] {
-        let listed = || {
-            self.edges
-                .selected(network.rows.len())
-                .map(|row| network.rows[row].pair)
-                .map(|pair| [pair.row, pair.col])
-        };
-        let pointed = self.pointed.filter(|_| self.tab != Tab::Edges);
-        pointed.or_else(listed).unwrap_or([network.order.variable_at(0); 2])
-    }
-
-    /// Where the cursor is in the pictures.
-    pub fn spot(&self, network: &Network) -> Spot {
-        let [row, col] = self.variables(network).map(|variable| network.order.position_of(variable));
-        Spot { row, col }
-    }
-
     pub(super) fn put_cursor(&mut self, spot: Spot, network: &Network) {
         self.pointed = Some([spot.row, spot.col].map(|position| network.order.variable_at(position)));
     }
@@ -115,9 +100,7 @@ impl GraphsScreen {
                     self.show_neighbours(neighbours.rows[row].other_end(neighbours.variable), network, area);
                 }
             }
-            Tab::Sectors => {
-                (self.tab, self.query.arrangement) = (Tab::Pattern, super::Arrangement::Annotation)
-            }
+            Tab::Sectors => (self.tab, self.query.arrangement) = (Tab::Pattern, Arrangement::Annotation),
         }
     }
 

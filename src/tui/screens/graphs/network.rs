@@ -3,63 +3,12 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use super::query::{Arrangement, Mode, Query, Tab};
 use super::rows::{self, Row, Search, Verdict};
-use super::{Arrangement, Mode, Query};
-use crate::data::Annotation;
-use crate::model::{Estimate, Pair};
+use super::sources::{Names, Sources};
+use crate::model::Pair;
 use crate::report::{EdgeCounts, Hub, SectorStatistics, hubs, sector_statistics};
-use crate::sweep::Stability;
 use crate::tui::pattern::{Dot, Order, Pattern};
-use crate::tui::widgets::text::widest;
-
-const LONGEST_NAME: u16 = 32;
-
-pub struct Names {
-    pub classes: Vec<String>,
-    pub variables: Vec<String>,
-    pub annotation: Option<Annotation>,
-    /// The cells that a column of variables' names would like.
-    pub width: u16,
-}
-
-impl Names {
-    pub fn new(classes: Vec<String>, variables: Vec<String>, annotation: Option<Annotation>) -> Self {
-        Self { width: widest(&variables, 4, LONGEST_NAME), classes, variables, annotation }
-    }
-
-    pub fn label_of(&self, variable: usize) -> Option<&str> {
-        let annotation = self.annotation.as_ref()?;
-        Some(&annotation.labels[annotation.of_variable[variable]?])
-    }
-}
-
-/// What a network is built from. Cloning it copies no edges.
-#[derive(Clone)]
-pub struct Sources {
-    pub names: Arc<Names>,
-    pub estimate: Arc<Estimate>,
-    pub truth: Option<Arc<Estimate>>,
-    /// Only an analysis of this estimate's own model.
-    pub stability: Option<Stability>,
-}
-
-impl Sources {
-    /// The truth, if the query asks to compare with it.
-    pub fn truth_for(&self, query: &Query) -> Option<&Estimate> {
-        self.truth.as_deref().filter(|_| query.mode == Mode::Truth)
-    }
-
-    /// How often the pair was selected in each class; `None` without an analysis.
-    pub fn frequencies(&self, pair: Pair) -> Option<Vec<f64>> {
-        let never = || vec![0.0; self.estimate.classes()];
-        Some(self.stability.as_ref()?.frequencies(pair).unwrap_or_else(never))
-    }
-
-    pub(super) fn stability_of(&self, pair: Pair, scope: &[usize]) -> f64 {
-        self.frequencies(pair)
-            .map_or(0.0, |shares| scope.iter().map(|&class| shares[class]).fold(0.0, f64::max))
-    }
-}
 
 pub struct Picture {
     pub title: String,
@@ -164,4 +113,11 @@ fn dot_in_class(sources: &Sources, query: &Query, pair: Pair, class: usize) -> O
     }
     let edge = estimate.edge(pair.row, pair.col).filter(|edge| edge.values[class] != 0.0)?;
     Some(Dot::signed(estimate.partial_correlation(&edge, class)))
+}
+
+/// The views that this session has something for.
+pub fn tabs(network: &Network) -> Vec<Tab> {
+    let sectors = network.names().annotation.as_ref().map(|_| Tab::Sectors);
+    let recovery = network.sources.truth.as_ref().map(|_| Tab::Recovery);
+    [Tab::Edges, Tab::Pattern, Tab::Hubs].into_iter().chain(sectors).chain(recovery).collect()
 }

@@ -2,10 +2,12 @@
 
 use ratatui::layout::{Position, Rect};
 
-use super::{GraphsScreen, Network, Tab};
+use super::network::Network;
+use super::query::Tab;
+use super::state::GraphsScreen;
+use super::view::{self, Panels};
+use crate::tui::mouse::{Mouse, MouseKind};
 use crate::tui::pattern::{Canvas, Cells, Pattern, Spot, Viewport};
-use crate::tui::screen::{Mouse, MouseKind};
-use crate::tui::views::graphs::{self as view, Panels};
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::widgets::layout::inside;
 use crate::tui::widgets::table::body;

@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::network::{Names, Sources};
-use super::{Mode, Query, Sort};
+use super::query::{Mode, Query, Sort};
+use super::sources::{Names, Sources};
 use crate::model::{Estimate, Pair};
 use crate::report::{EdgeKind, EdgeRow, edge_table};
 use crate::tui::pattern::{Dot, Ink};

@@ -2,46 +2,22 @@
 
 use crossterm::event::KeyEvent;
 
-use super::{Event, GraphsScreen};
+use super::derived::Event;
+use super::stability_form::{Field, read};
+use super::state::GraphsScreen;
 use crate::sweep::{Controls, Stability, StabilityPlan};
 use crate::text::counted;
 use crate::tui::context::{Context, Request};
-use crate::tui::jobs::JobHandle;
 use crate::tui::runs::unwatched;
-use crate::tui::widgets::form::{Form, Invalid};
-use crate::tui::workspace::Workspace;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Field {
-    Subsamples,
-    Fraction,
-    Seed,
-}
-
-pub fn stability_of(workspace: &Workspace) -> Option<&Stability> {
-    workspace.session()?.stability.as_ref()
-}
-
-fn read(form: &Form<Field>) -> Result<StabilityPlan, Invalid<Field>> {
-    Ok(StabilityPlan {
-        subsamples: form.number(Field::Subsamples, "a whole number from 1", |count| count >= 1)?,
-        fraction: form
-            .number(Field::Fraction, "a number between 0 and 1", |share| share > 0.0 && share < 1.0)?,
-        seed: form.number(Field::Seed, "a whole number", |_| true)?,
-    })
-}
+use crate::tui::widgets::form::Form;
 
 impl GraphsScreen {
-    pub fn is_resampling(&self) -> bool {
-        self.resampling.as_ref().is_some_and(JobHandle::is_running)
-    }
-
     pub(super) fn open_stability_form(&mut self, context: &mut Context) {
         if !context.workspace.dataset().is_some_and(|dataset| dataset.has_rows()) {
             return context
                 .warn("Edge stability draws subsets of the rows, and this data has only covariances.");
         }
-        let last = stability_of(context.workspace);
+        let last = context.workspace.stability();
         let plan = last.map(|stability| stability.plan).unwrap_or_default();
         let title = match last {
             Some(last) => format!(
@@ -72,7 +48,7 @@ impl GraphsScreen {
         };
         let (model, settings, threads) =
             (run.saved.model.clone(), unwatched(&run.saved.settings), workspace.threads().count());
-        let unfinished = stability_of(workspace).filter(|_| plan.is_none()).cloned();
+        let unfinished = workspace.stability().filter(|_| plan.is_none()).cloned();
         self.resampling = Some(context.spawn(move |job| {
             let report = |stability: &Stability| job.send(Event::Stability(Ok(Box::new(stability.clone()))));
             let stability = unfinished

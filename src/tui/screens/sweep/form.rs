@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::sweep_of;
 use crate::data::Dataset;
 use crate::fit::Settings;
 use crate::model::Model;
@@ -53,7 +52,7 @@ fn default_plan(session: &Session, dataset: &Dataset) -> Result<Plan, SweepError
 
 /// Starts from the last sweep's choices. `None` without data.
 pub fn form(workspace: &Workspace) -> Option<Form<Field>> {
-    let (plan, title) = match sweep_of(workspace) {
+    let (plan, title) = match workspace.sweep() {
         Some(sweep) => (
             sweep.plan.clone(),
             format!("New sweep, in place of the {}", counted(sweep.cells.len(), "finished cell")),
@@ -62,7 +61,7 @@ pub fn form(workspace: &Workspace) -> Option<Form<Field>> {
     };
     let criterion = Criterion::ALL.iter().position(|&criterion| criterion == plan.criterion)?;
     let fold_order = FoldOrder::ALL.iter().position(|&order| order == plan.fold_order)?;
-    let solver = sweep_of(workspace).map(|sweep| sweep.settings.solver).unwrap_or_default();
+    let solver = workspace.sweep().map(|sweep| sweep.settings.solver).unwrap_or_default();
     let solver = SolverKind::ALL.iter().position(|&other| other == solver)?;
     let form = Form::new(title)
         .with_choice(Field::Criterion, "Score", Criterion::ALL.map(Criterion::label), criterion,

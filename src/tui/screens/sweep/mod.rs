@@ -4,48 +4,33 @@
 mod form;
 mod keys;
 mod metric;
+mod state;
+mod view;
 
-pub use keys::Action;
-pub use metric::Metric;
+pub use state::SweepScreen;
 
 use crossterm::event::KeyEvent;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use self::keys::Action;
+use self::state::Tile;
+use self::view::HeatMap;
 use crate::model::Penalties;
 use crate::session::Session;
 use crate::sweep::{Cell, Controls, Ending, Sweep, SweepError};
 use crate::text::{counted, significant};
 use crate::tui::context::{Context, Request};
+use crate::tui::control;
 use crate::tui::jobs::JobHandle;
 use crate::tui::keys::Binding;
-use crate::tui::runs::{IndexedRun, control};
-use crate::tui::screen::{Mouse, MouseKind, Screen, ScreenId, View};
-use crate::tui::views::sweep::{self as view, HeatMap};
-use crate::tui::widgets::cursor::{Cursor, Motion};
+use crate::tui::mouse::{Mouse, MouseKind};
+use crate::tui::runs::IndexedRun;
+use crate::tui::screen::{Screen, View};
+use crate::tui::screen_id::ScreenId;
+use crate::tui::widgets::cursor::Motion;
 use crate::tui::widgets::form::Form;
 use crate::tui::workspace::Workspace;
-
-#[derive(Default)]
-pub struct SweepScreen {
-    pub form: Option<Form<form::Field>>,
-    pub metric: Metric,
-    pub row: Cursor,
-    pub column: Cursor,
-    pub under_way: Vec<Penalties>,
-    job: Option<JobHandle>,
-    /// Makes a run of the winner.
-    indexing: Option<JobHandle>,
-    /// Until the user moves it, the cursor stays on the best cell so far.
-    steered: bool,
-}
-
-/// A place in the grid: μ₁ runs down the map, and μ₂ across.
-#[derive(Clone, Copy)]
-pub struct Tile {
-    pub row: usize,
-    pub column: usize,
-}
 
 /// What the sweep's job reports.
 pub enum Event {
@@ -55,43 +40,7 @@ pub enum Event {
     Winner(Box<IndexedRun>),
 }
 
-pub fn sweep_of(workspace: &Workspace) -> Option<&Sweep> {
-    workspace.session()?.sweep.as_ref()
-}
-
 impl SweepScreen {
-    pub fn is_running(&self) -> bool {
-        self.job.as_ref().is_some_and(JobHandle::is_running)
-    }
-
-    /// The penalties under the cursor.
-    pub fn selected(&self, sweep: &Sweep) -> Penalties {
-        let value = |cursor: &Cursor, values: &[f64]| values[cursor.selected(values.len()).unwrap_or(0)];
-        let grid = &sweep.plan.grid;
-        Penalties { mu1: value(&self.row, grid.mu1.values()), mu2: value(&self.column, grid.mu2.values()) }
-    }
-
-    pub fn receive(&mut self, event: Event, context: &mut Context) {
-        match event {
-            Event::Progress(sweep, under_way) => {
-                self.under_way = under_way;
-                Self::keep(*sweep, context);
-            }
-            Event::Ended(Ok(Ending::Interrupted)) => {}
-            Event::Ended(Ok(Ending::Finished)) => {
-                Self::announce_winner(context);
-                let winner = context.workspace.session().and_then(Session::sweep_winner);
-                self.indexing =
-                    winner.map(|run| context.spawn(|job| job.send(Event::Winner(Box::new(run.into())))));
-            }
-            Event::Winner(run) => {
-                control::offer(*run, context.workspace);
-                context.request(Request::SaveProgress);
-            }
-            Event::Ended(Err(error)) => context.fail(error),
-        }
-    }
-
     /// Puts the sweep in the session and saves it, unless there is nothing new in it.
     fn keep(sweep: Sweep, context: &mut Context) {
         let is_known = |known: &Sweep| {
@@ -99,7 +48,7 @@ impl SweepScreen {
                 && known.refit.is_some() == sweep.refit.is_some()
                 && known.difference(&sweep).is_none()
         };
-        if !sweep_of(context.workspace).is_some_and(is_known)
+        if !context.workspace.sweep().is_some_and(is_known)
             && let Some(session) = context.workspace.session_mut()
         {
             session.sweep = Some(sweep);
@@ -108,7 +57,7 @@ impl SweepScreen {
     }
 
     fn announce_winner(context: &mut Context) {
-        match sweep_of(context.workspace).and_then(Sweep::best).map(Cell::penalties) {
+        match context.workspace.sweep().and_then(Sweep::best).map(Cell::penalties) {
             Some(best) => {
                 let (mu1, mu2) = (significant(best.mu1, 4), significant(best.mu2, 4));
                 context.inform(format!("The sweep is finished. Its best cell is μ₁ = {mu1}, μ₂ = {mu2}."));
@@ -143,14 +92,14 @@ impl SweepScreen {
     }
 
     fn resume(&mut self, context: &mut Context) {
-        if let Some(sweep) = sweep_of(context.workspace).cloned() {
+        if let Some(sweep) = context.workspace.sweep().cloned() {
             self.start(move || Ok(sweep), context);
         }
     }
 
     /// Carries on with the session's sweep, after adding the cells that `grow` adds.
     fn grow(&mut self, grow: fn(&mut Sweep) -> usize, context: &mut Context) {
-        let Some(mut sweep) = sweep_of(context.workspace).cloned() else {
+        let Some(mut sweep) = context.workspace.sweep().cloned() else {
             return;
         };
         match grow(&mut sweep) {
@@ -164,7 +113,7 @@ impl SweepScreen {
     }
 
     fn open(&self, screen: ScreenId, context: &mut Context) {
-        let Some(sweep) = sweep_of(context.workspace) else {
+        let Some(sweep) = context.workspace.sweep() else {
             return;
         };
         let model = sweep.model_at(self.selected(sweep));
@@ -173,7 +122,7 @@ impl SweepScreen {
     }
 
     fn select(&mut self, Tile { row, column }: Tile, context: &Context) {
-        let Some(sweep) = sweep_of(context.workspace) else {
+        let Some(sweep) = context.workspace.sweep() else {
             return;
         };
         let (grid, map) = (&sweep.plan.grid, HeatMap::of(sweep, context.area));
@@ -182,7 +131,7 @@ impl SweepScreen {
     }
 
     fn steer(&mut self, action: Action, context: &Context) {
-        let Some(sweep) = sweep_of(context.workspace) else {
+        let Some(sweep) = context.workspace.sweep() else {
             return;
         };
         let (grid, map) = (&sweep.plan.grid, HeatMap::of(sweep, context.area));
@@ -197,12 +146,13 @@ impl SweepScreen {
 
 impl Screen for SweepScreen {
     type Action = Action;
+    type Event = Event;
     const KEYS: &'static [Binding<Action>] = keys::KEYS;
 
     fn applies(&self, action: Action, workspace: &Workspace) -> bool {
         let has_data = workspace.dataset().is_some();
         let idle = has_data && !self.is_running();
-        match (action, sweep_of(workspace)) {
+        match (action, workspace.sweep()) {
             (Action::Pause, _) => self.is_running(),
             (Action::SetUp, sweep) => idle && sweep.is_none(),
             (_, None) => false,
@@ -215,6 +165,27 @@ impl Screen for SweepScreen {
         }
     }
 
+    fn receive(&mut self, event: Event, context: &mut Context) {
+        match event {
+            Event::Progress(sweep, under_way) => {
+                self.under_way = under_way;
+                Self::keep(*sweep, context);
+            }
+            Event::Ended(Ok(Ending::Interrupted)) => {}
+            Event::Ended(Ok(Ending::Finished)) => {
+                Self::announce_winner(context);
+                let winner = context.workspace.session().and_then(Session::sweep_winner);
+                self.indexing =
+                    winner.map(|run| context.spawn(|job| job.send(Event::Winner(Box::new(run.into())))));
+            }
+            Event::Winner(run) => {
+                control::offer(*run, context.workspace);
+                context.request(Request::SaveProgress);
+            }
+            Event::Ended(Err(error)) => context.fail(error),
+        }
+    }
+
     fn act(&mut self, action: Action, context: &mut Context) {
         match action {
             Action::SetUp | Action::New => self.form = form::form(context.workspace),
@@ -224,7 +195,7 @@ impl Screen for SweepScreen {
             Action::Refine => self.grow(Sweep::refine, context),
             Action::OpenInGraphs => self.open(ScreenId::Graphs, context),
             Action::OpenInSolve => self.open(ScreenId::Solve, context),
-            Action::NextMetric => self.metric = self.metric.next(sweep_of(context.workspace)),
+            Action::NextMetric => self.metric = self.metric.next(context.workspace.sweep()),
             Action::Best => self.steered = false,
             Action::Row(_) | Action::Column(_) => self.steer(action, context),
         }
@@ -248,7 +219,7 @@ impl Screen for SweepScreen {
         if let Some(form) = &mut self.form {
             return form.mouse(mouse, context.area);
         }
-        let Some(sweep) = sweep_of(context.workspace) else {
+        let Some(sweep) = context.workspace.sweep() else {
             return;
         };
         match (mouse.kind, HeatMap::of(sweep, context.area).cell_at(self, sweep, mouse.position)) {
@@ -273,7 +244,7 @@ impl Screen for SweepScreen {
         }
         if !self.steered
             && context.visible == ScreenId::Sweep
-            && let Some(sweep) = sweep_of(context.workspace)
+            && let Some(sweep) = context.workspace.sweep()
             && let Some(best) = sweep.best()
             && let (Some(row), Some(column)) =
                 (sweep.plan.grid.mu1.position(best.mu1), sweep.plan.grid.mu2.position(best.mu2))

@@ -1,0 +1,54 @@
+//! Where the panels of each view go.
+
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+
+use super::{kinds, pair, recovery};
+use crate::tui::screens::graphs::query::Tab;
+use crate::tui::widgets::layout::inside;
+use crate::tui::widgets::table::body;
+
+/// From this width, the edge table has a picture and the pair's values beside it.
+const WIDE: u16 = 130;
+
+/// A panel that a view lacks is empty.
+pub struct Panels {
+    pub header: Rect,
+    /// The table or the pictures.
+    pub main: Rect,
+    /// The pair's values, or the neighbours.
+    pub side: Rect,
+    /// The small picture, the kinds of edges, the bar charts or the recovery figures.
+    pub overview: Rect,
+}
+
+impl Panels {
+    pub fn of(tab: Tab, area: Rect) -> Self {
+        let [header, rest] = Layout::vertical([Length(1), Fill(1)]).areas(area);
+        let (side_width, overview_height) = match tab {
+            Tab::Edges if area.width < WIDE => (0, 0),
+            Tab::Edges => (area.width * 3 / 10, (area.width * 3 / 20 + 1).min(rest.height * 3 / 5)),
+            Tab::Pattern => {
+                ((area.width / 4).clamp(27, 46), if rest.height < 18 { 0 } else { kinds::HEIGHT })
+            }
+            Tab::Recovery => ((area.width / 4).clamp(31, 46), recovery::HEIGHT),
+            Tab::Hubs if area.width < WIDE => (area.width * 7 / 10, 0),
+            Tab::Hubs => (area.width / 2, 0),
+            Tab::Sectors => {
+                let [overview, main] = Layout::vertical([Fill(1), Fill(1)]).areas(rest);
+                return Self { header, main, side: Rect::default(), overview };
+            }
+        };
+        let [main, right] = Layout::horizontal([Fill(1), Length(side_width)]).areas(rest);
+        // A pair's panel too short for any value gives way to the panel above it.
+        let cramped = overview_height > 0 && pair::classes_that_fit(rest) <= usize::from(overview_height);
+        let overview_height = if cramped { rest.height } else { overview_height };
+        let [overview, side] = Layout::vertical([Length(overview_height), Fill(1)]).areas(right);
+        Self { header, main, side, overview }
+    }
+
+    /// The area with one row of the main table a line.
+    pub fn rows(&self) -> Rect {
+        body(inside(self.main))
+    }
+}

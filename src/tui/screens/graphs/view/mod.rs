@@ -1,0 +1,90 @@
+//! The view of the Graphs screen. Under a line of tabs:
+//!
+//! ```text
+//! Edges      │ edge table          │ picture, pair (when wide) │
+//! Pattern    │ a picture per class │ kinds of edges, pair      │
+//! Hubs       │ hubs                │ neighbours                │
+//! Sectors    │ bar charts above a table of edge presence       │
+//! Recovery   │ a picture per class │ figures, pair             │
+//! ```
+
+mod classes;
+mod edge_table;
+mod edges;
+mod header;
+mod hubs;
+mod kinds;
+mod layout;
+mod pair;
+mod pictures;
+mod recovery;
+mod sectors;
+mod values;
+
+pub use classes::window;
+pub use edge_table::sort_at;
+pub use header::tab_at;
+pub use layout::Panels;
+pub use pictures::areas as picture_areas;
+pub use sectors::rows as sector_rows;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::network::Network;
+use super::query::Tab;
+use super::state::GraphsScreen;
+use crate::tui::screen::View;
+use crate::tui::widgets::format::spinner;
+use crate::tui::widgets::layout::placeholder;
+
+/// How many classes the view shows at once; at least one.
+pub fn classes_that_fit(screen: &GraphsScreen, network: &Network, area: Rect) -> usize {
+    let panels = Panels::of(screen.tab, area);
+    let pair = pair::classes_that_fit(panels.side);
+    let room = match screen.tab {
+        Tab::Edges => edge_table::EdgeTable::of_pairs(screen, network, panels.main).classes.len(),
+        Tab::Hubs => edge_table::EdgeTable::of_neighbours(screen, network, 0, panels.side).classes.len(),
+        Tab::Sectors => sectors::classes_in_view(screen, network, panels.main).len(),
+        Tab::Pattern | Tab::Recovery if network.pictures.len() == 1 => pair,
+        Tab::Pattern | Tab::Recovery if panels.side.is_empty() => picture_areas(screen, network, area).len(),
+        Tab::Pattern | Tab::Recovery => picture_areas(screen, network, area).len().min(pair),
+    };
+    room.max(1)
+}
+
+pub fn draw(screen: &GraphsScreen, view: View, area: Rect, buffer: &mut Buffer) {
+    let View { workspace, theme, tick } = view;
+    let Some(network) = screen.network() else {
+        let text = match workspace.current() {
+            Some(run) if run.is_running() || run.estimate().is_some() => {
+                format!("{} Finding the edges…", spinner(tick))
+            }
+            _ if workspace.dataset().is_none() => workspace.why_no_data().to_owned(),
+            _ => "There is no estimate yet. Press space to solve.".to_owned(),
+        };
+        return placeholder(&text, theme, area, buffer);
+    };
+    let panels = Panels::of(screen.tab, area);
+    header::draw(screen, network, view, panels.header, buffer);
+    match screen.tab {
+        Tab::Edges => {
+            edges::draw(screen, network, view, panels.main, buffer);
+            pictures::draw_listed(screen, network, theme, panels.overview, buffer);
+            pair::draw(screen, network, theme, panels.side, buffer);
+        }
+        Tab::Pattern | Tab::Recovery => {
+            pictures::draw(screen, network, theme, area, buffer);
+            match screen.tab {
+                Tab::Recovery => recovery::draw(screen.derived.recovery(), view, panels.overview, buffer),
+                _ => kinds::draw(&network.counts, theme, panels.overview, buffer),
+            }
+            pair::draw(screen, network, theme, panels.side, buffer);
+        }
+        Tab::Hubs => hubs::draw(screen, network, theme, &panels, buffer),
+        Tab::Sectors => sectors::draw(screen, network, theme, &panels, buffer),
+    }
+    if let Some(form) = &screen.form {
+        form.draw(theme, area, buffer);
+    }
+}

@@ -1,0 +1,62 @@
+//! The lines above the map: the progress, and the scoring rule or the border warning.
+
+use itertools::Itertools;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+
+use crate::sweep::{Progress, Sweep};
+use crate::tui::screen::View;
+use crate::tui::screens::sweep::state::SweepScreen;
+use crate::tui::widgets::format::spinner;
+use crate::tui::widgets::gauge::{gauge, time_left};
+use crate::tui::widgets::layout::{draw_lines, key_hints};
+
+pub const LINES: u16 = 2;
+
+pub fn draw(screen: &SweepScreen, sweep: &Sweep, view: View, area: Rect, buffer: &mut Buffer) {
+    draw_lines([progress(screen, sweep, view, area.width / 4), advice(screen, sweep, view)], area, buffer);
+}
+
+fn advice(screen: &SweepScreen, sweep: &Sweep, View { theme, .. }: View) -> Line<'static> {
+    let borders = sweep.borders();
+    if screen.is_running() || !sweep.has_every_cell() || borders.is_empty() {
+        let shard = sweep.shard.map(|shard| format!("; shard {shard}")).unwrap_or_default();
+        return Line::styled(format!(" Scored by {}{shard}", sweep.plan.describe()), theme.dim);
+    }
+    let mut line = key_hints([("+", "extend"), ("r", "refine")], theme);
+    line.spans.insert(
+        0,
+        Span::styled(format!(" ! Best on the border: {}.", borders.iter().join(", ")), theme.warning),
+    );
+    line
+}
+
+fn progress(screen: &SweepScreen, sweep: &Sweep, view: View, gauge_width: u16) -> Line<'static> {
+    let View { workspace, theme, tick } = view;
+    let progress @ Progress { done, total, .. } = sweep.progress(workspace.threads().count());
+    let (state, style) = match screen.is_running() {
+        true if done == total => {
+            (format!("{} fitting the best cell on all rows", spinner(tick)), theme.accent)
+        }
+        true => (format!("{} running{}", spinner(tick), time_left(progress)), theme.accent),
+        false if sweep.is_finished() => ("✓ finished".to_owned(), theme.good),
+        false if workspace.dataset().is_none() => {
+            ("paused until the data is found".to_owned(), theme.warning)
+        }
+        false => (format!("paused{}", time_left(progress)), theme.warning),
+    };
+    let unusable = match sweep.cells.iter().filter(|cell| cell.eligible_score().is_none()).count() {
+        0 => String::new(),
+        count => format!(", {count} unusable"),
+    };
+    Line::from(vec![
+        Span::styled(
+            format!(" {}", gauge(done as f64 / total.max(1) as f64, gauge_width)),
+            Style::new().fg(theme.series(0)),
+        ),
+        Span::raw(format!(" {done} of {total} cells{unusable}  ")),
+        Span::styled(state, style),
+    ])
+}
