@@ -2,6 +2,7 @@
 
 use super::context::Context;
 use super::runs::{IndexedRun, LiveRun, Slot};
+use super::widgets::cursor::Turn;
 use super::workspace::Workspace;
 use crate::fit::{Settings, Until};
 use crate::model::{Model, Penalties};
@@ -32,9 +33,7 @@ pub fn apply(control: Control, slots: &[Slot], context: &mut Context) {
         Control::Advance(until) => advance(until, slots, context),
         Control::Restart => slots.iter().for_each(|&slot| restart(slot, context.workspace)),
         Control::NextSolver => vary(slots, context, |settings| {
-            let all = SolverKind::ALL;
-            let position = all.iter().position(|&solver| solver == settings.solver).unwrap_or(0);
-            settings.solver = all[(position + 1) % all.len()];
+            settings.solver = Turn::Next.from(settings.solver, SolverKind::ALL);
             settings.paper &= settings.solver.has_paper_form();
         }),
         Control::TogglePaper => vary(slots, context, |settings| settings.paper ^= true),

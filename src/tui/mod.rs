@@ -29,6 +29,7 @@ mod terminal;
 mod tests;
 mod theme;
 mod widgets;
+mod wording;
 mod workspace;
 
 use std::error::Error;

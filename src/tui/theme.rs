@@ -28,14 +28,6 @@ impl Palette {
         }
     }
 
-    pub fn next(self) -> Self {
-        match self {
-            Self::Dark => Self::Light,
-            Self::Light => Self::Mono,
-            Self::Mono => Self::Dark,
-        }
-    }
-
     fn shades(self) -> Option<&'static Shades> {
         match self {
             Self::Dark => Some(&DARK),

@@ -5,6 +5,7 @@ use crate::session::{Run, Session};
 use crate::text::counted;
 use crate::tui::notice::Notice;
 use crate::tui::runs::RunId;
+use crate::tui::wording::worded;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ExportField {
@@ -32,7 +33,7 @@ impl Export {
                     None => Notice::info(format!("{exported} to {}", self.folder.display())),
                 }
             }
-            Err(error) => Notice::error(error.to_string()),
+            Err(error) => Notice::error(worded(error)),
         }
     }
 

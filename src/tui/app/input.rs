@@ -1,11 +1,12 @@
 //! Keys, pasted text and the mouse: to the top dialog, else the screen, else the global keys.
 
+use clap::ValueEnum;
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
 use super::arrival::Departure;
 use super::dialog::Dialog;
-use super::key_table::{Direction, GLOBAL_KEYS, Global};
+use super::key_table::{GLOBAL_KEYS, Global};
 use super::recovery::Search;
 use super::state::{App, Exit};
 use super::view;
@@ -18,7 +19,8 @@ use crate::tui::mouse::{Mouse, MouseKind};
 use crate::tui::notice::Notice;
 use crate::tui::screen_id::ScreenId;
 use crate::tui::screens::data::Purpose;
-use crate::tui::theme::Theme;
+use crate::tui::theme::{Palette, Theme};
+use crate::tui::widgets::cursor::Turn;
 
 /// A nudge takes a zero penalty to this share of the first variable's variance.
 const FIRST_NOTCH: f64 = 0.01;
@@ -91,13 +93,10 @@ impl App {
     }
 
     fn act(&mut self, action: Global) {
-        let (screens, slots) = (ScreenId::ALL, self.slots());
+        let slots = self.slots();
         match action {
             Global::Go(screen) => self.visible = screen,
-            Global::NextScreen => self.visible = screens[(self.visible as usize + 1) % screens.len()],
-            Global::PreviousScreen => {
-                self.visible = screens[(self.visible as usize + screens.len() - 1) % screens.len()]
-            }
+            Global::Screen(turn) => self.visible = turn.from(self.visible, &ScreenId::ALL),
             Global::RunOrPause => control::apply(Control::RunOrPause, slots, &mut self.split().1),
             Global::Edit => self.edit_settings(slots),
             Global::NudgeMu1(direction) => self.nudge(direction, |penalties| &mut penalties.mu1),
@@ -116,7 +115,12 @@ impl App {
             }
             Global::LocateData => self.browse(Purpose::LocateData),
             Global::Recover => self.look_for_autosaves(Search::Asked),
-            Global::NextPalette => self.theme = Theme::new(self.theme.palette.next(), self.theme.ascii),
+            Global::NextPalette => {
+                self.theme = Theme::new(
+                    Turn::Next.from(self.theme.palette, Palette::value_variants()),
+                    self.theme.ascii,
+                )
+            }
             Global::Help => self.dialogs.push(Dialog::Help { top: 0 }),
             // A question that cannot be seen, or a second Ctrl-C at a question or a slow disk.
             Global::Quit
@@ -136,16 +140,16 @@ impl App {
         screens.data.browse(purpose, &mut context);
     }
 
-    fn nudge(&mut self, direction: Direction, choose: fn(&mut Penalties) -> &mut f64) {
+    fn nudge(&mut self, direction: Turn, choose: fn(&mut Penalties) -> &mut f64) {
         let (Some(model), Some(dataset)) = (self.workspace.model(), self.workspace.dataset()) else {
             return self.show(Notice::warning(self.workspace.why_no_data()));
         };
         let mut penalties = Penalties { mu1: model.mu1, mu2: model.mu2 };
         let value = choose(&mut penalties);
         *value = match (*value, direction) {
-            (0.0, Direction::Down) => return,
-            (0.0, Direction::Up) => next_notch(FIRST_NOTCH * dataset.covariances.variance(0, 0), true),
-            (value, _) => next_notch(value, direction == Direction::Up),
+            (0.0, Turn::Previous) => return,
+            (0.0, Turn::Next) => next_notch(FIRST_NOTCH * dataset.covariances.variance(0, 0), true),
+            (value, _) => next_notch(value, direction == Turn::Next),
         };
         self.requests.push(Request::SetPenalties(penalties));
     }

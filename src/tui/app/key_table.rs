@@ -6,22 +6,16 @@ use crate::tui::keys::Key::{Char, Code, Ctrl};
 use crate::tui::keys::{self, Binding, Hint, bind};
 use crate::tui::screen_id::ScreenId;
 use crate::tui::screens::Screens;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Direction {
-    Down,
-    Up,
-}
+use crate::tui::widgets::cursor::Turn::{self, Next, Previous};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Global {
     Go(ScreenId),
-    NextScreen,
-    PreviousScreen,
+    Screen(Turn),
     RunOrPause,
     Edit,
-    NudgeMu1(Direction),
-    NudgeMu2(Direction),
+    NudgeMu1(Turn),
+    NudgeMu2(Turn),
     Export,
     Open,
     Save,
@@ -42,14 +36,14 @@ pub const GLOBAL_KEYS: &[Binding<Global>] = &[
     bind(&[Char('5')], Global::Go(ScreenId::Graphs), "", "Graphs: the edges, and how the classes differ"),
     bind(&[Char('6')], Global::Go(ScreenId::Sweep), "", "Sweep: choose μ₁ and μ₂ from a grid"),
     bind(&[Char('7')], Global::Go(ScreenId::Runs), "", "Runs: every run of the session"),
-    bind(&[Code(KeyCode::Tab)], Global::NextScreen, "", "Go to the next screen"),
-    bind(&[Code(KeyCode::BackTab)], Global::PreviousScreen, "", "Go to the previous screen"),
+    bind(&[Code(KeyCode::Tab)], Global::Screen(Next), "", "Go to the next screen"),
+    bind(&[Code(KeyCode::BackTab)], Global::Screen(Previous), "", "Go to the previous screen"),
     bind(keys::SPACE, Global::RunOrPause, "", "Run or pause the current run"),
     bind(&[Char('e')], Global::Edit, "", "Edit the model and the solver's settings"),
-    bind(&[Char('[')], Global::NudgeMu1(Direction::Down), "", "Lower μ₁, for more edges, and solve again"),
-    bind(&[Char(']')], Global::NudgeMu1(Direction::Up), "", "Raise μ₁, for fewer edges, and solve again"),
-    bind(&[Char('{')], Global::NudgeMu2(Direction::Down), "", "Lower μ₂, letting the classes differ more"),
-    bind(&[Char('}')], Global::NudgeMu2(Direction::Up), "", "Raise μ₂, drawing the classes together"),
+    bind(&[Char('[')], Global::NudgeMu1(Previous), "", "Lower μ₁, for more edges, and solve again"),
+    bind(&[Char(']')], Global::NudgeMu1(Next), "", "Raise μ₁, for fewer edges, and solve again"),
+    bind(&[Char('{')], Global::NudgeMu2(Previous), "", "Lower μ₂, letting the classes differ more"),
+    bind(&[Char('}')], Global::NudgeMu2(Next), "", "Raise μ₂, drawing the classes together"),
     bind(&[Char('x')], Global::Export, "", "Export the current run to a folder"),
     bind(&[Char('o')], Global::Open, "", "Open a data file or a session"),
     bind(&[Ctrl('s')], Global::Save, "save", "Save the session"),
@@ -125,8 +119,8 @@ mod tests {
             Global::Edit,
             Global::Export,
             Global::Open,
-            Global::NextScreen,
-            Global::PreviousScreen,
+            Global::Screen(Next),
+            Global::Screen(Previous),
         ];
         let reserved = GLOBAL_KEYS.iter().filter(|row| !may_be_hidden.contains(&row.action));
         let reserved = reserved.flat_map(|row| row.keys).collect_vec();

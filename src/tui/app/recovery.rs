@@ -10,6 +10,7 @@ use crate::text::counted;
 use crate::tui::jobs::Job;
 use crate::tui::keys::Key;
 use crate::tui::notice::Notice;
+use crate::tui::wording::worded;
 
 /// Which autosaves are worth a question.
 #[derive(PartialEq)]
@@ -80,7 +81,7 @@ impl App {
                 file.discard();
                 search(&folder, &Search::Any, job);
             }
-            Err(error) => job.send(Notice::error(error.to_string())),
+            Err(error) => job.send(Notice::error(worded(error))),
         }));
     }
 }

@@ -11,6 +11,7 @@ use crate::tui::keys::Key;
 use crate::tui::notice::Notice;
 use crate::tui::paths::{SESSION_EXTENSION, file_stem, is_session, typed_path};
 use crate::tui::widgets::form::{Form, Invalid};
+use crate::tui::wording::worded;
 
 impl App {
     pub(super) fn save(&mut self, then: Option<Departure>) {
@@ -77,8 +78,10 @@ impl App {
                     self.warn_once("Progress goes to the autosave instead", &error)
                 }
                 Err(error) if destination.is_automatic() => self.warn_once("Autosave is not working", &error),
-                Err(error) => self
-                    .show(Notice::error(format!("{error}\n\nThe work is still here. S saves it elsewhere."))),
+                Err(error) => self.show(Notice::error(format!(
+                    "{}\n\nThe work is still here. S saves it elsewhere.",
+                    worded(error)
+                ))),
             },
         }
     }

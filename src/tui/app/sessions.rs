@@ -16,6 +16,7 @@ use crate::tui::keys::Key;
 use crate::tui::notice::Notice;
 use crate::tui::runs::IndexedRun;
 use crate::tui::screen_id::ScreenId;
+use crate::tui::wording::worded;
 use crate::tui::workspace::DataState;
 
 pub enum SessionEvent {
@@ -87,7 +88,7 @@ impl App {
                 self.sessions.arriving = Some(self.jobs.push(move |job| {
                     match OpenedSession::read(&path, state_folder.as_ref()) {
                         Ok(opened) => job.send(SessionEvent::Opened(Box::new(opened))),
-                        Err(error) => job.send(Notice::error(error.to_string())),
+                        Err(error) => job.send(Notice::error(worded(error))),
                     }
                 }));
             }
@@ -111,7 +112,8 @@ impl App {
                 .install(|| launch.model.model_with(&launch.penalties, covariances))
                 .unwrap_or_else(|error| {
                     job.send(Notice::error(format!(
-                        "{error}\n\nThe model's flags were left out. e edits the model."
+                        "{}\n\nThe model's flags were left out. e edits the model.",
+                        worded(error)
                     )));
                     let suggested = suggest_penalties(covariances, &Model::new(0.0, 0.0));
                     Model::new(suggested.mu1, suggested.mu2)
@@ -191,7 +193,7 @@ impl App {
         self.sessions.reattaching = Some(self.jobs.push(move |job| {
             let found = session.reattach(&places, &LoadProgress::default());
             let found = found.map(|(spec, dataset)| (Box::new(spec), Arc::new(dataset)));
-            job.send(SessionEvent::Reattached(found.map_err(|error| error.to_string())));
+            job.send(SessionEvent::Reattached(found.map_err(worded)));
         }));
     }
 }

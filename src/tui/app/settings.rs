@@ -14,6 +14,7 @@ use crate::tui::paths::typed_path;
 use crate::tui::runs::Slot;
 use crate::tui::screen_id::ScreenId;
 use crate::tui::widgets::form::Invalid;
+use crate::tui::wording::worded;
 
 pub struct CheckedSettings(Result<(Model, Settings), Invalid<Field>>);
 
@@ -24,9 +25,10 @@ fn check(
 ) -> Result<Model, Invalid<Field>> {
     if let Some(path) = factors {
         let factors = read_pair_factors(&typed_path(&path), covariances.variables());
-        model.pair_factors = Arc::new(factors.map_err(|error| Invalid::new(Field::PairFactors, error))?);
+        model.pair_factors =
+            Arc::new(factors.map_err(|error| Invalid::new(Field::PairFactors, worded(error)))?);
     }
-    Problem::new(covariances, model.clone()).map_err(|error| Invalid::new(Field::Mu1, error))?;
+    Problem::new(covariances, model.clone()).map_err(|error| Invalid::new(Field::Mu1, worded(error)))?;
     Ok(model)
 }
 

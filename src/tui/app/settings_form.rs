@@ -13,6 +13,7 @@ use crate::tui::jobs::JobHandle;
 use crate::tui::runs::Slot;
 use crate::tui::widgets::form::{Form, Invalid, Outcome};
 use crate::tui::widgets::format::exact;
+use crate::tui::wording::worded;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Field {
@@ -49,18 +50,13 @@ pub fn kept_factors(model: &Model) -> String {
     }
 }
 
-fn position<T: PartialEq>(all: &[T], chosen: &T) -> usize {
-    all.iter().position(|option| option == chosen).unwrap_or(0)
-}
-
 fn with_solver(form: Form<Field>, settings: &Settings) -> Form<Field> {
-    let solvers = SolverKind::ALL.iter().map(|solver| solver.label());
-    let chosen = position(SolverKind::ALL, &settings.solver);
     form.with_choice(
         Field::Solver,
         "Solver",
-        solvers,
-        chosen,
+        SolverKind::ALL,
+        SolverKind::label,
+        settings.solver,
         "All four reach the same estimate. The accelerated ADMM is usually the fastest.",
     )
     .with_switch(
@@ -78,9 +74,7 @@ fn with_solver(form: Form<Field>, settings: &Settings) -> Form<Field> {
 }
 
 fn with_model_options(form: Form<Field>, model: &Model) -> Form<Field> {
-    let penalties = PenaltyKind::ALL.iter().map(|penalty| penalty.name());
-    let chosen = position(PenaltyKind::ALL, &model.penalty);
-    form.with_choice(Field::Penalty, "Penalty", penalties, chosen, "What μ₂ acts on. clustered: differences between all classes. group: each edge's norm across the classes. sequential: differences between consecutive classes.")
+    form.with_choice(Field::Penalty, "Penalty", PenaltyKind::ALL, PenaltyKind::name, model.penalty, "What μ₂ acts on. clustered: differences between all classes. group: each edge's norm across the classes. sequential: differences between consecutive classes.")
         .with_text(Field::Weights, "Class weights", &model.weights, "equal, sample-size, or one positive number for each class, such as 1,2,1.")
         .with_switch(Field::FuseDiagonal, "Fuse diagonal", model.fuse_diagonal, "Apply μ₂ to the diagonal too, as JGL's fused penalty does.")
         .with_switch(Field::PenalizeDiagonal, "Penalize diagonal", model.penalize_diagonal, "Apply μ₁ to the diagonal too.")
@@ -166,7 +160,7 @@ impl SettingsForm {
     pub fn read_settings(&self) -> Result<Settings, Invalid<Field>> {
         let mut settings = self.settings.clone();
         settings.tolerance = self.read(Field::Tolerance, parse_tolerance)?;
-        settings.validate().map_err(|error| Invalid::new(Field::Tolerance, error))?;
+        settings.validate().map_err(|error| Invalid::new(Field::Tolerance, worded(error)))?;
         settings.max_iterations = self.read(Field::MaxIterations, parse_count)?;
         let limited = !self.form.text(Field::TimeLimit).is_empty();
         settings.time_limit = limited.then(|| self.read(Field::TimeLimit, parse_seconds)).transpose()?;

@@ -13,6 +13,7 @@ use crate::fit::Record;
 use crate::text::significant;
 use crate::tui::runs::LiveRun;
 use crate::tui::theme::Theme;
+use crate::tui::widgets::cursor::Turn;
 use crate::tui::widgets::layout::{framed, placeholder};
 use crate::tui::widgets::text::clipped;
 
@@ -40,11 +41,8 @@ pub struct Axes {
 
 impl Axes {
     pub fn next(&mut self) {
-        self.measure = match self.measure {
-            Measure::Time => Measure::Iterations,
-            Measure::Iterations => Measure::Eigendecompositions,
-            Measure::Eigendecompositions => Measure::Time,
-        };
+        self.measure = Turn::Next
+            .from(self.measure, &[Measure::Time, Measure::Iterations, Measure::Eigendecompositions]);
     }
 
     fn title(self) -> &'static str {

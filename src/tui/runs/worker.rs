@@ -1,16 +1,16 @@
 //! The solver thread. It advances one fit towards one target, reporting as it goes, and
 //! hands the fit back when it stops, so a paused run has no thread.
 
-use std::error::Error;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::handles::RunId;
 use super::turns::Turns;
-use crate::fit::{BlockProgress, Checkpoint, Fit, Record, Settings, Summary, Threads, Until};
+use crate::fit::{BlockProgress, Checkpoint, Fit, FitError, Record, Settings, Summary, Threads, Until};
 use crate::model::{Covariances, Estimate, Model, Problem};
 use crate::tui::jobs::Job;
 use crate::tui::pattern::Pattern;
+use crate::tui::wording::worded;
 
 /// Solver time between two pictures. It grows when pictures are costly.
 const SHORTEST_SLICE: Duration = Duration::from_millis(60);
@@ -90,11 +90,11 @@ impl Order {
         let run = self.run;
         let report = |news| job.send(RunEvent { run, news });
         if let Err(error) = self.drive(job, report) {
-            report(News::Failed(error.to_string()));
+            report(News::Failed(worded(error)));
         }
     }
 
-    fn drive(self, job: &Job, report: impl Fn(News)) -> Result<(), Box<dyn Error + Send + Sync>> {
+    fn drive(self, job: &Job, report: impl Fn(News)) -> Result<(), FitError> {
         let Resources { covariances, threads, turns } = self.resources;
         let problem = || Problem::new(covariances, self.model);
         let settings = &self.settings;
@@ -102,7 +102,7 @@ impl Order {
         if job.is_abandoned() {
             return Ok(());
         }
-        let mut fit = threads.install(|| -> Result<_, Box<dyn Error + Send + Sync>> {
+        let mut fit = threads.install(|| -> Result<_, FitError> {
             Ok(match self.start {
                 Start::Cold => Box::new(Fit::new(&problem()?, settings)?),
                 Start::Warm(estimate) => Box::new(Fit::warm(&problem()?, settings, &estimate)?),
@@ -137,7 +137,7 @@ impl Order {
     }
 }
 
-fn progress(fit: &mut Fit, records: Vec<Record>, finished: bool) -> Result<Progress, crate::fit::FitError> {
+fn progress(fit: &mut Fit, records: Vec<Record>, finished: bool) -> Result<Progress, FitError> {
     let (estimate, stage) = if finished {
         let solution = fit.solution()?;
         (solution.estimate, Stage::Finished(solution.summary))

@@ -4,12 +4,15 @@ use std::fs;
 use std::path::Path;
 
 use itertools::Itertools;
+use strum::VariantArray;
 
 use super::{CONVERGED, Harness, current, sectors, tiny, write_table};
+use crate::advice::{Remedy, Setting, Wording};
 use crate::data::{Period, Transform};
 use crate::session::Session;
 use crate::tui::app::Exit;
 use crate::tui::screen_id::ScreenId;
+use crate::tui::wording::AsKeys;
 
 fn session(harness: &Harness) -> &Session {
     harness.workspace().session().unwrap()
@@ -195,4 +198,26 @@ fn variables_in_different_units_draw_a_warning_until_they_are_standardized() {
     harness.press("1").assert_shows("Press t to standardize.");
     assert!(!harness.press("t").text().contains("spreads"));
     assert_eq!(Harness::with_arguments(&[], 80, 24).app().notice, None, "the demo shares a unit");
+}
+
+#[test]
+fn a_remedy_names_the_field_and_the_key_that_the_screen_has() {
+    let mut harness = tiny(200, 40);
+    for setting in Setting::VARIANTS {
+        let words = AsKeys.remedy(&Remedy { setting: *setting, value: None });
+        let Some((field, key)) = words.trim_matches(['“', ')']).split_once("” (") else {
+            assert!(words.starts_with("cmggm's --"), "{words}");
+            continue;
+        };
+        let keys = match key {
+            "d" | "S" => continue,
+            "n on Sweep" => "6n",
+            "T on Graphs" => "2 5T",
+            "m" => "1m",
+            "e" => "e",
+            _ => "1",
+        };
+        harness.press(keys).assert_shows(field.split(':').next().unwrap());
+        harness.press("<Esc>");
+    }
 }

@@ -75,21 +75,23 @@ impl<F: Copy + PartialEq> Form<F> {
         self.with(Field { id, label, help, value })
     }
 
-    /// A field that cycles through `options`, which must not be empty.
-    pub fn with_choice(
+    /// A field that cycles through `options`, which must not be empty. `chosen` gives its position.
+    pub fn with_choice<T: Copy + PartialEq, Name: ToString>(
         self,
         id: F,
         label: &'static str,
-        options: impl IntoIterator<Item = impl ToString>,
-        chosen: usize,
+        options: &[T],
+        name: fn(T) -> Name,
+        chosen: T,
         help: &'static str,
     ) -> Self {
-        let options = options.into_iter().map(|option| option.to_string()).collect();
+        let chosen = options.iter().position(|&option| option == chosen).unwrap_or(0);
+        let options = options.iter().map(|&option| name(option).to_string()).collect();
         self.with(Field { id, label, help, value: Value::Choice { options, chosen } })
     }
 
     pub fn with_switch(self, id: F, label: &'static str, on: bool, help: &'static str) -> Self {
-        self.with_choice(id, label, ["no", "yes"], usize::from(on), help)
+        self.with_choice(id, label, &[false, true], |on| if on { "yes" } else { "no" }, on, help)
     }
 
     fn with(mut self, field: Field<F>) -> Self {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::model::{BlockTree, CurvePoint, Model, Partition, Problem};
 use crate::tui::context::Context;
 use crate::tui::jobs::JobHandle;
+use crate::tui::wording::worded;
 
 pub enum Event {
     Tree(Arc<BlockTree>, Vec<CurvePoint>),
@@ -77,7 +78,7 @@ impl Screening {
                         job.send(Event::Tree(Arc::new(tree), curve));
                     }
                 }
-                Err(error) => job.send(Event::Failed(error.to_string())),
+                Err(error) => job.send(Event::Failed(worded(error))),
             });
             (self.tree_job, self.tree, self.partition_job) = (Some(Asked { question, job }), None, None);
         }

@@ -11,6 +11,7 @@ use crate::data::{
 use crate::tui::context::Context;
 use crate::tui::jobs::JobHandle;
 use crate::tui::widgets::cursor::Cursor;
+use crate::tui::wording::worded;
 use crate::tui::workspace::{DataState, Workspace};
 
 /// What follows a successful load.
@@ -181,7 +182,7 @@ impl Draft {
         let (spec, watched) = (self.spec.clone(), progress.clone());
         let job = context.spawn(move |job| {
             let loaded = data::load(&spec, &watched).map(|dataset| Loaded::new(Arc::new(dataset)));
-            job.send(Event::Loaded(loaded.map_err(|error| error.to_string())));
+            job.send(Event::Loaded(loaded.map_err(worded)));
         });
         self.reading = Reading::Loading(Loading { progress, job });
         self.when_read = when_read;
@@ -242,7 +243,7 @@ impl Draft {
         }
         let spec = self.spec.clone();
         self.previewing = Some(context.spawn(move |job| {
-            job.send(Event::Previewed(preview(&spec).map_err(|error| error.to_string())));
+            job.send(Event::Previewed(preview(&spec).map_err(worded)));
         }));
     }
 }

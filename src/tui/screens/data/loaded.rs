@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use crate::advice::Explain;
 use crate::data::Dataset;
+use crate::tui::wording::AsKeys;
 
 /// The gravest first.
 fn warnings(dataset: &Dataset) -> Vec<String> {
@@ -13,7 +15,8 @@ fn warnings(dataset: &Dataset) -> Vec<String> {
             .to_owned()
     });
     let uneven = dataset.uneven_scales().map(|cause| format!("{cause}. Press t to standardize."));
-    let noted = dataset.notes.iter().filter(|note| note.is_warning()).map(|note| note.text.clone());
+    let noted =
+        dataset.notes.iter().filter(|note| note.is_warning()).map(|note| note.message().worded(&AsKeys));
     lone.into_iter().chain(uneven).chain(noted).collect()
 }
 

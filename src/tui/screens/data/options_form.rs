@@ -1,5 +1,7 @@
 //! The form for the reading options that have no key of their own.
 
+use std::convert::identity;
+
 use crate::data::{DataSpec, Flaw, Missing, Source, join_list, split_list};
 use crate::flags::DataFlags;
 use crate::tui::widgets::form::{Form, Invalid};
@@ -18,7 +20,6 @@ pub enum Field {
 pub fn form(spec: &DataSpec) -> Form<Field> {
     let names = |names: &[String]| join_list(names).unwrap_or_default();
     let top = spec.top.map(|top| top.to_string()).unwrap_or_default();
-    let missing = Missing::ALL.iter().position(|&rule| rule == spec.missing).unwrap_or(0);
     Form::new("How the data is read")
         .with_text(Field::Columns, "Keep only", names(&spec.columns),
             "Names, positions from 1 or ranges FIRST:LAST, with commas between. Empty keeps every variable.")
@@ -26,7 +27,7 @@ pub fn form(spec: &DataSpec) -> Form<Field> {
             "Columns that are no variables, written in the same way.")
         .with_text(Field::Top, "Top by variance", top,
             "Keep this many variables, those of largest variance. Empty keeps them all.")
-        .with_choice(Field::Missing, "Missing values", Missing::ALL, missing,
+        .with_choice(Field::Missing, "Missing values", Missing::ALL, identity, spec.missing,
             "Drop each row that has one, use every pair of values that is present, or stop with an error.")
         .with_switch(Field::DropConstant, "Drop constants", spec.drop.contains(&Flaw::Constant),
             "A variable that never changes within a class cannot be fitted. Drop it instead of stopping.")

@@ -1,5 +1,6 @@
 //! Simulated networks: the form, and the job that writes their files.
 
+use std::convert::identity;
 use std::path::PathBuf;
 
 use super::event::Event;
@@ -7,6 +8,7 @@ use crate::simulate::{Design, Network, SimulateError, simulate};
 use crate::tui::context::Context;
 use crate::tui::jobs::JobHandle;
 use crate::tui::widgets::form::{Form, Invalid};
+use crate::tui::wording::worded;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Field {
@@ -26,7 +28,8 @@ pub fn form() -> Form<Field> {
             Field::Network,
             "Network",
             Network::ALL,
-            0,
+            identity,
+            design.network,
             "The shape of the links that all classes share.",
         )
         .with_text(Field::Variables, "Variables", design.variables, "p, the number of nodes.")
@@ -67,7 +70,7 @@ pub fn read(form: &Form<Field>) -> Result<Design, Invalid<Field>> {
             SimulateError::TooManyValues { .. } => Field::Samples,
             _ => Field::Variables,
         };
-        Invalid::new(field, error)
+        Invalid::new(field, worded(error))
     })?;
     Ok(design)
 }
@@ -85,7 +88,7 @@ pub fn start(design: Design, context: &mut Context) -> Option<JobHandle> {
         let simulation = simulate(&design);
         if !job.should_stop() {
             let spec = simulation.and_then(|simulation| simulation.write(&folder));
-            job.send(Event::Simulated(spec.map(Box::new).map_err(|error| error.to_string())));
+            job.send(Event::Simulated(spec.map(Box::new).map_err(worded)));
         }
     }))
 }

@@ -5,10 +5,10 @@ use std::iter::once;
 use itertools::Itertools;
 
 use super::network::Network;
-use super::query::{Arrangement, Mode, Query, Sort, Tab, Turn};
+use super::query::{Arrangement, Mode, Query, Sort, Tab};
 use super::state::GraphsScreen;
 use crate::tui::pattern::Viewport;
-use crate::tui::widgets::cursor::Cursor;
+use crate::tui::widgets::cursor::{Cursor, Turn};
 
 impl GraphsScreen {
     /// Changes the query. The lists start again from the top, as their rows are other rows now.

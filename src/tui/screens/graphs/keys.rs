@@ -1,11 +1,11 @@
 //! The Graphs screen's slice of the key table.
 
-use super::query::Turn::{self, Next, Previous};
 use crate::tui::keys::Key::Char;
 use crate::tui::keys::{
     Binding, DOWN, ENTER, ESCAPE, FIRST, LAST, LEFT, PAGE_DOWN, PAGE_UP, RIGHT, UP, bind,
 };
 use crate::tui::widgets::cursor::Motion;
+use crate::tui::widgets::cursor::Turn::{self, Next, Previous};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {

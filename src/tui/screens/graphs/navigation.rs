@@ -3,12 +3,12 @@
 use ratatui::layout::Rect;
 
 use super::network::Network;
-use super::query::{Arrangement, Tab, Turn};
+use super::query::{Arrangement, Tab};
 use super::rows::Row;
 use super::state::GraphsScreen;
 use super::view::{self, Panels};
 use crate::tui::pattern::Spot;
-use crate::tui::widgets::cursor::{Cursor, Motion};
+use crate::tui::widgets::cursor::{Cursor, Motion, Turn};
 
 impl GraphsScreen {
     pub(super) fn put_cursor(&mut self, spot: Spot, network: &Network) {

@@ -82,20 +82,3 @@ impl Query {
         }
     }
 }
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Turn {
-    Next,
-    Previous,
-}
-
-impl Turn {
-    /// The neighbour of `now` in a ring of choices.
-    pub fn from<T: Copy + PartialEq>(self, now: T, choices: &[T]) -> T {
-        let Some(index) = choices.iter().position(|&choice| choice == now) else {
-            return choices.first().copied().unwrap_or(now);
-        };
-        let step = if self == Self::Next { 1 } else { choices.len() - 1 };
-        choices[(index + step) % choices.len()]
-    }
-}

@@ -10,6 +10,7 @@ use crate::text::counted;
 use crate::tui::context::{Context, Request};
 use crate::tui::runs::unwatched;
 use crate::tui::widgets::form::Form;
+use crate::tui::wording::worded;
 
 impl GraphsScreen {
     pub(super) fn open_stability_form(&mut self, context: &mut Context) {
@@ -58,7 +59,7 @@ impl GraphsScreen {
                 stability.run(&dataset, &Controls::new(threads, &|| job.should_stop()), report)
             });
             if let Err(error) = ending {
-                job.send(Event::Stability(Err(error.to_string())));
+                job.send(Event::Stability(Err(worded(error))));
             }
         }));
     }

@@ -11,6 +11,7 @@ use crate::sweep::{Axis, Criterion, FoldOrder, Grid, Plan, Sweep, SweepError};
 use crate::text::counted;
 use crate::tui::runs::unwatched;
 use crate::tui::widgets::form::{Form, Invalid};
+use crate::tui::wording::worded;
 use crate::tui::workspace::Workspace;
 
 const AUTOMATIC: &str = "auto";
@@ -59,23 +60,20 @@ pub fn form(workspace: &Workspace) -> Option<Form<Field>> {
         ),
         None => (default_plan(workspace.session()?, workspace.dataset()?).ok()?, "New sweep".to_owned()),
     };
-    let criterion = Criterion::ALL.iter().position(|&criterion| criterion == plan.criterion)?;
-    let fold_order = FoldOrder::ALL.iter().position(|&order| order == plan.fold_order)?;
     let solver = workspace.sweep().map(|sweep| sweep.settings.solver).unwrap_or_default();
-    let solver = SolverKind::ALL.iter().position(|&other| other == solver)?;
     let form = Form::new(title)
-        .with_choice(Field::Criterion, "Score", Criterion::ALL.map(Criterion::label), criterion,
+        .with_choice(Field::Criterion, "Score", &Criterion::ALL, Criterion::label, plan.criterion,
             "Cross-validation favours prediction and keeps many edges. eBIC and BIC give sparser graphs, with one fit a cell.")
         .with_text(Field::Mu1, "μ₁ values", AUTOMATIC,
             "A list such as 0.3,0.1, or FROM:TO:COUNT in equal ratios. auto goes down from the μ₁ that empties the graph.")
         .with_text(Field::Mu2, "μ₂ values", AUTOMATIC,
             "Written like those of μ₁. A larger μ₂ makes the classes more alike.")
         .with_text(Field::Folds, "Folds", plan.folds, "For cross-validation: the parts that each class is cut into.")
-        .with_choice(Field::FoldOrder, "Fold order", FoldOrder::ALL.map(FoldOrder::name), fold_order,
+        .with_choice(Field::FoldOrder, "Fold order", &FoldOrder::ALL, FoldOrder::name, plan.fold_order,
             "For cross-validation. Contiguous folds keep neighbouring rows together, which suits time series.")
         .with_text(Field::Seed, "Seed", plan.seed, "For shuffled folds: the same seed gives the same folds.")
         .with_text(Field::Gamma, "γ", plan.gamma, "For eBIC: 0 is BIC, and a larger value gives a sparser graph.")
-        .with_choice(Field::Solver, "Solver", SolverKind::ALL.iter().map(|solver| solver.label()), solver,
+        .with_choice(Field::Solver, "Solver", SolverKind::ALL, SolverKind::label, solver,
             "All four give the same scores. A sweep makes many fits, and Accel is the fastest.");
     Some(form)
 }
@@ -91,7 +89,7 @@ pub fn read(form: &Form<Field>, session: &Session, dataset: &Arc<Dataset>) -> Re
         seed: form.number(Field::Seed, "a whole number", |_| true)?,
         gamma: form
             .number(Field::Gamma, "a number from 0", |gamma: f64| gamma.is_finite() && gamma >= 0.0)?,
-        ..default_plan(session, dataset).map_err(|error| Invalid::new(Field::Mu1, error))?
+        ..default_plan(session, dataset).map_err(|error| Invalid::new(Field::Mu1, worded(error)))?
     };
     if plan.criterion == Criterion::CrossValidation && !dataset.has_rows() {
         return Err(Invalid::new(
@@ -99,7 +97,8 @@ pub fn read(form: &Form<Field>, session: &Session, dataset: &Arc<Dataset>) -> Re
             "Cross-validation needs rows, and this data has only covariances.",
         ));
     }
-    plan.validate(&session.classes, &session.samples).map_err(|error| Invalid::new(Field::Folds, error))?;
+    plan.validate(&session.classes, &session.samples)
+        .map_err(|error| Invalid::new(Field::Folds, worded(error)))?;
     let settings =
         Settings { solver: SolverKind::ALL[form.chosen(Field::Solver)], ..unwatched(&session.settings) };
     Ok(Order { plan, mu1, mu2, model: session.model.clone(), settings, dataset: dataset.clone() })

@@ -30,6 +30,7 @@ use crate::tui::screen::{Screen, View};
 use crate::tui::screen_id::ScreenId;
 use crate::tui::widgets::cursor::Motion;
 use crate::tui::widgets::form::Form;
+use crate::tui::wording::worded;
 use crate::tui::workspace::Workspace;
 
 /// What the sweep's job reports.
@@ -87,7 +88,7 @@ impl SweepScreen {
                 report(&sweep, &[]);
                 sweep.run(&dataset, &Controls::new(threads.count(), &interrupt), report)
             });
-            job.send(Event::Ended(ending.map_err(|error| error.to_string())));
+            job.send(Event::Ended(ending.map_err(worded)));
         }));
     }
 

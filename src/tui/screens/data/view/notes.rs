@@ -7,12 +7,14 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::classes;
+use crate::advice::Explain;
 use crate::text::counted;
 use crate::tui::screen::View;
 use crate::tui::screens::data::draft::{Draft, Reading};
 use crate::tui::theme::Theme;
 use crate::tui::widgets::layout::{centered, draw_lines, framed, key_hints, popup};
 use crate::tui::widgets::text::wrapped;
+use crate::tui::wording::AsKeys;
 use crate::tui::workspace::Workspace;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,15 +42,9 @@ impl Gravity {
     }
 }
 
-const WAYS_OUT: &str =
-    "Space leaves the selected column out, c takes the classes from it, and m gives any flag.";
-
 /// The gravest first.
 fn remarks(draft: &Draft) -> Vec<(Gravity, String)> {
     match &draft.reading {
-        Reading::Failed(error) if error.contains("--") => {
-            vec![(Gravity::Error, error.clone()), (Gravity::Info, WAYS_OUT.to_owned())]
-        }
         Reading::Failed(error) => vec![(Gravity::Error, error.clone())],
         Reading::Missing => {
             let paths = draft.spec.paths().iter().map(|path| path.display()).join(", ");
@@ -58,7 +54,7 @@ fn remarks(draft: &Draft) -> Vec<(Gravity, String)> {
         Reading::Ready(loaded) => {
             let warnings = loaded.warnings.iter().map(|text| (Gravity::Warning, text.clone()));
             let notes = loaded.dataset.notes.iter().filter(|note| !note.is_warning());
-            warnings.chain(notes.map(|note| (Gravity::Info, note.text.clone()))).collect()
+            warnings.chain(notes.map(|note| (Gravity::Info, note.message().worded(&AsKeys)))).collect()
         }
         Reading::Previewing | Reading::Loading(_) | Reading::Cancelled | Reading::Awaited => Vec::new(),
     }
