@@ -3,30 +3,34 @@
 use std::fmt::Display;
 
 use super::error::{DataError, Result};
+use crate::advice::{Message, Setting, message};
 use crate::model::MAX_CLASSES;
 
 pub struct Limit {
     most: usize,
     unit: &'static str,
-    way_out: &'static str,
+    way_out: fn() -> Message,
 }
 
-const FEWER_VARIABLES: &str = "keep fewer with --top or --columns";
+const FEWER_VARIABLES: fn() -> Message =
+    || message!("keep fewer with ", Setting::Top, " or ", Setting::Columns);
 
 /// Of one file, as stored and again after decompression.
-pub const BYTES: Limit = Limit::new(1 << 31, "bytes (2 GiB)", "split it into one file per class");
-pub const LINE_BYTES: Limit = Limit::new(1 << 26, "bytes (64 MiB) in one line", "save it as npy");
-pub const CELLS: Limit = Limit::new(200_000_000, "cells", "remove rows or columns from the file");
-pub const ROWS: Limit = Limit::new(20_000_000, "rows", "remove rows from the file");
-pub const COLUMNS: Limit = Limit::new(2_000_000, "columns", "remove columns from the file");
+pub const BYTES: Limit = Limit::new(1 << 31, "bytes (2 GiB)", || "split it into one file per class".into());
+pub const LINE_BYTES: Limit = Limit::new(1 << 26, "bytes (64 MiB) in one line", || "save it as npy".into());
+pub const CELLS: Limit = Limit::new(200_000_000, "cells", || "remove rows or columns from the file".into());
+pub const ROWS: Limit = Limit::new(20_000_000, "rows", || "remove rows from the file".into());
+pub const COLUMNS: Limit = Limit::new(2_000_000, "columns", || "remove columns from the file".into());
 pub const VARIABLES: Limit = Limit::new(200_000, "variables", FEWER_VARIABLES);
 /// For covariances that must be held and decomposed as full matrices.
 pub const DENSE_VARIABLES: Limit =
     Limit::new(10_000, "variables in a full covariance matrix", FEWER_VARIABLES);
-pub const CLASSES: Limit = Limit::new(MAX_CLASSES, "classes", "check --group, or choose a longer --period");
+pub const CLASSES: Limit = Limit::new(MAX_CLASSES, "classes", || {
+    message!("check ", Setting::Group, ", or choose a longer ", Setting::Period)
+});
 
 impl Limit {
-    const fn new(most: usize, unit: &'static str, way_out: &'static str) -> Self {
+    const fn new(most: usize, unit: &'static str, way_out: fn() -> Message) -> Self {
         Self { most, unit, way_out }
     }
 
@@ -34,7 +38,8 @@ impl Limit {
         if count <= self.most {
             return Ok(());
         }
-        Err(DataError::at(place, format!("over the limit of {} {}; {}", self.most, self.unit, self.way_out)))
+        let Self { most, unit, way_out } = self;
+        Err(DataError::at(place, message!("over the limit of {most} {unit}; ", way_out())))
     }
 
     #[cfg(test)]

@@ -10,6 +10,7 @@ use super::note::Note;
 use super::progress::LoadProgress;
 use super::read::{Content, Frame, Reading, Role, Sheet, Survey};
 use super::spec::{DataSpec, Decimal};
+use crate::advice::Explain;
 
 const ROWS_SHOWN: usize = 50;
 
@@ -58,7 +59,7 @@ fn of_content(content: Content, spec: &DataSpec) -> Result<Preview> {
     let frame = Frame::new(&sheet, &mut reading)?;
     let all = (0..frame.names.len()).collect_vec();
     let decimal = frame.decimal(&all, &reading).unwrap_or_else(|error| {
-        reading.warn(error.to_string());
+        reading.warn(error.message());
         Decimal::Point
     });
     let survey = Survey::new(&frame, decimal, &reading)?;

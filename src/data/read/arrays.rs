@@ -5,10 +5,11 @@
 
 use ndarray_npy::npy::header::Header;
 
-use super::Reading;
 use super::content::{Content, Member};
 use super::grid::Grid;
+use super::reading::Reading;
 use super::sheet::{Format, Sheet, chosen_parts, part_origin};
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::limits;
 use crate::data::names::folded;
@@ -53,8 +54,10 @@ pub fn read_npz(content: &Content, members: &[Member], reading: &mut Reading) ->
     let header = header.map(|position| unused.remove(position));
     if !unused.is_empty() {
         let names = quoted_few(unused.iter().map(|vector| vector.name));
-        reading.inform(format!(
-            "{origin}: set aside the vectors {names}; --group can name one that labels the rows"
+        reading.inform(message!(
+            "{origin}: set aside the vectors {names}; ",
+            Setting::Group,
+            " can name one that labels the rows"
         ));
     }
     let mut sheets = Vec::new();

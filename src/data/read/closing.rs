@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::Reading;
 use super::grid::Grid;
 use super::number::is_missing;
+use super::reading::Reading;
 use super::sheet::Sheet;
 use super::titles::{is_among, words};
 use crate::data::note::quoted_few;

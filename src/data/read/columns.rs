@@ -3,10 +3,11 @@
 use itertools::Itertools;
 use ndarray::Array2;
 
+use super::date;
 use super::frame::Frame;
 use super::number::{Value, is_missing, parse_cell};
+use super::reading::Reading;
 use super::titles::{names_a_class, names_a_date, names_an_identifier};
-use super::{Reading, date};
 use crate::data::error::Result;
 use crate::data::names::folded;
 use crate::data::progress::Stage;

@@ -6,9 +6,9 @@ use itertools::Itertools;
 use ndarray::Array2;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::Reading;
 use super::grid::trim;
 use super::number::{is_missing_label, is_numeric};
+use super::reading::Reading;
 use super::selection::choose_columns;
 use super::table::{Row, Table};
 use crate::data::error::{DataError, Result};

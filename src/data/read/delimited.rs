@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-use super::Reading;
 use super::grid::{Grid, trim};
 use super::number::is_numeric;
+use super::reading::Reading;
 use crate::data::error::{DataError, Result};
 use crate::data::limits;
 use crate::data::progress::{LoadProgress, Stage};

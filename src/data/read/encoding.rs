@@ -2,7 +2,8 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::Reading;
+use super::reading::Reading;
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 
 const NOT_TEXT: &str =
@@ -23,8 +24,9 @@ pub fn decode(bytes: Vec<u8>, origin: &str, reading: &mut Reading) -> Result<(St
             (Err(error), Some(encoding)) => (decode_strictly(error.as_bytes(), encoding, origin)?, encoding),
             (Err(error), None) => {
                 check_western(error.as_bytes(), error.utf8_error().valid_up_to(), origin)?;
-                reading.warn(format!(
-                    "{origin} is not UTF-8, so it was read as Windows-1252; if names look wrong, give --encoding"
+                reading.warn(message!(
+                    "{origin} is not UTF-8, so it was read as Windows-1252; if names look wrong, give ",
+                    Setting::Encoding
                 ));
                 (decode_strictly(error.as_bytes(), WINDOWS_1252, origin)?, WINDOWS_1252)
             }
@@ -50,9 +52,16 @@ fn check_western(bytes: &[u8], first_invalid: usize, origin: &str) -> Result<()>
     let is_foreign =
         |word: &[u8]| word.iter().filter(|&&byte| byte != NO_BREAK_SPACE).count() > LONGEST_WESTERN_RUN;
     let problem = if valid >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
-        "this line is not UTF-8, although other text in the file is; retype it, or give --encoding"
+        message!(
+            "this line is not UTF-8, although other text in the file is; retype it, or give ",
+            Setting::Encoding
+        )
     } else if bytes.split(u8::is_ascii).any(is_foreign) {
-        "the text is neither Unicode nor Western European; give --encoding, such as windows-1251, gbk or shift_jis"
+        message!(
+            "the text is neither Unicode nor Western European; give ",
+            Setting::Encoding,
+            ", such as windows-1251, gbk or shift_jis"
+        )
     } else {
         return Ok(());
     };
@@ -75,9 +84,11 @@ fn decode_strictly(bytes: &[u8], encoding: &'static Encoding, origin: &str) -> R
         let line =
             text.chars().take_while(|&letter| letter != '\u{fffd}').filter(|&letter| letter == '\n').count()
                 + 1;
-        let problem = format!(
-            "the bytes are not valid {}; check --encoding, or save the file as UTF-8",
-            encoding.name()
+        let name = encoding.name();
+        let problem = message!(
+            "the bytes are not valid {name}; check ",
+            Setting::Encoding,
+            ", or save the file as UTF-8"
         );
         return Err(DataError::at(format!("{origin}, line {line}"), problem));
     }

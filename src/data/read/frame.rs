@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
-use super::Reading;
 use super::header::{self, Layout};
 use super::number::{detect_decimal, is_missing, is_missing_label, is_numeric};
+use super::reading::Reading;
 use super::sheet::{Format, Sheet};
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::limits;
 use crate::data::names::NameIndex;
@@ -41,10 +42,12 @@ impl<'a> Frame<'a> {
                 // R leaves out the header's cell over the row names.
                 given.insert(0, "");
             } else if given.len() < width.min(length) || grid.extent(header) > length {
-                let problem = format!(
-                    "the header has {} but the rows have {}; correct it, or check --header and --delimiter",
-                    counted(grid.extent(header), "name"),
-                    counted(length, "cell")
+                let (names, cells) = (counted(grid.extent(header), "name"), counted(length, "cell"));
+                let problem = message!(
+                    "the header has {names} but the rows have {cells}; correct it, or check ",
+                    Setting::Header,
+                    " and ",
+                    Setting::Delimiter
                 );
                 return Err(DataError::at(sheet.place(header), problem));
             }
@@ -102,7 +105,7 @@ impl<'a> Frame<'a> {
         if samples.is_empty() {
             return Err(DataError::at(
                 &sheet.origin,
-                "no column holds numbers; check --delimiter and --transpose",
+                message!("no column holds numbers; check ", Setting::Delimiter, " and ", Setting::Transpose),
             ));
         }
         if !descriptions.is_empty() {
@@ -211,10 +214,16 @@ impl<'a> Frame<'a> {
         detected.map_err(|cell| {
             let mut cells = (0..self.row_count()).cartesian_product(columns);
             let found = cells.find(|&(row, &column)| self.cell(row, column) == cell);
-            let place = found.map_or_else(|| self.sheet.origin.clone(), |(row, &column)| self.place(row, column));
-            let problem = format!(
-                "the mark in {} could start a fraction or separate thousands; give --decimal point or --decimal comma",
-                quoted(cell)
+            let place =
+                found.map_or_else(|| self.sheet.origin.clone(), |(row, &column)| self.place(row, column));
+            let [point, comma] = [Decimal::Point, Decimal::Comma].map(|mark| Setting::Decimal.to(mark));
+            let problem = message!(
+                "the mark in ",
+                quoted(cell),
+                " could start a fraction or separate thousands; give ",
+                point,
+                " or ",
+                comma
             );
             DataError::at(place, problem)
         })
@@ -239,13 +248,14 @@ fn check_lengths(sheet: &Sheet, body: &[usize]) -> Result<usize> {
         None => Ok(usual),
         Some(&row) => {
             let way_out = match grid.length(row) < usual {
-                true => "write NA for each missing value, or remove the line",
-                false => "put quotes around a cell that contains the delimiter, or check --delimiter",
+                true => message!("write NA for each missing value, or remove the line"),
+                false => message!(
+                    "put quotes around a cell that contains the delimiter, or check ",
+                    Setting::Delimiter
+                ),
             };
-            let problem = format!(
-                "this line has {} where others have {usual}; {way_out}",
-                counted(grid.length(row), "cell")
-            );
+            let cells = counted(grid.length(row), "cell");
+            let problem = message!("this line has {cells} where others have {usual}; ", way_out);
             Err(DataError::at(sheet.place(row), problem))
         }
     }

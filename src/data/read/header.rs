@@ -2,11 +2,13 @@
 
 use itertools::Itertools;
 
+use super::closing;
 use super::number::is_numeric;
+use super::reading::Reading;
 use super::shape::{Shape, is_comment};
 use super::sheet::{Format, Sheet};
 use super::titles::names_an_identifier;
-use super::{Reading, closing};
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::names::folded;
 use crate::data::note::first_few;
@@ -36,7 +38,7 @@ pub fn find(sheet: &Sheet, reading: &mut Reading) -> Result<Layout> {
             Some((0..grid.row_count()).find(|&row| grid.line(row) == line).ok_or_else(|| {
                 DataError::at(
                     &sheet.origin,
-                    format!("{} {line} is empty or past the end; check --header", sheet.row_noun()),
+                    message!(sheet.row_noun(), " {line} is empty or past the end; check ", Setting::Header),
                 )
             })?)
         }
@@ -47,9 +49,10 @@ pub fn find(sheet: &Sheet, reading: &mut Reading) -> Result<Layout> {
     let mut body = rows.into_iter().filter(|&row| row >= first).collect_vec();
     if let Some(header) = header {
         if asked == Header::Auto && grid.cells(header).all(is_numeric) {
-            reading.warn(format!(
-                "{}: took these numbers as the header; if they are data, give --header none",
-                sheet.place(header)
+            reading.warn(message!(
+                sheet.place(header),
+                ": took these numbers as the header; if they are data, give ",
+                Setting::Header.to(Header::None)
             ));
         }
         // Files joined with cat repeat their header.
@@ -64,9 +67,11 @@ pub fn find(sheet: &Sheet, reading: &mut Reading) -> Result<Layout> {
         };
         if more_headers > 0 && asked == Header::Auto && (!names_group(header) || names_group(body[0])) {
             let (noun, first, second) = (sheet.row_noun(), grid.line(header), grid.line(body[0]));
-            let problem = format!(
-                "{noun}s {first} and {second} both hold words where numbers belong; \
-                 say which has the names with --header {first} or --header {second}"
+            let problem = message!(
+                "{noun}s {first} and {second} both hold words where numbers belong; say which has the names with ",
+                Setting::Header.to(first),
+                " or ",
+                Setting::Header.to(second)
             );
             return Err(DataError::at(&sheet.origin, problem));
         }

@@ -4,8 +4,10 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
+use super::date;
 use super::frame::Frame;
-use super::{Reading, date};
+use super::reading::Reading;
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::names::{NameIndex, Unmatched};
 use crate::data::note::quoted;
@@ -25,23 +27,25 @@ impl Selection {
     pub fn new(frame: &Frame, reading: &mut Reading) -> Result<Self> {
         let spec = reading.spec;
         let index = NameIndex::new(&frame.names);
-        let find = |flag: &str, name: &String| {
-            index.name_or_position(name).map_err(|why| unmatched(frame, &index, flag, name, &why))
+        let find = |setting: Setting, name: &String| {
+            index.name_or_position(name).map_err(|why| unmatched(frame, &index, setting, name, &why))
         };
         // With a sample sheet, --group names a column of that file.
         let group = spec.group.as_ref().filter(|_| spec.sample_sheet.is_none());
-        let mut group = group.map(|name| find("--group", name)).transpose()?;
+        let mut group = group.map(|name| find(Setting::Group, name)).transpose()?;
         let mut dates =
-            spec.dialect.date_column.as_ref().map(|name| find("--date-column", name)).transpose()?;
+            spec.dialect.date_column.as_ref().map(|name| find(Setting::DateColumn, name)).transpose()?;
         if let Some(column) = group.take_if(|_| spec.period.is_some()) {
             let holds_dates = frame.column(column).any(|cell| {
                 date::parse(cell).is_some()
                     || cell.parse().is_ok_and(|number| date::from_compact(number).is_some())
             });
             if !holds_dates || dates.is_some_and(|dates| dates != column) {
-                let problem = format!(
-                    "--group {} and --period both set the classes; give one of them",
-                    quoted(&frame.names[column])
+                let problem = message!(
+                    Setting::Group.to(quoted(&frame.names[column])),
+                    " and ",
+                    Setting::Period,
+                    " both set the classes; give one of them"
                 );
                 return Err(DataError::settings(problem));
             }
@@ -73,8 +77,8 @@ struct Choice {
 impl Choice {
     fn new(names: &[String], origin: &str, reading: &mut Reading) -> Result<Self> {
         let index = NameIndex::new(names);
-        let refuse = |flag, selector, why| {
-            DataError::at(origin, format!("{flag}: {}", index.explain("column", selector, &why)))
+        let refuse = |setting: Setting, selector, why| {
+            DataError::at(origin, message!(setting, ": ", index.explain("column", selector, &why)))
         };
         let spec = reading.spec;
         let mut excluded = HashSet::new();
@@ -82,14 +86,14 @@ impl Choice {
             match index.select(selector) {
                 Ok(columns) => excluded.extend(columns),
                 Err(Unmatched::Unknown) => continue,
-                Err(why) => return Err(refuse("--exclude", selector, why)),
+                Err(why) => return Err(refuse(Setting::Exclude, selector, why)),
             }
             reading.mark_excluded(selector);
         }
         let mut kept = if spec.columns.is_empty() { (0..names.len()).collect() } else { Vec::new() };
         let mut named = HashSet::new();
         for selector in &spec.columns {
-            let columns = index.select(selector).map_err(|why| refuse("--columns", selector, why))?;
+            let columns = index.select(selector).map_err(|why| refuse(Setting::Columns, selector, why))?;
             named.extend(columns.iter().copied().exactly_one().ok());
             kept.extend(columns);
         }
@@ -98,7 +102,11 @@ impl Choice {
     }
 }
 
-fn unmatched(frame: &Frame, index: &NameIndex, flag: &str, name: &str, why: &Unmatched) -> DataError {
-    let hint = if frame.named { "" } else { " (no header was found; --header gives its line)" };
-    DataError::at(&frame.sheet.origin, format!("{flag}: {}{hint}", index.explain("column", name, why)))
+fn unmatched(frame: &Frame, index: &NameIndex, setting: Setting, name: &str, why: &Unmatched) -> DataError {
+    let hint = if frame.named {
+        message!("")
+    } else {
+        message!(" (no header was found; ", Setting::Header, " gives its line)")
+    };
+    DataError::at(&frame.sheet.origin, message!(setting, ": ", index.explain("column", name, why), hint))
 }

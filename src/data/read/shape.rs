@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::Reading;
 use super::grid::Grid;
 use super::number::{is_missing, is_numeric};
+use super::reading::Reading;
 use super::titles::names_an_identifier;
 use crate::data::names::folded;
 

@@ -4,14 +4,15 @@ use chrono::NaiveDateTime;
 use itertools::Itertools;
 use ndarray::Array2;
 
-use super::Reading;
 use super::columns::{Role, Survey};
 use super::frame::Frame;
 use super::number::is_missing_label;
+use super::reading::Reading;
 use super::selection::Selection;
 use super::sheet::Sheet;
 use super::timeline;
 use super::variables::{drop_duplicates, drop_infinities, pick_variables};
+use crate::advice::{Setting, message};
 use crate::data::error::Result;
 use crate::data::note::counted;
 use crate::data::spec::Decimal;
@@ -80,9 +81,12 @@ impl Table {
         // What was read comes before what was set aside.
         reading.notes[first_note..].rotate_right(1);
         if !reading.spec.covariance && table.is_symmetric() {
-            reading.warn(format!(
-                "{}: this table is symmetric; if it holds covariances or correlations, give --covariance --samples N",
-                table.origin
+            reading.warn(message!(
+                sheet.origin.as_str(),
+                ": this table is symmetric; if it holds covariances or correlations, give ",
+                Setting::Covariance,
+                " ",
+                Setting::Samples.to("N")
             ));
         }
         Ok(table)

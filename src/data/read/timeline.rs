@@ -3,11 +3,12 @@
 use chrono::NaiveDateTime;
 use itertools::Itertools;
 
-use super::Reading;
 use super::columns::Survey;
 use super::date::{self, Written, period_label};
 use super::frame::Frame;
 use super::number::is_missing;
+use super::reading::Reading;
+use crate::advice::{Explain, Message, Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::note::quoted;
 use crate::data::spec::{DateOrder, Period, Transform};
@@ -23,7 +24,11 @@ pub fn read(frame: &Frame, survey: &Survey, column: Option<usize>, reading: &mut
         return match spec.period {
             Some(_) => Err(DataError::at(
                 origin,
-                "--period needs a column of dates and none was found; name it with --date-column",
+                message!(
+                    Setting::Period,
+                    " needs a column of dates and none was found; name it with ",
+                    Setting::DateColumn
+                ),
             )),
             None => Ok(Vec::new()),
         };
@@ -38,7 +43,10 @@ pub fn read(frame: &Frame, survey: &Survey, column: Option<usize>, reading: &mut
         }
         Err(error) if needed => Err(error),
         Err(error) => {
-            reading.inform(format!("set aside {name} and kept the rows in the file's order: {error}"));
+            reading.inform(message!(
+                "set aside {name} and kept the rows in the file's order: ",
+                error.message()
+            ));
             Ok(Vec::new())
         }
     }
@@ -46,15 +54,18 @@ pub fn read(frame: &Frame, survey: &Survey, column: Option<usize>, reading: &mut
 
 /// The dates, and a remark on how their spelling was read.
 fn settle(frame: &Frame, survey: &Survey, column: usize, reading: &Reading) -> Result<(Dates, &'static str)> {
-    let failure = |row, problem: &str| {
-        DataError::at(frame.place(row, column), format!("{} {problem}", quoted(frame.cell(row, column))))
+    let failure = |row, problem: Message| {
+        DataError::at(frame.place(row, column), message!(quoted(frame.cell(row, column)), " ", problem))
     };
     let mut written = Vec::with_capacity(frame.row_count());
     for (row, cell) in frame.column(column).enumerate() {
         let parsed = date::parse(cell)
             .or_else(|| date::from_number(survey.values[[row, column]]).map(Written::Settled));
         if parsed.is_none() && !is_missing(cell) {
-            return Err(failure(row, "is not a date; write it like 2003-01-31, or check --date-column"));
+            return Err(failure(
+                row,
+                message!("is not a date; write it like 2003-01-31, or check ", Setting::DateColumn),
+            ));
         }
         written.push(parsed);
     }
@@ -70,7 +81,7 @@ fn settle(frame: &Frame, survey: &Survey, column: usize, reading: &Reading) -> R
     }
     if let Some(order) = reading.spec.dialect.date_order {
         let dates = read_as(order)
-            .map_err(|row| failure(row, &format!("is not a date under --date-order {order}")))?;
+            .map_err(|row| failure(row, message!("is not a date under ", Setting::DateOrder.to(order))))?;
         return Ok((dates, remark(order)));
     }
 
@@ -88,7 +99,7 @@ fn settle(frame: &Frame, survey: &Survey, column: usize, reading: &Reading) -> R
     match readings.as_slice() {
         [] => Err(failure(
             furthest_failure,
-            "orders day and month differently from the dates above it; write them all alike",
+            "orders day and month differently from the dates above it; write them all alike".into(),
         )),
         [(order, dates)] => Ok((dates.clone(), remark(*order))),
         [(_, dates), others @ ..]
@@ -98,10 +109,11 @@ fn settle(frame: &Frame, survey: &Survey, column: usize, reading: &Reading) -> R
         }
         [(_, first), ..] => {
             let differs = |&row: &usize| readings.iter().any(|(_, dates)| dates[row] != first[row]);
-            let orders = readings.iter().map(|(order, _)| format!("--date-order {order}")).join(" or ");
+            let orders = readings.iter().map(|(order, _)| message!(Setting::DateOrder.to(order)));
+            let orders = orders.reduce(|some, more| message!(some, " or ", more)).unwrap_or_default();
             Err(failure(
                 (0..first.len()).find(differs).unwrap_or(0),
-                &format!("can be read in more than one way; give {orders}"),
+                message!("can be read in more than one way; give ", orders),
             ))
         }
     }

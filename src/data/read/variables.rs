@@ -5,11 +5,12 @@ use std::collections::HashSet;
 use itertools::Itertools;
 use ndarray::Array2;
 
-use super::Reading;
 use super::columns::{Role, Survey};
 use super::frame::Frame;
 use super::number::is_numeric;
+use super::reading::Reading;
 use super::selection::Selection;
+use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::note::{counted, quoted, quoted_few};
 use crate::data::spec::{Decimal, Flaw, Source, Transform};
@@ -30,9 +31,9 @@ pub fn pick_variables(
         match if is_named { survey.role_as_variable(column) } else { roles[column] } {
             Role::Flawed { row } => return Err(not_a_number(frame, row, column, survey.decimal)),
             Role::Numbers if !is_named && frame.unnamed.binary_search(&column).is_ok() => {
-                let problem = format!(
-                    "the header gives this column no name, and may be shifted by a cell; name it, or use --exclude {}",
-                    column + 1
+                let problem = message!(
+                    "the header gives this column no name, and may be shifted by a cell; name it, or use ",
+                    Setting::Exclude.to(column + 1)
                 );
                 return Err(DataError::at(frame.place(0, column), problem));
             }
@@ -43,11 +44,22 @@ pub fn pick_variables(
     }
     if variables.is_empty() {
         let for_words = match reading.spec.applies(Transform::LogEntropy) {
-            true => "write each document as a line of a label, a tab and words",
-            false => "give --transform log-entropy for lines of a label, a tab and words",
+            true => message!("write each document as a line of a label, a tab and words"),
+            false => message!(
+                "give ",
+                Setting::Transform.to(Transform::LogEntropy),
+                " for lines of a label, a tab and words"
+            ),
         };
-        let problem = format!(
-            "no column of numbers is left; check --delimiter, --columns and --exclude, or {for_words}"
+        let problem = message!(
+            "no column of numbers is left; check ",
+            Setting::Delimiter,
+            ", ",
+            Setting::Columns,
+            " and ",
+            Setting::Exclude,
+            ", or ",
+            for_words
         );
         return Err(DataError::at(origin, problem));
     }
@@ -64,7 +76,8 @@ pub fn pick_variables(
     });
     let suspects = quoted_few(suspects.map(|&column| &frame.names[column]));
     if !suspects.is_empty() {
-        reading.warn(format!("{origin}: {suspects} may only number the rows; if so, use --exclude"));
+        reading
+            .warn(message!("{origin}: {suspects} may only number the rows; if so, use ", Setting::Exclude));
     }
     Ok(variables)
 }
@@ -74,15 +87,15 @@ fn report_aside(frame: &Frame, aside: &[(Role, usize)], reading: &mut Reading) {
     let columns_with =
         |role| aside.iter().filter(move |(other, _)| *other == role).map(|&(_, column)| column);
     let reasons = [
-        (Role::Identifier, "identifiers, unless named in --columns"),
-        (Role::Dates, "dates"),
-        (Role::Text, "text"),
-        (Role::Empty, "no values"),
+        (Role::Identifier, message!("identifiers, unless named in ", Setting::Columns)),
+        (Role::Dates, message!("dates")),
+        (Role::Text, message!("text")),
+        (Role::Empty, message!("no values")),
     ];
     for (role, reason) in reasons {
         let names = quoted_few(columns_with(role).map(|column| &frame.names[column]));
         if !names.is_empty() {
-            let text = format!("{origin}: set aside {names} ({reason})");
+            let text = message!("{origin}: set aside {names} (", reason, ")");
             if role == Role::Empty { reading.warn(text) } else { reading.inform(text) }
         }
     }
@@ -112,23 +125,31 @@ fn suggest_group(
     });
     if let Some(column) = likely {
         let (origin, name) = (&frame.sheet.origin, quoted(&frame.names[column]));
-        reading.warn(format!("{origin}: {name} looks like class labels; to use them, give --group {name}"));
+        reading.warn(message!(
+            "{origin}: {name} looks like class labels; to use them, give ",
+            Setting::Group.to(&name)
+        ));
     }
 }
 
 fn not_a_number(frame: &Frame, row: usize, column: usize, decimal: Decimal) -> DataError {
     let cell = frame.cell(row, column);
     let way_out = if is_numeric(cell) {
-        format!("the file's other numbers have a decimal {decimal}; correct the cell, or check --decimal")
-    } else if row == 0 && !frame.named {
-        format!("correct the cell, or give --header {} if this is the header", frame.row_number(row))
-    } else {
-        format!(
-            "correct it, write NA if it is missing, or leave the column out with --exclude {}",
-            quoted(&frame.names[column])
+        message!(
+            "the file's other numbers have a decimal {decimal}; correct the cell, or check ",
+            Setting::Decimal
         )
+    } else if row == 0 && !frame.named {
+        message!(
+            "correct the cell, or give ",
+            Setting::Header.to(frame.row_number(row)),
+            " if this is the header"
+        )
+    } else {
+        let exclude = Setting::Exclude.to(quoted(&frame.names[column]));
+        message!("correct it, write NA if it is missing, or leave the column out with ", exclude)
     };
-    DataError::at(frame.place(row, column), format!("{} is not a number; {way_out}", quoted(cell)))
+    DataError::at(frame.place(row, column), message!(quoted(cell), " is not a number; ", way_out))
 }
 
 pub fn drop_duplicates(frame: &Frame, columns: &mut Vec<usize>, reading: &mut Reading) -> Result<()> {
@@ -140,8 +161,9 @@ pub fn drop_duplicates(frame: &Frame, columns: &mut Vec<usize>, reading: &mut Re
     let origin = &frame.sheet.origin;
     let names = quoted_few(repeats.iter().map(|&column| &frame.names[column]).unique());
     if !reading.spec.drops(Flaw::Duplicates) {
-        let problem = format!(
-            "more than one variable is named {names}; rename them, or keep the first of each with --drop duplicates"
+        let problem = message!(
+            "more than one variable is named {names}; rename them, or keep the first of each with ",
+            Setting::Drop.to(Flaw::Duplicates)
         );
         return Err(DataError::at(origin, problem));
     }
@@ -165,10 +187,13 @@ pub fn drop_infinities(
                 continue;
             }
             if !reading.spec.drops(Flaw::Infinite) {
-                let problem = format!(
-                    "{} is infinite; --drop infinite treats such values as missing, and --exclude {} leaves the variable out",
+                let problem = message!(
                     quoted(frame.cell(row, column)),
-                    quoted(&frame.names[column])
+                    " is infinite; ",
+                    Setting::Drop.to(Flaw::Infinite),
+                    " treats such values as missing, and ",
+                    Setting::Exclude.to(quoted(&frame.names[column])),
+                    " leaves the variable out"
                 );
                 return Err(DataError::at(frame.place(row, column), problem));
             }

@@ -4,11 +4,11 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
-use super::Reading;
 use super::content::Content;
 use super::grid::Grid;
 use super::merged::MergedCells;
 use super::number::{Value, detect_decimal, is_numeric, parse_cell};
+use super::reading::Reading;
 use super::sheet::{Format, Sheet, chosen_parts, part_origin};
 use crate::data::error::{DataError, Result};
 use crate::data::limits;
