@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 /// A choice that users can make, whatever a front end calls it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each is named after the option that it stands for")]
@@ -45,6 +45,7 @@ pub enum Setting {
     Transform,
 
     // The model and its solver.
+    Largest,
     MaxIter,
     Mu1,
     Mu2,
@@ -55,9 +56,12 @@ pub enum Setting {
 
     // Analyses and sessions.
     Criterion,
+    FoldOrder,
     Folds,
     Fraction,
+    Gamma,
     Resume,
+    Seed,
     Session,
     Shard,
 }
@@ -102,10 +106,10 @@ impl Wording for Plain {
 
 /// Text for a user, with its remedies left to be worded.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Message(Vec<Part>);
+pub struct Message(pub(crate) Vec<Part>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Part {
+pub(crate) enum Part {
     Text(String),
     Remedy(Remedy),
 }

@@ -67,6 +67,11 @@ pub fn shortened(path: &Path) -> &Path {
     path.strip_prefix(here).unwrap_or(path)
 }
 
+/// Whether the name ends in `.ron`, in any case, as those of sessions and benchmark suites do.
+pub fn is_ron_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
+}
+
 pub fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == STANDARD_INPUT
 }

@@ -1,6 +1,9 @@
 //! Certified joint estimation of related Gaussian graphical models: one sparse precision matrix
 //! for each class, with edge values pulled together across the classes.
 //!
+//! [`study`] is the whole workflow, from users' files to sessions and reports. The rest of this page is the
+//! numerical core under it.
+//!
 //! # Fitting
 //!
 //! ```
@@ -46,14 +49,20 @@
 //! new processor.
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
+// Some of the private items serve only one of the two programs.
+#![cfg_attr(not(all(feature = "cli", feature = "tui")), allow(dead_code, unused_imports))]
 
 pub mod advice;
+mod analysis;
+#[cfg(feature = "cli")]
 mod bench;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod data;
 mod files;
 mod fit;
+#[cfg(any(feature = "cli", feature = "tui"))]
 mod flags;
 #[allow(unsafe_code)]
 mod linalg;
@@ -62,8 +71,9 @@ mod report;
 mod session;
 mod simulate;
 mod solver;
-mod sweep;
+pub mod study;
 mod text;
+#[cfg(feature = "tui")]
 #[doc(hidden)]
 pub mod tui;
 

@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{fs, io};
 
+use itertools::Itertools;
 use ron::extensions::Extensions;
 use serde::{Deserialize, Deserializer, de};
 
 use super::Contender;
 use crate::advice::Explain;
 use crate::data::DataSpec;
+use crate::files::is_ron_file;
 use crate::flags::{AsFlags, PenaltyFlags};
 use crate::simulate::Design;
 
@@ -85,6 +87,23 @@ impl Default for Suite {
     }
 }
 
+impl Suite {
+    /// Gives every problem all pairings of these penalties. An empty list keeps the problems' own.
+    pub fn set_penalties(&mut self, mu1: &[f64], mu2: &[f64]) {
+        let given_or = |given: &[f64], own: Option<f64>| match given {
+            [] => vec![own],
+            values => values.iter().copied().map(Some).collect(),
+        };
+        for case in &mut self.problems {
+            case.penalties = (case.penalties.iter())
+                .flat_map(|own| given_or(mu1, own.mu1).into_iter().cartesian_product(given_or(mu2, own.mu2)))
+                .unique_by(|(mu1, mu2)| (mu1.map(f64::to_bits), mu2.map(f64::to_bits)))
+                .map(|(mu1, mu2)| PenaltyFlags { mu1, mu2 })
+                .collect();
+        }
+    }
+}
+
 /// One data set, and the penalties to solve it at.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -126,7 +145,7 @@ impl SuiteText {
         let path = word.to_owned();
         let text = match BUILT_IN.iter().find(|suite| word.as_os_str() == suite.name) {
             Some(suite) => suite.text.into(),
-            None if word.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron")) => {
+            None if is_ron_file(word) => {
                 let bytes = fs::read(word).map_err(|cause| SuiteError::Read { path: path.clone(), cause })?;
                 decode(&bytes).map_err(|cause| SuiteError::Invalid { path: path.clone(), cause })?.into()
             }

@@ -5,18 +5,18 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
-use itertools::Itertools;
 
 use super::interrupt::Interrupt;
 use super::{CliError, Outcome, console, input};
 use crate::bench::{BUILT_IN, Case, Contender, Data, Format, Referee, Results, Screening, Suite, SuiteText};
 use crate::data::DataSpec;
-use crate::fit::Threads;
+use crate::fit::{Settings, Threads};
 use crate::flags::{
-    DataFlags, ModelFlags, PenaltyFlags, choice, parse_count, parse_penalty, parse_seconds, parse_tolerance,
+    DataFlags, ModelFlags, choice, parse_count, parse_penalty, parse_seconds, parse_tolerance,
 };
 use crate::model::{Covariances, Problem};
 use crate::simulate::simulate;
+use crate::study::ModelOptions;
 use crate::text::printable;
 
 const AFTER_HELP: &str = "\
@@ -150,19 +150,7 @@ impl Arguments {
         suite.time_limit = flags.time_limit.unwrap_or(suite.time_limit);
         suite.repeats = flags.repeats.unwrap_or(suite.repeats);
 
-        let given_or = |given: &[f64], own: Option<f64>| match given {
-            [] => vec![own],
-            values => values.iter().copied().map(Some).collect(),
-        };
-        for case in &mut suite.problems {
-            case.penalties = (case.penalties.iter())
-                .flat_map(|own| {
-                    given_or(&self.mu1, own.mu1).into_iter().cartesian_product(given_or(&self.mu2, own.mu2))
-                })
-                .unique_by(|(mu1, mu2)| (mu1.map(f64::to_bits), mu2.map(f64::to_bits)))
-                .map(|(mu1, mu2)| PenaltyFlags { mu1, mu2 })
-                .collect();
-        }
+        suite.set_penalties(&self.mu1, &self.mu2);
     }
 }
 
@@ -187,7 +175,8 @@ fn measure(
             },
         };
         for penalties in &case.penalties {
-            let problem = Problem::new(Arc::clone(&covariances), model.model_with(penalties, &covariances)?)?;
+            let problem =
+                Problem::new(Arc::clone(&covariances), model.options(penalties).model(&covariances)?)?;
             results.rows.extend(referee.measure(name, &problem)?);
             if interrupt.requested() {
                 return Ok(Outcome::NotConverged);
@@ -203,7 +192,9 @@ fn load(data: &Data) -> Result<(String, Arc<Covariances>), CliError> {
             Ok((design.network.to_string(), Arc::new(simulate(design)?.covariances()?)))
         }
         Data::Read(spec) => {
-            input::load(spec).map(|dataset| (dataset.title.clone(), Arc::clone(&dataset.covariances)))
+            let unpenalised = ModelOptions { mu1: Some(0.0), mu2: Some(0.0), ..ModelOptions::default() };
+            let study = input::load(DataSpec::clone(spec), &unpenalised, Settings::default())?;
+            Ok((study.session.title.clone(), study.data()?.covariances.clone()))
         }
     }
 }

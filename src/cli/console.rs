@@ -50,6 +50,11 @@ pub fn progress_bar(length: u64) -> ProgressBar {
     animate(ProgressBar::new(length), "{bar:30} {pos}/{len}  {elapsed}, {eta} left  {wide_msg}")
 }
 
+/// Its prefix is for our own estimate of the time left: the bar's would count resumed units as instant ones.
+pub fn analysis_bar() -> ProgressBar {
+    animate(ProgressBar::new(0), "{bar:30} {pos}/{len}  {elapsed}{prefix}  {wide_msg}")
+}
+
 /// Like [`progress_bar`], for work of unknown length.
 pub fn spinner(message: &'static str) -> ProgressBar {
     animate(ProgressBar::new_spinner().with_message(message), "{spinner} {elapsed}  {wide_msg}")

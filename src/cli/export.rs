@@ -6,10 +6,10 @@ use clap::Args;
 use itertools::Itertools;
 
 use super::output::OutputFlags;
+use super::resumable::resume_command;
 use super::{CliError, Outcome, console, results};
 use crate::fit::Status;
-use crate::report::Report;
-use crate::session::{self, Run, Session};
+use crate::study::{Kind, Run, Stability, Study, Sweep};
 use crate::text::{printable, significant};
 
 #[derive(Args)]
@@ -36,36 +36,28 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
-    let session = session::read(&arguments.session)?;
-    let winner = session.sweep_winner();
-    let runs = session.runs.iter().chain(&winner).collect_vec();
+    let study = Study::open(&arguments.session)?;
+    let runs = study.runs();
+    let runs = runs.iter().map(AsRef::as_ref).collect_vec();
     if arguments.list {
         console::print(listing(&runs))?;
         return Ok(Outcome::Done);
     }
 
-    let inputs = session.spec.paths().into_iter().chain([arguments.session.clone()]).collect_vec();
-    let chosen = match &arguments.run {
-        Some(wanted) => Some(find(&runs, wanted)?),
-        None => {
-            let current = session.view.current.and_then(|index| session.runs.get(index));
-            current.into_iter().chain(runs.iter().rev().copied()).find(|run| run.estimate.is_some())
-        }
+    if let Some(wanted) = &arguments.run {
+        return results::deliver(&study, find(&runs, wanted)?, &arguments.output);
+    }
+    let Some(run) = study.foremost_run() else {
+        return export_unfinished(&study, &arguments);
     };
-    let Some(run) = chosen else {
-        return export_unfinished(&session, &arguments, &inputs);
-    };
-    let report = Report::of_run(&session, run).ok_or_else(|| {
-        CliError::input(format_args!("the run {:?} has no estimate; choose another with --run", run.name))
-    })?;
-    if arguments.run.is_none() && runs.len() > 1 {
+    if runs.len() > 1 {
         console::note(format_args!(
             "Exporting {:?}, one of {} runs; see --list and --run.",
             run.name,
             runs.len()
         ));
     }
-    results::deliver(&report, &arguments.output, &inputs)
+    results::deliver(&study, &run, &arguments.output)
 }
 
 /// A name wins over a number, so that a run called "2" can be reached.
@@ -107,21 +99,17 @@ fn listing(runs: &[&Run]) -> String {
 }
 
 /// Without an estimate there may still be a sweep's cells or edge frequencies.
-fn export_unfinished(
-    session: &Session,
-    arguments: &Arguments,
-    inputs: &[PathBuf],
-) -> Result<Outcome, CliError> {
+fn export_unfinished(study: &Study, arguments: &Arguments) -> Result<Outcome, CliError> {
     let file = arguments.session.display();
-    if session.sweep.is_none() && session.stability.is_none() {
-        return Err(CliError::input(format_args!(
-            "{file} holds no result yet; open it with cmggm-tui and run a solver"
-        )));
-    }
-    results::deliver_unfinished(session, Status::Cancelled, &arguments.output, inputs)?;
-    let command = if session.sweep.is_some() { "sweep" } else { "stability" };
-    console::warn(format_args!(
-        "{file} holds no estimate yet; `cmggm {command} --resume` carries on with it"
-    ));
+    let command = match Kind::foremost(&study.session) {
+        Some(Kind::Sweep) => resume_command::<Sweep>(&arguments.session),
+        Some(Kind::Stability) => resume_command::<Stability>(&arguments.session),
+        None => {
+            let way_out = "open it with cmggm-tui and run a solver";
+            return Err(CliError::input(format_args!("{file} holds no result yet; {way_out}")));
+        }
+    };
+    results::deliver_unfinished(study, Status::Cancelled, &arguments.output)?;
+    console::warn(format_args!("{file} holds no estimate yet; `{command}` carries on with it"));
     Ok(Outcome::NotConverged)
 }

@@ -1,23 +1,16 @@
 //! `cmggm fit`
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use clap::Args;
 
 use super::interrupt::Interrupt;
 use super::output::OutputFlags;
 use super::{CliError, Outcome, console, input, results};
-use crate::data::DataSpec;
-use crate::fit::{BlockState, Fit, Settings, Solution, Threads, Until};
+use crate::fit::{BlockState, Fit, Threads};
 use crate::flags::{DataFlags, ModelFlags, PenaltyFlags, SolverFlags};
-use crate::model::Problem;
-use crate::report::{Report, spare_inputs};
-use crate::session::{self, Run, Session, SessionFile};
+use crate::study::Study;
 use crate::text::counted;
-
-const PROGRESS_EVERY: Duration = Duration::from_millis(500);
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -46,56 +39,37 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     let spec = input::spec(&arguments.data)?;
     let settings = input::settings(&arguments.solver)?;
-    Threads::new(arguments.solver.threads)?.install(|| fit(&arguments, spec, settings))
+    Threads::new(arguments.solver.threads)?.install(|| {
+        fit(&arguments, input::load(spec, &arguments.model.options(&arguments.penalties), settings)?)
+    })
 }
 
-fn fit(arguments: &Arguments, spec: DataSpec, settings: Settings) -> Result<Outcome, CliError> {
-    let mut inputs = input::files(&spec, &arguments.model);
-    let dataset = input::load(&spec)?;
-    let model = input::model(&arguments.model, &arguments.penalties, &dataset)?;
-    let problem = Problem::new(dataset.covariances.clone(), model.clone())?;
+fn fit(arguments: &Arguments, mut study: Study) -> Result<Outcome, CliError> {
+    let (model, settings) = (study.session.model.clone(), study.session.settings.clone());
+    input::note_suggested(&arguments.penalties, &model);
+    study.problem(&model)?;
     // Before this point there is nothing to keep, and Ctrl-C simply ends the program.
     let interrupt = Interrupt::watch()?;
-    results::prepare(&arguments.output, dataset.covariances.classes(), &model, &inputs)?;
-    let session = Session::new(spec, &dataset, model, settings);
-    let destination =
-        arguments.session.as_deref().map(|path| Destination::claim(path, &session, &inputs)).transpose()?;
-    // The covariances are in the problem; the rows can be large and are of no more use.
-    drop(dataset);
+    results::prepare(&study, &model, &arguments.output)?;
+    let file = arguments.session.as_deref().map(|path| study.move_into(path)).transpose()?;
+    study.forget_rows();
 
-    let run = solve(&problem, &session.settings, &interrupt, destination.is_some())?;
-    // A session that cannot be saved must not cost the user the other outputs.
-    let saved = destination.map(|destination| destination.save(run.clone())).transpose();
-    inputs.extend(arguments.session.clone());
-    let mut report = Report::of_run(&session, &run).expect("a solved run has an estimate");
-    if let Some(path) = &arguments.model.pair_factors {
-        report.commands.pair_factors = path;
-    }
-    let outcome = results::deliver(&report, &arguments.output, &inputs);
-    saved?;
-    outcome
-}
-
-/// Solves until the end or Ctrl-C. A `resumable` run that is interrupted keeps its iterate.
-fn solve(
-    problem: &Problem,
-    settings: &Settings,
-    interrupt: &Interrupt,
-    resumable: bool,
-) -> Result<Run, CliError> {
     let spinner = console::spinner("solving");
-    let mut run = Run::new(settings.solver.name(), problem.model().clone(), settings.clone());
-    let mut fit = Fit::new(problem, settings)?;
-    while !fit.is_finished() && !interrupt.requested() {
-        // Only a terminal shows progress, so a script's fit runs in one piece.
-        let start = (!spinner.is_hidden()).then(Instant::now);
-        let pause = || interrupt.requested() || start.is_some_and(|start| start.elapsed() > PROGRESS_EVERY);
-        fit.advance(Until::End, &pause, &mut run.log)?;
-        spinner.set_message(progress(&fit));
-    }
-    run.checkpoint = (resumable && !fit.is_finished()).then(|| Arc::new(fit.checkpoint()));
-    let Solution { estimate, summary } = fit.solution()?;
-    Ok(Run { estimate: Some(Arc::new(estimate)), summary: Some(summary), ..run })
+    let mut show = |fit: &Fit| spinner.set_message(progress(fit));
+    let watch = (!spinner.is_hidden()).then_some(&mut show as _);
+    study.fit(&model, &settings, &|| interrupt.requested(), watch)?;
+    spinner.finish_and_clear();
+
+    // A session that cannot be saved must not cost the user the other outputs.
+    let runs = &study.session.runs;
+    let saved = file.map(|mut file| {
+        let announce =
+            |path: &Path| console::note(format_args!("Saved as run {} in {}", runs.len(), path.display()));
+        file.save(&study.session).map(|()| announce(file.path()))
+    });
+    let outcome = results::deliver(&study, &runs[runs.len() - 1], &arguments.output);
+    saved.transpose()?;
+    outcome
 }
 
 fn progress(fit: &Fit) -> String {
@@ -108,45 +82,4 @@ fn progress(fit: &Fit) -> String {
         counted(fit.counts().iterations, "iteration"),
         counted(open.len(), "block")
     )
-}
-
-/// The locked file of `--session`, and what it will hold besides the new run.
-struct Destination {
-    file: SessionFile,
-    session: Session,
-}
-
-impl Destination {
-    fn claim(path: &Path, fresh: &Session, inputs: &[PathBuf]) -> Result<Self, CliError> {
-        spare_inputs(path, inputs)?;
-        let (file, earlier) = session::open_or_create(path)?;
-        let Some(earlier) = earlier else {
-            return Ok(Self { file, session: fresh.clone() });
-        };
-        if earlier.fingerprint != fresh.fingerprint {
-            return Err(CliError::input(format_args!(
-                "{} holds work on other data; give --session another name, or delete the file",
-                path.display()
-            )));
-        }
-        let session = Session {
-            annotation: fresh.annotation.clone().or(earlier.annotation),
-            truth: fresh.truth.clone().or(earlier.truth),
-            runs: earlier.runs,
-            sweep: earlier.sweep,
-            stability: earlier.stability,
-            view: earlier.view,
-            ..fresh.clone()
-        };
-        Ok(Self { file, session })
-    }
-
-    fn save(mut self, run: Run) -> Result<(), CliError> {
-        let index = self.session.runs.len();
-        self.session.runs.push(Run { name: format!("{} {}", run.name, index + 1), ..run });
-        self.session.view.current = Some(index);
-        self.file.save(&self.session)?;
-        console::note(format_args!("Saved as run {} in {}", index + 1, self.file.path().display()));
-        Ok(())
-    }
 }

@@ -1,58 +1,57 @@
-//! From flags to data, a model and settings, telling the user what was read and chosen.
+//! From flags to a study, telling the user what was read and chosen.
 
 use std::path::PathBuf;
 
+use itertools::Itertools;
+
 use super::{CliError, console};
 use crate::advice::Explain;
-use crate::data::{self, DataSpec, Dataset, LoadProgress};
-use crate::files::STANDARD_INPUT;
 use crate::fit::Settings;
-use crate::flags::{AsFlags, DataFlags, ModelFlags, PenaltyFlags, SolverFlags};
+use crate::flags::{AsFlags, DataFlags, PenaltyFlags, SolverFlags};
 use crate::model::Model;
+use crate::study::{DataSpec, LoadProgress, ModelOptions, ReattachError, Study};
 
 pub fn spec(flags: &DataFlags) -> Result<DataSpec, CliError> {
     let spec = flags.spec();
-    match spec.conflict() {
-        Some(conflict) => Err(CliError::usage(conflict)),
-        None => Ok(spec),
-    }
+    spec.check().map_err(|conflict| CliError::usage(conflict.message().worded(&AsFlags)))?;
+    Ok(spec)
 }
 
-pub fn load(spec: &DataSpec) -> Result<Dataset, CliError> {
+pub fn load(spec: DataSpec, model: &ModelOptions, settings: Settings) -> Result<Study, CliError> {
     // A spinner would draw over data that is being typed in.
     let spinner = (!spec.reads_standard_input()).then(|| console::spinner("reading"));
-    let dataset = data::load(spec, &LoadProgress::default())?;
+    let study = Study::load(spec, model, settings, &LoadProgress::default())?;
     drop(spinner);
-    for note in &dataset.notes {
+    for note in &study.session.notes {
         let text = note.message().worded(&AsFlags);
         if note.is_warning() { console::warn(text) } else { console::note(text) }
     }
-    if let Some(uneven) = dataset.uneven_scales() {
-        console::warn(format_args!("{uneven}; if the units differ, give --transform standardize"));
-    }
-    Ok(dataset)
+    Ok(study)
 }
 
-/// The files that no output may replace.
-pub fn files(spec: &DataSpec, model: &ModelFlags) -> Vec<PathBuf> {
-    let standard_input = spec.reads_standard_input().then(|| PathBuf::from(STANDARD_INPUT));
-    spec.paths().into_iter().chain(standard_input).chain(model.pair_factors.clone()).collect()
-}
-
-pub fn model(flags: &ModelFlags, penalties: &PenaltyFlags, dataset: &Dataset) -> Result<Model, CliError> {
-    let model = flags.model_with(penalties, &dataset.covariances)?;
-    let chosen: Vec<_> = [("--mu1", penalties.mu1, model.mu1), ("--mu2", penalties.mu2, model.mu2)]
+/// Says which of the model's penalties were not `given`.
+pub fn note_suggested(given: &PenaltyFlags, model: &Model) {
+    let chosen = [("--mu1", given.mu1, model.mu1), ("--mu2", given.mu2, model.mu2)]
         .into_iter()
         .filter(|(_, given, _)| given.is_none())
         .map(|(flag, _, value)| format!("{flag} {value:?}"))
-        .collect();
+        .join(" ");
     if !chosen.is_empty() {
-        console::note(format_args!(
-            "Using {} from the data's scale; `cmggm sweep` chooses by fit.",
-            chosen.join(" ")
-        ));
+        console::note(format_args!("Using {chosen} from the data's scale; `cmggm sweep` chooses by fit."));
     }
-    Ok(model)
+}
+
+pub fn attach(study: &mut Study, moved_data: &[PathBuf]) -> Result<(), CliError> {
+    study.attach(moved_data, &LoadProgress::default()).map_err(|error| {
+        let way_out = match error {
+            ReattachError::StandardInput => "Pipe it in again with --data -, or name a copy with --data FILE",
+            _ => "Point to the original data with --data PATH",
+        };
+        let cause = error.message().worded(&AsFlags);
+        CliError::input(format_args!(
+            "{cause}\n{way_out}; `cmggm export` writes finished results without it."
+        ))
+    })
 }
 
 pub fn settings(flags: &SolverFlags) -> Result<Settings, CliError> {

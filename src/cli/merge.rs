@@ -1,16 +1,15 @@
 //! `cmggm merge`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 
 use super::output::OutputFlags;
-use super::resumable::{reattach, resume_command};
-use super::{CliError, Outcome, console, results, sweep};
+use super::resumable::{Sitting, Subcommand, resume_command};
+use super::{CliError, Outcome, console, input, results};
 use crate::fit::Threads;
 use crate::flags::parse_count;
-use crate::session::{self, Session};
-use crate::sweep::{Controls, Sweep};
+use crate::study::{Kind, Stability, Study, Sweep};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -18,19 +17,19 @@ Examples:
   cmggm merge part-*.ron --session sweep.ron --out results
   cmggm merge part-1.ron part-3.ron --session sweep.ron && cmggm sweep --resume sweep.ron")]
 pub struct Arguments {
-    /// The sessions that `cmggm sweep --shard` saved
+    /// The sessions that --shard saved, all of one sweep or one stability analysis
     #[arg(value_name = "SHARD", required = true)]
     shards: Vec<PathBuf>,
 
-    /// Save the joined sweep here; the file keeps its runs, and any cells of the same sweep
+    /// Save the joined work here; the file keeps its runs, and what it has of the same analysis
     #[arg(long, value_name = "FILE")]
     session: PathBuf,
 
-    /// Where the data is now, as a file or a folder; it is read to refit the winner
+    /// Where the data is now, as a file or a folder; it is read for the final fit
     #[arg(long = "data", value_name = "PATH")]
     moved_data: Vec<PathBuf>,
 
-    /// Number of threads for the refit [default: one per core]
+    /// Number of threads for the final fit [default: one per core]
     #[arg(long, value_name = "N", value_parser = parse_count::<usize>)]
     threads: Option<usize>,
 
@@ -39,42 +38,38 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
-    let Arguments { shards, session: target, output, .. } = &arguments;
-    let (mut file, saved) = session::open_or_create(target)?;
-    let (mut session, mut sweep) = session::merge(target, saved, shards)?;
-    let inputs: Vec<_> = shards.iter().cloned().chain(session.spec.paths()).chain([target.clone()]).collect();
-    // The cells are safe before the refit begins.
-    session.sweep = Some(sweep.clone());
-    file.save(&session)?;
-    results::prepare(output, &session.classes, &sweep.model, &inputs)?;
-
-    if !sweep.has_every_cell() {
-        warn_of_missing_cells(&sweep, target);
-    } else if !sweep.is_finished() {
-        refit(&mut session, &mut sweep, &arguments)?;
-        file.save(&session)?;
+    match Kind::foremost(&Study::open(&arguments.shards[0])?.session) {
+        Some(Kind::Sweep) | None => merge::<Sweep>(&arguments),
+        Some(Kind::Stability) => merge::<Stability>(&arguments),
     }
-    let outcome = sweep::deliver(&session, &sweep, output, &inputs)?;
-    // Joining only some shards is a success, unless an estimate was asked for.
-    Ok(if sweep.has_every_cell() || output.out.is_some() { outcome } else { Outcome::Done })
 }
 
-fn warn_of_missing_cells(sweep: &Sweep, target: &Path) {
-    console::warn(format_args!(
-        "{} of {} cells are missing. Merge the other shards too, or compute the rest with: {}",
-        sweep.plan.grid.cell_count() - sweep.cells.len(),
-        sweep.plan.grid.cell_count(),
-        resume_command("sweep", target)
-    ));
-}
-
-fn refit(session: &mut Session, sweep: &mut Sweep, arguments: &Arguments) -> Result<(), CliError> {
-    let dataset = reattach(session, &arguments.moved_data).map_err(|error| {
-        CliError::input(format_args!("the shards are joined, but the winner cannot be refitted: {error}"))
-    })?;
-    let threads = Threads::new(arguments.threads)?.count();
-    let _spinner = console::spinner("refitting the winner");
-    sweep.run(&dataset, &Controls::new(threads, &|| false), |_, _| {})?;
-    session.sweep = Some(sweep.clone());
-    Ok(())
+fn merge<A: Subcommand>(arguments: &Arguments) -> Result<Outcome, CliError> {
+    let Arguments { shards, session: target, output, .. } = arguments;
+    let (mut study, file) = Study::merge::<A>(target, shards)?;
+    results::prepare(&study, &study.session.model, output)?;
+    let analysis = study.analysis::<A>()?;
+    if !analysis.is_whole() {
+        let (missing, total, unit) = (analysis.missing().len(), analysis.units().count(), A::UNIT);
+        console::warn(format_args!(
+            "{missing} of {total} {unit}s are missing. Merge the other shards too, or compute the rest with: {}",
+            resume_command::<A>(target)
+        ));
+        // Joining only some shards is a success, unless an estimate was asked for.
+        return A::deliver(&study, None, output)
+            .map(|outcome| if output.out.is_some() { outcome } else { Outcome::Done });
+    }
+    match input::attach(&mut study, &arguments.moved_data) {
+        Ok(()) => Sitting { study, file: Some(file) }.carry_out::<A>(
+            &Threads::new(arguments.threads)?,
+            true,
+            output,
+        ),
+        Err(_) if study.analysis::<A>()?.is_finished() && study.foremost_run().is_some() => {
+            A::deliver(&study, None, output)
+        }
+        Err(error) => Err(CliError::input(format_args!(
+            "the shards are joined, but the final fit cannot be made: {error}"
+        ))),
+    }
 }

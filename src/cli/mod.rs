@@ -48,7 +48,7 @@ enum Command {
     Fit(fit::Arguments),
     /// Choose the penalties on a grid, by cross-validation or an information criterion
     Sweep(sweep::Arguments),
-    /// Join the sessions of a sweep's shards into one
+    /// Join the sessions of an analysis's shards into one
     Merge(merge::Arguments),
     /// Measure how often subsamples of the rows select each edge
     Stability(stability::Arguments),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, ValueHint};
 
-use crate::report::Format;
+use crate::study::{Export, Format};
 
 const EVERY_FORMAT: &str = "all";
 
@@ -26,8 +26,13 @@ pub struct OutputFlags {
 }
 
 impl OutputFlags {
+    /// `None` without `--out`.
+    pub fn export(&self) -> Option<Export> {
+        Some(Export { formats: self.formats(), ..Export::to(self.out.as_ref()?) })
+    }
+
     /// The estimate is always among them, and so is the summary, which says whether it is certified.
-    pub fn formats(&self) -> Vec<Format> {
+    fn formats(&self) -> Vec<Format> {
         let wanted = |format: &Format| match format {
             Format::Precision | Format::Summary => true,
             _ if self.format.is_empty() => Format::DEFAULT.contains(format),

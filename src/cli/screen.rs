@@ -7,11 +7,10 @@ use clap::{Args, ValueHint};
 use serde::Serialize;
 
 use super::{CliError, Outcome, console, input, results};
-use crate::fit::Threads;
+use crate::fit::{Settings, Threads};
 use crate::flags::{DataFlags, ModelFlags, PenaltyFlags, parse_count};
-use crate::model::{BlockTree, Partition, Problem, screen};
-use crate::report;
-use crate::text::{counted, listed, rounded_up, significant};
+use crate::model::{Partition, Problem, screen};
+use crate::text::{counted, listed, significant};
 
 const BLOCKS_LISTED: usize = 10;
 const MEMBERS_LISTED: usize = 8;
@@ -64,31 +63,27 @@ struct Screening<'a> {
 pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     let spec = input::spec(&arguments.data)?;
     Threads::new(arguments.threads)?.install(|| {
-        let dataset = input::load(&spec)?;
-        let covariances = &dataset.covariances;
         // The search for --largest ignores μ₁, so any value that keeps the problem bounded will do.
         let penalties = PenaltyFlags {
             mu1: arguments.largest.map(|_| 1.0).or(arguments.penalties.mu1),
             ..arguments.penalties
         };
-        let mut problem =
-            Problem::new(covariances.clone(), input::model(&arguments.model, &penalties, &dataset)?)?;
+        let study = input::load(spec, &arguments.model.options(&penalties), Settings::default())?;
+        let mut model = study.session.model.clone();
+        input::note_suggested(&penalties, &model);
 
         let spinner = console::spinner("screening");
         if let Some(size) = arguments.largest {
-            problem = with_largest_block(&problem, size)?;
+            model.mu1 = study.mu1_for_largest_block(&model, size)?;
         }
+        let problem = study.problem(&model)?;
         let start = Instant::now();
         let partition = screen(&problem);
         let screening = Screening::new(&problem, &partition, start.elapsed().as_secs_f64());
         drop(spinner);
 
         if let Some(folder) = &arguments.out {
-            let inputs = input::files(&spec, &arguments.model);
-            results::announce(
-                folder,
-                &[report::write_blocks(covariances.variables(), &partition, folder, &inputs)?],
-            );
+            results::announce(folder, &[study.export_blocks(&partition, folder)?]);
         }
         if arguments.json {
             console::print_json(&screening)?
@@ -97,27 +92,6 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
         }
         Ok(Outcome::Done)
     })
-}
-
-fn with_largest_block(problem: &Problem, size: usize) -> Result<Problem, CliError> {
-    let tree = BlockTree::build(problem, &|| false).expect("nothing cancels the build");
-    let threshold = tree.mu1_for_largest(size);
-    if !threshold.is_finite() {
-        return Err(CliError::input(format_args!(
-            "no --mu1 gives blocks of at most {}: pairs with a factor of 0 always stay together",
-            counted(size, "variable")
-        )));
-    }
-    if threshold <= 0.0 {
-        return Err(CliError::input(format_args!(
-            "no block has more than {} at any --mu1; ask for a smaller --largest",
-            counted(size, "variable")
-        )));
-    }
-    let mut model = problem.model().clone();
-    // Short enough to type into `cmggm fit`, and clear of rounding at the threshold itself.
-    model.mu1 = rounded_up(threshold, 4);
-    Ok(Problem::new(problem.covariances().clone(), model)?)
 }
 
 impl<'a> Screening<'a> {

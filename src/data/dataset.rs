@@ -47,6 +47,11 @@ impl Dataset {
         self.observations.is_some()
     }
 
+    /// Frees the rows, which can be large and are of no use to a single fit.
+    pub(crate) fn forget_rows(&mut self) {
+        self.observations = None;
+    }
+
     /// Says so if the variables differ too much in scale for one penalty. The caller adds how to standardize.
     pub fn uneven_scales(&self) -> Option<String> {
         const UNEVEN: f64 = 20.0;

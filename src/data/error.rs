@@ -7,7 +7,10 @@ use thiserror::Error;
 use crate::advice::{Explain, Message, message};
 use crate::model::ModelError;
 
+/// Why data could not be read or prepared.
 #[derive(Debug, Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message documents it")]
 pub enum DataError {
     /// A file could not be opened or read.
     #[error("cannot read {file}: {cause}")]

@@ -31,6 +31,7 @@ pub use error::DataError;
 pub use fingerprint::Fingerprint;
 pub use load::load;
 pub use names::{join_list, split_list};
+pub use note::Note;
 pub use options::parse_encoding;
 pub use preview::{ColumnKind, Preview, PreviewColumn, preview, preview_demo};
 pub use progress::LoadProgress;

@@ -6,9 +6,10 @@ use crate::advice::{Explain, Message};
 pub(super) use crate::text::counted;
 use crate::text::{listed, printable};
 
+/// A remark on data that was accepted. [`Explain::message`] gives it with its remedies as data.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
-    pub text: String,
+    pub(crate) text: String,
     message: Message,
     warning: bool,
 }
@@ -19,12 +20,12 @@ impl Note {
         self.warning
     }
 
-    pub(super) fn info(message: impl Into<Message>) -> Self {
+    pub(crate) fn info(message: impl Into<Message>) -> Self {
         let message = message.into();
         Self { text: message.to_string(), message, warning: false }
     }
 
-    pub(super) fn warning(message: impl Into<Message>) -> Self {
+    pub(crate) fn warning(message: impl Into<Message>) -> Self {
         Self { warning: true, ..Self::info(message) }
     }
 }

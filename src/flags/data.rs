@@ -7,8 +7,7 @@ use clap::builder::{RangedU64ValueParser, TypedValueParser};
 use encoding_rs::Encoding;
 use strum::VariantArray;
 
-use super::{AsFlags, choice};
-use crate::advice::Explain;
+use super::choice;
 use crate::data::{
     DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source, Transform,
     parse_encoding, split_list,
@@ -168,13 +167,6 @@ impl DataFlags {
             },
         }
         .with_demo_defaults()
-    }
-}
-
-impl DataSpec {
-    /// What [`check`](Self::check) objects to, in flags.
-    pub(crate) fn conflict(&self) -> Option<String> {
-        self.check().err().map(|error| error.message().worded(&AsFlags))
     }
 }
 

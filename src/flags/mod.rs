@@ -1,6 +1,5 @@
 //! Groups of command-line flags that mean the same in every subcommand and in the workbench.
 
-mod command;
 mod data;
 mod model;
 mod solver;
@@ -8,7 +7,6 @@ mod tips;
 mod values;
 mod wording;
 
-pub use command::Commands;
 pub use data::DataFlags;
 pub use model::{ModelFlags, PenaltyFlags};
 pub use solver::SolverFlags;

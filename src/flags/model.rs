@@ -1,13 +1,12 @@
 //! The flags that state the model.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use clap::Args;
 
 use super::values::{choice, parse_penalty, parse_weights};
-use crate::data::{DataError, read_pair_factors};
-use crate::model::{ClassWeights, Covariances, Model, PenaltyKind, suggest_penalties};
+use crate::model::{ClassWeights, PenaltyKind};
+use crate::study::ModelOptions;
 
 /// One pair of penalties. Sweeps take lists instead, so these stand apart from [`ModelFlags`].
 #[derive(Args, Clone, Debug, Default)]
@@ -20,15 +19,6 @@ pub struct PenaltyFlags {
     /// Penalty that draws the classes together: 0 fits them separately [default: from the data's scale]
     #[arg(long, value_name = "Y", value_parser = parse_penalty, allow_hyphen_values = true)]
     pub mu2: Option<f64>,
-}
-
-impl PenaltyFlags {
-    /// `model` with the penalties that were given in place of its own.
-    pub fn apply(&self, mut model: Model) -> Model {
-        model.mu1 = self.mu1.unwrap_or(model.mu1);
-        model.mu2 = self.mu2.unwrap_or(model.mu2);
-        model
-    }
 }
 
 /// Everything about the model but μ₁ and μ₂.
@@ -58,28 +48,8 @@ pub struct ModelFlags {
 }
 
 impl ModelFlags {
-    /// The model, with the penalties that the data's scale suggests.
-    pub fn model(&self, covariances: &Covariances) -> Result<Model, DataError> {
-        self.model_with(&PenaltyFlags::default(), covariances)
-    }
-
-    /// The model, with the given penalties and suggested ones for those not given.
-    pub fn model_with(
-        &self,
-        penalties: &PenaltyFlags,
-        covariances: &Covariances,
-    ) -> Result<Model, DataError> {
-        let mut model = Model::new(0.0, 0.0);
-        model.penalty = self.penalty.unwrap_or(model.penalty);
-        model.weights = self.weights.clone().unwrap_or(model.weights);
-        model.fuse_diagonal = self.fuse_diagonal;
-        model.penalize_diagonal = self.penalize_diagonal;
-        if let Some(path) = &self.pair_factors {
-            model.pair_factors = Arc::new(read_pair_factors(path, covariances.variables())?);
-        }
-        if penalties.mu1.is_none() || penalties.mu2.is_none() {
-            model = model.with_penalties(suggest_penalties(covariances, &model));
-        }
-        Ok(penalties.apply(model))
+    pub fn options(&self, &PenaltyFlags { mu1, mu2 }: &PenaltyFlags) -> ModelOptions {
+        let Self { penalty, weights, fuse_diagonal, penalize_diagonal, pair_factors } = self.clone();
+        ModelOptions { mu1, mu2, penalty, weights, fuse_diagonal, penalize_diagonal, pair_factors }
     }
 }

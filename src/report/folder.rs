@@ -14,7 +14,10 @@ use crate::model::{Model, Partition};
 use crate::session::Session;
 use crate::text::listed;
 
+/// Why results could not be written.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message documents it")]
 pub enum ReportError {
     #[error("{} is an input of this run, and the results would replace it; write them elsewhere", .0.display())]
     ReplacesInput(PathBuf),

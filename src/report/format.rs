@@ -1,6 +1,9 @@
 //! The export formats.
 
+/// A kind of file that an export can hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "`description` documents each")]
 pub enum Format {
     Precision,
     Summary,
@@ -14,6 +17,7 @@ pub enum Format {
 }
 
 impl Format {
+    /// Every choice.
     pub const ALL: [Self; 9] = [
         Self::Precision,
         Self::Summary,
@@ -29,7 +33,7 @@ impl Format {
     /// What is written when nothing else is asked for. None of these grows with the square of the variables.
     pub const DEFAULT: [Self; 5] = [Self::Precision, Self::Summary, Self::Edges, Self::Log, Self::Html];
 
-    /// The spelling in `--format`.
+    /// The spelling in options.
     pub fn name(self) -> &'static str {
         match self {
             Self::Precision => "precision",
@@ -44,6 +48,7 @@ impl Format {
         }
     }
 
+    /// What the format holds, in a few words.
     pub fn description(self) -> &'static str {
         match self {
             Self::Precision => "the non-zero entries, as CSV",

@@ -1,6 +1,7 @@
 //! Results on their way out: network statistics, and one file per export format.
 
 mod blocks;
+mod commands;
 mod dense;
 mod edges;
 #[cfg(test)]
@@ -24,7 +25,9 @@ mod summary;
 mod sweep;
 mod table;
 
-pub use folder::{check_folder, leftovers_warning, spare_inputs, write, write_blocks, write_unfinished};
+pub use folder::{
+    ReportError, check_folder, leftovers_warning, spare_inputs, write, write_blocks, write_unfinished,
+};
 pub use format::Format;
 pub use network::{EdgeCounts, EdgeFilter, EdgeKind, EdgeRow, Hub, edge_table, hubs, neighbours};
 pub use overview::{overview_text, verdict};
@@ -33,21 +36,24 @@ pub use summary::{summary_json, unfinished_json};
 
 use std::path::Path;
 
-use crate::data::Annotation;
+use self::commands::Commands;
+use crate::advice::Wording;
+use crate::analysis::{Stability, Sweep};
+use crate::data::{Annotation, Note};
 use crate::fit::{Record, Settings, Status, Summary};
-use crate::flags::Commands;
 use crate::model::{Certificate, Estimate, Model};
 use crate::session::{Run, Session};
 use crate::simulate::Recovery;
-use crate::sweep::{Stability, Sweep};
 
 /// Everything that is exported about one fit. It needs no covariances, so a session alone can fill it.
 #[derive(Clone)]
+#[allow(missing_docs, reason = "the fields are those of the session and the run")]
 pub struct Report<'a> {
     pub title: &'a str,
     pub classes: &'a [String],
     pub variables: &'a [String],
     pub samples: &'a [usize],
+    pub notes: &'a [Note],
     pub model: &'a Model,
     pub settings: &'a Settings,
     pub estimate: &'a Estimate,
@@ -57,17 +63,19 @@ pub struct Report<'a> {
     pub truth: Option<&'a Estimate>,
     pub sweep: Option<&'a Sweep>,
     pub stability: Option<&'a Stability>,
-    pub commands: Commands<'a>,
+    pub(crate) commands: Commands<'a>,
+    pub(crate) wording: &'a dyn Wording,
 }
 
 impl<'a> Report<'a> {
     /// The report of one run, or `None` if it has no estimate. A paused run counts as cancelled.
-    pub fn of_run(session: &'a Session, run: &'a Run) -> Option<Self> {
+    pub(crate) fn of_run(session: &'a Session, run: &'a Run, wording: &'a dyn Wording) -> Option<Self> {
         Some(Self {
             title: &session.title,
             classes: &session.classes,
             variables: &session.variables,
             samples: &session.samples,
+            notes: &session.notes,
             model: &run.model,
             settings: &run.settings,
             estimate: run
@@ -82,6 +90,7 @@ impl<'a> Report<'a> {
             stability: session.stability.as_ref(),
             // A session keeps the factors but not the name of their file, so the export includes a copy.
             commands: Commands { data: &session.spec, pair_factors: Path::new(part::PAIR_FACTORS_FILE) },
+            wording,
         })
     }
 
@@ -95,7 +104,7 @@ impl<'a> Report<'a> {
     }
 
     /// How close the estimate is to the truth, when that is known.
-    pub fn recovery(&self) -> Option<Recovery> {
+    pub(crate) fn recovery(&self) -> Option<Recovery> {
         self.truth.map(|truth| Recovery::measure(self.estimate, truth))
     }
 

@@ -3,9 +3,10 @@
 use itertools::Itertools;
 
 use super::{EdgeCounts, EdgeFilter, EdgeKind, EdgeRow, Report, edge_table, sector_statistics};
+use crate::advice::{Setting, message};
+use crate::analysis::{Cell, Stability, Sweep};
 use crate::fit::Status;
 use crate::model::{ClassWeights, Model};
-use crate::sweep::{Cell, Stability, Sweep};
 use crate::text::{counted, listed, printable, significant};
 
 const CLASSES_LISTED: usize = 8;
@@ -31,14 +32,18 @@ pub fn verdict(report: &Report) -> String {
     let tolerance = format!("{:e}", report.settings.tolerance);
     let (cause, remedy) = match report.summary.status {
         Status::Converged => return format!("the certificate holds at tolerance {tolerance}"),
-        Status::Uncertified => ("the paper's stopping rule η was met, but", "run without --paper"),
-        Status::IterationLimit => ("the iterations ran out and", "raise --max-iter"),
-        Status::TimeLimit => ("the time ran out and", "raise --time-limit"),
-        Status::Stalled => {
-            ("the solver stopped making progress and", "try a looser --tol or another --solver")
+        Status::Uncertified => {
+            ("the paper's stopping rule η was met, but", message!("run without ", Setting::Paper))
         }
-        Status::Cancelled => ("the fit was stopped early and", "let it run to the end"),
+        Status::IterationLimit => ("the iterations ran out and", message!("raise ", Setting::MaxIter)),
+        Status::TimeLimit => ("the time ran out and", message!("raise ", Setting::TimeLimit)),
+        Status::Stalled => (
+            "the solver stopped making progress and",
+            message!("try a looser ", Setting::Tol, " or another ", Setting::Solver),
+        ),
+        Status::Cancelled => ("the fit was stopped early and", "let it run to the end".into()),
     };
+    let remedy = remedy.worded(report.wording);
     format!("{cause} the estimate is NOT certified at tolerance {tolerance}; {remedy}")
 }
 
@@ -154,7 +159,7 @@ fn edges(report: &Report) -> String {
     let density = percent(Some(report.estimate.density()));
     match (counts.total, report.classes.len()) {
         (0, _) if report.variables.len() > 1 && report.summary.status == Status::Converged => {
-            "none; a smaller --mu1 lets some in".to_owned()
+            message!("none; a smaller ", Setting::Mu1, " lets some in").worded(report.wording)
         }
         (total, 1) | (total @ 0, _) => format!("{total}, density {density}"),
         (total, _) => format!(

@@ -6,8 +6,8 @@ use super::{
     Format, Report, dense, edges, graphml, html, log, matrix_market, npz, precision, stability, summary,
     sweep,
 };
+use crate::analysis::{Stability, Sweep};
 use crate::model::Model;
-use crate::sweep::{Stability, Sweep};
 
 /// The copy of a model's pair factors that goes with every export of it.
 pub const PAIR_FACTORS_FILE: &str = "pair-factors-used.csv";

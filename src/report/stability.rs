@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::table::{Exact, cells};
+use crate::analysis::Stability;
 use crate::model::Pair;
-use crate::sweep::Stability;
 
 pub const FILE: &str = "stability.csv";
 

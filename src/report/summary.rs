@@ -7,6 +7,8 @@ use serde::Serialize;
 use super::stability::{StabilitySummary, stability_json};
 use super::sweep::{SweepSummary, sweep_json};
 use super::{EdgeCounts, Report, SectorStatistics, sector_statistics};
+use crate::advice::{Explain, Wording};
+use crate::data::Note;
 use crate::fit::Status;
 use crate::model::ClassWeights;
 use crate::session::Session;
@@ -58,13 +60,14 @@ pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
         recovery: report.recovery(),
         sweep: report.sweep.map(sweep_json),
         stability: report.stability.map(stability_json),
+        warnings: warnings(report.notes, report.wording),
         command: report.commands.fit(model, settings),
         version: env!("CARGO_PKG_VERSION"),
     }
 }
 
 /// For a sweep or a stability analysis without an estimate. The keys that scripts count on are there, but `null`.
-pub fn unfinished_json(session: &Session, status: Status) -> impl Serialize {
+pub fn unfinished_json(session: &Session, status: Status, wording: &dyn Wording) -> impl Serialize {
     let mut object = serde_json::json!({
         "status": status.name(),
         "classes": session.classes,
@@ -72,6 +75,7 @@ pub fn unfinished_json(session: &Session, status: Status) -> impl Serialize {
         "variables": session.variables.len(),
         "sweep": session.sweep.as_ref().map(sweep_json),
         "stability": session.stability.as_ref().map(stability_json),
+        "warnings": warnings(&session.notes, wording),
         "version": env!("CARGO_PKG_VERSION"),
     });
     for key in [
@@ -88,6 +92,10 @@ pub fn unfinished_json(session: &Session, status: Status) -> impl Serialize {
         object[key] = serde_json::Value::Null;
     }
     object
+}
+
+fn warnings(notes: &[Note], wording: &dyn Wording) -> Vec<String> {
+    notes.iter().filter(|note| note.is_warning()).map(|note| note.message().worded(wording)).collect()
 }
 
 #[derive(Serialize)]
@@ -127,6 +135,7 @@ struct Json<'a> {
     sweep: Option<SweepSummary>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stability: Option<StabilitySummary>,
+    warnings: Vec<String>,
     command: String,
     version: &'static str,
 }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::table::{Exact, cell};
-use crate::sweep::{Cell, CellRecovery, CellStatus, Criterion, Sweep};
+use crate::analysis::{Cell, CellRecovery, CellStatus, Criterion, Sweep};
 
 pub const FILE: &str = "sweep.csv";
 

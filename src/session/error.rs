@@ -3,7 +3,10 @@
 use std::io;
 use std::path::PathBuf;
 
+/// Why a session could not be read or saved.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message documents it")]
 pub enum SessionError {
     #[error("cannot read the session {}: {cause}", .path.display())]
     Unreadable { path: PathBuf, cause: io::Error },
@@ -16,10 +19,6 @@ pub enum SessionError {
     Locked { path: PathBuf },
     #[error("another program has changed the session {} since it was read; open it again, or save under another name", .path.display())]
     ChangedOnDisk { path: PathBuf },
-    #[error("{} holds no sweep", .path.display())]
-    NoSweep { path: PathBuf },
-    #[error("{} and {} are not parts of one sweep: {difference}", .first.display(), .other.display())]
-    Unrelated { first: PathBuf, other: PathBuf, difference: String },
 }
 
 impl crate::advice::Explain for SessionError {}

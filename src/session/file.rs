@@ -51,7 +51,7 @@ fn read_stamped(path: &Path) -> Result<(Session, Stamp), SessionError> {
 fn read_bounded(path: &Path) -> io::Result<(Vec<u8>, Stamp)> {
     if !fs::metadata(path)?.is_file() {
         return Err(io::Error::other(
-            "it is not a regular file; a session is the .ron file that --session or Ctrl-S saves",
+            "it is not a regular file; a session is a .ron file that cmggm has saved",
         ));
     }
     let file = File::open(path)?;

@@ -3,7 +3,6 @@
 mod error;
 mod file;
 mod lock;
-mod merge;
 mod paths;
 mod reattach;
 mod saver;
@@ -17,34 +16,50 @@ use std::sync::Arc;
 
 pub use error::SessionError;
 pub use file::{SessionFile, open, open_or_create, read};
-pub use merge::merge;
 pub use reattach::ReattachError;
 pub use saver::Saver;
 pub use state_folder::{Recoverable, StateFolder};
 
-use crate::data::{Annotation, DataSpec, Dataset, Fingerprint};
+use crate::advice::{Setting, message};
+use crate::analysis::{Stability, Sweep};
+use crate::data::{Annotation, DataSpec, Dataset, Fingerprint, Note};
 use crate::fit::{Checkpoint, Record, Settings, Summary};
 use crate::model::{Estimate, Model};
-use crate::sweep::{Stability, Sweep};
 
 /// One data set and the work done on it. It holds no rows and no covariances, but enough to show
 /// and export every result without them.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Session {
+    /// How the data is read.
     pub spec: DataSpec,
+    /// Tells this data from any other.
     pub fingerprint: Fingerprint,
+    /// A short name for it.
     pub title: String,
+    /// The classes' names.
     pub classes: Vec<String>,
+    /// The variables' names.
     pub variables: Vec<String>,
+    /// The rows in each class.
     pub samples: Vec<usize>,
+    /// What was read, what was set aside, and warnings about the data.
+    pub notes: Vec<Note>,
+    /// Labels of the variables.
     pub annotation: Option<Annotation>,
+    /// The true precision matrices, where they are known.
     pub truth: Option<Arc<Estimate>>,
-    /// The model and settings of the next run.
+    /// The model of the next run.
     pub model: Model,
+    /// Its solver and limits.
     pub settings: Settings,
+    /// The single fits.
     pub runs: Vec<Run>,
+    /// The search for penalties.
     pub sweep: Option<Sweep>,
+    /// How often subsamples select each edge.
     pub stability: Option<Stability>,
+    /// What the workbench was showing.
     pub view: View,
     /// In an autosave: the session file that the work belongs to, if it has one.
     pub autosave_of: Option<PathBuf>,
@@ -53,7 +68,11 @@ pub struct Session {
 impl Session {
     /// A session with no work yet, on the `data` that `spec` gave.
     pub fn new(spec: DataSpec, data: &Dataset, model: Model, settings: Settings) -> Self {
+        let standardize = Setting::Transform.to("standardize");
+        let uneven =
+            data.uneven_scales().map(|cause| message!("{cause}; if the units differ, give ", standardize));
         Self {
+            notes: data.notes.iter().cloned().chain(uneven.map(Note::warning)).collect(),
             spec,
             fingerprint: data.fingerprint,
             title: data.title.clone(),
@@ -72,48 +91,41 @@ impl Session {
         }
     }
 
-    /// Takes over how `newer`, a session on the same data, reads it, and any labels or truth it brings.
-    pub fn refresh_data(&mut self, newer: Self) {
-        self.spec = newer.spec;
-        self.annotation = newer.annotation.or(self.annotation.take());
-        self.truth = newer.truth.or(self.truth.take());
-    }
-
-    /// Whether the two know different truths, so that their cells' recovery cannot be compared.
-    pub fn contradicts_truth_of(&self, other: &Self) -> bool {
-        self.truth.as_ref().zip(other.truth.as_ref()).is_some_and(|(ours, theirs)| ours != theirs)
-    }
-
     /// The sweep's winner on all rows, as a run.
     pub fn sweep_winner(&self) -> Option<Run> {
         let sweep = self.sweep.as_ref()?;
         let refit = sweep.refit.as_ref()?;
-        Some(Run {
-            log: refit.log.clone(),
-            estimate: Some(refit.estimate.clone()),
-            summary: Some(refit.summary),
-            ..Run::new("sweep winner", refit.model.clone(), sweep.settings.clone())
-        })
+        let mut run = Run::new("sweep winner", refit.model.clone(), sweep.settings.clone());
+        run.log.clone_from(&refit.log);
+        run.finish(refit.estimate.clone(), refit.summary);
+        Some(run)
     }
 }
 
 /// One fit: not begun, paused or finished.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Run {
+    /// Need not be unique.
     pub name: String,
+    /// What is fitted.
     pub model: Model,
+    /// How it is solved.
     pub settings: Settings,
     /// A very long log may have gaps, which show in the records' iteration numbers.
     pub log: Vec<Record>,
+    /// The latest.
     pub estimate: Option<Arc<Estimate>>,
+    /// How the fit ended.
     pub summary: Option<Summary>,
     /// Where a paused run goes on from.
-    pub checkpoint: Option<Arc<Checkpoint>>,
+    pub(crate) checkpoint: Option<Arc<Checkpoint>>,
     /// The error that ended the run.
     pub failure: Option<String>,
 }
 
 impl Run {
+    /// A run that has not begun.
     pub fn new(name: impl Into<String>, model: Model, settings: Settings) -> Self {
         Self {
             name: name.into(),
@@ -126,13 +138,20 @@ impl Run {
             failure: None,
         }
     }
+
+    /// Keeps the result of the run's fit.
+    pub fn finish(&mut self, estimate: Arc<Estimate>, summary: Summary) {
+        (self.estimate, self.summary, self.checkpoint) = (Some(estimate), Some(summary), None);
+    }
 }
 
 /// What the workbench was showing. Numbers are indices into the session's runs.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct View {
     /// A screen's name in lower case. An unknown one is to be ignored.
     pub screen: Option<String>,
+    /// The run in view.
     pub current: Option<usize>,
     /// The left and right sides of the comparison.
     pub compared: [Option<usize>; 2],

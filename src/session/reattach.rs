@@ -10,6 +10,8 @@ use crate::data::{self, DataError, DataSpec, Dataset, LoadProgress, Source};
 
 /// Why a session's work cannot go on. Its results can still be shown and exported.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message documents it")]
 pub enum ReattachError {
     #[error("the session's data file {} is missing", .0.display())]
     Missing(PathBuf),

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::lock::Lock;
 use super::{SessionError, SessionFile};
-use crate::files::{resolve, write_atomically};
+use crate::files::{is_ron_file, resolve, write_atomically};
 
 const RECENT_FILE: &str = "recent.txt";
 const RECENT_LIMIT: usize = 10;
@@ -71,7 +71,7 @@ impl StateFolder {
         let entries = fs::read_dir(self.0.join(AUTOSAVE_FOLDER)).into_iter().flatten().flatten();
         entries
             .map(|entry| entry.path())
-            .filter(|path| path.extension().is_some_and(|extension| extension == "ron"))
+            .filter(|path| is_ron_file(path))
             .filter(|path| matches!(Lock::acquire(path), Ok(Some(_))))
             .filter_map(|path| Some(Recoverable { saved: fs::metadata(&path).ok()?.modified().ok()?, path }))
             .sorted_by_key(|autosave| Reverse(autosave.saved))

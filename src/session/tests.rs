@@ -7,11 +7,11 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
+use crate::analysis::{Analysis, Controls, Criterion, FoldOrder, StabilityPlan};
 use crate::data::LoadProgress;
 use crate::fit::{Fit, Status, Until};
 use crate::model::{ClassWeights, PenaltyKind, Problem};
 use crate::solver::SolverKind;
-use crate::sweep::{Controls, Criterion, FoldOrder, StabilityPlan};
 
 fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -84,7 +84,7 @@ fn the_frozen_version_1_file_means_what_it_always_did() {
     let saved = session.stability.unwrap();
     let plan = StabilityPlan { subsamples: saved.counted(), ..saved.plan };
     let mut again = Stability::new(plan, &saved.model, &saved.settings, &dataset).unwrap();
-    again.run(&dataset, &Controls::new(1, &|| false), |_| {}).unwrap();
+    again.run(&dataset, &Controls::new(1, &|| false), |_, _| {}).unwrap();
     assert_eq!((again.counted(), again.selections), (3, saved.selections));
 }
 

@@ -8,10 +8,10 @@ use ratatui::layout::Rect;
 
 use super::app::{App, Launch, OpenedSession, Subject};
 use super::ascii::locale_lacks_unicode;
-use super::paths::is_session;
 use super::theme::{Palette, Theme};
 use super::workspace::Workspace;
 use crate::data::{DataSpec, Source};
+use crate::files::is_ron_file;
 use crate::fit::Threads;
 use crate::flags::{DataFlags, ModelFlags, PenaltyFlags, SolverFlags};
 use crate::session::StateFolder;
@@ -55,7 +55,7 @@ impl Arguments {
     /// Refuses what clap cannot: a session together with data, or with flags that it would override.
     pub fn checked(self) -> Result<Self, clap::Error> {
         let conflict = |text| Err(Self::command().error(ErrorKind::ArgumentConflict, text));
-        if !self.data.files.iter().any(|file| is_session(file)) {
+        if !self.data.files.iter().any(|file| is_ron_file(file)) {
             return Ok(self);
         }
         let Self { penalties, model, solver, .. } = &self;
@@ -92,7 +92,7 @@ impl Arguments {
     ) -> Result<App, Box<dyn Error>> {
         self.solver.settings().validate()?;
         let subject = match self.data.files.first() {
-            Some(file) if is_session(file) => {
+            Some(file) if is_ron_file(file) => {
                 Subject::Session(Box::new(OpenedSession::read(file, state_folder.as_ref())?))
             }
             _ if is_ungrouped(&self.data.spec()) => Subject::Ungrouped(Box::new(existing(self.data.spec())?)),

@@ -4,10 +4,6 @@ use std::path::{Path, PathBuf};
 
 pub const SESSION_EXTENSION: &str = "ron";
 
-pub fn is_session(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(SESSION_EXTENSION))
-}
-
 pub fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }

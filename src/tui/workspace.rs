@@ -7,11 +7,11 @@ use super::jobs::JobQueue;
 use super::notice::Notice;
 use super::runs::{IndexedRun, LiveRun, Resources, RunEvent, RunId, RunState, Runs, Slot, Turns};
 use super::screen_id::ScreenId;
+use crate::analysis::{Stability, Sweep};
 use crate::data::Dataset;
 use crate::fit::{Settings, Status, Threads};
 use crate::model::Model;
 use crate::session::{self, Session, StateFolder};
-use crate::sweep::{Stability, Sweep};
 
 /// Whether the open session's data is at hand.
 pub enum DataState {

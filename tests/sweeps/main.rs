@@ -1,5 +1,6 @@
 //! Sweeps, shards, edge stability and session files, through the real `cmggm`.
 
+mod released;
 mod resume;
 mod scores;
 mod sessions;

@@ -104,3 +104,36 @@ fn the_shipped_half_finished_sweep_ends_as_the_finished_one() {
     scratch.run("export sweep-finished.ron --out shipped");
     assert_same_scores(&scratch.table("resumed/sweep.csv"), &scratch.table("shipped/sweep.csv"));
 }
+
+#[test]
+fn no_command_joins_work_that_is_scored_against_another_truth() {
+    let scratch = Scratch::new();
+    let problem = "classes.csv --group class --mu1 0.3 --mu2 0.05";
+    scratch.run(&format!("fit {problem} --out a"));
+    scratch.run("fit classes.csv --group class --mu1 0.05 --mu2 0 --out b");
+    scratch.run(&format!("{SMALL} --truth a/precision.csv --session s.ron"));
+    scratch.run(&format!("{SMALL} --truth b/precision.csv --shard 1/2 --session part.ron"));
+    let text = scratch.read("s.ron");
+    for command in [format!("fit {problem}"), format!("stability {problem}"), SMALL.to_owned()] {
+        scratch
+            .exit(1, &format!("{command} --truth b/precision.csv --session s.ron"))
+            .says("the truth differs");
+    }
+    scratch.exit(1, "merge part.ron --session s.ron").says("the truth differs");
+    assert_eq!(scratch.read("s.ron"), text);
+    scratch.run(&format!("fit {problem} --truth a/precision.csv --session s.ron"));
+}
+
+#[test]
+fn a_session_keeps_the_warnings_about_its_data() {
+    let scratch = Scratch::new();
+    let data = scratch.read("classes.csv");
+    let (header, rows) = data.split_once('\n').unwrap();
+    let wide: String =
+        (1..).zip(rows.lines()).map(|(row, line)| format!("{line},{}\n", row * 37 % 101 * 100)).collect();
+    scratch.write("wide.csv", &format!("{header},dose\n{wide}"));
+    let warnings =
+        scratch.run("fit wide.csv --group class --session s.ron --json").json()["warnings"].clone();
+    assert!(warnings.to_string().contains("give --transform standardize"), "{warnings}");
+    assert_eq!(scratch.run("export s.ron --json").json()["warnings"], warnings);
+}

@@ -60,3 +60,21 @@ fn asking_for_more_subsamples_keeps_the_finished_ones() {
     assert_eq!(scratch.read("grown/stability.csv"), scratch.read("whole/stability.csv"));
     scratch.exit(1, &format!("{STABILITY} --subsamples 3 --session s.ron")).says("holds other work");
 }
+
+#[test]
+fn merged_shards_give_the_frequencies_of_one_run() {
+    let scratch = Scratch::new();
+    let analysis = format!("{STABILITY} --subsamples 10");
+    scratch.run(&format!("{analysis} --out whole"));
+    for index in 1..=3 {
+        scratch.run(&format!("{analysis} --shard {index}/3 --session {index}.ron"));
+    }
+    scratch.run("merge 1.ron 2.ron 1.ron --session all.ron").says("3 of 10 subsamples are missing");
+    scratch.run("merge 2.ron 3.ron --session all.ron --out merged");
+    for file in ["stability.csv", "edges.csv"] {
+        assert_eq!(scratch.read(&format!("merged/{file}")), scratch.read(&format!("whole/{file}")));
+    }
+    scratch.exit(1, "stability --resume all.ron --shard 1/2 --session again.ron").says("has begun");
+    scratch.run(&format!("{analysis} --seed 1 --shard 2/3 --session other.ron"));
+    scratch.exit(1, "merge 1.ron other.ron --session mixed.ron").says("not parts of one stability analysis");
+}

@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::page::{Section, legend, legend_key, svg};
 use super::paint::{INK, NEGATIVE, POSITIVE};
+use crate::analysis::{Cell, Sweep};
 use crate::report::markup::escaped;
 use crate::report::overview::percent;
-use crate::sweep::{Cell, Sweep};
 use crate::text::significant;
 
 const WIDTH: f64 = 1030.0;

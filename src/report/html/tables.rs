@@ -4,11 +4,11 @@ use itertools::Itertools;
 
 use super::page::{Section, cell, figure, side_by_side, table};
 use super::paint::of_sign;
+use crate::analysis::Stability;
 use crate::model::Pair;
 use crate::report::markup::escaped;
 use crate::report::overview::{keep_most_different, or_dash, percent};
 use crate::report::{EdgeFilter, EdgeRow, Report, network};
-use crate::sweep::Stability;
 use crate::text::{counted, significant};
 
 const MOST_EDGES: usize = 15;

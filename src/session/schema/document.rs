@@ -8,10 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use super::estimate::Estimate;
 use super::model::{Model, Settings};
+use super::note::Note;
 use super::run::Run;
 use super::stability::Stability;
 use super::sweep::Sweep;
-use super::text::one_line;
+use super::text::{line_each, one_line};
 use super::{Checked, Shape, Within, check, is_default};
 use crate::data;
 use crate::model::MAX_CLASSES;
@@ -64,6 +65,8 @@ struct Data {
     samples: Vec<usize>,
     #[serde(serialize_with = "one_line")]
     variables: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty", serialize_with = "line_each")]
+    notes: Vec<Note>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     annotation: Option<Annotation>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -154,6 +157,7 @@ impl Document {
                 classes: session.classes.clone(),
                 samples: session.samples.clone(),
                 variables: session.variables.clone(),
+                notes: session.notes.iter().map(Note::store).collect(),
                 annotation: session.annotation.clone().map(Into::into),
                 truth: session.truth.as_deref().map(Estimate::store),
             },
@@ -181,6 +185,7 @@ impl Document {
             spec: spec.map_paths(absolute),
             fingerprint: data.fingerprint.parse().within("data: fingerprint")?,
             title: data.title,
+            notes: data.notes.into_iter().map(Note::restore).collect::<Checked<_>>().within("data: notes")?,
             annotation: data.annotation.map(Into::into),
             truth: data
                 .truth

@@ -53,11 +53,13 @@ mod document;
 mod estimate;
 mod log;
 mod model;
+mod note;
 mod packed;
 mod run;
 mod stability;
 mod sweep;
 mod text;
+mod units;
 
 use std::fmt::Display;
 use std::path::Path;

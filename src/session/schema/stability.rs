@@ -8,12 +8,12 @@ use super::estimate::restore_pairs;
 use super::log::check_seconds;
 use super::model::{Model, Settings};
 use super::packed::Packed;
-use super::sweep::Outcome;
-use super::text::line_each;
+use super::text::{line_each, one_line};
+use super::units::{Outcome, Shard};
 use super::{Checked, Shape, Within, check};
-use crate::sweep::{self, StabilityPlan};
+use crate::analysis::{self, StabilityPlan};
 
-stored_struct!(Subsample for sweep::Subsample { index: usize, status: Outcome, seconds: f64 });
+stored_struct!(Subsample for analysis::Subsample { index: usize, status: Outcome, seconds: f64 });
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -21,6 +21,8 @@ pub(super) struct Stability {
     subsamples: usize,
     fraction: f64,
     seed: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none", serialize_with = "one_line")]
+    shard: Option<Shard>,
     model: Model,
     settings: Settings,
     #[serde(serialize_with = "line_each")]
@@ -32,12 +34,13 @@ pub(super) struct Stability {
 }
 
 impl Stability {
-    pub fn store(stability: &sweep::Stability) -> Self {
+    pub fn store(stability: &analysis::Stability) -> Self {
         let StabilityPlan { subsamples, fraction, seed } = stability.plan;
         Self {
             subsamples,
             fraction,
             seed,
+            shard: stability.shard.map(Shard::store),
             model: Model::store(&stability.model),
             settings: Settings::store(&stability.settings),
             finished: stability.finished.iter().cloned().map(Into::into).collect(),
@@ -47,16 +50,17 @@ impl Stability {
         }
     }
 
-    pub fn restore(self, shape: Shape) -> Checked<sweep::Stability> {
+    pub fn restore(self, shape: Shape) -> Checked<analysis::Stability> {
         let (pairs, classes) = (restore_pairs(&self.pairs, shape)?, shape.classes.len());
         check(self.selections.0.len() == pairs.len() * classes, || {
             "selections: there must be one count for each pair and class".into()
         })?;
         self.finished.iter().try_for_each(|subsample| check_seconds(subsample.seconds)).within("finished")?;
-        let stability = sweep::Stability {
+        let stability = analysis::Stability {
             plan: StabilityPlan { subsamples: self.subsamples, fraction: self.fraction, seed: self.seed },
             model: self.model.restore(shape)?,
             settings: self.settings.restore()?,
+            shard: self.shard.map(Shard::restore).transpose()?,
             finished: self.finished.into_iter().map(Into::into).collect(),
             selections: Arc::new(
                 pairs.into_iter().zip(self.selections.0.chunks(classes).map(<[u32]>::to_vec)).collect(),

@@ -7,15 +7,16 @@ use serde::{Deserialize, Serialize};
 use super::estimate::Estimate;
 use super::log::{self, Record};
 use super::model::{Model, Settings};
-use super::run::{Status, Summary};
+use super::run::Summary;
 use super::text::{line_each, one_line};
+use super::units::{Outcome, Shard};
 use super::{Checked, Shape, Within};
+use crate::analysis::{self, Axis, Grid, Growth, Plan};
 use crate::model::Penalties;
-use crate::sweep::{self, Axis, CellStatus, Grid, Plan};
 
-stored_enum!(Criterion for sweep::Criterion { CrossValidation, Ebic, Bic, Aic });
-stored_enum!(FoldOrder for sweep::FoldOrder { Shuffled, Contiguous });
-stored_struct!(Recovery for sweep::CellRecovery {
+stored_enum!(Criterion for analysis::Criterion { CrossValidation, Ebic, Bic, Aic });
+stored_enum!(FoldOrder for analysis::FoldOrder { Shuffled, Contiguous });
+stored_struct!(Recovery for analysis::CellRecovery {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     true_positive_rate: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -29,30 +30,6 @@ stored_struct!(Recovery for sweep::CellRecovery {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     kullback_leibler: Option<f64>,
 });
-
-#[derive(Serialize, Deserialize)]
-pub(super) enum Outcome {
-    Solved(Status),
-    Failed(String),
-}
-
-impl From<CellStatus> for Outcome {
-    fn from(status: CellStatus) -> Self {
-        match status {
-            CellStatus::Solved(status) => Self::Solved(status.into()),
-            CellStatus::Failed(reason) => Self::Failed(reason),
-        }
-    }
-}
-
-impl From<Outcome> for CellStatus {
-    fn from(outcome: Outcome) -> Self {
-        match outcome {
-            Outcome::Solved(status) => Self::Solved(status.into()),
-            Outcome::Failed(reason) => Self::Failed(reason),
-        }
-    }
-}
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -75,7 +52,7 @@ struct Cell {
 }
 
 impl Cell {
-    fn store(cell: &sweep::Cell) -> Self {
+    fn store(cell: &analysis::Cell) -> Self {
         Self {
             mu1: cell.mu1,
             mu2: cell.mu2,
@@ -93,9 +70,9 @@ impl Cell {
         }
     }
 
-    fn restore(self) -> Checked<sweep::Cell> {
+    fn restore(self) -> Checked<analysis::Cell> {
         log::check_seconds(self.seconds)?;
-        Ok(sweep::Cell {
+        Ok(analysis::Cell {
             mu1: self.mu1,
             mu2: self.mu2,
             score: self.score,
@@ -125,7 +102,7 @@ struct Refit {
 }
 
 impl Refit {
-    fn store(refit: &sweep::Refit) -> Self {
+    fn store(refit: &analysis::Refit) -> Self {
         Self {
             mu1: refit.model.mu1,
             mu2: refit.model.mu2,
@@ -135,21 +112,14 @@ impl Refit {
         }
     }
 
-    fn restore(self, sweep: &sweep::Sweep, shape: Shape) -> Checked<sweep::Refit> {
-        Ok(sweep::Refit {
+    fn restore(self, sweep: &analysis::Sweep, shape: Shape) -> Checked<analysis::Refit> {
+        Ok(analysis::Refit {
             model: sweep.model_at(Penalties { mu1: self.mu1, mu2: self.mu2 }),
             estimate: Arc::new(self.estimate.restore(shape).within("estimate")?),
             summary: self.summary.restore()?,
             log: log::restore(self.log, shape)?,
         })
     }
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Shard {
-    number: usize,
-    of: usize,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -176,7 +146,7 @@ pub(super) struct Sweep {
 }
 
 impl Sweep {
-    pub fn store(sweep: &sweep::Sweep) -> Self {
+    pub fn store(sweep: &analysis::Sweep) -> Self {
         let plan = &sweep.plan;
         Self {
             mu1: plan.grid.mu1.values().to_vec(),
@@ -186,7 +156,7 @@ impl Sweep {
             folds: plan.folds,
             fold_order: plan.fold_order.into(),
             seed: plan.seed,
-            shard: sweep.shard.map(|shard| Shard { number: shard.index(), of: shard.count() }),
+            shard: sweep.shard.map(Shard::store),
             tie_margin: sweep.tie_margin,
             model: Model::store_options(&sweep.model),
             settings: Settings::store(&sweep.settings),
@@ -195,11 +165,10 @@ impl Sweep {
         }
     }
 
-    pub fn restore(self, shape: Shape) -> Checked<sweep::Sweep> {
+    pub fn restore(self, shape: Shape) -> Checked<analysis::Sweep> {
         let cells = (self.cells.into_iter().enumerate())
             .map(|(index, cell)| cell.restore().within(format_args!("cells[{index}]")));
-        let shard = self.shard.map(|shard| sweep::Shard::new(shard.number, shard.of));
-        let mut sweep = sweep::Sweep {
+        let mut sweep = analysis::Sweep {
             plan: Plan {
                 grid: Grid {
                     mu1: Axis::new(self.mu1).within("mu1")?,
@@ -213,7 +182,8 @@ impl Sweep {
             },
             model: self.model.restore_options(shape)?,
             settings: self.settings.restore()?,
-            shard: shard.transpose().within("shard")?,
+            shard: self.shard.map(Shard::restore).transpose()?,
+            growth: Growth::default(),
             tie_margin: self.tie_margin,
             cells: cells.collect::<Checked<_>>()?,
             refit: None,

@@ -5,7 +5,7 @@ use crate::session::{Run, Session};
 use crate::text::counted;
 use crate::tui::notice::Notice;
 use crate::tui::runs::RunId;
-use crate::tui::wording::worded;
+use crate::tui::wording::{AsKeys, worded};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ExportField {
@@ -22,7 +22,7 @@ pub struct Export {
 
 impl Export {
     pub fn write(&self, session: &Session, run: &Run) -> Notice {
-        let Some(report) = Report::of_run(session, run) else {
+        let Some(report) = Report::of_run(session, run, &AsKeys) else {
             return Notice::warning("This run has no estimate to export.");
         };
         match report::write(&report, &self.formats, &self.folder, &session.spec.paths()) {

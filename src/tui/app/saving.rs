@@ -5,11 +5,12 @@ use super::dialog::{Answer, Dialog, Question};
 use super::disk::{Destination, Saved};
 use super::state::App;
 use super::storage::StorageEvent;
+use crate::files::is_ron_file;
 use crate::files::shortened;
 use crate::session::SessionError;
 use crate::tui::keys::Key;
 use crate::tui::notice::Notice;
-use crate::tui::paths::{SESSION_EXTENSION, file_stem, is_session, typed_path};
+use crate::tui::paths::{SESSION_EXTENSION, file_stem, typed_path};
 use crate::tui::widgets::form::{Form, Invalid};
 use crate::tui::wording::worded;
 
@@ -46,7 +47,7 @@ impl App {
             return Err(Invalid::new((), "Enter a file name."));
         }
         // Sessions are recognised by their extension, and no data file is ever replaced by one.
-        if !is_session(&path) {
+        if !is_ron_file(&path) {
             path.as_mut_os_string().push(format!(".{SESSION_EXTENSION}"));
         }
         self.storage.save(Destination::File(path), then.take());

@@ -109,7 +109,7 @@ impl App {
         self.sessions.arriving = Some(self.jobs.push(move |job| {
             let covariances = &dataset.covariances;
             let model = threads
-                .install(|| launch.model.model_with(&launch.penalties, covariances))
+                .install(|| launch.model.options(&launch.penalties).model(covariances))
                 .unwrap_or_else(|error| {
                     job.send(Notice::error(format!(
                         "{}\n\nThe model's flags were left out. e edits the model.",

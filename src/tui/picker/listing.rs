@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::tui::paths::is_session;
+use crate::files::is_ron_file;
 
 const DATA_EXTENSIONS: [&str; 12] =
     ["csv", "tsv", "tab", "txt", "dat", "gz", "xlsx", "xlsm", "xls", "ods", "npy", "npz"];
@@ -20,7 +20,7 @@ impl Kind {
     /// What a file is likely to hold, going by its name.
     pub fn of_file(path: &Path) -> Self {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        if is_session(path) {
+        if is_ron_file(path) {
             Self::Session
         } else if DATA_EXTENSIONS.contains(&extension.as_str()) {
             Self::Data

@@ -6,6 +6,7 @@ use crossterm::event::{Event, MouseEventKind};
 use itertools::Itertools;
 
 use super::{Harness, current, sectors, tiny, write_table};
+use crate::analysis::Analysis;
 use crate::model::{Estimate, Pair};
 use crate::tui::screens::graphs::{GraphsScreen, Network, Tab};
 

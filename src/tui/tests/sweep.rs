@@ -5,10 +5,10 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{CONVERGED, Harness, current, names, tiny};
+use crate::analysis::{Analysis, Cell, CellStatus, Controls, Grid, Plan, Sweep};
 use crate::fit::{Settings, Status};
 use crate::session;
 use crate::solver::SolverKind;
-use crate::sweep::{Cell, CellStatus, Controls, Grid, Plan, Sweep};
 use crate::tui::app::Exit;
 use crate::tui::screen_id::ScreenId;
 

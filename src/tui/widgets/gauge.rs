@@ -1,6 +1,6 @@
 //! Bars made of text, so that they fit in a line or in a table's cell.
 
-use crate::sweep::Progress;
+use crate::analysis::Progress;
 
 /// A bar of up to `width` cells, in eighths. Anything above zero shows.
 pub fn bar(fraction: f64, width: u16) -> String {

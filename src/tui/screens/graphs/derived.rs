@@ -6,10 +6,10 @@ use super::network::Network;
 use super::query::{Query, Sort};
 use super::rows::{self, Row};
 use super::sources::{Names, Sources};
+use crate::analysis::Stability;
 use crate::model::Estimate;
 use crate::report::neighbours;
 use crate::simulate::Recovery;
-use crate::sweep::Stability;
 use crate::tui::context::Context;
 use crate::tui::jobs::JobHandle;
 

@@ -27,6 +27,7 @@ use self::derived::Event;
 use self::keys::Action;
 use self::network::tabs;
 use self::query::{Mode, Query};
+use crate::analysis::Analysis;
 use crate::tui::context::{Context, Request};
 use crate::tui::jobs::JobHandle;
 use crate::tui::keys::Binding;

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::query::{Mode, Query};
+use crate::analysis::Stability;
 use crate::data::Annotation;
 use crate::model::{Estimate, Pair};
-use crate::sweep::Stability;
 use crate::tui::widgets::text::widest;
 
 const LONGEST_NAME: u16 = 32;

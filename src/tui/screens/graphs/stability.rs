@@ -5,7 +5,7 @@ use crossterm::event::KeyEvent;
 use super::derived::Event;
 use super::stability_form::{Field, read};
 use super::state::GraphsScreen;
-use crate::sweep::{Controls, Stability, StabilityPlan};
+use crate::analysis::{Analysis, Controls, Stability, StabilityPlan};
 use crate::text::counted;
 use crate::tui::context::{Context, Request};
 use crate::tui::runs::unwatched;
@@ -56,7 +56,7 @@ impl GraphsScreen {
                 .map_or_else(|| Stability::new(plan.unwrap_or_default(), &model, &settings, &dataset), Ok);
             let ending = stability.and_then(|mut stability| {
                 report(&stability);
-                stability.run(&dataset, &Controls::new(threads, &|| job.should_stop()), report)
+                stability.run(&dataset, &Controls::new(threads, &|| job.should_stop()), |now, _| report(now))
             });
             if let Err(error) = ending {
                 job.send(Event::Stability(Err(worded(error))));

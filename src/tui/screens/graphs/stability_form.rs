@@ -1,6 +1,6 @@
 //! The form that sets up a stability analysis.
 
-use crate::sweep::StabilityPlan;
+use crate::analysis::StabilityPlan;
 use crate::tui::widgets::form::{Form, Invalid};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

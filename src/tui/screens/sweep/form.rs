@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use crate::analysis::{AnalysisError, Axis, Criterion, FoldOrder, Grid, Plan, Sweep};
 use crate::data::Dataset;
 use crate::fit::Settings;
 use crate::model::Model;
 use crate::session::Session;
 use crate::solver::SolverKind;
-use crate::sweep::{Axis, Criterion, FoldOrder, Grid, Plan, Sweep, SweepError};
 use crate::text::counted;
 use crate::tui::runs::unwatched;
 use crate::tui::widgets::form::{Form, Invalid};
@@ -39,14 +39,14 @@ pub struct Order {
 }
 
 impl Order {
-    pub fn into_sweep(self) -> Result<Sweep, SweepError> {
+    pub fn into_sweep(self) -> Result<Sweep, AnalysisError> {
         let grid = Grid::automatic(&self.dataset.covariances, &self.model, self.mu1, self.mu2)?;
         Sweep::new(Plan { grid, ..self.plan }, &self.model, &self.settings, &self.dataset)
     }
 }
 
 /// The defaults for this data, with the session's own penalties standing in for a grid.
-fn default_plan(session: &Session, dataset: &Dataset) -> Result<Plan, SweepError> {
+fn default_plan(session: &Session, dataset: &Dataset) -> Result<Plan, AnalysisError> {
     let grid = Grid { mu1: Axis::new(vec![session.model.mu1])?, mu2: Axis::new(vec![session.model.mu2])? };
     Ok(Plan::new(grid, dataset))
 }

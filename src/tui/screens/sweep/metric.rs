@@ -1,6 +1,6 @@
 //! The figures that the heat map can show.
 
-use crate::sweep::{Cell, Sweep};
+use crate::analysis::{Cell, Sweep};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Metric {

@@ -16,9 +16,9 @@ use ratatui::layout::Rect;
 use self::keys::Action;
 use self::state::Tile;
 use self::view::HeatMap;
+use crate::analysis::{Analysis, AnalysisError, Cell, Controls, Ending, Sweep};
 use crate::model::Penalties;
 use crate::session::Session;
-use crate::sweep::{Cell, Controls, Ending, Sweep, SweepError};
 use crate::text::{counted, significant};
 use crate::tui::context::{Context, Request};
 use crate::tui::control;
@@ -71,7 +71,7 @@ impl SweepScreen {
     /// so that happens in the job too.
     fn start(
         &mut self,
-        prepare: impl FnOnce() -> Result<Sweep, SweepError> + Send + 'static,
+        prepare: impl FnOnce() -> Result<Sweep, AnalysisError> + Send + 'static,
         context: &mut Context,
     ) {
         let Some(dataset) = context.workspace.dataset().cloned() else {
@@ -159,8 +159,8 @@ impl Screen for SweepScreen {
             (_, None) => false,
             (Action::New, _) => idle,
             (Action::Resume, Some(sweep)) => idle && !sweep.is_finished(),
-            (Action::Extend, Some(sweep)) => idle && sweep.has_every_cell() && !sweep.borders().is_empty(),
-            (Action::Refine, Some(sweep)) => idle && sweep.has_every_cell() && sweep.best().is_some(),
+            (Action::Extend, Some(sweep)) => idle && sweep.is_whole() && !sweep.borders().is_empty(),
+            (Action::Refine, Some(sweep)) => idle && sweep.is_whole() && sweep.best().is_some(),
             (Action::OpenInGraphs | Action::OpenInSolve, _) => has_data,
             (Action::NextMetric | Action::Best | Action::Row(_) | Action::Column(_), _) => true,
         }

@@ -2,8 +2,8 @@
 
 use super::form;
 use super::metric::Metric;
+use crate::analysis::Sweep;
 use crate::model::Penalties;
-use crate::sweep::Sweep;
 use crate::tui::jobs::JobHandle;
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::widgets::form::Form;

@@ -6,6 +6,7 @@ use ratatui::text::Line;
 
 use super::edge_table::EdgeTable;
 use super::header;
+use crate::analysis::Analysis;
 use crate::tui::screen::View;
 use crate::tui::screens::graphs::network::Network;
 use crate::tui::screens::graphs::query::{Mode, Sort};

@@ -6,8 +6,8 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Padding;
 
+use crate::analysis::{Analysis, Cell, CellStatus, Sweep};
 use crate::model::Penalties;
-use crate::sweep::{Cell, CellStatus, Sweep};
 use crate::text::significant;
 use crate::tui::screens::sweep::state::SweepScreen;
 use crate::tui::theme::Theme;
@@ -55,7 +55,7 @@ pub fn draw(screen: &SweepScreen, sweep: &Sweep, theme: &Theme, area: Rect, buff
     );
     draw_lines(lines, inner, buffer);
 
-    let title = if sweep.has_every_cell() { "★ Best" } else { "★ Best so far" };
+    let title = if sweep.is_whole() { "★ Best" } else { "★ Best so far" };
     draw_lines(best.into_iter().map(line), framed(panel(title), lower, buffer), buffer);
 }
 

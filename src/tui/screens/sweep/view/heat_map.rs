@@ -10,8 +10,8 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::layout::Panels;
+use crate::analysis::{Cell, CellStatus, Sweep};
 use crate::model::Penalties;
-use crate::sweep::{Cell, CellStatus, Sweep};
 use crate::text::significant;
 use crate::tui::pattern::text_on;
 use crate::tui::screen::View;

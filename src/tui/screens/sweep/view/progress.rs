@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use crate::sweep::{Progress, Sweep};
+use crate::analysis::{Analysis, Progress, Sweep};
 use crate::tui::screen::View;
 use crate::tui::screens::sweep::state::SweepScreen;
 use crate::tui::widgets::format::spinner;
@@ -21,7 +21,7 @@ pub fn draw(screen: &SweepScreen, sweep: &Sweep, view: View, area: Rect, buffer:
 
 fn advice(screen: &SweepScreen, sweep: &Sweep, View { theme, .. }: View) -> Line<'static> {
     let borders = sweep.borders();
-    if screen.is_running() || !sweep.has_every_cell() || borders.is_empty() {
+    if screen.is_running() || !sweep.is_whole() || borders.is_empty() {
         let shard = sweep.shard.map(|shard| format!("; shard {shard}")).unwrap_or_default();
         return Line::styled(format!(" Scored by {}{shard}", sweep.plan.describe()), theme.dim);
     }

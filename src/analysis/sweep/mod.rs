@@ -1,12 +1,28 @@
-//! A sweep as it stands: its plan, its finished cells and its winner.
+//! A search over a grid of penalties: its plan, its finished cells and its winner.
+
+mod axis;
+mod cell;
+mod grid;
+mod growth;
+mod plan;
+mod scorer;
+mod units;
+mod warm;
+
+pub use axis::Axis;
+pub use cell::{Cell, CellRecovery};
+pub use grid::{Border, Grid};
+pub use growth::Growth;
+pub use plan::{Criterion, FoldOrder, Plan, SweepOptions};
 
 use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::Duration;
 
-use itertools::Itertools;
-
-use super::{Cell, Criterion, Plan, Progress, Shard, SweepError, replace_limits, require, same_method};
+use super::error::{AnalysisError, require};
+use super::fits::{replace_limits, same_method};
+use super::{Analysis, Shard};
+use crate::advice::{Setting, message};
 use crate::data::Dataset;
 use crate::fit::{Record, Settings, Status, Summary};
 use crate::model::{Estimate, Model, Penalties, Problem};
@@ -16,6 +32,7 @@ const LOOSEST_TIE_TOLERANCE: f64 = 1e-6;
 
 /// The winning cell, fitted again on all rows.
 #[derive(Clone, Debug)]
+#[allow(missing_docs, reason = "the fields are those of a run")]
 pub struct Refit {
     pub model: Model,
     pub estimate: Arc<Estimate>,
@@ -25,13 +42,18 @@ pub struct Refit {
 
 /// A search over a grid of penalties, at any stage from not begun to finished.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Sweep {
+    /// The grid and its scoring.
     pub plan: Plan,
     /// Every option but μ₁ and μ₂, which each cell sets.
     pub model: Model,
+    /// Of every fit.
     pub settings: Settings,
     /// Limits the work to a share of the cells, and leaves the winner open.
     pub shard: Option<Shard>,
+    /// What is still to be done to the grid. Sessions do not keep it.
+    pub growth: Growth,
     /// Scores closer than this differ by the solver's rounding alone.
     pub tie_margin: f64,
     /// In the order in which they finished.
@@ -42,13 +64,20 @@ pub struct Sweep {
 
 impl Sweep {
     /// A sweep with no finished cell. Checks that the plan suits the data.
-    pub fn new(plan: Plan, model: &Model, settings: &Settings, data: &Dataset) -> Result<Self, SweepError> {
+    pub fn new(
+        plan: Plan,
+        model: &Model,
+        settings: &Settings,
+        data: &Dataset,
+    ) -> Result<Self, AnalysisError> {
         let covariances = &data.covariances;
         let cross_validated = plan.criterion == Criterion::CrossValidation;
         require(data.has_rows() || !cross_validated, || {
-            "cross-validation needs the rows, and this data has only covariances; \
-             use --criterion ebic, bic or aic"
-                .into()
+            message!(
+                "cross-validation needs the rows, and this data has only covariances; use ",
+                Setting::Criterion.to("ebic"),
+                ", bic or aic"
+            )
         })?;
         plan.validate(covariances.classes(), covariances.samples())?;
         settings.validate()?;
@@ -65,6 +94,7 @@ impl Sweep {
             model: Model { mu1: 0.0, mu2: 0.0, ..model.clone() },
             settings: settings.clone(),
             shard: None,
+            growth: Growth::default(),
             tie_margin: 0.0,
             cells: Vec::new(),
             refit: None,
@@ -102,51 +132,9 @@ impl Sweep {
             .max_by(|a, b| a.mu1.total_cmp(&b.mu1).then(a.mu2.total_cmp(&b.mu2)))
     }
 
-    /// The cells of this sweep, or of its shard, in the order of work.
-    fn assigned(&self) -> impl Iterator<Item = Penalties> {
-        (self.plan.grid.path().enumerate())
-            .filter(|&(position, _)| self.shard.is_none_or(|shard| shard.owns(position)))
-            .map(|(_, penalties)| penalties)
-    }
-
-    /// The assigned cells that are not finished, in the order of work.
-    pub(super) fn missing(&self) -> Vec<Penalties> {
-        let finished: HashSet<_> = self.cells.iter().map(|cell| key(cell.penalties())).collect();
-        self.assigned().filter(|&penalties| !finished.contains(&key(penalties))).collect()
-    }
-
-    /// Whether every cell of the whole grid is finished.
-    pub fn has_every_cell(&self) -> bool {
-        self.cells.len() == self.plan.grid.cell_count()
-    }
-
-    /// Whether `run` has nothing left to do.
-    pub fn is_finished(&self) -> bool {
-        self.missing().is_empty() && !self.needs_refit()
-    }
-
     /// Whether the choice is final, and falls on this model.
     pub fn is_won_by(&self, model: &Model) -> bool {
-        self.has_every_cell() && self.best().is_some_and(|best| self.model_at(best.penalties()) == *model)
-    }
-
-    pub(super) fn needs_refit(&self) -> bool {
-        self.refit.is_none() && self.has_every_cell() && self.best().is_some()
-    }
-
-    /// Finished cells, and the time that the rest would take on this many threads.
-    pub fn progress(&self, threads: usize) -> Progress {
-        let (done, total) = match self.shard {
-            None => (self.cells.len(), self.plan.grid.cell_count()),
-            Some(_) => {
-                let total = self.assigned().count();
-                (total - self.missing().len(), total)
-            }
-        };
-        // Cost changes along the path, so only the last line of cells predicts the next.
-        let line = self.plan.grid.mu2.values().len().max(3);
-        let recent = self.cells.iter().rev().take(line).map(|cell| cell.seconds);
-        Progress::new(done, total, recent, threads)
+        self.is_whole() && self.best().is_some_and(|best| self.model_at(best.penalties()) == *model)
     }
 
     /// Sets the limits that are given. If they are new, cells that met the old ones are reopened.
@@ -154,7 +142,7 @@ impl Sweep {
         if replace_limits(&mut self.settings, max_iterations, time_limit) {
             self.cells.retain(|cell| !cell.status.met_a_limit());
             let converged = |refit: &Refit| refit.summary.status == Status::Converged;
-            self.refit = self.refit.take().filter(|refit| self.has_every_cell() && converged(refit));
+            self.refit = self.refit.take().filter(|refit| self.is_whole() && converged(refit));
         }
     }
 
@@ -174,29 +162,13 @@ impl Sweep {
         }
     }
 
-    /// Takes in the cells of another part of the same sweep.
-    pub fn absorb(&mut self, other: Self) -> Result<(), SweepError> {
-        if let Some(difference) = self.difference(&other) {
-            return Err(SweepError::Invalid(difference));
-        }
-        // Of two results for one cell, a converged one is kept.
-        let converged = |cell: &Cell| cell.status.is_converged();
-        let improved: HashSet<_> =
-            other.cells.iter().filter(|cell| converged(cell)).map(|cell| key(cell.penalties())).collect();
-        self.cells.retain(|cell| converged(cell) || !improved.contains(&key(cell.penalties())));
-        self.cells =
-            self.cells.drain(..).chain(other.cells).unique_by(|cell| key(cell.penalties())).collect();
-        self.refit =
-            self.refit.take().into_iter().chain(other.refit).find(|refit| self.is_won_by(&refit.model));
-        Ok(())
-    }
-
     /// Checks what `run` and the reports rely on, for a sweep that was read from a file.
-    pub fn validate(&self, classes: &[String], samples: &[usize]) -> Result<(), SweepError> {
+    pub(crate) fn validate(&self, classes: &[String], samples: &[usize]) -> Result<(), AnalysisError> {
         self.plan.validate(classes, samples)?;
-        require(self.tie_margin.is_finite() && self.tie_margin >= 0.0, || {
-            "the tie margin must be finite and not negative".into()
-        })?;
+        require(
+            self.tie_margin.is_finite() && self.tie_margin >= 0.0,
+            || "the tie margin must be finite and not negative",
+        )?;
         let mut seen = HashSet::new();
         for cell in &self.cells {
             let place = || format!("the cell at μ₁ = {:?}, μ₂ = {:?}", cell.mu1, cell.mu2);

@@ -4,7 +4,39 @@ use itertools::Itertools;
 
 use super::{Border, Cell, Sweep};
 
+/// A score can keep falling all the way to μ = 0.
+const MOST_EXTENSIONS: usize = 4;
+
+/// How a sweep's grid may still grow once its cells are done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Growth {
+    extensions: usize,
+    refine: bool,
+}
+
+impl Growth {
+    /// `extend` grows the grid while the best cell is on its border, up to four times.
+    /// `refine` then halves the steps around the best cell.
+    pub fn new(extend: bool, refine: bool) -> Self {
+        Self { extensions: if extend { MOST_EXTENSIONS } else { 0 }, refine }
+    }
+
+    /// Whether any growth is asked for.
+    pub fn is_wanted(self) -> bool {
+        self != Self::default()
+    }
+}
+
 impl Sweep {
+    /// Takes the next step of its [`Growth`] that adds cells, if there is one.
+    pub(super) fn grow_once(&mut self) -> bool {
+        if self.growth.extensions > 0 && self.extend() > 0 {
+            self.growth.extensions -= 1;
+            return true;
+        }
+        std::mem::take(&mut self.growth).refine && self.refine() > 0
+    }
+
     /// The sides of the grid beyond which a better cell may lie.
     pub fn borders(&self) -> Vec<Border> {
         let Some(best) = self.best() else {

@@ -65,7 +65,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::sweep::{Criterion, Grid};
+    use crate::analysis::{Criterion, Grid};
 
     fn plan(folds: usize, fold_order: FoldOrder, seed: u64) -> Plan {
         let grid = Grid { mu1: "1".parse().unwrap(), mu2: "1".parse().unwrap() };

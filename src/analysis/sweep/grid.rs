@@ -4,7 +4,8 @@ use std::cell::LazyCell;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Axis, SweepError};
+use super::axis::Axis;
+use crate::analysis::AnalysisError;
 use crate::model::{Covariances, Model, Penalties, PenaltyKind, Problem, emptying_mu1, suggest_penalties};
 
 const AUTOMATIC_MU1_VALUES: usize = 10;
@@ -12,6 +13,7 @@ const AUTOMATIC_MU2_VALUES: usize = 6;
 
 /// A side of the grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names say it all")]
 pub enum Border {
     LargestMu1,
     SmallestMu1,
@@ -33,7 +35,9 @@ impl fmt::Display for Border {
 /// Every pairing of a μ₁ with a μ₂.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Grid {
+    /// The penalties on edges.
     pub mu1: Axis,
+    /// The penalties that draw the classes together.
     pub mu2: Axis,
 }
 
@@ -44,10 +48,10 @@ impl Grid {
         model: &Model,
         mu1: Option<Axis>,
         mu2: Option<Axis>,
-    ) -> Result<Self, SweepError> {
+    ) -> Result<Self, AnalysisError> {
         // It scans all pairs, and a grid that is given whole does not need it.
         let typical = LazyCell::new(|| suggest_penalties(covariances, model).mu1);
-        let emptying = |mu2: f64| -> Result<f64, SweepError> {
+        let emptying = |mu2: f64| -> Result<f64, AnalysisError> {
             let model = Model { mu1: *typical, mu2, ..model.clone() };
             let mu1 = emptying_mu1(&Problem::new(covariances.clone(), model)?);
             // No μ₁ removes an unpenalised pair, and a large μ₂ can empty the graph alone.
@@ -78,10 +82,12 @@ impl Grid {
         Ok(Self { mu1, mu2 })
     }
 
+    /// The number of pairings.
     pub fn cell_count(&self) -> usize {
         self.mu1.values().len() * self.mu2.values().len()
     }
 
+    /// Whether these penalties are a cell of the grid.
     pub fn contains(&self, penalties: Penalties) -> bool {
         self.mu1.position(penalties.mu1).is_some() && self.mu2.position(penalties.mu2).is_some()
     }

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use itertools::Itertools;
 
+use crate::analysis::{Criterion, FoldOrder, Stability, Sweep};
 use crate::data::DataSpec;
 use crate::fit::Settings;
 use crate::model::{ClassWeights, Model};
-use crate::sweep::{Criterion, FoldOrder, Stability, Sweep};
 
 /// Writes the commands that repeat work on one data set, quoted for a POSIX shell and without flags at their defaults.
 #[derive(Clone, Copy)]

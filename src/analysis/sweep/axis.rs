@@ -5,7 +5,8 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
-use super::{SweepError, require};
+use crate::advice::message;
+use crate::analysis::error::{AnalysisError, require};
 use crate::text::rounded;
 
 const MAX_AXIS_VALUES: usize = 1000;
@@ -23,7 +24,8 @@ const EXTENSION_STEPS: i32 = 2;
 pub struct Axis(Vec<f64>);
 
 impl Axis {
-    pub fn new(mut values: Vec<f64>) -> Result<Self, SweepError> {
+    /// Sorts the values and drops repeats.
+    pub fn new(mut values: Vec<f64>) -> Result<Self, AnalysisError> {
         for value in &mut values {
             require(value.is_finite() && *value >= 0.0, || {
                 format!("a penalty must be finite and not negative, but one is {value}")
@@ -38,10 +40,12 @@ impl Axis {
         Ok(Self(values))
     }
 
+    /// From the largest down.
     pub fn values(&self) -> &[f64] {
         &self.0
     }
 
+    /// Where `value` is among them.
     pub fn position(&self, value: f64) -> Option<usize> {
         self.0.iter().position(|&own| own == value)
     }
@@ -59,7 +63,7 @@ impl Axis {
     }
 
     /// Short values with equal ratios, from `top` down to `top / span`.
-    pub(super) fn down_from(top: f64, span: f64, count: usize) -> Result<Self, SweepError> {
+    pub(super) fn down_from(top: f64, span: f64, count: usize) -> Result<Self, AnalysisError> {
         let values = geometrically(top, top / span, count);
         Self::new(values.into_iter().map(|value| rounded(value, CHOSEN_DIGITS)).collect())
     }
@@ -106,19 +110,19 @@ impl fmt::Display for Axis {
 }
 
 impl FromStr for Axis {
-    type Err = SweepError;
+    type Err = AnalysisError;
 
-    fn from_str(text: &str) -> Result<Self, SweepError> {
+    fn from_str(text: &str) -> Result<Self, AnalysisError> {
         Self::new(text.split(',').map(parse_item).flatten_ok().try_collect()?)
     }
 }
 
-fn parse_item(item: &str) -> Result<Vec<f64>, SweepError> {
+fn parse_item(item: &str) -> Result<Vec<f64>, AnalysisError> {
+    let item = item.trim();
     let malformed = || {
-        SweepError::Invalid(format!(
-            "'{}' is neither a number nor a range; write 0.1,0.2 or FROM:TO:COUNT, \
-             or FROM:TO:COUNT:linear for equal steps",
-            item.trim()
+        AnalysisError::Invalid(message!(
+            "'{item}' is neither a number nor a range; write 0.1,0.2 or FROM:TO:COUNT, \
+             or FROM:TO:COUNT:linear for equal steps"
         ))
     };
     let number = |text: &str| text.parse::<f64>().map_err(|_| malformed());

@@ -1,17 +1,20 @@
 //! How often each edge is selected when the model is fitted to random subsets of the rows.
 
-use std::collections::{BTreeMap, HashSet};
+mod units;
+
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use itertools::Itertools;
 
-use super::constants::stand_in;
-use super::resample::{subsample_rows, subsample_size};
-use super::workers::{Notice, complete, distribute};
-use super::{CellStatus, Controls, Ending, Progress, SweepError, replace_limits, require, same_method};
+use super::error::{AnalysisError, require};
+use super::fits::replace_limits;
+use super::resample::subsample_size;
+use super::{CellStatus, Shard};
+use crate::advice::{Setting, message};
 use crate::data::Dataset;
-use crate::fit::{Fit, Settings, Solution, concurrent_fits};
+use crate::fit::Settings;
 use crate::model::{Model, Pair, Problem};
 
 const MAX_SUBSAMPLES: usize = 100_000;
@@ -19,9 +22,11 @@ const MAX_SUBSAMPLES: usize = 100_000;
 /// How the rows are drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StabilityPlan {
+    /// How many subsets are drawn.
     pub subsamples: usize,
     /// The share of each class's rows in a subsample.
     pub fraction: f64,
+    /// The same seed draws the same rows.
     pub seed: u64,
 }
 
@@ -34,17 +39,26 @@ impl Default for StabilityPlan {
 /// A finished subsample. Only converged ones count towards the frequencies.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Subsample {
+    /// Which of the subsets it is, from 0.
     pub index: usize,
+    /// How its fit ended.
     pub status: CellStatus,
+    /// The solver's time.
     pub seconds: f64,
 }
 
 /// A stability analysis, at any stage from not begun to finished.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Stability {
+    /// How the rows are drawn.
     pub plan: StabilityPlan,
+    /// Of every fit.
     pub model: Model,
+    /// Of every fit.
     pub settings: Settings,
+    /// Limits the work to a share of the subsamples.
+    pub shard: Option<Shard>,
     /// In the order in which they finished.
     pub finished: Vec<Subsample>,
     /// For each pair that was ever selected, how many subsamples selected it in each class.
@@ -58,16 +72,18 @@ impl Stability {
         model: &Model,
         settings: &Settings,
         data: &Dataset,
-    ) -> Result<Self, SweepError> {
-        require(data.has_rows(), || {
-            "edge stability draws subsets of the rows, and this data has only covariances".into()
-        })?;
+    ) -> Result<Self, AnalysisError> {
+        require(
+            data.has_rows(),
+            || "edge stability draws subsets of the rows, and this data has only covariances",
+        )?;
         settings.validate()?;
         Problem::new(data.covariances.clone(), model.clone())?;
         let stability = Self {
             plan,
             model: model.clone(),
             settings: settings.clone(),
+            shard: None,
             finished: Vec::new(),
             selections: Arc::default(),
         };
@@ -76,7 +92,7 @@ impl Stability {
     }
 
     /// Checks the plan against the classes, and the results against the plan.
-    pub fn validate(&self, classes: &[String], samples: &[usize]) -> Result<(), SweepError> {
+    pub(crate) fn validate(&self, classes: &[String], samples: &[usize]) -> Result<(), AnalysisError> {
         let StabilityPlan { subsamples, fraction, .. } = self.plan;
         require((1..=MAX_SUBSAMPLES).contains(&subsamples), || {
             format!("the number of subsamples must be 1 to {MAX_SUBSAMPLES}, not {subsamples}")
@@ -86,7 +102,10 @@ impl Stability {
         })?;
         for (class, &rows) in classes.iter().zip(samples) {
             require(subsample_size(rows, fraction) >= 2, || {
-                format!("{fraction} of the {rows} rows of class '{class}' is fewer than 2; raise --fraction")
+                message!(
+                    "{fraction} of the {rows} rows of class '{class}' is fewer than 2; raise ",
+                    Setting::Fraction
+                )
             })?;
         }
         let indices = || self.finished.iter().map(|subsample| subsample.index);
@@ -121,80 +140,6 @@ impl Stability {
         if replace_limits(&mut self.settings, max_iterations, time_limit) {
             self.finished.retain(|subsample| !subsample.status.met_a_limit());
         }
-    }
-
-    /// Whether `other` would give the same frequencies.
-    pub fn is_same_analysis(&self, other: &Self) -> bool {
-        self.plan == other.plan && self.model == other.model && same_method(&self.settings, &other.settings)
-    }
-
-    pub fn is_finished(&self) -> bool {
-        self.finished.len() == self.plan.subsamples
-    }
-
-    /// Finished subsamples, and the time that the rest would take on this many threads.
-    pub fn progress(&self, threads: usize) -> Progress {
-        let seconds = self.finished.iter().map(|subsample| subsample.seconds);
-        Progress::new(self.finished.len(), self.plan.subsamples, seconds, threads)
-    }
-
-    /// Fits the missing subsamples, calling `report` on this thread as they finish.
-    ///
-    /// Every fit starts cold, so the frequencies do not depend on the order of the work.
-    pub fn run(
-        &mut self,
-        data: &Dataset,
-        controls: &Controls,
-        mut report: impl FnMut(&Self),
-    ) -> Result<Ending, SweepError> {
-        let finished: HashSet<usize> = self.finished.iter().map(|subsample| subsample.index).collect();
-        let missing = (0..self.plan.subsamples).filter(|index| !finished.contains(index)).collect_vec();
-        let (plan, model, settings) = (self.plan, self.model.clone(), self.settings.clone());
-        let work = |&index: &usize| {
-            let rows = subsample_rows(plan.seed, index, data.covariances.samples(), plan.fraction);
-            let mut covariances = data.subsample(&rows)?;
-            stand_in(&mut covariances, None);
-            let problem = Problem::new(covariances, model.clone())?;
-            Ok(complete(Fit::new(&problem, &settings)?, controls)?.map(|(solution, _)| solution))
-        };
-        // A subsample is noisier than all the rows, so their blocks say little about its own.
-        let at_once =
-            concurrent_fits(&Problem::new(data.covariances.clone(), model.clone())?, false, controls.threads);
-        distribute(&missing, at_once, controls, work, |news| {
-            let before = self.finished.len();
-            for (&index, notice) in news {
-                match notice {
-                    Notice::Started => {}
-                    Notice::Finished(solution) => self.count(index, &solution),
-                    Notice::Failed(reason) => {
-                        self.finished.push(Subsample {
-                            index,
-                            status: CellStatus::Failed(reason),
-                            seconds: 0.0,
-                        });
-                    }
-                }
-            }
-            if self.finished.len() > before {
-                report(self);
-            }
-        })?;
-        Ok(if self.is_finished() { Ending::Finished } else { Ending::Interrupted })
-    }
-
-    fn count(&mut self, index: usize, Solution { estimate, summary }: &Solution) {
-        let status = CellStatus::Solved(summary.status);
-        if status.is_converged() {
-            let selections = Arc::make_mut(&mut self.selections);
-            for edge in estimate.edges() {
-                let pair = Pair { row: edge.row, col: edge.col };
-                let counts = selections.entry(pair).or_insert_with(|| vec![0; edge.values.len()]);
-                for (count, &value) in counts.iter_mut().zip(edge.values) {
-                    *count += u32::from(value != 0.0);
-                }
-            }
-        }
-        self.finished.push(Subsample { index, status, seconds: summary.solve_seconds });
     }
 }
 

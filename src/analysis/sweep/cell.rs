@@ -1,52 +1,15 @@
 //! What is kept of one pair of penalties.
 
-use std::fmt;
-
 use itertools::Itertools;
 
-use crate::fit::{Solution, Status};
+use crate::analysis::CellStatus;
+use crate::fit::Solution;
 use crate::model::{Estimate, Model, Penalties};
 use crate::simulate::Recovery;
 
-/// How a fit, or the worst of a cell's fits, ended.
-#[derive(Clone, Debug, PartialEq)]
-pub enum CellStatus {
-    Solved(Status),
-    /// No estimate at all, for the given reason.
-    Failed(String),
-}
-
-impl CellStatus {
-    pub fn is_converged(&self) -> bool {
-        *self == Self::Solved(Status::Converged)
-    }
-
-    /// Whether more iterations or more time might change it.
-    pub fn met_a_limit(&self) -> bool {
-        matches!(self, Self::Solved(Status::IterationLimit | Status::TimeLimit))
-    }
-
-    /// A fit's status name, or `failed`.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::Solved(status) => status.name(),
-            Self::Failed(_) => "failed",
-        }
-    }
-}
-
-/// The end of a sentence about a fit.
-impl fmt::Display for CellStatus {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Solved(status) => write!(formatter, "ended with the status {}", status.name()),
-            Self::Failed(reason) => write!(formatter, "failed: {reason}"),
-        }
-    }
-}
-
 /// How close a cell's estimates are to a known truth. A figure is absent where it is undefined.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs, reason = "docs/experiments.md defines the figures")]
 pub struct CellRecovery {
     pub true_positive_rate: Option<f64>,
     pub false_positive_rate: Option<f64>,
@@ -87,27 +50,38 @@ impl CellRecovery {
 
 /// A finished cell. Figures of the graph are means over the folds; costs are sums.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Cell {
+    /// The penalty on edges.
     pub mu1: f64,
+    /// The penalty that draws the classes together.
     pub mu2: f64,
+    /// How its worst fit ended.
     pub status: CellStatus,
     /// Lower is better. A failed cell has none, and an unconverged cell's is not to be trusted.
     pub score: Option<f64>,
     /// The terms of the score, one a fold.
     pub fold_scores: Vec<f64>,
+    /// The share of possible edges that are present.
     pub density: f64,
     /// The free values that information criteria count: tied values count once.
     pub parameters: f64,
+    /// The number of independent blocks.
     pub blocks: f64,
+    /// The variables in the largest of them.
     pub largest_block: f64,
     /// The worst certificate among the folds.
     pub residual: f64,
+    /// The solver's inner iterations.
     pub iterations: u64,
+    /// The solver's time.
     pub seconds: f64,
+    /// Present when the truth is known.
     pub recovery: Option<CellRecovery>,
 }
 
 impl Cell {
+    /// Where the cell is on the grid.
     pub fn penalties(&self) -> Penalties {
         Penalties { mu1: self.mu1, mu2: self.mu2 }
     }
@@ -157,9 +131,6 @@ impl Cell {
 
     /// Joins the one-fit cells of all folds, in fold order.
     pub(super) fn across(folds: &[Self]) -> Self {
-        if let Some(failed) = folds.iter().find(|fold| matches!(fold.status, CellStatus::Failed(_))) {
-            return failed.clone();
-        }
         let sum = |figure: fn(&Self) -> f64| folds.iter().map(figure).sum::<f64>();
         let mean = |figure| sum(figure) / folds.len() as f64;
         let worst = folds.iter().find(|fold| !fold.status.is_converged()).unwrap_or(&folds[0]);

@@ -1,24 +1,31 @@
 //! What a sweep is asked to do.
 
-use std::fmt;
-use std::str::FromStr;
-
-use super::{Grid, SweepError, require};
+use super::axis::Axis;
+use super::grid::Grid;
+use crate::advice::{Setting, message};
+use crate::analysis::error::{AnalysisError, require};
 use crate::data::Dataset;
+use crate::model::Model;
 
 /// How cells are scored. Lower is better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Criterion {
+    /// The loss on held-out rows, summed over the folds.
     CrossValidation,
+    /// BIC, with a further charge that grows with the number of variables.
     Ebic,
+    /// The deviance, plus the logarithm of the number of rows for each parameter.
     Bic,
+    /// The deviance, plus 2 for each parameter.
     Aic,
 }
 
 impl Criterion {
+    /// Every choice.
     pub const ALL: [Self; 4] = [Self::CrossValidation, Self::Ebic, Self::Bic, Self::Aic];
 
-    /// The spelling of the flag's value.
+    /// The spelling in options and output files.
     pub fn name(self) -> &'static str {
         match self {
             Self::CrossValidation => "cv",
@@ -42,14 +49,17 @@ impl Criterion {
 /// How each class's rows are dealt into folds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FoldOrder {
+    /// At random, from the seed.
     Shuffled,
+    /// In runs, which keeps neighbours in time together.
     Contiguous,
 }
 
 impl FoldOrder {
+    /// Every choice.
     pub const ALL: [Self; 2] = [Self::Shuffled, Self::Contiguous];
 
-    /// The spelling of the flag's value.
+    /// The spelling in options and output files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Shuffled => "shuffled",
@@ -60,13 +70,19 @@ impl FoldOrder {
 
 /// The grid and the rule that scores its cells.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Plan {
+    /// The penalties to try.
     pub grid: Grid,
+    /// How each pair of them is scored.
     pub criterion: Criterion,
     /// The weight γ of eBIC's extra term.
     pub gamma: f64,
+    /// For cross-validation: the number of folds.
     pub folds: usize,
+    /// For cross-validation: which rows share a fold.
     pub fold_order: FoldOrder,
+    /// For shuffled folds.
     pub seed: u64,
 }
 
@@ -104,7 +120,7 @@ impl Plan {
     }
 
     /// Checks the plan against the names and sizes of the classes.
-    pub fn validate(&self, classes: &[String], samples: &[usize]) -> Result<(), SweepError> {
+    pub fn validate(&self, classes: &[String], samples: &[usize]) -> Result<(), AnalysisError> {
         require(self.gamma.is_finite() && self.gamma >= 0.0, || {
             format!("γ is {}; it must be 0 or more, and is usually at most 1", self.gamma)
         })?;
@@ -115,9 +131,11 @@ impl Plan {
         require(folds >= 2, || format!("cross-validation needs at least 2 folds, not {folds}"))?;
         classes.iter().zip(samples).try_for_each(|(class, &rows)| {
             require(rows / 2 >= folds, || {
-                format!(
-                    "class '{class}' has {rows} rows, too few for {folds} folds of at least 2 rows \
-                     each; use fewer --folds, or --criterion ebic"
+                message!(
+                    "class '{class}' has {rows} rows, too few for {folds} folds of at least 2 rows each; use fewer ",
+                    Setting::Folds,
+                    ", or ",
+                    Setting::Criterion.to("ebic")
                 )
             })
         })
@@ -135,50 +153,44 @@ impl Plan {
     }
 }
 
-/// One of several programs that share a grid: number `index` of `count`, from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shard {
-    index: usize,
-    count: usize,
+/// A [`Plan`] with whatever is unset left to the data.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the fields are those of `Plan`")]
+pub struct SweepOptions {
+    pub mu1: Option<Axis>,
+    pub mu2: Option<Axis>,
+    pub criterion: Option<Criterion>,
+    pub gamma: Option<f64>,
+    pub folds: Option<usize>,
+    pub fold_order: Option<FoldOrder>,
+    pub seed: Option<u64>,
 }
 
-impl Shard {
-    pub fn new(index: usize, count: usize) -> Result<Self, SweepError> {
-        require((1..=count).contains(&index), || {
-            format!("there is no shard {index}/{count}: shards are numbered from 1/N to N/N")
-        })?;
-        Ok(Self { index, count })
+impl SweepOptions {
+    /// Fills in the defaults. Choosing a grid scans all pairs of variables.
+    pub fn plan(&self, data: &Dataset, model: &Model) -> Result<Plan, AnalysisError> {
+        let grid = Grid::automatic(&data.covariances, model, self.mu1.clone(), self.mu2.clone())?;
+        let defaults = Plan::new(grid, data);
+        Ok(Plan {
+            criterion: self.criterion.unwrap_or(defaults.criterion),
+            gamma: self.gamma.unwrap_or(defaults.gamma),
+            folds: self.folds.unwrap_or(defaults.folds),
+            fold_order: self.fold_order.unwrap_or(defaults.fold_order),
+            seed: self.seed.unwrap_or(defaults.seed),
+            ..defaults
+        })
     }
 
-    pub fn index(self) -> usize {
-        self.index
-    }
-
-    pub fn count(self) -> usize {
-        self.count
-    }
-
-    /// Cells are dealt in turn, because neighbours cost about the same.
-    pub(super) fn owns(self, position: usize) -> bool {
-        position % self.count == self.index - 1
-    }
-}
-
-impl fmt::Display for Shard {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}/{}", self.index, self.count)
-    }
-}
-
-impl FromStr for Shard {
-    type Err = SweepError;
-
-    fn from_str(text: &str) -> Result<Self, SweepError> {
-        let numbers = text
-            .split_once('/')
-            .and_then(|(index, count)| Some((index.trim().parse().ok()?, count.trim().parse().ok()?)));
-        let (index, count) =
-            numbers.ok_or_else(|| SweepError::Invalid("write a shard as I/N, such as 2/8".into()))?;
-        Self::new(index, count)
+    /// The settings that were given but have no effect on `plan`.
+    pub fn idle(&self, plan: &Plan) -> impl Iterator<Item = Setting> {
+        let folded = plan.criterion == Criterion::CrossValidation;
+        let idle = [
+            (Setting::Gamma, self.gamma.is_some() && plan.criterion != Criterion::Ebic),
+            (Setting::Folds, self.folds.is_some() && !folded),
+            (Setting::FoldOrder, self.fold_order.is_some() && !folded),
+            (Setting::Seed, self.seed.is_some() && !(folded && plan.fold_order == FoldOrder::Shuffled)),
+        ];
+        idle.into_iter().filter_map(|(setting, idle)| idle.then_some(setting))
     }
 }

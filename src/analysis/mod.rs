@@ -1,0 +1,28 @@
+//! Work made of independent units: a grid of penalties to choose from, or subsamples to rank edges by.
+//!
+//! An [`Analysis`] is a plain value. [`Analysis::run`] does whatever work is missing and hands the
+//! growing value to a callback, so pausing is interrupting, resuming is calling `run` again, and
+//! saving is cloning.
+
+mod constants;
+mod engine;
+mod error;
+mod fits;
+mod progress;
+mod queue;
+mod resample;
+mod shard;
+mod stability;
+mod sweep;
+mod workers;
+
+pub use engine::{Analysis, Ending};
+pub use error::AnalysisError;
+pub use fits::CellStatus;
+pub use progress::Progress;
+pub use shard::Shard;
+pub use stability::{Stability, StabilityPlan, Subsample};
+pub use sweep::{
+    Axis, Border, Cell, CellRecovery, Criterion, FoldOrder, Grid, Growth, Plan, Refit, Sweep, SweepOptions,
+};
+pub use workers::Controls;

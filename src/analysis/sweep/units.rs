@@ -1,0 +1,123 @@
+//! A sweep as the engine sees it: a unit is a cell, and its parts are the folds.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::scorer::Scorer;
+use super::{Cell, Refit, Sweep, key};
+use crate::analysis::fits::complete;
+use crate::analysis::progress::at_mean_cost;
+use crate::analysis::{Analysis, AnalysisError, Controls, Shard};
+use crate::data::Dataset;
+use crate::fit::{Fit, Solution, Threads, concurrent_fits};
+use crate::model::{Penalties, Problem};
+
+impl Analysis for Sweep {
+    const NOUN: &str = "sweep";
+    const UNIT: &str = "cell";
+    const KEEPS_UNITS_APART: bool = true;
+
+    type Unit = Penalties;
+    type Shared = Scorer;
+    type Outcome = Cell;
+
+    fn units(&self) -> impl Iterator<Item = Penalties> {
+        self.plan.grid.path()
+    }
+
+    fn open_units(&self) -> impl Fn(Penalties) -> bool {
+        let finished: HashSet<_> = self.cells.iter().map(|cell| key(cell.penalties())).collect();
+        move |penalties| !finished.contains(&key(penalties))
+    }
+
+    fn parts(&self) -> usize {
+        self.plan.fits_per_cell()
+    }
+
+    fn shard(&self) -> Option<Shard> {
+        self.shard
+    }
+
+    fn set_shard(&mut self, shard: Option<Shard>) {
+        self.shard = shard;
+    }
+
+    fn prepare(&mut self, data: &Dataset, _: &Controls) -> Result<Option<Scorer>, AnalysisError> {
+        Scorer::new(self, data).map(Some)
+    }
+
+    fn at_once(&self, data: &Dataset, threads: usize) -> usize {
+        // The last cells have the smallest penalties, and so the largest blocks.
+        let problem = |penalties| Problem::new(data.covariances.clone(), self.model_at(penalties)).ok();
+        let largest = self.missing().into_iter().rev().find_map(problem);
+        largest.map_or(1, |problem| concurrent_fits(&problem, self.settings.screening, threads))
+    }
+
+    fn compute(
+        scorer: &Scorer,
+        penalties: Penalties,
+        fold: usize,
+        controls: &Controls,
+    ) -> Result<Option<Cell>, AnalysisError> {
+        scorer.score(penalties, fold, controls)
+    }
+
+    fn record(&mut self, penalties: Penalties, folds: Vec<Result<Cell, String>>) {
+        let folds: Result<Vec<Cell>, String> = folds.into_iter().collect();
+        self.cells.push(folds.map_or_else(|why| Cell::failed(penalties, why), |folds| Cell::across(&folds)));
+    }
+
+    fn grow(&mut self) -> bool {
+        self.grow_once()
+    }
+
+    fn needs_conclusion(&self) -> bool {
+        self.refit.is_none() && self.best().is_some()
+    }
+
+    /// Refits the winner. It starts cold, so that the estimate is the one a plain fit at its penalties gives.
+    fn conclude(&mut self, data: &Dataset, controls: &Controls) -> Result<(), AnalysisError> {
+        let Some(model) = self.best().map(|best| self.model_at(best.penalties())) else {
+            return Ok(());
+        };
+        let problem = Problem::new(data.covariances.clone(), model.clone())?;
+        let fitted = Threads::new(Some(controls.threads))?
+            .install(|| complete(Fit::new(&problem, &self.settings)?, controls))?;
+        self.refit = fitted.map(|(Solution { estimate, summary }, log)| Refit {
+            model,
+            estimate: Arc::new(estimate),
+            summary,
+            log,
+        });
+        Ok(())
+    }
+
+    fn absorb(&mut self, mut newer: Self) -> Result<(), String> {
+        // A sweep that is asked to grow may find that it has done so already.
+        if newer.growth.is_wanted() && self.plan.grid.includes(&newer.plan.grid) {
+            newer.plan.grid = self.plan.grid.clone();
+        }
+        if let Some(difference) = self.difference(&newer) {
+            return Err(difference);
+        }
+        self.growth = newer.growth;
+        // Of two results for one cell, a converged one is kept.
+        let converged = |cell: &Cell| cell.status.is_converged();
+        let improved: HashSet<_> =
+            newer.cells.iter().filter(|cell| converged(cell)).map(|cell| key(cell.penalties())).collect();
+        self.cells.retain(|cell| converged(cell) || !improved.contains(&key(cell.penalties())));
+        self.cells =
+            self.cells.drain(..).chain(newer.cells).unique_by(|cell| key(cell.penalties())).collect();
+        self.refit =
+            self.refit.take().into_iter().chain(newer.refit).find(|refit| self.is_won_by(&refit.model));
+        Ok(())
+    }
+
+    fn seconds_for(&self, cells: &[Penalties]) -> Option<f64> {
+        // Cost changes along the path, so only the last line of cells predicts the next.
+        let line = self.plan.grid.mu2.values().len().max(3);
+        at_mean_cost(self.cells.iter().rev().take(line).map(|cell| cell.seconds), cells.len())
+    }
+}
