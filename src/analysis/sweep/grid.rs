@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::axis::Axis;
 use crate::analysis::AnalysisError;
-use crate::model::{Covariances, Model, Penalties, PenaltyKind, Problem, emptying_mu1, suggest_penalties};
+use crate::model::{Covariances, Model, Penalties, Problem, emptying_mu1, suggest_penalties};
 
 const AUTOMATIC_MU1_VALUES: usize = 10;
 const AUTOMATIC_MU2_VALUES: usize = 6;
@@ -63,7 +63,7 @@ impl Grid {
             None if classes == 1 => Axis::new(vec![0.0])?,
             None => {
                 // The clustered penalty pulls each class towards all the others.
-                let pulls = if model.penalty == PenaltyKind::Clustered { classes - 1 } else { 1 };
+                let pulls = if model.penalty.couples_all_classes() { classes - 1 } else { 1 };
                 // The top all but pools the classes, which often wins on small data.
                 Axis::down_from(emptying(0.0)? / pulls as f64, 300.0, AUTOMATIC_MU2_VALUES)?
             }
