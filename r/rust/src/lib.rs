@@ -1,0 +1,1 @@
+//! The native routines of the R package.
