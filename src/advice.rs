@@ -55,7 +55,9 @@ pub enum Setting {
     Tol,
 
     // Analyses and sessions.
+    Count,
     Criterion,
+    Extend,
     FoldOrder,
     Folds,
     Fraction,

@@ -5,15 +5,19 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use crate::platform::{STANDARD_INPUT_PATH, copy_ownership, file_id};
+
 /// The name of standard input on a command line.
 pub const STANDARD_INPUT: &str = "-";
 
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
 const DRAFT_SUFFIX: &str = ".partial";
 const DRAFT_RANDOM_LENGTH: usize = 6;
 
 /// Replaces `path` with what `write` produces, or leaves it as it was.
 ///
-/// A symbolic link is followed, and an existing file keeps its permissions.
+/// A symbolic link is followed, and an existing file keeps its group and permissions.
 pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let path = resolve(path)?;
     let existing = fs::metadata(&path).ok();
@@ -34,6 +38,7 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
         .suffix(DRAFT_SUFFIX)
         .make_in(folder, |draft| File::create_new(draft))?;
     if let Some(existing) = existing {
+        copy_ownership(&existing, draft.as_file());
         // Some file systems have no permissions to set.
         let _ = draft.as_file().set_permissions(existing.permissions());
     }
@@ -78,10 +83,53 @@ pub fn is_standard_input(path: &Path) -> bool {
 
 /// The absolute path without symbolic links. The file need not exist, but its folder must.
 pub fn resolve(path: &Path) -> io::Result<PathBuf> {
-    fs::canonicalize(path).or_else(|error| {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let error = match fs::canonicalize(&path) {
+            Ok(resolved) => return Ok(resolved),
+            Err(error) => error,
+        };
         let name = path.file_name().ok_or(error)?;
-        Ok(fs::canonicalize(folder_of(path))?.join(name))
-    })
+        let folder = fs::canonicalize(folder_of(&path))?;
+        match fs::read_link(&path) {
+            Ok(target) => path = folder.join(target),
+            Err(_) => return Ok(folder.join(name)),
+        }
+    }
+    Err(io::Error::other("its symbolic links lead in a circle"))
+}
+
+/// Whether two paths lead to one file that exists: through links, `..`, another case, or redirection to `-`.
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    let [one, other] =
+        [one, other].map(|path| if is_standard_input(path) { Path::new(STANDARD_INPUT_PATH) } else { path });
+    match [one, other].map(|path| fs::metadata(path).map(|file| file_id(&file))) {
+        [Ok(Some(one)), Ok(Some(other))] => one == other,
+        [Ok(_), Ok(_)] => resolve(one).ok() == resolve(other).ok(),
+        _ => false,
+    }
+}
+
+/// The folders that were made for work to come. Those that are still empty go when this is dropped.
+#[derive(Debug, Default)]
+#[must_use]
+pub struct NewFolders(Vec<PathBuf>);
+
+impl NewFolders {
+    /// Creates `folder` and any that are missing above it.
+    pub(crate) fn make(folder: &Path) -> io::Result<Self> {
+        let missing = folder.ancestors().take_while(|folder| fs::symlink_metadata(folder).is_err());
+        let made = Self(missing.map(Path::to_owned).collect());
+        fs::create_dir_all(folder).map(|()| made)
+    }
+}
+
+impl Drop for NewFolders {
+    fn drop(&mut self) {
+        for folder in &self.0 {
+            let _ = fs::remove_dir(folder);
+        }
+    }
 }
 
 /// The folder that holds `path`; `.` for a bare name.
@@ -135,6 +183,40 @@ mod tests {
         fs::set_permissions(&real, fs::Permissions::from_mode(0o440)).unwrap();
         assert!(write_atomically(&link, |out| out.write_all(b"newer")).is_err());
         assert_eq!(fs::read(&real).unwrap(), b"new");
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn dangling_links_are_written_through_and_circles_refused() {
+        use std::os::unix::fs::symlink;
+        let folder = tempfile::tempdir().unwrap();
+        let at = |name| folder.path().join(name);
+        fs::create_dir(at("inner")).unwrap();
+        for (link, target) in [("first", "inner/second"), ("inner/second", "../real"), ("circle", "circle")] {
+            symlink(target, at(link)).unwrap();
+        }
+        write_atomically(&at("first"), |out| out.write_all(b"new")).unwrap();
+        assert_eq!(fs::read(at("real")).unwrap(), b"new");
+        assert!(write_atomically(&at("circle"), |_| Ok(())).is_err());
+        assert!(["first", "inner/second", "circle"].iter().all(|link| at(link).is_symlink()));
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_replaced_file_keeps_its_group() {
+        use std::os::unix::fs::{MetadataExt, chown};
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("shared");
+        fs::write(&path, "old").unwrap();
+        let group = || fs::metadata(&path).unwrap().gid();
+        // Root may choose any group, and others one of their own.
+        let own =
+            String::from_utf8(std::process::Command::new("id").arg("-G").output().unwrap().stdout).unwrap();
+        let others =
+            own.split_whitespace().flat_map(str::parse).chain([4242]).filter(|&other| other != group());
+        let chosen = { others }.find(|&other| chown(&path, None, Some(other)).is_ok()).unwrap_or_else(group);
+        write_atomically(&path, |out| out.write_all(b"new")).unwrap();
+        assert_eq!(group(), chosen);
     }
 
     #[test]

@@ -67,6 +67,7 @@ mod flags;
 #[allow(unsafe_code)]
 mod linalg;
 mod model;
+mod platform;
 mod report;
 mod session;
 mod simulate;

@@ -18,6 +18,23 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     Cow::Owned(shown)
 }
 
+/// The words as a command for a POSIX shell, in characters that are all [`printable`].
+pub fn shell_line(words: &[impl AsRef<str>]) -> String {
+    let quoted = |word: &str| {
+        if !word.chars().any(is_steering) {
+            return shlex::try_quote(word).map(String::from).unwrap_or_default();
+        }
+        let spelt = |byte: u8| match byte.is_ascii_alphanumeric() {
+            true => char::from(byte).to_string(),
+            false => format!("\\{byte:03o}"),
+        };
+        // No argument can hold a NUL. Not every shell knows $'…', but $(…) would drop a last line break.
+        let octal: String = word.bytes().filter(|&byte| byte != 0).map(spelt).collect();
+        if word.ends_with('\n') { format!("$'{octal}'") } else { format!("\"$(printf '{octal}')\"") }
+    };
+    words.iter().map(|word| quoted(word.as_ref())).collect::<Vec<_>>().join(" ")
+}
+
 /// Control characters, line and paragraph separators, bidirectional marks, and the two code points that XML forbids.
 fn is_steering(character: char) -> bool {
     character.is_control()

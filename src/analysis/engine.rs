@@ -1,6 +1,7 @@
 //! What an analysis must say about itself, and the engine that does the rest.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use itertools::{Itertools, iproduct};
 
@@ -44,6 +45,11 @@ pub trait Analysis: Clone + Send + Sync + 'static {
 
     /// A test for the units that still have to be computed.
     fn open_units(&self) -> impl Fn(Self::Unit) -> bool;
+
+    /// The missing units to compute before asking again. Their results may close others.
+    fn next_units(&self) -> Vec<Self::Unit> {
+        self.missing()
+    }
 
     /// The parts of a unit run side by side, each after the same part of the unit before if it can.
     fn parts(&self) -> usize {
@@ -97,6 +103,11 @@ pub trait Analysis: Clone + Send + Sync + 'static {
     /// The seconds on one thread that these units are likely to take; `None` until something has finished.
     fn seconds_for(&self, units: &[Self::Unit]) -> Option<f64>;
 
+    /// The least and the most that the missing units are likely to take.
+    fn seconds_left(&self) -> Option<RangeInclusive<f64>> {
+        self.seconds_for(&self.missing()).map(|seconds| seconds..=seconds)
+    }
+
     /// The units of the plan, or of its shard, in the order of work.
     fn assigned(&self) -> impl Iterator<Item = Self::Unit> {
         let shard = self.shard();
@@ -135,8 +146,8 @@ pub trait Analysis: Clone + Send + Sync + 'static {
 
     /// The units that are done, and the time that the rest would take on this many threads.
     fn progress(&self, threads: usize) -> Progress {
-        let (total, missing) = (self.assigned().count(), self.missing());
-        Progress::new(total - missing.len(), total, self.seconds_for(&missing), threads)
+        let total = self.assigned().count();
+        Progress::new(total - self.missing().len(), total, self.seconds_left(), threads)
     }
 
     /// Does whatever work is missing.
@@ -169,15 +180,28 @@ fn compute_missing<A: Analysis>(
     controls: &Controls,
     report: &mut impl FnMut(&A, &[A::Unit]),
 ) -> Result<(), AnalysisError> {
-    let (units, parts) = (analysis.missing(), analysis.parts());
-    if units.is_empty() {
+    if analysis.missing().is_empty() {
         return Ok(());
     }
     let Some(shared) = analysis.prepare(data, controls)? else {
         return Ok(());
     };
+    while !analysis.missing().is_empty() && !(controls.interrupt)() {
+        compute_next(analysis, &shared, data, controls, report)?;
+    }
+    Ok(())
+}
+
+fn compute_next<A: Analysis>(
+    analysis: &mut A,
+    shared: &A::Shared,
+    data: &Dataset,
+    controls: &Controls,
+    report: &mut impl FnMut(&A, &[A::Unit]),
+) -> Result<(), AnalysisError> {
+    let (units, parts) = (analysis.next_units(), analysis.parts());
     let pieces = iproduct!(0..units.len(), 0..parts).map(|(unit, part)| Piece { unit, part });
-    let compute = |Piece { unit, part }| A::compute(&shared, units[unit], part, controls);
+    let compute = |Piece { unit, part }| A::compute(shared, units[unit], part, controls);
     let mut under_way: BTreeMap<usize, BTreeMap<usize, _>> = BTreeMap::new();
     distribute(pieces.collect(), analysis.at_once(data, controls.threads), controls, compute, |news| {
         let before = under_way.keys().copied().collect_vec();

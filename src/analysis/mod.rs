@@ -23,6 +23,7 @@ pub use progress::Progress;
 pub use shard::Shard;
 pub use stability::{Stability, StabilityPlan, Subsample};
 pub use sweep::{
-    Axis, Border, Cell, CellRecovery, Criterion, FoldOrder, Grid, Growth, Plan, Refit, Sweep, SweepOptions,
+    Axis, Border, Cell, CellRecovery, Criterion, FoldOrder, Grid, Growth, ParameterCount, Plan, Refit, Sweep,
+    SweepOptions,
 };
 pub use workers::Controls;

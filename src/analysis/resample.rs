@@ -69,7 +69,15 @@ mod tests {
 
     fn plan(folds: usize, fold_order: FoldOrder, seed: u64) -> Plan {
         let grid = Grid { mu1: "1".parse().unwrap(), mu2: "1".parse().unwrap() };
-        Plan { grid, criterion: Criterion::CrossValidation, gamma: 0.5, folds, fold_order, seed }
+        Plan {
+            grid,
+            criterion: Criterion::CrossValidation,
+            gamma: 0.5,
+            count: Default::default(),
+            folds,
+            fold_order,
+            seed,
+        }
     }
 
     #[test]

@@ -9,7 +9,7 @@ use super::output::OutputFlags;
 use super::{CliError, Outcome, console, input, results};
 use crate::fit::{BlockState, Fit, Threads};
 use crate::flags::{DataFlags, ModelFlags, PenaltyFlags, SolverFlags};
-use crate::study::Study;
+use crate::study::{SessionFile, Study};
 use crate::text::counted;
 
 #[derive(Args)]
@@ -50,8 +50,9 @@ fn fit(arguments: &Arguments, mut study: Study) -> Result<Outcome, CliError> {
     study.problem(&model)?;
     // Before this point there is nothing to keep, and Ctrl-C simply ends the program.
     let interrupt = Interrupt::watch()?;
-    results::prepare(&study, &model, &arguments.output)?;
+    let _folders = results::prepare(&study, &model, &arguments.output)?;
     let file = arguments.session.as_deref().map(|path| study.move_into(path)).transpose()?;
+    file.iter().filter_map(SessionFile::lock_warning).for_each(console::warn);
     study.forget_rows();
 
     let spinner = console::spinner("solving");

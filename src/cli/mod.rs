@@ -66,6 +66,7 @@ enum Command {
 
 /// Runs the subcommand named on the command line.
 pub fn main() -> ExitCode {
+    crate::platform::survive_file_size_limit();
     let result = match parse_or_exit::<Program>().command {
         Command::Fit(arguments) => fit::run(arguments),
         Command::Sweep(arguments) => sweep::run(arguments),

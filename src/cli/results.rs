@@ -8,14 +8,14 @@ use crate::fit::Status;
 use crate::flags::AsFlags;
 use crate::model::Model;
 use crate::report::{overview_text, summary_json, unfinished_json, verdict};
-use crate::study::{Report, Run, Stored, Study};
+use crate::study::{NewFolders, Report, Run, Stored, Study};
 use crate::text::listed;
 
 const FILES_LISTED: usize = 12;
 
 /// Call before long work, so that a bad `--out` does not waste it.
-pub fn prepare(study: &Study, model: &Model, flags: &OutputFlags) -> Result<(), CliError> {
-    Ok(flags.export().map_or(Ok(()), |export| study.check_export(model, &export))?)
+pub fn prepare(study: &Study, model: &Model, flags: &OutputFlags) -> Result<NewFolders, CliError> {
+    Ok(flags.export().map_or(Ok(NewFolders::default()), |export| study.check_export(model, &export))?)
 }
 
 pub fn deliver(study: &Study, run: &Run, flags: &OutputFlags) -> Result<Outcome, CliError> {

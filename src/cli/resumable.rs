@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Command, Id};
-use indicatif::HumanDuration;
 
 use super::interrupt::Interrupt;
 use super::output::OutputFlags;
@@ -15,6 +14,7 @@ use crate::study::{
     Controls, DataSpec, Ending, Keeper, Progress, Run, SaveNews, SessionFile, Shard, Stored, Study,
     is_ron_file,
 };
+use crate::text::shell_line;
 
 #[derive(Args)]
 #[command(next_help_heading = "Session")]
@@ -124,6 +124,7 @@ impl Sitting {
         if let (None, Some(path)) = (&self.file, &flags.session) {
             self.file = Some(self.study.move_into(path)?);
         }
+        self.file.iter().filter_map(SessionFile::lock_warning).for_each(console::warn);
         Ok(())
     }
 
@@ -148,8 +149,7 @@ impl Sitting {
         let show = |progress: Progress| {
             bar.set_length(progress.total as u64);
             bar.set_position(progress.done as u64);
-            let left = progress.time_left.map(|left| format!(", {:#} left", HumanDuration(left)));
-            bar.set_prefix(left.unwrap_or_default());
+            bar.set_prefix(progress.time_left_clause());
         };
         show(start);
         let above = bar.clone();
@@ -181,6 +181,5 @@ fn tell<A: Subcommand>(news: SaveNews) {
 }
 
 pub fn resume_command<A: Subcommand>(session: &Path) -> String {
-    let path = shortened(session).to_string_lossy();
-    format!("cmggm {} --resume {}", A::NAME, shlex::try_quote(&path).unwrap_or_default())
+    shell_line(&["cmggm", A::NAME, "--resume", &shortened(session).to_string_lossy()])
 }

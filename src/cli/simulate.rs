@@ -8,7 +8,7 @@ use serde_json::json;
 use super::{CliError, Outcome, console};
 use crate::flags::choice;
 use crate::simulate::{Design, Network, Simulation, simulate};
-use crate::text::counted;
+use crate::text::{counted, shell_line};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -105,7 +105,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
         console::print(format_args!(
             "{design}: {} in each class\nWrote {data} and {truth}. To fit them:\n  cmggm fit {}",
             counted(edges[0], "edge"),
-            shlex::try_join(words.iter().map(String::as_str)).map_err(CliError::input)?
+            shell_line(&words)
         ))?;
     }
     Ok(Outcome::Done)

@@ -91,7 +91,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
         threads.install(|| Sitting::obtain::<Stability>(files, data, |spec| begin(&arguments, spec)))?;
     sitting.settle(files)?;
     sitting.study.analysis_mut::<Stability>()?.set_limits(solver.max_iter, solver.time_limit);
-    results::prepare(&sitting.study, &sitting.study.analysis::<Stability>()?.model, output)?;
+    let _folders = results::prepare(&sitting.study, &sitting.study.analysis::<Stability>()?.model, output)?;
     sitting.carry_out::<Stability>(&threads, true, output)
 }
 

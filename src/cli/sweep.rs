@@ -6,9 +6,10 @@ use super::output::OutputFlags;
 use super::resumable::{SessionFlags, Sitting, Subcommand, flags_of, method_flags};
 use super::{CliError, Outcome, console, input, results};
 use crate::fit::{Status, Threads};
-use crate::flags::{DataFlags, ModelFlags, PenaltyFlags, SolverFlags, choice};
+use crate::flags::{AsFlags, DataFlags, ModelFlags, PenaltyFlags, SolverFlags, choice};
 use crate::study::{
-    Analysis, Axis, CellStatus, Criterion, DataSpec, FoldOrder, Growth, Run, Study, Sweep, SweepOptions,
+    Analysis, Axis, CellStatus, Criterion, DataSpec, FoldOrder, Growth, ParameterCount, Run, Study, Sweep,
+    SweepOptions,
 };
 
 #[derive(Args)]
@@ -32,6 +33,10 @@ pub struct Arguments {
     /// When the grid is done, halve its steps around the best cell
     #[arg(long, conflicts_with = "shard")]
     refine: bool,
+
+    /// Compute every cell of an automatic grid, even where the score has clearly passed its best
+    #[arg(long)]
+    full_grid: bool,
 
     /// Start every fit afresh instead of from a neighbouring cell
     #[arg(long)]
@@ -67,6 +72,10 @@ struct PlanFlags {
     #[arg(long, value_name = "G", allow_negative_numbers = true)]
     gamma: Option<f64>,
 
+    /// What AIC, BIC and eBIC count: distinct values; those off the diagonal; or each class's edges [default: values]
+    #[arg(long, value_name = "NAME", value_parser = choice(ParameterCount::ALL, ParameterCount::name))]
+    count: Option<ParameterCount>,
+
     /// Number of cross-validation folds [default: 3]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..))]
     folds: Option<u32>,
@@ -91,19 +100,11 @@ impl Subcommand for Sweep {
     /// Its winner, or else only its cells.
     fn deliver(study: &Study, _: Option<Run>, output: &OutputFlags) -> Result<Outcome, CliError> {
         let sweep = study.analysis::<Self>()?;
-        warn_of_unconverged_cells(sweep);
         let outcome = match study.session.sweep_winner() {
             Some(winner) => results::deliver(study, &winner, output)?,
             None => results::deliver_units::<Self>(study, status_of_cells(sweep), output)?,
         };
-        if sweep.is_whole() && sweep.best().is_none() {
-            console::warn("no cell converged, so none is chosen");
-        }
-        if let Some(warning) = sweep.border_warning().filter(|_| sweep.refit.is_some()) {
-            console::warn(format_args!(
-                "{warning}; add --extend to look there (a sweep with a session keeps its finished cells)"
-            ));
-        }
+        sweep.warnings().iter().for_each(|warning| console::warn(warning.worded(&AsFlags)));
         Ok(outcome)
     }
 }
@@ -116,18 +117,22 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     let sweep = sitting.study.analysis_mut::<Sweep>()?;
     sweep.growth = Growth::new(arguments.extend, arguments.refine);
     sweep.shard = sweep.shard.filter(|_| !sweep.growth.is_wanted());
+    if arguments.full_grid {
+        sweep.want_every_cell();
+    }
     sitting.settle(files)?;
     sitting.study.analysis_mut::<Sweep>()?.set_limits(solver.max_iter, solver.time_limit);
-    results::prepare(&sitting.study, &sitting.study.analysis::<Sweep>()?.model, output)?;
+    let _folders = results::prepare(&sitting.study, &sitting.study.analysis::<Sweep>()?.model, output)?;
     sitting.carry_out::<Sweep>(&threads, !arguments.no_warm_start, output)
 }
 
 fn begin(arguments: &Arguments, spec: DataSpec) -> Result<Study, CliError> {
     let model = arguments.model.options(&PenaltyFlags::default());
     let mut study = input::load(spec, &model, input::settings(&arguments.solver)?)?;
-    let PlanFlags { mu1, mu2, criterion, gamma, folds, fold_order, seed } = arguments.plan.clone();
+    let PlanFlags { mu1, mu2, criterion, gamma, count, folds, fold_order, seed } = arguments.plan.clone();
     let folds = folds.map(|folds| folds as usize);
-    let options = SweepOptions { mu1, mu2, criterion, gamma, folds, fold_order, seed };
+    let full_grid = arguments.full_grid;
+    let options = SweepOptions { mu1, mu2, criterion, gamma, count, folds, fold_order, seed, full_grid };
     let plan = &study.plan_sweep(&options)?.plan;
     if options.mu1.is_none() || options.mu2.is_none() {
         console::note(format_args!("Using the grid --mu1 {} --mu2 {}", plan.grid.mu1, plan.grid.mu2));
@@ -151,23 +156,4 @@ fn status_of_cells(sweep: &Sweep) -> Status {
     } else {
         endings.next().unwrap_or(Status::Stalled)
     }
-}
-
-fn warn_of_unconverged_cells(sweep: &Sweep) {
-    let mut unconverged = sweep.cells.iter().filter(|cell| !cell.status.is_converged());
-    let Some(first) = unconverged.next() else {
-        return;
-    };
-    let way_out = match first.status.met_a_limit() {
-        true => "; a higher --max-iter or --time-limit computes such cells again",
-        false => "",
-    };
-    console::warn(format_args!(
-        "{} of {} cells did not converge and cannot be chosen. The one at μ₁ = {:?}, μ₂ = {:?} {}{way_out}",
-        1 + unconverged.count(),
-        sweep.cells.len(),
-        first.mu1,
-        first.mu2,
-        first.status,
-    ));
 }

@@ -24,6 +24,10 @@ pub enum FitError {
     Mismatch(&'static str),
     #[error("{threads} threads could not be started: {cause}; ask for between 1 and 1024")]
     Threads { threads: usize, cause: String },
+    #[error(
+        "the limit on virtual memory (ulimit -v or -d) is too low for OpenBLAS's work space; raise it by {missing_mb:.0} MB or more"
+    )]
+    AddressSpace { missing_mb: f64 },
     #[error("the solver failed, because {0}; try another solver or a larger mu1")]
     Numerical(#[from] LinalgError),
     #[error(transparent)]

@@ -3,6 +3,7 @@
 use super::FitError;
 use crate::linalg::MAX_ORDER;
 use crate::model::{BlockTree, Partition, Problem, screen};
+use crate::platform::usable_memory;
 
 /// Dense f64 matrices that a solver holds for each class, and that a thread holds as workspace.
 const PER_CLASS: f64 = 12.0;
@@ -23,7 +24,7 @@ pub fn concurrent_blocks(problem: &Problem, partition: &Partition) -> Result<usi
     if needed * threads as f64 <= ALWAYS_FITS {
         return Ok(threads);
     }
-    within(problem, partition, usable_bytes().max(ALWAYS_FITS))
+    within(problem, partition, usable_memory().max(ALWAYS_FITS))
 }
 
 /// How many fits of this problem, at one thread each, memory has room for: at least 1, at most `threads`.
@@ -33,7 +34,7 @@ pub fn concurrent_fits(problem: &Problem, screening: bool, threads: usize) -> us
         return threads.max(1);
     }
     let largest = if screening { screen(problem).largest() } else { problem.variables() };
-    ((usable_bytes() / needed(largest)) as usize).min(threads).max(1)
+    ((usable_memory() / needed(largest)) as usize).min(threads).max(1)
 }
 
 pub(super) fn within(problem: &Problem, partition: &Partition, usable: f64) -> Result<usize, FitError> {
@@ -57,16 +58,4 @@ pub(super) fn within(problem: &Problem, partition: &Partition, usable: f64) -> R
         total <= usable
     });
     Ok(together.count().max(1))
-}
-
-/// What Linux says is free for this process; elsewhere, a typical workstation's memory.
-fn usable_bytes() -> f64 {
-    let read = |path| std::fs::read_to_string(path).unwrap_or_default();
-    let after = |text: String, label: &str| {
-        text.lines().find_map(|line| line.strip_prefix(label)?.split_whitespace().next()?.parse::<f64>().ok())
-    };
-    let free = after(read("/proc/meminfo"), "MemAvailable:").map_or(16e9, |kilobytes| 1024.0 * kilobytes);
-    let limits =
-        [after(read("/sys/fs/cgroup/memory.max"), ""), after(read("/proc/self/limits"), "Max address space")];
-    limits.into_iter().flatten().fold(free, f64::min)
 }

@@ -20,9 +20,11 @@ impl Threads {
         if !(1..=1024).contains(&threads) {
             return Err(refuse("the number is out of range".into()));
         }
+        let most = most_threads()
+            .map_err(|missing| FitError::AddressSpace { missing_mb: (missing.bytes / 1e6).ceil() })?;
         // A thread that waits takes on other work on the same stack, and LAPACK needs room too.
         let pool = ThreadPoolBuilder::new()
-            .num_threads(threads.min(most_threads()))
+            .num_threads(threads.min(most))
             .start_handler(|_| hold_to_one_thread())
             .stack_size(16 << 20)
             .build();

@@ -6,6 +6,7 @@ use cblas_sys::{
     CBLAS_SIDE, CBLAS_TRANSPOSE, CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasRight, CblasTrans,
 };
 
+use super::runtime::take_turn;
 use super::workspace::Workspace;
 
 /// A matrix inside a slice: `rows` × `cols`, with columns `stride` apart.
@@ -100,6 +101,7 @@ macro_rules! real {
                 let ((rows, inner), (right_rows, cols)) = (left.size(), right.size());
                 assert_eq!(inner, right_rows);
                 let stride = Shape { rows, cols, stride }.checked_stride(product.len());
+                let _turn = take_turn();
                 // SAFETY: every stride was checked against its slice, and the sizes agree.
                 unsafe {
                     cblas_sys::$gemm(
@@ -130,6 +132,7 @@ macro_rules! real {
                 assert!(
                     !other.transposed && order * order <= symmetric.len() && rows * cols <= product.len()
                 );
+                let _turn = take_turn();
                 // SAFETY: the assertion and `stride` cover all three slices.
                 unsafe {
                     cblas_sys::$symm(
@@ -164,6 +167,7 @@ real!(f64, cblas_dgemm, cblas_dsymm, doubles);
 pub fn gram_lower(order: usize, factor: &[f64], product: &mut [f64]) {
     assert!(order * order <= factor.len().min(product.len()));
     let n = index(order);
+    let _turn = take_turn();
     // SAFETY: both slices hold `order`² values.
     unsafe {
         cblas_sys::cblas_dsyrk(

@@ -4,7 +4,7 @@ use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, linalg::general_mat_mul
 use ndarray_linalg::{Cholesky, DeterminantC, InverseC, UPLO};
 
 use super::lapack::{self, LinalgError};
-use super::runtime::hold_to_one_thread;
+use super::runtime::{hold_to_one_thread, take_turn};
 
 /// The eigendecomposition of a symmetric matrix.
 pub struct Spectrum {
@@ -23,16 +23,19 @@ fn admit(matrix: &Array2<f64>) -> Option<&Array2<f64>> {
 
 /// L with LLᵀ = `matrix`, or `None` unless it is positive definite.
 pub fn cholesky_lower(matrix: &Array2<f64>) -> Option<Array2<f64>> {
+    let _turn = take_turn();
     admit(matrix)?.cholesky(UPLO::Lower).ok()
 }
 
 /// The inverse, or `None` unless the matrix is positive definite.
 pub fn inverse_spd(matrix: &Array2<f64>) -> Option<Array2<f64>> {
+    let _turn = take_turn();
     admit(matrix)?.invc().ok()
 }
 
 /// The log-determinant, or `None` unless the matrix is positive definite.
 pub fn log_det_spd(matrix: &Array2<f64>) -> Option<f64> {
+    let _turn = take_turn();
     admit(matrix)?.ln_detc().ok()
 }
 
@@ -53,5 +56,6 @@ pub fn matmul(left: ArrayView2<f64>, right: ArrayView2<f64>) -> Array2<f64> {
 
 pub fn matmul_into(left: ArrayView2<f64>, right: ArrayView2<f64>, mut product: ArrayViewMut2<f64>) {
     hold_to_one_thread();
+    let _turn = take_turn();
     general_mat_mul(1.0, &left, &right, 0.0, &mut product);
 }

@@ -3,6 +3,7 @@
 use std::ffi::c_char;
 
 use super::blas::index;
+use super::runtime::take_turn;
 
 /// The largest matrix whose `dsyevd` workspace still has a 32-bit length.
 pub const MAX_ORDER: usize = 32_000;
@@ -51,6 +52,7 @@ pub fn eigen(
         return Err(LinalgError::NotFinite);
     }
     let (n, mut info) = (index(order), 0);
+    let _turn = take_turn();
     // SAFETY: the assertion covers every buffer at the lengths passed.
     unsafe {
         lapack_sys::dsyevd_(
@@ -75,6 +77,7 @@ pub fn eigen(
 pub fn cholesky(order: usize, matrix: &mut [f64]) -> Option<f64> {
     assert!(order > 0 && order * order <= matrix.len());
     let (n, mut info) = (index(order), 0);
+    let _turn = take_turn();
     // SAFETY: `matrix` holds `order`² values.
     unsafe { lapack_sys::dpotrf_(&LOWER, &n, matrix.as_mut_ptr(), &n, &mut info) };
     let log_det = 2.0 * (0..order).map(|i| matrix[i * order + i].ln()).sum::<f64>();
@@ -86,6 +89,7 @@ pub fn cholesky(order: usize, matrix: &mut [f64]) -> Option<f64> {
 pub fn invert_factored(order: usize, factor: &mut [f64]) -> Option<()> {
     assert!(order > 0 && order * order <= factor.len());
     let (n, mut info) = (index(order), 0);
+    let _turn = take_turn();
     // SAFETY: `factor` holds `order`² values.
     unsafe { lapack_sys::dpotri_(&LOWER, &n, factor.as_mut_ptr(), &n, &mut info) };
     succeeded(info).then_some(())

@@ -12,6 +12,7 @@ mod sparse;
 mod stack;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod vector;
 mod workspace;
 

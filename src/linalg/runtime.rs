@@ -1,14 +1,43 @@
-//! OpenBLAS's process-wide state: its threads and its choice of kernels.
+//! OpenBLAS's process-wide state: its threads, its buffers and its choice of kernels.
 
 use std::cell::Cell;
-use std::ffi::{CStr, c_char, c_int};
-use std::sync::{Mutex, PoisonError};
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use super::turns::{Turn, Turns};
+use crate::platform::{address_space_left, exported_function, restart_with};
 
 unsafe extern "C" {
     fn openblas_set_num_threads(threads: c_int);
+    fn openblas_get_parallel() -> c_int;
     fn openblas_get_corename() -> *const c_char;
     fn openblas_get_config() -> *const c_char;
 }
+
+/// What OpenBLAS maps for each thread that is inside it, on x86-64. Elsewhere it is less.
+const BUFFER_BYTES: f64 = 1.35e8;
+/// Room for a thread's stack and a small problem, beside one buffer.
+const SPARE_BYTES: f64 = 6e7;
+/// The share of a limited address space that buffers beyond the first may take.
+const BUFFERS_SHARE: f64 = 0.25;
+const FEWEST_BUFFERS: usize = 24;
+
+/// The address space that is missing for even one thread to call OpenBLAS.
+#[derive(Clone, Copy)]
+pub struct Shortfall {
+    pub bytes: f64,
+}
+
+/// Under a limit on virtual memory only. OpenBLAS tries for ever to map a buffer that finds no room,
+/// so it gets its buffers before the data can take their place, and never needs another.
+static RESERVED_BUFFERS: LazyLock<Option<Result<usize, Shortfall>>> =
+    LazyLock::new(|| address_space_left().map(reserve_buffers));
+
+static TURNS: LazyLock<Option<Turns>> = LazyLock::new(|| {
+    // SAFETY: the call returns a constant.
+    let is_serial = unsafe { openblas_get_parallel() } == 0;
+    most_callers(is_serial, &config(), RESERVED_BUFFERS.map(|buffers| buffers.unwrap_or(1))).map(Turns::new)
+});
 
 /// OpenBLAS's settings have no lock of their own.
 static SETTINGS: Mutex<()> = Mutex::new(());
@@ -24,40 +53,79 @@ pub fn hold_to_one_thread() {
     }
 }
 
+/// Hold this during a call into OpenBLAS, and make no other call meanwhile.
+pub(super) fn take_turn() -> Option<Turn<'static>> {
+    TURNS.as_ref().map(Turns::take)
+}
+
 /// How many threads of one pool may call OpenBLAS. It has a fixed table of buffers, twice its
 /// build's thread limit and at least 50, and ends the process when they run out.
-pub fn most_threads() -> usize {
+pub fn most_threads() -> Result<usize, Shortfall> {
+    match *RESERVED_BUFFERS {
+        Some(buffers) => buffers,
+        None => {
+            let limit = config().split(' ').find_map(|word| word.strip_prefix("MAX_THREADS=")?.parse().ok());
+            Ok(limit.unwrap_or(0).max(FEWEST_BUFFERS))
+        }
+    }
+}
+
+fn config() -> String {
     let _guard = SETTINGS.lock().unwrap_or_else(PoisonError::into_inner);
     // SAFETY: the result is a static, NUL-terminated buffer, which only this locked call rewrites.
-    let config = unsafe { CStr::from_ptr(openblas_get_config()) }.to_string_lossy();
-    let limit = config.split_whitespace().find_map(|word| word.strip_prefix("MAX_THREADS=")?.parse().ok());
-    limit.unwrap_or(0).max(24)
+    unsafe { CStr::from_ptr(openblas_get_config()) }.to_string_lossy().into_owned()
 }
 
-/// Starts the program again with the right OpenBLAS kernels if the library did not recognise
-/// the processor. Call it first in `main`.
+/// How many threads may be inside OpenBLAS at once, if not all. A serial build hands out its buffers
+/// without a lock, unless it says otherwise.
+fn most_callers(is_serial: bool, config: &str, reserved_buffers: Option<usize>) -> Option<usize> {
+    let is_safe = !is_serial || config.contains("USE_LOCKING");
+    if is_safe { reserved_buffers } else { Some(1) }
+}
+
+/// Has OpenBLAS map the buffers that `room` bytes can spare, which it then keeps, and counts them.
+fn reserve_buffers(room: f64) -> Result<usize, Shortfall> {
+    if room < BUFFER_BYTES + SPARE_BYTES {
+        return Err(Shortfall { bytes: BUFFER_BYTES + SPARE_BYTES - room });
+    }
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let count = ((BUFFERS_SHARE * room / BUFFER_BYTES) as usize).clamp(1, cores.min(FEWEST_BUFFERS));
+    if let [Some(take), Some(give_back)] = [c"blas_memory_alloc", c"blas_memory_free"].map(exported_function)
+    {
+        // SAFETY: these are the signatures in OpenBLAS's common.h, and each buffer is given back once.
+        unsafe {
+            let take: extern "C" fn(c_int) -> *mut c_void = std::mem::transmute(take);
+            let give_back: extern "C" fn(*mut c_void) = std::mem::transmute(give_back);
+            Vec::from_iter((0..count).map(|_| take(0))).into_iter().for_each(|buffer| give_back(buffer));
+        }
+    }
+    Ok(count)
+}
+
+/// Starts the program again if OpenBLAS was loaded with settings that do not suit the machine.
+/// Call it first in `main`.
 ///
-/// An OpenBLAS older than the processor falls back to SSE3 kernels, several times slower, and
-/// reads `OPENBLAS_CORETYPE` only while it loads. A value already set is left alone.
+/// An OpenBLAS older than the processor falls back to SSE3 kernels, several times slower, unless
+/// `OPENBLAS_CORETYPE` says otherwise; a value already set is left alone. Under a limit on virtual
+/// memory, its own threads would use up the limit though they never get any work.
 pub fn use_best_kernels() {
-    const VARIABLE: &str = "OPENBLAS_CORETYPE";
+    const KERNELS: &str = "OPENBLAS_CORETYPE";
+    // glibc sets 64 MB aside for each further arena.
+    const FRUGAL: [(&str, &str); 2] = [("OPENBLAS_NUM_THREADS", "1"), ("MALLOC_ARENA_MAX", "1")];
     // SAFETY: OpenBLAS returns a pointer to a static, NUL-terminated name.
     let chosen = unsafe { CStr::from_ptr(openblas_get_corename()) };
-    if std::env::var_os(VARIABLE).is_some() || !chosen.to_bytes().eq_ignore_ascii_case(b"prescott") {
-        return;
+    let fell_back =
+        std::env::var_os(KERNELS).is_none() && chosen.to_bytes().eq_ignore_ascii_case(b"prescott");
+    let mut variables = Vec::from_iter(supported_kernels().filter(|_| fell_back).map(|name| (KERNELS, name)));
+    if address_space_left().is_some() {
+        variables.extend(FRUGAL.iter().filter(|(name, value)| std::env::var(name).as_deref() != Ok(value)));
     }
-    #[cfg(unix)]
-    if let (Some(kernels), Ok(program)) = (supported_kernels(), std::env::current_exe()) {
-        use std::os::unix::process::CommandExt;
-        let mut arguments = std::env::args_os();
-        let mut command = std::process::Command::new(program);
-        command.arg0(arguments.next().unwrap_or_default());
-        // `exec` returns only on failure, and the slow kernels are still correct.
-        let _ = command.args(arguments).env(VARIABLE, kernels).exec();
+    // If that fails, the slow kernels are still correct.
+    if !variables.is_empty() {
+        restart_with(&variables);
     }
 }
 
-#[cfg(unix)]
 fn supported_kernels() -> Option<&'static str> {
     #[cfg(target_arch = "x86_64")]
     {
@@ -70,4 +138,17 @@ fn supported_kernels() -> Option<&'static str> {
         }
     }
     None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_serial_build_without_locks_has_one_caller_at_a_time() {
+        assert_eq!(most_callers(true, "OpenBLAS 0.3.21 SINGLE_THREADED", None), Some(1));
+        assert_eq!(most_callers(true, "OpenBLAS 0.3.21 SINGLE_THREADED", Some(4)), Some(1));
+        assert_eq!(most_callers(true, "OpenBLAS 0.3.30 USE_LOCKING SINGLE_THREADED", None), None);
+        assert_eq!(most_callers(false, "OpenBLAS 0.3.21 MAX_THREADS=64", Some(4)), Some(4));
+    }
 }

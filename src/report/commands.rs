@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use itertools::Itertools;
-
-use crate::analysis::{Criterion, FoldOrder, Stability, Sweep};
+use crate::analysis::{Criterion, FoldOrder, ParameterCount, Stability, Sweep};
 use crate::data::DataSpec;
 use crate::fit::Settings;
 use crate::model::{ClassWeights, Model};
+use crate::text::shell_line;
 
 /// Writes the commands that repeat work on one data set, quoted for a POSIX shell and without flags at their defaults.
 #[derive(Clone, Copy)]
@@ -40,6 +39,9 @@ impl Commands<'_> {
             Criterion::Ebic => words.option("--gamma", plan.gamma),
             Criterion::Bic | Criterion::Aic => {}
         }
+        if plan.count != ParameterCount::default() {
+            words.option("--count", plan.count.name());
+        }
         self.end(words, &sweep.model, &sweep.settings)
     }
 
@@ -62,7 +64,7 @@ impl Commands<'_> {
     fn end(&self, mut words: Words, model: &Model, settings: &Settings) -> String {
         words.model(model, self.pair_factors);
         words.settings(settings);
-        words.0.iter().map(|word| quoted(word)).join(" ")
+        shell_line(&words.0)
     }
 }
 
@@ -113,9 +115,4 @@ impl Words {
     fn switch(&mut self, flag: &str, on: bool) {
         self.0.extend(on.then(|| flag.to_owned()));
     }
-}
-
-fn quoted(word: &str) -> String {
-    // No argument can hold a NUL, the one character that cannot be quoted.
-    shlex::try_quote(&word.replace('\0', "")).map(String::from).unwrap_or_default()
 }

@@ -1,7 +1,6 @@
 //! Writing an export into a folder: each file whole or not at all, and never over an input.
 
 use std::io::Write;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -9,7 +8,7 @@ use itertools::Itertools;
 
 use super::part::Part;
 use super::{Format, Report, blocks, stability, sweep};
-use crate::files::{is_standard_input, write_atomically};
+use crate::files::{NewFolders, is_same_file, write_atomically};
 use crate::model::{Model, Partition};
 use crate::session::Session;
 use crate::text::listed;
@@ -39,7 +38,8 @@ pub fn write(
     let mut parts = Part::list(formats, report.classes.len(), report.model);
     parts.extend(report.sweep.map(Part::Sweep));
     parts.extend(report.stability.map(Part::Stability));
-    let paths = destinations(parts.iter().map(|part| part.file_name(report.classes)), folder, inputs)?;
+    let (_made, paths) =
+        destinations(parts.iter().map(|part| part.file_name(report.classes)), folder, inputs)?;
     for (part, path) in parts.iter().zip(&paths) {
         write_atomically(path, |out| part.write(out, report)).map_err(failure_at(path))?;
     }
@@ -62,10 +62,10 @@ pub fn check_folder(
     formats: &[Format],
     folder: &Path,
     inputs: &[PathBuf],
-) -> Result<(), ReportError> {
+) -> Result<NewFolders, ReportError> {
     let parts = Part::list(formats, classes.len(), model);
-    destinations(parts.iter().map(|part| part.file_name(classes)), folder, inputs)?;
-    tempfile::tempfile_in(folder).map(drop).map_err(failure_at(folder))
+    let (made, _) = destinations(parts.iter().map(|part| part.file_name(classes)), folder, inputs)?;
+    tempfile::tempfile_in(folder).map(|_| made).map_err(failure_at(folder))
 }
 
 /// Writes the tables of a session's sweep and stability analysis, which need no estimate.
@@ -102,7 +102,8 @@ fn write_one(
     inputs: &[PathBuf],
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<PathBuf, ReportError> {
-    let path = destinations([name], folder, inputs)?.remove(0);
+    let (_made, mut paths) = destinations([name], folder, inputs)?;
+    let path = paths.remove(0);
     write_atomically(&path, fill).map_err(failure_at(&path))?;
     Ok(path)
 }
@@ -111,28 +112,22 @@ fn destinations(
     names: impl IntoIterator<Item = impl AsRef<Path>>,
     folder: &Path,
     inputs: &[PathBuf],
-) -> Result<Vec<PathBuf>, ReportError> {
+) -> Result<(NewFolders, Vec<PathBuf>), ReportError> {
     if folder.is_file() {
         return Err(ReportError::NotAFolder(folder.to_owned()));
     }
     // First, because a path through `..` may only lead to an input once the folder exists.
-    fs::create_dir_all(folder).map_err(failure_at(folder))?;
+    let made = NewFolders::make(folder).map_err(failure_at(folder))?;
     let paths: Vec<_> = names.into_iter().map(|name| folder.join(name)).collect();
     paths.iter().try_for_each(|path| spare_inputs(path, inputs))?;
-    Ok(paths)
+    Ok((made, paths))
 }
 
-/// Fails if `path` is one of `inputs` under any name: through links, `..`, another case, or redirection to `-`.
+/// Fails if `path` is one of `inputs` under any name.
 pub fn spare_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), ReportError> {
-    let identity = |path: &Path| {
-        let path = if is_standard_input(path) { Path::new("/dev/stdin") } else { path };
-        fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
-    };
-    match identity(path) {
-        Some(file) if inputs.iter().any(|input| identity(input) == Some(file)) => {
-            Err(ReportError::ReplacesInput(path.to_owned()))
-        }
-        _ => Ok(()),
+    match inputs.iter().any(|input| is_same_file(path, input)) {
+        true => Err(ReportError::ReplacesInput(path.to_owned())),
+        false => Ok(()),
     }
 }
 

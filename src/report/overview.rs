@@ -174,6 +174,9 @@ fn edges(report: &Report) -> String {
 fn sweep(sweep: &Sweep) -> String {
     let cells = counted(sweep.plan.grid.cell_count(), "cell");
     let mut text = format!("{}; {} of {cells} solved", sweep.plan.describe(), sweep.cells.len());
+    if let skipped @ 1.. = sweep.skipped().len() {
+        text += &format!(", {skipped} skipped as clearly past the best");
+    }
     if let Some(Cell { mu1, mu2, score: Some(score), .. }) = sweep.best() {
         text += &format!(
             "; best score {} at mu1 {}, mu2 {}",

@@ -10,7 +10,7 @@ use crate::analysis::{Cell, CellRecovery, CellStatus, Criterion, Sweep};
 
 pub const FILE: &str = "sweep.csv";
 
-/// The finished cells from the largest penalties down, in whatever order they were solved.
+/// The finished cells from the largest penalties down, in whatever order they were solved, then the skipped ones.
 pub fn write(out: &mut dyn Write, sweep: &Sweep) -> io::Result<()> {
     let folds = if sweep.plan.criterion == Criterion::CrossValidation { sweep.plan.folds } else { 0 };
     let fold_names: String = (1..=folds).map(|fold| format!(",fold_{fold}")).collect();
@@ -51,6 +51,10 @@ pub fn write(out: &mut dyn Write, sweep: &Sweep) -> io::Result<()> {
         }
         writeln!(out)?;
     }
+    let blanks = ",".repeat(8 + folds + recovery_names.matches(',').count());
+    for at in sweep.skipped() {
+        writeln!(out, "{},{},,skipped,false{blanks}", Exact(at.mu1), Exact(at.mu2))?;
+    }
     Ok(())
 }
 
@@ -70,6 +74,7 @@ fn recovery_figures(found: CellRecovery) -> [Option<f64>; 6] {
 pub struct SweepSummary {
     criterion: &'static str,
     gamma: Option<f64>,
+    count: &'static str,
     folds: Option<usize>,
     fold_order: Option<&'static str>,
     seed: Option<u64>,
@@ -79,6 +84,7 @@ pub struct SweepSummary {
     on_border: bool,
     cells: usize,
     finished: usize,
+    skipped: usize,
     unconverged: usize,
     shard: Option<String>,
     seconds: f64,
@@ -90,6 +96,7 @@ pub fn sweep_json(sweep: &Sweep) -> SweepSummary {
     SweepSummary {
         criterion: plan.criterion.name(),
         gamma: (plan.criterion == Criterion::Ebic).then_some(plan.gamma),
+        count: plan.count.name(),
         folds: has_folds.then_some(plan.folds),
         fold_order: has_folds.then_some(plan.fold_order.name()),
         seed: has_folds.then_some(plan.seed),
@@ -99,6 +106,7 @@ pub fn sweep_json(sweep: &Sweep) -> SweepSummary {
         on_border: !sweep.borders().is_empty(),
         cells: plan.grid.cell_count(),
         finished: sweep.cells.len(),
+        skipped: sweep.skipped().len(),
         unconverged: sweep.cells.iter().filter(|cell| !cell.status.is_converged()).count(),
         shard: sweep.shard.map(|shard| shard.to_string()),
         seconds: sweep.cells.iter().map(|cell| cell.seconds).sum(),

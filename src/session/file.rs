@@ -5,9 +5,10 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::lock::{Lock, inode};
+use super::lock::Lock;
 use super::{Session, SessionError, schema};
-use crate::files::{folder_of, remove_stale_drafts, resolve, write_atomically};
+use crate::files::{NewFolders, folder_of, remove_stale_drafts, resolve, write_atomically};
+use crate::platform::{FileId, file_id};
 
 const MAX_FILE_GIB: u64 = 2;
 const MAX_FILE_BYTES: u64 = MAX_FILE_GIB << 30;
@@ -21,7 +22,7 @@ pub fn read(path: &Path) -> Result<Session, SessionError> {
 /// opens; [`SessionFile::claim`] tells whether it can be saved.
 pub fn open(path: &Path) -> Result<(SessionFile, Session), SessionError> {
     let resolved = resolve(path).map_err(|cause| SessionError::Unreadable { path: path.into(), cause })?;
-    let mut file = SessionFile { path: resolved, lock: None, stamp: None };
+    let mut file = SessionFile::at(resolved);
     let _ = file.take_lock();
     let (session, stamp) = read_stamped(path)?;
     file.stamp = Some(stamp);
@@ -31,9 +32,9 @@ pub fn open(path: &Path) -> Result<(SessionFile, Session), SessionError> {
 /// Locks `path`, making its folder if need be, and only then reads the session that may be there:
 /// looking first would miss one that another program saves in between.
 pub fn open_or_create(path: &Path) -> Result<(SessionFile, Option<Session>), SessionError> {
-    fs::create_dir_all(folder_of(path))
+    let folders = NewFolders::make(folder_of(path))
         .map_err(|cause| SessionError::Unwritable { path: path.into(), cause })?;
-    let file = SessionFile::create(path)?;
+    let file = SessionFile { _folders: folders, ..SessionFile::create(path)? };
     // `mktemp` leaves an empty file.
     let session = file.stamp.is_some_and(|stamp| stamp.length > 0).then(|| read(path)).transpose()?;
     Ok((file, session))
@@ -74,12 +75,12 @@ fn check_size(bytes: u64) -> io::Result<()> {
 struct Stamp {
     length: u64,
     modified: Option<SystemTime>,
-    inode: u64,
+    file: Option<FileId>,
 }
 
 impl Stamp {
     fn of(metadata: &Metadata) -> Self {
-        Self { length: metadata.len(), modified: metadata.modified().ok(), inode: inode(metadata) }
+        Self { length: metadata.len(), modified: metadata.modified().ok(), file: file_id(metadata) }
     }
 
     fn at(path: &Path) -> Option<Self> {
@@ -91,17 +92,23 @@ impl Stamp {
 #[derive(Debug)]
 pub struct SessionFile {
     path: PathBuf,
-    lock: Option<Lock>,
+    lock: Option<Box<Lock>>,
     /// The file as we last read or wrote it.
     stamp: Option<Stamp>,
+    /// Last, so that the lock's file has gone by the time they are looked at.
+    _folders: NewFolders,
 }
 
 impl SessionFile {
+    fn at(path: PathBuf) -> Self {
+        Self { path, lock: None, stamp: None, _folders: NewFolders::default() }
+    }
+
     /// Locks `path` for a new session. The first save replaces a file that is there now, so ask first.
     pub fn create(path: &Path) -> Result<Self, SessionError> {
         let resolved =
             resolve(path).map_err(|cause| SessionError::Unwritable { path: path.into(), cause })?;
-        let mut file = Self { path: resolved, lock: None, stamp: None };
+        let mut file = Self::at(resolved);
         file.take_lock()?;
         file.stamp = Stamp::at(&file.path);
         Ok(file)
@@ -115,18 +122,27 @@ impl SessionFile {
     /// Takes the lock if it is not ours yet, and checks that a save would lose nobody's work.
     pub fn claim(&mut self) -> Result<(), SessionError> {
         self.take_lock()?;
-        match Stamp::at(&self.path) {
-            Some(stamp) if Some(stamp) != self.stamp => {
-                Err(SessionError::ChangedOnDisk { path: self.path.clone() })
-            }
-            _ => Ok(()),
+        match self.has_changed() {
+            true => Err(SessionError::ChangedOnDisk { path: self.path.clone() }),
+            false => Ok(()),
         }
+    }
+
+    /// What a user should hear if the file system could not lock the file.
+    pub fn lock_warning(&self) -> Option<String> {
+        let cause = self.lock.as_ref()?.failure.as_ref()?;
+        Some(format!(
+            "{} cannot be locked ({cause}), so do not open it twice; a save is refused if the file has changed since it was read",
+            self.path.display()
+        ))
     }
 
     /// Replaces the file in one step. After an error the old file is whole.
     pub fn save(&mut self, session: &Session) -> Result<(), SessionError> {
         self.claim()?;
-        self.write(session).map_err(|cause| SessionError::Unwritable { path: self.path.clone(), cause })?;
+        if let Err(cause) = self.write(session) {
+            return self.claim().and(Err(SessionError::Unwritable { path: self.path.clone(), cause }));
+        }
         self.stamp = Stamp::at(&self.path);
         Ok(())
     }
@@ -144,7 +160,15 @@ impl SessionFile {
         }
         let text = schema::encode(session, folder_of(&self.path)).map_err(io::Error::other)?;
         check_size(text.len() as u64)?;
-        write_atomically(&self.path, |out| out.write_all(text.as_bytes()))
+        write_atomically(&self.path, |out| {
+            out.write_all(text.as_bytes())?;
+            // Without a working lock, another program may have saved while the text was made.
+            if self.has_changed() { Err(io::Error::other("it has changed")) } else { Ok(()) }
+        })
+    }
+
+    fn has_changed(&self) -> bool {
+        Stamp::at(&self.path).is_some_and(|stamp| Some(stamp) != self.stamp)
     }
 
     fn take_lock(&mut self) -> Result<(), SessionError> {
@@ -152,9 +176,33 @@ impl SessionFile {
             let path = || self.path.clone();
             let lock = Lock::acquire(&self.path)
                 .map_err(|cause| SessionError::Unwritable { path: path(), cause })?;
-            self.lock = Some(lock.ok_or_else(|| SessionError::Locked { path: path() })?);
-            remove_stale_drafts(&self.path);
+            let lock = lock.ok_or_else(|| SessionError::Locked { path: path() })?;
+            // Without the lock, a draft may be another program's save under way.
+            if lock.failure.is_none() {
+                remove_stale_drafts(&self.path);
+            }
+            self.lock = Some(lock.into());
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lock_call_that_fails_draws_a_warning_and_changes_on_disk_are_still_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("work.ron");
+        assert_eq!(SessionFile::create(&path).unwrap().lock_warning(), None);
+
+        let no_locks = |_: &File| Err(fs::TryLockError::Error(io::Error::other("no locks available")));
+        let mut file = SessionFile::at(path.clone());
+        file.lock = Lock::acquire_by(&path, no_locks).unwrap().map(Box::new);
+        assert!(file.lock_warning().unwrap().contains("work.ron cannot be locked (no locks available)"));
+        file.claim().unwrap();
+        fs::write(&path, "another program's work").unwrap();
+        assert!(matches!(file.claim(), Err(SessionError::ChangedOnDisk { .. })));
     }
 }

@@ -79,7 +79,10 @@ impl Study {
     /// Puts a new sweep of the session's model in place of any other. [`run`](Self::run) computes it.
     pub fn plan_sweep(&mut self, options: &SweepOptions) -> Result<&mut Sweep, StudyError> {
         let (data, Session { model, settings, .. }) = (self.data()?, &self.session);
-        let sweep = Sweep::new(options.plan(data, model)?, model, settings, data)?;
+        let mut sweep = Sweep::new(options.plan(data, model)?, model, settings, data)?;
+        if options.ends_early() {
+            sweep.end_early(data.covariances.samples());
+        }
         Ok(self.session.sweep.insert(sweep))
     }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use super::{Study, StudyError};
+use super::{NewFolders, Study, StudyError};
 use crate::advice::Wording;
 use crate::model::{Model, Partition};
 use crate::report::{self, Format, Report};
@@ -60,7 +60,7 @@ impl Study {
     }
 
     /// Meets now, before long work, the errors that exporting a fit of `model` would meet after it.
-    pub fn check_export(&self, model: &Model, export: &Export) -> Result<(), StudyError> {
+    pub fn check_export(&self, model: &Model, export: &Export) -> Result<NewFolders, StudyError> {
         Ok(report::check_folder(
             &self.session.classes,
             model,

@@ -39,7 +39,7 @@ pub use crate::data::{
     Annotation, DataError, DataSpec, Dataset, DateOrder, Decimal, Delimiter, Dialect, Fingerprint, Flaw,
     Header, LoadProgress, Missing, Note, Period, Source, Transform,
 };
-pub use crate::files::is_ron_file;
+pub use crate::files::{NewFolders, is_ron_file};
 pub use crate::report::{Format, Report, ReportError};
 pub use crate::session::{ReattachError, Run, Session, SessionError, SessionFile, View};
 

@@ -53,6 +53,7 @@ const NO_TERMINAL: &str =
 
 /// Runs the workbench, and ends the process.
 pub fn main() -> ExitCode {
+    crate::platform::survive_file_size_limit();
     let arguments = parse_or_exit::<Arguments>().checked().unwrap_or_else(|error| error.exit());
     let status = run(arguments).unwrap_or_else(|error| {
         say(&format!("error: {error}"));

@@ -14,10 +14,9 @@ use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_ra
 use crossterm::{cursor, execute};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-use signal_hook::iterator::Signals;
 
 use super::event::Event;
+use crate::platform::{self, ENDING_SIGNALS};
 
 /// Large enough that a frame reaches the terminal in one write.
 const OUTPUT_BUFFER: usize = 1 << 16;
@@ -93,14 +92,11 @@ impl Input {
     /// Call before `Console::open`, so that no signal finds the terminal raw and unguarded.
     pub fn watch_signals() -> io::Result<Self> {
         let (sender, events) = crossbeam_channel::unbounded();
-        let mut signals = Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT])?;
         let signal = Arc::new(OnceLock::new());
         let (notify, caught) = (sender.clone(), signal.clone());
-        thread::Builder::new().name("signals".into()).spawn(move || {
-            signals.forever().try_for_each(|number| {
-                caught.get_or_init(|| number as u8);
-                notify.send(Event::Terminate).ok()
-            })
+        platform::watch_signals(&ENDING_SIGNALS, move |number| {
+            caught.get_or_init(|| number as u8);
+            let _ = notify.send(Event::Terminate);
         })?;
         Ok(Self { sender, events, signal })
     }

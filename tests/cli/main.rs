@@ -3,6 +3,7 @@
 mod contract;
 mod errors;
 mod formats;
+mod limits;
 mod names;
 mod oracle;
 mod program;

@@ -3,6 +3,7 @@
 mod released;
 mod resume;
 mod scores;
+mod search;
 mod sessions;
 mod shards;
 mod stability;

@@ -31,7 +31,11 @@ fn attached(path: &Path) -> Study {
 fn each_opens_whole_and_is_saved_unchanged() {
     let scratch = released();
     let unsigned = |name: &str| {
-        scratch.read(name).lines().filter(|line| !line.contains("written_by")).collect::<String>()
+        scratch
+            .read(name)
+            .lines()
+            .filter(|line| !line.contains("written_by") && !line.contains("seal:"))
+            .collect::<String>()
     };
     for name in SESSIONS {
         let original = format!("old/{name}.ron");

@@ -64,8 +64,10 @@ pub struct Cell {
     pub fold_scores: Vec<f64>,
     /// The share of possible edges that are present.
     pub density: f64,
-    /// The free values that information criteria count: tied values count once.
+    /// What information criteria charge for, as the plan counts it.
     pub parameters: f64,
+    /// Whether every value that μ₂ acts on is the same in all classes, in every fold.
+    pub fused: bool,
     /// The number of independent blocks.
     pub blocks: f64,
     /// The variables in the largest of them.
@@ -92,7 +94,7 @@ impl Cell {
     }
 
     /// A cell of one fit.
-    pub(super) fn solved(model: &Model, solution: &Solution, score: Option<f64>) -> Self {
+    pub(super) fn solved(model: &Model, solution: &Solution, score: Option<f64>, parameters: f64) -> Self {
         let Solution { estimate, summary } = solution;
         Self {
             mu1: model.mu1,
@@ -101,7 +103,8 @@ impl Cell {
             score,
             fold_scores: score.into_iter().collect(),
             density: estimate.density(),
-            parameters: free_parameters(estimate, model) as f64,
+            parameters,
+            fused: is_fused(estimate, model),
             blocks: estimate.partition().len() as f64,
             largest_block: estimate.partition().largest() as f64,
             residual: summary.certificate.residual(),
@@ -120,6 +123,7 @@ impl Cell {
             fold_scores: Vec::new(),
             density: 0.0,
             parameters: 0.0,
+            fused: false,
             blocks: 0.0,
             largest_block: 0.0,
             residual: f64::INFINITY,
@@ -144,6 +148,7 @@ impl Cell {
             fold_scores: fold_scores.unwrap_or_default(),
             density: mean(|fold| fold.density),
             parameters: mean(|fold| fold.parameters),
+            fused: folds.iter().all(|fold| fold.fused),
             blocks: mean(|fold| fold.blocks),
             largest_block: mean(|fold| fold.largest_block),
             residual: folds.iter().map(|fold| fold.residual).fold(0.0, f64::max),
@@ -154,13 +159,8 @@ impl Cell {
     }
 }
 
-/// The distinct non-zero values of each pair. The diagonal is the same count in every cell and is
-/// left out, unless it is fused: then each variable adds its distinct values beyond the first.
-pub(super) fn free_parameters(estimate: &Estimate, model: &Model) -> usize {
-    let pairs: usize = estimate.edges().map(|edge| edge.distinct_values()).sum();
-    if !model.fuse_diagonal {
-        return pairs;
-    }
-    let distinct = |variable| estimate.diagonal(variable).iter().unique_by(|x| x.to_bits()).count();
-    pairs + (0..estimate.variables()).map(|variable| distinct(variable) - 1).sum::<usize>()
+fn is_fused(estimate: &Estimate, model: &Model) -> bool {
+    let mut diagonals = (0..estimate.variables()).map(|variable| estimate.diagonal(variable));
+    estimate.edges().all(|edge| edge.values.iter().all_equal())
+        && (!model.fuse_diagonal || diagonals.all(|values| values.iter().all_equal()))
 }

@@ -44,7 +44,7 @@ impl Sweep {
         };
         let grid = &self.plan.grid;
         let mut borders = Vec::new();
-        // Past an empty graph or a level score, a larger penalty changes nothing.
+        // Past an empty graph, fused classes or a level score, a larger penalty changes nothing.
         let still_falling = |inner: Option<&Cell>| {
             let rise = inner.and_then(Cell::eligible_score).zip(best.score).map(|(a, b)| a - b);
             best.density > 0.0 && rise.is_none_or(|rise| rise > self.tie_margin)
@@ -60,6 +60,7 @@ impl Sweep {
         }
         if let [largest, inner, ..] = *grid.mu2.values()
             && best.mu2 == largest
+            && !best.fused
             && still_falling(self.cell(best.mu1, inner))
         {
             borders.push(Border::LargestMu2);

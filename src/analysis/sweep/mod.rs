@@ -4,21 +4,25 @@ mod axis;
 mod cell;
 mod grid;
 mod growth;
+mod outlook;
 mod plan;
 mod scorer;
+mod search;
 mod units;
 mod warm;
+mod warnings;
 
 pub use axis::Axis;
 pub use cell::{Cell, CellRecovery};
 pub use grid::{Border, Grid};
 pub use growth::Growth;
-pub use plan::{Criterion, FoldOrder, Plan, SweepOptions};
+pub use plan::{Criterion, FoldOrder, ParameterCount, Plan, SweepOptions};
 
 use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::Duration;
 
+use self::outlook::Outlook;
 use super::error::{AnalysisError, require};
 use super::fits::{replace_limits, same_method};
 use super::{Analysis, Shard};
@@ -56,9 +60,13 @@ pub struct Sweep {
     pub growth: Growth,
     /// Scores closer than this differ by the solver's rounding alone.
     pub tie_margin: f64,
+    /// Scores this far above the best are clearly worse, and end a path. Without it, every cell is computed.
+    pub clear_margin: Option<f64>,
+    /// Known once work has begun. Sessions do not keep it.
+    pub(crate) outlook: Option<Outlook>,
     /// In the order in which they finished.
     pub cells: Vec<Cell>,
-    /// Present only while every cell is finished.
+    /// Present only while no cell is missing.
     pub refit: Option<Refit>,
 }
 
@@ -96,6 +104,8 @@ impl Sweep {
             shard: None,
             growth: Growth::default(),
             tie_margin: 0.0,
+            clear_margin: None,
+            outlook: None,
             cells: Vec::new(),
             refit: None,
         };
@@ -127,9 +137,14 @@ impl Sweep {
     /// The converged cell with the lowest score so far. A tie goes to the larger μ₁, then μ₂.
     pub fn best(&self) -> Option<&Cell> {
         let lowest = self.cells.iter().filter_map(Cell::eligible_score).reduce(f64::min)?;
-        (self.cells.iter())
-            .filter(|cell| cell.eligible_score().is_some_and(|score| score <= lowest + self.tie_margin))
-            .max_by(|a, b| a.mu1.total_cmp(&b.mu1).then(a.mu2.total_cmp(&b.mu2)))
+        let eligible = || self.cells.iter().filter(|cell| cell.eligible_score().is_some());
+        let simpler = |a: &&Cell, b: &&Cell| a.mu1.total_cmp(&b.mu1).then(a.mu2.total_cmp(&b.mu2));
+        let best = eligible().filter(|cell| cell.score <= Some(lowest + self.tie_margin)).max_by(simpler)?;
+        // Fused cells of one μ₁ have the same optimum, however loosely they were solved.
+        eligible()
+            .filter(|cell| best.fused && cell.fused && cell.mu1 == best.mu1)
+            .max_by(simpler)
+            .or(Some(best))
     }
 
     /// Whether the choice is final, and falls on this model.
@@ -166,8 +181,10 @@ impl Sweep {
     pub(crate) fn validate(&self, classes: &[String], samples: &[usize]) -> Result<(), AnalysisError> {
         self.plan.validate(classes, samples)?;
         require(
-            self.tie_margin.is_finite() && self.tie_margin >= 0.0,
-            || "the tie margin must be finite and not negative",
+            [self.tie_margin, self.clear_margin.unwrap_or(0.0)]
+                .iter()
+                .all(|margin| margin.is_finite() && *margin >= 0.0),
+            || "the tie margin and the clear margin must be finite and not negative",
         )?;
         let mut seen = HashSet::new();
         for cell in &self.cells {

@@ -1,11 +1,13 @@
 //! What a sweep is asked to do.
 
+use itertools::Itertools;
+
 use super::axis::Axis;
 use super::grid::Grid;
 use crate::advice::{Setting, message};
 use crate::analysis::error::{AnalysisError, require};
 use crate::data::Dataset;
-use crate::model::Model;
+use crate::model::{Estimate, Model};
 
 /// How cells are scored. Lower is better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +48,45 @@ impl Criterion {
     }
 }
 
+/// What an information criterion counts as a model's parameters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ParameterCount {
+    /// Distinct non-zero values, so that classes which tie pay once. A fused diagonal's count too.
+    #[default]
+    Values,
+    /// The same without the diagonal.
+    PairValues,
+    /// The edges of each class, tied or not.
+    Edges,
+}
+
+impl ParameterCount {
+    /// Every choice.
+    pub const ALL: [Self; 3] = [Self::Values, Self::PairValues, Self::Edges];
+
+    /// The spelling in options and output files.
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+
+    /// Each variable's first diagonal value is in every model, and is left out.
+    pub(super) fn of(self, estimate: &Estimate, model: &Model) -> usize {
+        let pair_values = || estimate.edges().map(|edge| edge.distinct_values()).sum::<usize>();
+        let further = |variable| estimate.diagonal(variable).iter().unique_by(|x| x.to_bits()).count() - 1;
+        match self {
+            Self::Values if model.fuse_diagonal => {
+                (0..estimate.variables()).map(further).sum::<usize>() + pair_values()
+            }
+            Self::Values | Self::PairValues => pair_values(),
+            Self::Edges => {
+                estimate.edges().flat_map(|edge| edge.values).filter(|&&value| value != 0.0).count()
+            }
+        }
+    }
+}
+
 /// How each class's rows are dealt into folds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FoldOrder {
@@ -78,6 +119,8 @@ pub struct Plan {
     pub criterion: Criterion,
     /// The weight γ of eBIC's extra term.
     pub gamma: f64,
+    /// What the information criteria charge for.
+    pub count: ParameterCount,
     /// For cross-validation: the number of folds.
     pub folds: usize,
     /// For cross-validation: which rows share a fold.
@@ -93,6 +136,7 @@ impl Plan {
             grid,
             criterion: if data.has_rows() { Criterion::CrossValidation } else { Criterion::Ebic },
             gamma: 0.5,
+            count: ParameterCount::default(),
             folds: 3,
             fold_order: if data.dated { FoldOrder::Contiguous } else { FoldOrder::Shuffled },
             seed: 0,
@@ -107,6 +151,11 @@ impl Plan {
     /// The scoring rule in words. It names everything that affects a score, and nothing else.
     pub fn describe(&self) -> String {
         let label = self.criterion.label();
+        let counting = match self.count {
+            ParameterCount::Values => "",
+            ParameterCount::PairValues => ", not counting the diagonal",
+            ParameterCount::Edges => ", counting each class's edges",
+        };
         match (self.criterion, self.fold_order) {
             (Criterion::CrossValidation, FoldOrder::Contiguous) => {
                 format!("{}-fold {label}, contiguous", self.folds)
@@ -114,8 +163,8 @@ impl Plan {
             (Criterion::CrossValidation, FoldOrder::Shuffled) => {
                 format!("{}-fold {label}, shuffled with seed {}", self.folds, self.seed)
             }
-            (Criterion::Ebic, _) => format!("{label} with γ = {}", self.gamma),
-            (Criterion::Bic | Criterion::Aic, _) => label.to_owned(),
+            (Criterion::Ebic, _) => format!("{label} with γ = {}{counting}", self.gamma),
+            (Criterion::Bic | Criterion::Aic, _) => format!("{label}{counting}"),
         }
     }
 
@@ -162,9 +211,12 @@ pub struct SweepOptions {
     pub mu2: Option<Axis>,
     pub criterion: Option<Criterion>,
     pub gamma: Option<f64>,
+    pub count: Option<ParameterCount>,
     pub folds: Option<usize>,
     pub fold_order: Option<FoldOrder>,
     pub seed: Option<u64>,
+    /// Computes every cell of an automatic grid. A grid with an axis that was given is always run whole.
+    pub full_grid: bool,
 }
 
 impl SweepOptions {
@@ -175,6 +227,7 @@ impl SweepOptions {
         Ok(Plan {
             criterion: self.criterion.unwrap_or(defaults.criterion),
             gamma: self.gamma.unwrap_or(defaults.gamma),
+            count: self.count.unwrap_or(defaults.count),
             folds: self.folds.unwrap_or(defaults.folds),
             fold_order: self.fold_order.unwrap_or(defaults.fold_order),
             seed: self.seed.unwrap_or(defaults.seed),
@@ -182,11 +235,17 @@ impl SweepOptions {
         })
     }
 
+    /// Whether cells that are unlikely to win may be left out.
+    pub fn ends_early(&self) -> bool {
+        !self.full_grid && self.mu1.is_none() && self.mu2.is_none()
+    }
+
     /// The settings that were given but have no effect on `plan`.
     pub fn idle(&self, plan: &Plan) -> impl Iterator<Item = Setting> {
         let folded = plan.criterion == Criterion::CrossValidation;
         let idle = [
             (Setting::Gamma, self.gamma.is_some() && plan.criterion != Criterion::Ebic),
+            (Setting::Count, self.count.is_some() && folded),
             (Setting::Folds, self.folds.is_some() && !folded),
             (Setting::FoldOrder, self.fold_order.is_some() && !folded),
             (Setting::Seed, self.seed.is_some() && !(folded && plan.fold_order == FoldOrder::Shuffled)),

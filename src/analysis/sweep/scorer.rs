@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::cell::free_parameters;
 use super::warm::WarmStarts;
 use super::{Cell, Criterion, Sweep};
 use crate::analysis::constants::stand_in;
@@ -13,7 +12,7 @@ use crate::analysis::resample::training_rows;
 use crate::analysis::{AnalysisError, Controls};
 use crate::data::Dataset;
 use crate::fit::{Fit, Solution, Status};
-use crate::model::{Covariances, Estimate, Model, Penalties, Problem};
+use crate::model::{Covariances, Estimate, Penalties, Problem};
 use crate::simulate::Recovery;
 
 /// Bounds the memory that each fold's estimates take, however long the grid's lines are.
@@ -66,8 +65,9 @@ impl Scorer {
         if solution.summary.certificate.residual() <= self.sweep.settings.tolerance {
             solution.summary.status = Status::Converged;
         }
-        let score = self.criterion(&solution.estimate, problem.model(), fold);
-        let mut cell = Cell::solved(problem.model(), &solution, score.filter(|score| score.is_finite()));
+        let parameters = self.sweep.plan.count.of(&solution.estimate, problem.model()) as f64;
+        let score = self.criterion(&solution.estimate, parameters, fold).filter(|score| score.is_finite());
+        let mut cell = Cell::solved(problem.model(), &solution, score, parameters);
         cell.recovery = self.truth.as_ref().map(|truth| Recovery::measure(&solution.estimate, truth).into());
         if controls.warm_starts && cell.status.is_converged() {
             fold.starts.keep(problem.model(), solution);
@@ -95,7 +95,7 @@ impl Scorer {
     }
 
     /// This fold's term of the score; `None` if the estimate is not positive definite.
-    fn criterion(&self, estimate: &Estimate, model: &Model, fold: &Fold) -> Option<f64> {
+    fn criterion(&self, estimate: &Estimate, parameters: f64, fold: &Fold) -> Option<f64> {
         if let Some(held_out) = &fold.held_out {
             return Some(estimate.losses(held_out)?.iter().sum());
         }
@@ -103,6 +103,6 @@ impl Scorer {
         let losses = estimate.losses(&fold.training)?;
         let deviance: f64 = losses.iter().zip(samples).map(|(loss, &rows)| loss * rows as f64).sum();
         let cost = self.sweep.plan.parameter_cost(samples.iter().sum(), estimate.variables());
-        Some(deviance + cost * free_parameters(estimate, model) as f64)
+        Some(deviance + cost * parameters)
     }
 }

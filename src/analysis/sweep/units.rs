@@ -1,18 +1,22 @@
 //! A sweep as the engine sees it: a unit is a cell, and its parts are the folds.
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::outlook::Outlook;
 use super::scorer::Scorer;
 use super::{Cell, Refit, Sweep, key};
 use crate::analysis::fits::complete;
-use crate::analysis::progress::at_mean_cost;
 use crate::analysis::{Analysis, AnalysisError, Controls, Shard};
 use crate::data::Dataset;
 use crate::fit::{Fit, Solution, Threads, concurrent_fits};
 use crate::model::{Penalties, Problem};
+
+/// The factor by which the cost of cells may differ from their outlook.
+const OUTLOOK_ERROR: f64 = 2.0;
 
 impl Analysis for Sweep {
     const NOUN: &str = "sweep";
@@ -29,7 +33,12 @@ impl Analysis for Sweep {
 
     fn open_units(&self) -> impl Fn(Penalties) -> bool {
         let finished: HashSet<_> = self.cells.iter().map(|cell| key(cell.penalties())).collect();
-        move |penalties| !finished.contains(&key(penalties))
+        let is_over = self.next_step().is_some_and(|step| step.is_empty());
+        move |penalties| !is_over && !finished.contains(&key(penalties))
+    }
+
+    fn next_units(&self) -> Vec<Penalties> {
+        self.next_step().unwrap_or_else(|| self.missing())
     }
 
     fn parts(&self) -> usize {
@@ -41,17 +50,23 @@ impl Analysis for Sweep {
     }
 
     fn set_shard(&mut self, shard: Option<Shard>) {
+        // A shard cannot see where the other shards' paths end.
+        if shard.is_some() {
+            self.want_every_cell();
+        }
         self.shard = shard;
     }
 
-    fn prepare(&mut self, data: &Dataset, _: &Controls) -> Result<Option<Scorer>, AnalysisError> {
+    fn prepare(&mut self, data: &Dataset, controls: &Controls) -> Result<Option<Scorer>, AnalysisError> {
+        let look_ahead = || Outlook::of(self, &data.covariances, controls.interrupt);
+        self.outlook = Threads::new(Some(controls.threads))?.install(look_ahead);
         Scorer::new(self, data).map(Some)
     }
 
     fn at_once(&self, data: &Dataset, threads: usize) -> usize {
         // The last cells have the smallest penalties, and so the largest blocks.
         let problem = |penalties| Problem::new(data.covariances.clone(), self.model_at(penalties)).ok();
-        let largest = self.missing().into_iter().rev().find_map(problem);
+        let largest = self.next_units().into_iter().rev().find_map(problem);
         largest.map_or(1, |problem| concurrent_fits(&problem, self.settings.screening, threads))
     }
 
@@ -103,6 +118,9 @@ impl Analysis for Sweep {
             return Err(difference);
         }
         self.growth = newer.growth;
+        if newer.clear_margin.is_none() {
+            self.want_every_cell();
+        }
         // Of two results for one cell, a converged one is kept.
         let converged = |cell: &Cell| cell.status.is_converged();
         let improved: HashSet<_> =
@@ -116,8 +134,12 @@ impl Analysis for Sweep {
     }
 
     fn seconds_for(&self, cells: &[Penalties]) -> Option<f64> {
-        // Cost changes along the path, so only the last line of cells predicts the next.
-        let line = self.plan.grid.mu2.values().len().max(3);
-        at_mean_cost(self.cells.iter().rev().take(line).map(|cell| cell.seconds), cells.len())
+        Some(self.outlook.as_ref()?.seconds_for(cells, &self.cells, self.parts()))
+    }
+
+    /// The search may end after its next step or go on to the last cell, and the outlook is rough.
+    fn seconds_left(&self) -> Option<RangeInclusive<f64>> {
+        let [least, most] = [self.next_units(), self.missing()].map(|cells| self.seconds_for(&cells));
+        Some(least? / OUTLOOK_ERROR..=most? * OUTLOOK_ERROR)
     }
 }

@@ -9,7 +9,7 @@ use super::log::check_seconds;
 use super::model::{Model, Settings};
 use super::packed::Packed;
 use super::text::{line_each, one_line};
-use super::units::{Outcome, Shard};
+use super::units::{Outcome, Seal, Shard};
 use super::{Checked, Shape, Within, check};
 use crate::analysis::{self, StabilityPlan};
 
@@ -25,6 +25,8 @@ pub(super) struct Stability {
     shard: Option<Shard>,
     model: Model,
     settings: Settings,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    seal: Option<Seal>,
     #[serde(serialize_with = "line_each")]
     finished: Vec<Subsample>,
     /// The converged subsamples behind the counts, so that a deleted line cannot be counted twice.
@@ -36,12 +38,14 @@ pub(super) struct Stability {
 impl Stability {
     pub fn store(stability: &analysis::Stability) -> Self {
         let StabilityPlan { subsamples, fraction, seed } = stability.plan;
+        let model = Model::store(&stability.model);
         Self {
+            seal: Some(Seal::of(&(&model, fraction, seed))),
             subsamples,
             fraction,
             seed,
             shard: stability.shard.map(Shard::store),
-            model: Model::store(&stability.model),
+            model,
             settings: Settings::store(&stability.settings),
             finished: stability.finished.iter().cloned().map(Into::into).collect(),
             counted: stability.counted(),
@@ -51,6 +55,7 @@ impl Stability {
     }
 
     pub fn restore(self, shape: Shape) -> Checked<analysis::Stability> {
+        let terms = Seal::of(&(&self.model, self.fraction, self.seed));
         let (pairs, classes) = (restore_pairs(&self.pairs, shape)?, shape.classes.len());
         check(self.selections.0.len() == pairs.len() * classes, || {
             "selections: there must be one count for each pair and class".into()
@@ -71,6 +76,7 @@ impl Stability {
             format!("finished: it lists {listed} converged subsamples, but the counts are of {counted}")
         })?;
         stability.validate(shape.classes, shape.samples).map_err(|error| error.to_string())?;
+        Seal::check(self.seal.as_ref(), &terms, stability.finished.len(), "the whole analysis")?;
         Ok(stability)
     }
 }

@@ -9,12 +9,13 @@ use super::log::{self, Record};
 use super::model::{Model, Settings};
 use super::run::Summary;
 use super::text::{line_each, one_line};
-use super::units::{Outcome, Shard};
-use super::{Checked, Shape, Within};
-use crate::analysis::{self, Axis, Grid, Growth, Plan};
+use super::units::{Outcome, Seal, Shard};
+use super::{Checked, Shape, Within, is_default};
+use crate::analysis::{self, Analysis, Axis, Grid, Growth, Plan};
 use crate::model::Penalties;
 
 stored_enum!(Criterion for analysis::Criterion { CrossValidation, Ebic, Bic, Aic });
+stored_enum!(Count for analysis::ParameterCount { Values, PairValues, Edges });
 stored_enum!(FoldOrder for analysis::FoldOrder { Shuffled, Contiguous });
 stored_struct!(Recovery for analysis::CellRecovery {
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -42,6 +43,8 @@ struct Cell {
     fold_scores: Vec<f64>,
     density: f64,
     parameters: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    fused: bool,
     blocks: f64,
     largest_block: f64,
     residual: f64,
@@ -61,6 +64,7 @@ impl Cell {
             fold_scores: cell.fold_scores.clone(),
             density: cell.density,
             parameters: cell.parameters,
+            fused: cell.fused,
             blocks: cell.blocks,
             largest_block: cell.largest_block,
             residual: cell.residual,
@@ -80,6 +84,7 @@ impl Cell {
             fold_scores: self.fold_scores,
             density: self.density,
             parameters: self.parameters,
+            fused: self.fused,
             blocks: self.blocks,
             largest_block: self.largest_block,
             residual: self.residual,
@@ -131,14 +136,20 @@ pub(super) struct Sweep {
     mu2: Vec<f64>,
     criterion: Criterion,
     gamma: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    count: Option<Count>,
     folds: usize,
     fold_order: FoldOrder,
     seed: u64,
     #[serde(default, skip_serializing_if = "Option::is_none", serialize_with = "one_line")]
     shard: Option<Shard>,
     tie_margin: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    clear_margin: Option<f64>,
     model: Model,
     settings: Settings,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    seal: Option<Seal>,
     #[serde(default, serialize_with = "line_each")]
     cells: Vec<Cell>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -148,24 +159,41 @@ pub(super) struct Sweep {
 impl Sweep {
     pub fn store(sweep: &analysis::Sweep) -> Self {
         let plan = &sweep.plan;
-        Self {
+        let unsealed = Self {
             mu1: plan.grid.mu1.values().to_vec(),
             mu2: plan.grid.mu2.values().to_vec(),
             criterion: plan.criterion.into(),
             gamma: plan.gamma,
+            count: (!is_default(&plan.count)).then(|| plan.count.into()),
             folds: plan.folds,
             fold_order: plan.fold_order.into(),
             seed: plan.seed,
             shard: sweep.shard.map(Shard::store),
             tie_margin: sweep.tie_margin,
+            clear_margin: sweep.clear_margin,
+            seal: None,
             model: Model::store_options(&sweep.model),
             settings: Settings::store(&sweep.settings),
             cells: sweep.cells.iter().map(Cell::store).collect(),
             refit: sweep.refit.as_ref().map(Refit::store),
-        }
+        };
+        Self { seal: Some(unsealed.terms()), ..unsealed }
+    }
+
+    fn terms(&self) -> Seal {
+        Seal::of(&(
+            &self.model,
+            self.criterion,
+            self.gamma,
+            self.count,
+            self.folds,
+            self.fold_order,
+            self.seed,
+        ))
     }
 
     pub fn restore(self, shape: Shape) -> Checked<analysis::Sweep> {
+        let (terms, seal) = (self.terms(), self.seal);
         let cells = (self.cells.into_iter().enumerate())
             .map(|(index, cell)| cell.restore().within(format_args!("cells[{index}]")));
         let mut sweep = analysis::Sweep {
@@ -176,6 +204,7 @@ impl Sweep {
                 },
                 criterion: self.criterion.into(),
                 gamma: self.gamma,
+                count: self.count.map(Into::into).unwrap_or_default(),
                 folds: self.folds,
                 fold_order: self.fold_order.into(),
                 seed: self.seed,
@@ -185,10 +214,14 @@ impl Sweep {
             shard: self.shard.map(Shard::restore).transpose()?,
             growth: Growth::default(),
             tie_margin: self.tie_margin,
+            clear_margin: self.clear_margin,
+            outlook: None,
             cells: cells.collect::<Checked<_>>()?,
             refit: None,
         };
+        sweep.set_shard(sweep.shard);
         sweep.validate(shape.classes, shape.samples).map_err(|error| error.to_string())?;
+        Seal::check(seal.as_ref(), &terms, sweep.cells.len(), "the lines of its cells")?;
         let refit = self.refit.map(|refit| refit.restore(&sweep, shape)).transpose().within("refit")?;
         // Deleting a cell's line or adding a value to the grid reopens the choice.
         sweep.refit = refit.filter(|refit| sweep.is_won_by(&refit.model));

@@ -46,6 +46,7 @@ fn with_example(grid: Grid, finished: usize) -> Harness {
             fold_scores: vec![score / 3.0; 3],
             density: index as f64 / finished as f64,
             parameters: 4.0 * index as f64,
+            fused: false,
             blocks: 2.0,
             largest_block: 6.0,
             residual: 5e-7,

@@ -13,7 +13,7 @@ use crate::tui::screens::graphs::query::{Mode, Sort};
 use crate::tui::screens::graphs::state::GraphsScreen;
 use crate::tui::theme::Theme;
 use crate::tui::widgets::format::{penalty, spinner};
-use crate::tui::widgets::gauge::{gauge, time_left};
+use crate::tui::widgets::gauge::gauge;
 use crate::tui::widgets::layout::{framed, key_hints, placeholder};
 
 pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, buffer: &mut Buffer) {
@@ -77,7 +77,10 @@ fn stability_note(screen: &GraphsScreen, View { workspace, theme, tick }: View) 
     let model = &stability.model;
     let (text, style) = if screen.is_resampling() {
         let bar = gauge(done as f64 / total as f64, 12);
-        (format!("{} stability {bar} {done} of {total}{}", spinner(tick), time_left(progress)), theme.accent)
+        (
+            format!("{} stability {bar} {done} of {total}{}", spinner(tick), progress.time_left_clause()),
+            theme.accent,
+        )
     } else if workspace.current().is_none_or(|run| run.saved.model != *model) {
         let (mu1, mu2) = (penalty(model.mu1), penalty(model.mu2));
         (format!("stability is for another model (μ₁ {mu1}, μ₂ {mu2})"), theme.dim)

@@ -41,6 +41,7 @@ pub fn draw(screen: &SweepScreen, sweep: &Sweep, theme: &Theme, area: Rect, buff
     let cell = sweep.cell(selected.mu1, selected.mu2);
     let (remark, style) = match cell.map(|cell| &cell.status) {
         None if screen.under_way.contains(&selected) => ("Being fitted now.".to_owned(), theme.dim),
+        None if sweep.is_whole() => ("Skipped: the score had passed its best.".to_owned(), theme.dim),
         None => ("Not fitted yet.".to_owned(), theme.dim),
         Some(CellStatus::Failed(reason)) => (format!("✗ Failed: {reason}"), theme.error.not_bold()),
         Some(status) if status.is_converged() => (String::new(), theme.dim),

@@ -10,7 +10,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::layout::Panels;
-use crate::analysis::{Cell, CellStatus, Sweep};
+use crate::analysis::{Analysis, Cell, CellStatus, Sweep};
 use crate::model::Penalties;
 use crate::text::significant;
 use crate::tui::pattern::text_on;
@@ -73,6 +73,7 @@ impl HeatMap {
             theme.panel(title(screen.metric)).title_bottom(legend(screen.metric, hidden, theme).centered());
         framed(panel, self.panel, buffer);
         let scale = Scale::new(screen.metric, sweep);
+        let is_whole = sweep.is_whole();
         let (selected, best) = (screen.selected(sweep), sweep.best().map(Cell::penalties));
         let label =
             |text: String, chosen: bool| Span::styled(text, if chosen { theme.accent } else { theme.dim });
@@ -99,6 +100,7 @@ impl HeatMap {
                 None if screen.under_way.contains(&penalties) => {
                     (spinner(view.tick).to_owned(), theme.accent)
                 }
+                None if is_whole => ("skip".to_owned(), theme.dim),
                 None => ("·".to_owned(), theme.dim),
             };
             buffer.set_style(tile, style);
@@ -123,13 +125,14 @@ fn short(value: f64) -> String {
 struct Scale {
     metric: Metric,
     values: Vec<f64>,
+    tie_margin: f64,
 }
 
 impl Scale {
     fn new(metric: Metric, sweep: &Sweep) -> Self {
         let values =
             sweep.cells.iter().filter_map(|cell| metric.of(cell)).sorted_by(f64::total_cmp).dedup().collect();
-        Self { metric, values }
+        Self { metric, values, tie_margin: sweep.tie_margin }
     }
 
     fn tile(&self, cell: &Cell, is_best: bool, theme: &Theme) -> (String, Style) {
@@ -144,6 +147,7 @@ impl Scale {
             / (self.values.len() - 1).max(1) as f64;
         let (text, heat) = match self.metric {
             Metric::Score if is_best => ("best".to_owned(), 1.0),
+            Metric::Score if value <= self.values[0] + self.tie_margin => ("tie".to_owned(), 1.0),
             Metric::Score => (format!("+{}", compact(value - self.values[0])), 1.0 - rank),
             Metric::Density => (percent(value), rank),
             Metric::Blocks | Metric::Time => (compact(value), rank),

@@ -10,7 +10,7 @@ use crate::analysis::{Analysis, Progress, Sweep};
 use crate::tui::screen::View;
 use crate::tui::screens::sweep::state::SweepScreen;
 use crate::tui::widgets::format::spinner;
-use crate::tui::widgets::gauge::{gauge, time_left};
+use crate::tui::widgets::gauge::gauge;
 use crate::tui::widgets::layout::{draw_lines, key_hints};
 
 pub const LINES: u16 = 2;
@@ -40,23 +40,27 @@ fn progress(screen: &SweepScreen, sweep: &Sweep, view: View, gauge_width: u16) -
         true if done == total => {
             (format!("{} fitting the best cell on all rows", spinner(tick)), theme.accent)
         }
-        true => (format!("{} running{}", spinner(tick), time_left(progress)), theme.accent),
+        true => (format!("{} running{}", spinner(tick), progress.time_left_clause()), theme.accent),
         false if sweep.is_finished() => ("✓ finished".to_owned(), theme.good),
         false if workspace.dataset().is_none() => {
             ("paused until the data is found".to_owned(), theme.warning)
         }
-        false => (format!("paused{}", time_left(progress)), theme.warning),
+        false => (format!("paused{}", progress.time_left_clause()), theme.warning),
     };
     let unusable = match sweep.cells.iter().filter(|cell| cell.eligible_score().is_none()).count() {
         0 => String::new(),
         count => format!(", {count} unusable"),
+    };
+    let skipped = match sweep.skipped().len() {
+        0 => String::new(),
+        count => format!(", {count} skipped"),
     };
     Line::from(vec![
         Span::styled(
             format!(" {}", gauge(done as f64 / total.max(1) as f64, gauge_width)),
             Style::new().fg(theme.series(0)),
         ),
-        Span::raw(format!(" {done} of {total} cells{unusable}  ")),
+        Span::raw(format!(" {done} of {total} cells{skipped}{unusable}  ")),
         Span::styled(state, style),
     ])
 }

@@ -1,0 +1,43 @@
+//! What a user should hear about how a sweep ended.
+
+use super::Sweep;
+use crate::advice::{Message, Setting, message};
+use crate::analysis::Analysis;
+
+impl Sweep {
+    /// Cells that did not converge, the lack of a winner, and a winner on the border.
+    pub fn warnings(&self) -> Vec<Message> {
+        let no_winner = self.is_whole() && self.best().is_none();
+        let border = self.border_warning().filter(|_| self.refit.is_some()).map(|warning| {
+            message!(
+                "{warning}; add ",
+                Setting::Extend,
+                " to look there (a sweep with a session keeps its finished cells)"
+            )
+        });
+        let warnings =
+            [self.unconverged(), no_winner.then(|| "no cell converged, so none is chosen".into()), border];
+        warnings.into_iter().flatten().collect()
+    }
+
+    fn unconverged(&self) -> Option<Message> {
+        let mut unconverged = self.cells.iter().filter(|cell| !cell.status.is_converged());
+        let first = unconverged.next()?;
+        let (count, total) = (1 + unconverged.count(), self.cells.len());
+        let (mu1, mu2, status) = (first.mu1, first.mu2, &first.status);
+        let fact = message!(
+            "{count} of {total} cells did not converge and cannot be chosen. The one at μ₁ = {mu1:?}, μ₂ = {mu2:?} {status}"
+        );
+        Some(match status.met_a_limit() {
+            true => message!(
+                fact,
+                "; a higher ",
+                Setting::MaxIter,
+                " or ",
+                Setting::TimeLimit,
+                " computes such cells again"
+            ),
+            false => fact,
+        })
+    }
+}
