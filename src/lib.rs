@@ -81,9 +81,9 @@ pub mod tui;
 pub use fit::{Counts, Fit, FitError, Record, Settings, Solution, Status, Summary, Threads, Until, fit};
 pub use linalg::{LinalgError, use_best_kernels};
 pub use model::{
-    Certificate, ClassMatrix, ClassSamples, ClassWeights, Covariances, Ddof, Edge, Estimate, MAX_CLASSES,
-    Model, ModelError, Pair, PairFactors, Partition, Penalties, PenaltyKind, Problem, UnknownName,
-    emptying_mu1, screen, suggest_penalties,
+    Certificate, ClassMatrix, ClassSamples, ClassWeights, Covariances, Ddof, Edge, EntryFactors, Estimate,
+    MAX_CLASSES, Model, ModelError, Pair, PairFactors, Partition, Penalties, PenaltyKind, Problem,
+    UnknownName, emptying_mu1, screen, suggest_penalties,
 };
 /// The version of `ndarray` that the signatures use.
 pub use ndarray;

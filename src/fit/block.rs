@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::engine::{Engine, Examined, Examiner, Start};
 use super::{BlockCheckpoint, BlockProgress, BlockState, FitError, Settings, Status};
-use crate::model::{BlockEstimate, Certificate, Estimate, Evidence, Problem};
+use crate::model::{BlockEstimate, Certificate, Estimate, Evidence, Problem, check_growth};
 use crate::solver::{SolverKind, Step, Work};
 
 /// What all blocks of a fit share.
@@ -16,6 +16,9 @@ pub struct Task {
     /// Where waiting blocks will start.
     pub start: Option<Arc<Estimate>>,
 }
+
+/// Iterations between two looks at whether the estimate grows without limit.
+const GROWTH_CHECK_EVERY: u64 = 64;
 
 pub struct BlockRun {
     variables: Vec<usize>,
@@ -132,6 +135,9 @@ impl BlockRun {
             }
         }
         let exhausted = self.iterations >= task.settings.max_iterations;
+        if ending.is_none() && (stalled || self.iterations.is_multiple_of(GROWTH_CHECK_EVERY)) {
+            check_growth(&task.problem, &self.variables, &self.picture(task))?;
+        }
         if let Some(status) =
             ending.or(exhausted.then_some(Status::IterationLimit)).or(stalled.then_some(Status::Stalled))
         {

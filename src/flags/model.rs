@@ -42,7 +42,8 @@ pub struct ModelFlags {
     #[arg(long)]
     pub penalize_diagonal: bool,
 
-    /// Table of row,col,factor lines that scale the penalty of single pairs
+    /// Table of row,col,factor lines that scale the penalty of single pairs: 0 frees a pair, inf forbids it.
+    /// The columns row,col,mu1,mu2 give each penalty its own factor, on the diagonal too
     #[arg(long, value_name = "FILE")]
     pub pair_factors: Option<PathBuf>,
 }

@@ -1,6 +1,6 @@
 //! One block's problem in packed form, and the way back to the data's units.
 
-use super::penalty::{Penalty, Strengths};
+use super::penalty::Penalty;
 use super::{Estimate, ModelError, Pair, Partition, Problem};
 use crate::linalg::{Layout, Stack, Workspaces};
 
@@ -49,11 +49,7 @@ impl BlockProblem {
         let strengths = layout.pairs().map(|(row, col)| {
             // A packed entry is √2 times a value that stands twice in the matrix.
             let factor = scales[row] * scales[col] * Layout::packing(row, col) / mean_weight;
-            let [sparsity, coupling] = match row == col {
-                true => [model.penalize_diagonal, model.fuse_diagonal].map(f64::from),
-                false => [model.pair_factors.get(variables[row], variables[col]); 2],
-            };
-            Strengths { sparsity: model.mu1 * sparsity * factor, coupling: model.mu2 * coupling * factor }
+            model.strengths(variables[row], variables[col]).times(factor)
         });
         let penalty = Penalty::new(model.penalty, layout, strengths);
         Self {

@@ -6,25 +6,68 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::{Covariances, Model, ModelError, PairFactors};
+use super::penalty::Strengths;
+use super::{BlockEstimate, Covariances, EntryFactors, Model, ModelError, PairFactors, Problem};
+
+/// With a singular covariance, an estimate counts as diverging once the other variables leave less
+/// than this share of some variable's variance unexplained.
+const UNEXPLAINED: f64 = 1e-6;
 
 pub fn check_bounded(covariances: &Covariances, model: &Model) -> Result<(), ModelError> {
     check_variances(covariances)?;
     let name = |class: usize| covariances.classes()[class].clone();
+    let diagonal = |variable: usize| model.strengths(variable, variable);
     if model.mu1 == 0.0 {
-        let all = (0..covariances.variables().len()).collect_vec();
-        let by_pair = || repeats_in_every_class(covariances, model, &all).then_some(0);
-        if let Some(class) = singular_class(covariances, model, &all, model.mu2 > 0.0).or_else(by_pair) {
+        let allowed = allowed_clique(&model.pair_factors, covariances.variables().len());
+        let unfused = allowed.iter().copied().filter(|&variable| diagonal(variable).coupling == 0.0);
+        let by_pair = || repeats_in_every_class(covariances, model, &unfused.collect_vec()).then_some(0);
+        if let Some(class) = singular_class(covariances, model, &allowed, model.mu2 > 0.0).or_else(by_pair) {
             return Err(ModelError::Unbounded { class: name(class) });
         }
-    } else if model.penalize_diagonal {
-        return Ok(());
     }
-    let coupled = model.fuse_diagonal && model.mu2 > 0.0;
-    for clique in free_cliques(&model.pair_factors) {
-        if let Some(class) = singular_class(covariances, model, &clique, coupled) {
-            let variable = covariances.variables()[clique[0]].clone();
-            return Err(ModelError::UnboundedFreePairs { class: name(class), variable, size: clique.len() });
+    let check = |is_free: &dyn Fn(EntryFactors) -> bool, coupled: bool| {
+        for mut clique in free_cliques(&model.pair_factors, is_free) {
+            clique.retain(|&variable| diagonal(variable).sparsity == 0.0);
+            let coupled = coupled || clique.iter().any(|&variable| diagonal(variable).coupling > 0.0);
+            if let Some(class) = singular_class(covariances, model, &clique, coupled) {
+                let variable = covariances.variables()[clique[0]].clone();
+                return Err(ModelError::UnboundedFreePairs {
+                    class: name(class),
+                    variable,
+                    size: clique.len(),
+                });
+            }
+        }
+        Ok(())
+    };
+    check(&|factors| factors.mu1 == 0.0 && model.mu2 * factors.mu2 == 0.0, false)?;
+    check(&|factors| factors.mu1 == 0.0, true)
+}
+
+/// Whether a graph is too dense for its rows cannot be told in general without solving, so an
+/// `iterate` on some `variables` is watched for it.
+pub fn check_growth(
+    problem: &Problem,
+    variables: &[usize],
+    iterate: &BlockEstimate,
+) -> Result<(), ModelError> {
+    let (covariances, model) = (problem.covariances(), problem.model());
+    let is_free = |variable: usize, other: usize| {
+        let Strengths { sparsity, coupling } = model.strengths(variable, other);
+        variable != other && sparsity == 0.0 && (coupling == 0.0 || model.penalty.ignores_common_values())
+    };
+    for class in 0..problem.classes() {
+        let precisions = variables.iter().zip(iterate.diagonal[class..].iter().step_by(problem.classes()));
+        let grown = precisions
+            .filter(|&(&i, theta)| UNEXPLAINED * theta * covariances.variance(class, i) > 1.0)
+            .map(|(&variable, _)| variable)
+            .filter(|&variable| variables.iter().any(|&other| is_free(variable, other)))
+            .collect_vec();
+        if !grown.is_empty() && covariances.is_singular(class..class + 1, variables) {
+            return Err(ModelError::Diverges {
+                variable: covariances.variables()[grown[0]].clone(),
+                class: covariances.classes()[class].clone(),
+            });
         }
     }
     Ok(())
@@ -60,7 +103,9 @@ fn singular_class(
     coupled: bool,
 ) -> Option<usize> {
     let classes = covariances.classes().len();
-    if coupled {
+    if variables.is_empty() {
+        None
+    } else if coupled {
         (model.penalty.ignores_common_values() && covariances.is_singular(0..classes, variables)).then_some(0)
     } else {
         (0..classes).find(|&class| covariances.is_singular(class..class + 1, variables))
@@ -70,7 +115,7 @@ fn singular_class(
 /// Whether two variables have the correlation 1, or −1, in every class. A free diagonal then lets
 /// their entry grow alike in all classes, although the null vectors differ.
 fn repeats_in_every_class(covariances: &Covariances, model: &Model, all: &[usize]) -> bool {
-    if model.fuse_diagonal || !model.penalty.ignores_common_values() {
+    if all.is_empty() || !model.penalty.ignores_common_values() {
         return false;
     }
     let perfect_pairs = |class| {
@@ -83,13 +128,22 @@ fn repeats_in_every_class(covariances: &Covariances, model: &Model, all: &[usize
     common.is_some_and(|common| !common.is_empty())
 }
 
-/// Sets of variables whose pairs all have the factor 0, one grown greedily from each variable
+/// Variables among which no pair is forbidden, chosen greedily.
+fn allowed_clique(factors: &PairFactors, variables: usize) -> Vec<usize> {
+    let mut allowed = vec![true; variables];
+    for (row, col, _) in factors.entries().filter(|(.., factors)| factors.forbids()) {
+        allowed[col] &= !allowed[row];
+    }
+    allowed.into_iter().positions(|allowed| allowed).collect()
+}
+
+/// Sets of variables whose pairs are all free, one grown greedily from each variable
 /// that no earlier set holds. Listing every such set would take exponential time.
-fn free_cliques(factors: &PairFactors) -> Vec<Vec<usize>> {
+fn free_cliques(factors: &PairFactors, is_free: &dyn Fn(EntryFactors) -> bool) -> Vec<Vec<usize>> {
     let mut neighbours = BTreeMap::<usize, BTreeSet<usize>>::new();
-    for (pair, _) in factors.iter().filter(|&(_, factor)| factor == 0.0) {
-        neighbours.entry(pair.row).or_default().insert(pair.col);
-        neighbours.entry(pair.col).or_default().insert(pair.row);
+    for (row, col, _) in factors.entries().filter(|&(row, col, factors)| row != col && is_free(factors)) {
+        neighbours.entry(row).or_default().insert(col);
+        neighbours.entry(col).or_default().insert(row);
     }
     let (mut cliques, mut covered) = (Vec::new(), BTreeSet::new());
     let best_linked = |variable: &&usize| Reverse(neighbours[variable].len());

@@ -5,6 +5,7 @@ use std::iter::Sum;
 use itertools::izip;
 
 use super::block::equilibrating_scale;
+use super::penalty::Strengths;
 use super::{BlockEstimate, BlockProblem, Problem};
 use crate::linalg::{Stack, dot, invert, log_det, squared_distance};
 
@@ -56,11 +57,10 @@ impl Evidence {
 
     /// Solves a variable that is a block of its own, if its classes are not coupled.
     pub fn of_single(problem: &Problem, variable: usize) -> Option<(BlockEstimate, Self)> {
-        let model = problem.model();
-        if model.fuse_diagonal && model.mu2 > 0.0 {
+        let Strengths { sparsity: shift, coupling } = problem.model().strengths(variable, variable);
+        if coupling > 0.0 {
             return None;
         }
-        let shift = if model.penalize_diagonal { model.mu1 } else { 0.0 };
         let squared_scale = equilibrating_scale(problem, variable).powi(2);
         let (mut part, mut evidence) = (BlockEstimate::default(), Self::default());
         for (class, weight) in problem.weights().iter().enumerate() {

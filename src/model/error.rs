@@ -42,8 +42,12 @@ pub enum ModelError {
     WrongWeightCount { found: usize, expected: usize },
     #[error("a class weight is {value:e}, but weights must lie between 1e-100 and 1e100")]
     BadWeight { value: f64 },
-    #[error("a pair factor is {value}, but factors must be finite numbers, zero or more")]
+    #[error("a pair factor is {value}, but factors must be numbers, zero or more")]
     BadFactor { value: f64 },
+    #[error(
+        "only a pair of two variables can be forbidden, by an infinite factor on mu1; give a finite factor here"
+    )]
+    InfiniteFactor,
     #[error(
         "a pair factor names variables {row} and {col}, which are not two different variables of the data"
     )]
@@ -56,6 +60,8 @@ pub enum ModelError {
         "the problem is unbounded: {size} variables, among them {variable:?}, have the factor 0 on all their pairs, and their covariance in class {class:?} is singular (too few rows, or variables that repeat others); give those pairs a small factor above 0"
     )]
     UnboundedFreePairs { class: String, variable: String, size: usize },
+    #[error("{}", self.message())]
+    Diverges { variable: String, class: String },
     #[error("the estimate is malformed: {0}")]
     BadEstimate(&'static str),
 }
@@ -70,6 +76,12 @@ impl Explain for ModelError {
             Self::ConstantVariable { variable, class } => message!(
                 "variable {variable:?} is constant in class {class:?}, so its precision would be infinite; leave it out with ",
                 Setting::Exclude
+            ),
+            Self::Diverges { variable, class } => message!(
+                "the problem is unbounded: class {class:?} has too few rows for so many unpenalised pairs, and the precision of {variable:?} grows without limit; penalise those pairs, by a value above 0 for ",
+                Setting::Mu1,
+                " and in ",
+                Setting::PairFactors
             ),
             other => other.to_string().into(),
         }

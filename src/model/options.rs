@@ -1,14 +1,13 @@
 //! The choices that define a model: penalties, class weights and prior knowledge.
 
-use std::collections::BTreeMap;
 use std::fmt;
-use std::ops::Range;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Estimate, ModelError, Pair, PenaltyKind, UnknownName};
+use super::penalty::Strengths;
+use super::{EntryFactors, Estimate, ModelError, PairFactors, PenaltyKind, UnknownName};
 
 /// The penalised likelihood to minimise.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,6 +47,22 @@ impl Model {
     pub fn with_penalties(&self, penalties: Penalties) -> Self {
         Self { mu1: penalties.mu1, mu2: penalties.mu2, ..self.clone() }
     }
+
+    /// The factors of any entry, listed or not.
+    pub(crate) fn factors(&self, row: usize, col: usize) -> EntryFactors {
+        self.pair_factors.listed(row, col).unwrap_or(match row == col {
+            true => EntryFactors { mu1: self.penalize_diagonal.into(), mu2: self.fuse_diagonal.into() },
+            false => EntryFactors::both(1.0),
+        })
+    }
+
+    /// μ₁ and μ₂ as they act on one entry, in the data's units.
+    pub(super) fn strengths(&self, row: usize, col: usize) -> Strengths {
+        match self.factors(row, col) {
+            factors if factors.forbids() => Strengths { sparsity: f64::INFINITY, coupling: 0.0 },
+            factors => Strengths { sparsity: self.mu1 * factors.mu1, coupling: self.mu2 * factors.mu2 },
+        }
+    }
 }
 
 /// What an estimate is charged for each unit of μ₁ and of μ₂.
@@ -60,17 +75,16 @@ pub struct Charges {
 impl Charges {
     pub fn of(estimate: &Estimate, model: &Model) -> Self {
         let (mut charges, mut scratch) = (Self::default(), vec![0.0; estimate.classes()]);
-        let mut add = |values: &[f64], sparsity: f64, coupling: f64| {
+        let mut add = |values: &[f64], copies: f64, factors: EntryFactors| {
             scratch.copy_from_slice(values);
-            charges.sparsity += sparsity * values.iter().map(|value| value.abs()).sum::<f64>();
-            charges.coupling += coupling * model.penalty.coupling(&mut scratch);
+            charges.sparsity += copies * factors.mu1 * values.iter().map(|value| value.abs()).sum::<f64>();
+            charges.coupling += copies * factors.mu2 * model.penalty.coupling(&mut scratch);
         };
         for edge in estimate.edges() {
-            let factor = 2.0 * model.pair_factors.get(edge.row, edge.col);
-            add(edge.values, factor, factor);
+            add(edge.values, 2.0, model.factors(edge.row, edge.col));
         }
         for variable in 0..estimate.variables() {
-            add(estimate.diagonal(variable), model.penalize_diagonal.into(), model.fuse_diagonal.into());
+            add(estimate.diagonal(variable), 1.0, model.factors(variable, variable));
         }
         charges
     }
@@ -149,46 +163,5 @@ impl FromStr for ClassWeights {
                 )
             }
         }
-    }
-}
-
-/// Factors on both penalties of single pairs of variables: 0 frees a pair, and a large one
-/// all but forbids it. Pairs not listed have the factor 1.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct PairFactors(BTreeMap<Pair, f64>);
-
-impl PairFactors {
-    /// Sets the factor of two different variables, given in either order.
-    pub fn set(&mut self, first: usize, second: usize, factor: f64) -> Result<(), ModelError> {
-        if first == second {
-            return Err(ModelError::BadPair { row: first, col: second });
-        }
-        if !(factor.is_finite() && factor >= 0.0) {
-            return Err(ModelError::BadFactor { value: factor });
-        }
-        self.0.insert(Pair::new(first, second), factor);
-        Ok(())
-    }
-
-    /// The factor of a pair.
-    pub fn get(&self, first: usize, second: usize) -> f64 {
-        self.0.get(&Pair::new(first, second)).copied().unwrap_or(1.0)
-    }
-
-    /// The listed pairs, in order.
-    pub fn iter(&self) -> impl Iterator<Item = (Pair, f64)> + '_ {
-        self.0.iter().map(|(&pair, &factor)| (pair, factor))
-    }
-
-    /// Whether no pair is listed.
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    /// The listed columns of one row, with their factors.
-    pub(super) fn in_row(&self, row: usize, cols: Range<usize>) -> impl Iterator<Item = (usize, f64)> + '_ {
-        self.0
-            .range(Pair { row, col: cols.start }..Pair { row, col: cols.end })
-            .map(|(pair, &factor)| (pair.col, factor))
     }
 }

@@ -22,10 +22,10 @@ impl Problem {
                 return Err(ModelError::BadPenalty { name, value });
             }
         }
-        if let Some((pair, _)) =
-            model.pair_factors.iter().find(|(pair, _)| pair.col >= covariances.variables().len())
+        if let Some((row, col, _)) =
+            model.pair_factors.entries().find(|&(_, col, _)| col >= covariances.variables().len())
         {
-            return Err(ModelError::BadPair { row: pair.row, col: pair.col });
+            return Err(ModelError::BadPair { row, col });
         }
         let weights = model.weights.resolve(covariances.samples())?;
         check_bounded(&covariances, &model)?;

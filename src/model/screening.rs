@@ -3,12 +3,13 @@
 
 use std::sync::Mutex;
 
+use itertools::izip;
 use ndarray::{Array3, s};
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
 use super::penalty::Strengths;
-use super::{Covariances, Model, Pair, Partition, Problem};
+use super::{Covariances, Model, Pair, Partition, PenaltyKind, Problem};
 use crate::linalg::vectorized;
 
 /// The blocks of the solution, found without solving.
@@ -106,14 +107,18 @@ impl<'a> PairScan<'a> {
         }
         let tiles = tiles.as_slice_mut().expect("made in standard order");
         let mut sizes = vec![0.0; cols.len()];
+        let mut couplings = sizes.clone();
         let mut values = vec![0.0; classes];
         for row in rows {
             let line = |class: usize| (class * side + row - corner.row) * side;
-            // The penalty is homogeneous, so a factor on it is a divisor on the values.
-            for (col, factor) in self.model.pair_factors.in_row(row, cols.clone()) {
-                for place in (0..classes).map(|class| line(class) + col - corner.col) {
-                    tiles[place] = if tiles[place] == 0.0 { 0.0 } else { tiles[place] / factor };
-                }
+            couplings.fill(self.model.mu2);
+            for (col, _) in self.model.pair_factors.in_row(row, cols.clone()).filter(|&(col, _)| col > row) {
+                let places = (0..classes).map(|class| line(class) + col - corner.col);
+                izip!(&mut values, places.clone(), self.weights)
+                    .for_each(|(value, place, weight)| *value = weight * tiles[place]);
+                couplings[col - corner.col] = per_unit_of_mu1(self.model, Pair { row, col }, &mut values);
+                izip!(&values, places, self.weights)
+                    .for_each(|(value, place, weight)| tiles[place] = value / weight);
             }
             let any_above = vectorized(
                 #[inline(always)]
@@ -139,11 +144,30 @@ impl<'a> PairScan<'a> {
                 };
                 visitor(
                     Pair { row, col },
-                    &mut Candidate { model: self.model, size, source, values: &mut values },
+                    &mut Candidate {
+                        penalty: self.model.penalty,
+                        coupling: couplings[col - corner.col],
+                        size,
+                        source,
+                        values: &mut values,
+                    },
                 );
             }
         }
     }
+}
+
+/// Restates a pair's zero test with the factor 1 on μ₁: the penalty is homogeneous, so a factor on it is a
+/// divisor on the `values`. Returns the coupling to test with. Where μ₁ has no say, the values become 0 or infinite.
+pub(super) fn per_unit_of_mu1(model: &Model, pair: Pair, values: &mut [f64]) -> f64 {
+    let factors = model.factors(pair.row, pair.col);
+    if factors.mu1 > 0.0 && !factors.forbids() {
+        values.iter_mut().for_each(|value| *value /= factors.mu1);
+        return model.mu2 * (factors.mu2 / factors.mu1);
+    }
+    let is_zero = factors.forbids() || model.penalty.is_zero(values, model.strengths(pair.row, pair.col));
+    values.fill(if is_zero { 0.0 } else { f64::INFINITY });
+    0.0
 }
 
 struct Source<'a> {
@@ -154,7 +178,8 @@ struct Source<'a> {
 
 /// One pair's weighted covariances, ready for the penalty's zero test.
 pub(super) struct Candidate<'a> {
-    model: &'a Model,
+    penalty: PenaltyKind,
+    coupling: f64,
     /// The largest absolute value.
     size: f64,
     source: Source<'a>,
@@ -169,7 +194,7 @@ impl Candidate<'_> {
         for (class, value) in self.values.iter_mut().enumerate() {
             *value = self.source.weights[class] * self.source.tiles[class * self.source.stride];
         }
-        self.model.penalty.is_zero(self.values, Strengths { sparsity: mu1, coupling: self.model.mu2 })
+        self.penalty.is_zero(self.values, Strengths { sparsity: mu1, coupling: self.coupling })
     }
 
     /// The smallest μ₁ that removes the pair, if that is more than `floor`.

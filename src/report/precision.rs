@@ -25,9 +25,11 @@ pub fn write_precision(
 
 pub fn write_pair_factors(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let variables = cells(report.variables);
-    writeln!(out, "row,col,factor")?;
-    for (pair, factor) in report.model.pair_factors.iter() {
-        writeln!(out, "{},{},{}", variables[pair.row], variables[pair.col], Exact(factor))?;
+    let single = report.model.pair_factors.are_single();
+    writeln!(out, "row,col,{}", if single { "factor" } else { "mu1,mu2" })?;
+    for (row, col, factors) in report.model.pair_factors.entries() {
+        let second = if single { String::new() } else { format!(",{}", Exact(factors.mu2)) };
+        writeln!(out, "{},{},{}{second}", variables[row], variables[col], Exact(factors.mu1))?;
     }
     Ok(())
 }

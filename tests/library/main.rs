@@ -1,5 +1,7 @@
 //! The public interface, against answers that CVXPY computed.
 
+mod extensions;
+
 use std::sync::Arc;
 
 use cmggm::{
@@ -39,16 +41,19 @@ impl Answer {
     }
 }
 
-#[test]
-fn every_solver_agrees_with_cvxpy_on_every_model() {
+fn reference() -> (Reference, Arc<Covariances>) {
     let reference: Reference = serde_json::from_str(include_str!("cvxpy_answers.json")).unwrap();
     let class =
         |rows| ClassSamples::new("class", ArrayView2::from_shape((<[f64]>::len(rows) / 5, 5), rows).unwrap());
     let classes: Vec<_> = reference.data.iter().map(|rows| class(rows)).collect();
-    let covariances = Arc::new(
-        Covariances::from_samples(["a", "b", "c", "d", "e"].map(String::from).into(), &classes, Ddof::One)
-            .unwrap(),
-    );
+    let names = ["a", "b", "c", "d", "e"].map(String::from).into();
+    let covariances = Covariances::from_samples(names, &classes, Ddof::One).unwrap();
+    (reference, Arc::new(covariances))
+}
+
+#[test]
+fn every_solver_agrees_with_cvxpy_on_every_model() {
+    let (reference, covariances) = reference();
     assert_eq!(reference.answers.len(), 6);
 
     let tuned = SolverKind::ALL.iter().map(|&solver| (solver, false));

@@ -160,7 +160,7 @@ impl Cell {
 }
 
 fn is_fused(estimate: &Estimate, model: &Model) -> bool {
-    let mut diagonals = (0..estimate.variables()).map(|variable| estimate.diagonal(variable));
+    let fused = (0..estimate.variables()).filter(|&variable| model.factors(variable, variable).mu2 > 0.0);
     estimate.edges().all(|edge| edge.values.iter().all_equal())
-        && (!model.fuse_diagonal || diagonals.all(|values| values.iter().all_equal()))
+        && fused.map(|variable| estimate.diagonal(variable)).all(|values| values.iter().all_equal())
 }

@@ -76,10 +76,12 @@ impl ParameterCount {
         let pair_values = || estimate.edges().map(|edge| edge.distinct_values()).sum::<usize>();
         let further = |variable| estimate.diagonal(variable).iter().unique_by(|x| x.to_bits()).count() - 1;
         match self {
-            Self::Values if model.fuse_diagonal => {
-                (0..estimate.variables()).map(further).sum::<usize>() + pair_values()
+            Self::Values => {
+                let fused =
+                    (0..estimate.variables()).filter(|&variable| model.factors(variable, variable).mu2 > 0.0);
+                fused.map(further).sum::<usize>() + pair_values()
             }
-            Self::Values | Self::PairValues => pair_values(),
+            Self::PairValues => pair_values(),
             Self::Edges => {
                 estimate.edges().flat_map(|edge| edge.values).filter(|&&value| value != 0.0).count()
             }

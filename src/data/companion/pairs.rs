@@ -13,37 +13,44 @@ use crate::data::names::NameIndex;
 use crate::data::note::{counted, quoted};
 use crate::data::read::{Frame, Reading, Value, parse_cell};
 use crate::data::spec::Decimal;
-use crate::model::{Covariances, Estimate, Pair, PairFactors, Partition};
+use crate::model::{Covariances, EntryFactors, Estimate, Pair, PairFactors, Partition};
 
-/// Reads `row,col,factor`. Pairs that are not listed keep the factor 1.
+/// Reads `row,col,factor`, or `row,col,mu1,mu2` with a factor on each penalty. Pairs that are not listed keep the factor 1.
 pub fn read_pair_factors(path: &Path, variables: &[String]) -> Result<PairFactors> {
     with_sheet(open(path)?, None, |sheet, reading| {
         let frame = Frame::new(sheet, reading)?;
-        let list = List::new(&frame, ["row", "col", "factor"], reading)?;
+        let titled = |title| NameIndex::new(&frame.names).find(title).is_ok();
+        let separate = titled("mu1") || titled("mu2");
+        if separate && !["row", "col", "mu1", "mu2"].into_iter().all(titled) {
+            let problem =
+                "a factor on each penalty needs four columns; give the file the header row,col,mu1,mu2";
+            return Err(DataError::at(&sheet.origin, problem));
+        }
+        let list =
+            |title| List::new(&frame, ["row", "col", if separate { title } else { "factor" }], reading);
+        let (on_mu1, on_mu2) = (list("mu1")?, list("mu2")?);
         let index = NameIndex::new(variables);
-        let mut given = BTreeMap::new();
+        let mut factors = PairFactors::default();
         for row in 0..frame.row_count() {
             let (first, second) =
-                (list.name(row, 0, &index, "variable")?, list.name(row, 1, &index, "variable")?);
-            let factor = list.number(row)?;
-            if first == second {
-                return Err(list.error(
-                    row,
-                    1,
-                    "a factor belongs to two different variables; remove the row",
-                ));
+                (on_mu1.name(row, 0, &index, "variable")?, on_mu1.name(row, 1, &index, "variable")?);
+            let given = EntryFactors { mu1: on_mu1.factor(row)?, mu2: on_mu2.factor(row)? };
+            if first == second && !separate {
+                let problem = "a factor belongs to two different variables; remove the row, or give the file the columns row,col,mu1,mu2, which take the diagonal too";
+                return Err(on_mu1.error(row, 1, problem));
             }
-            if factor < 0.0 {
-                return Err(list.error(
-                    row,
-                    2,
-                    "a factor cannot be negative; 0 takes the penalty off the pair",
-                ));
-            }
-            list.check_repeat(row, given.insert(Pair::new(first, second), factor))?;
+            let earlier = factors.listed(first, second);
+            on_mu1.check_repeat(row, given.mu1, earlier.map(|earlier| earlier.mu1))?;
+            on_mu2.check_repeat(
+                row,
+                given.mu2,
+                earlier.filter(|_| !given.forbids()).map(|earlier| earlier.mu2),
+            )?;
+            let blamed = if given.forbids() { &on_mu1 } else { &on_mu2 };
+            factors
+                .set_each(first, second, given)
+                .map_err(|error| blamed.error(row, 2, &error.to_string()))?;
         }
-        let mut factors = PairFactors::default();
-        given.into_iter().try_for_each(|(pair, factor)| factors.set(pair.row, pair.col, factor))?;
         Ok(factors)
     })
 }
@@ -67,7 +74,8 @@ pub fn read_truth(path: &Path, data: &Covariances, encoding: Option<&'static Enc
                     .entry(Pair::new(first, second))
                     .or_insert_with(|| vec![None; class_count])[class],
             };
-            list.check_repeat(row, entry.replace(list.number(row)?))?;
+            let value = list.number(row)?;
+            list.check_repeat(row, value, entry.replace(value))?;
         }
         if let Some(position) = diagonal.iter().position(|value| value.is_none_or(|value| value <= 0.0)) {
             let (variable, class) =
@@ -154,10 +162,19 @@ impl<'a, const N: usize> List<'a, N> {
         }
     }
 
+    fn factor(&self, row: usize) -> Result<f64> {
+        match parse_cell(self.frame.cell(row, self.columns[N - 1]), self.decimal) {
+            Value::Number(f64::INFINITY) => Ok(f64::INFINITY),
+            Value::Number(factor) if factor < 0.0 => {
+                Err(self.error(row, N - 1, "a factor cannot be negative; 0 takes the penalty off the pair"))
+            }
+            _ => self.number(row),
+        }
+    }
+
     /// A pair may be listed both ways round, with the same value.
-    fn check_repeat(&self, row: usize, earlier: Option<f64>) -> Result<()> {
-        let value = self.number(row)?;
-        match earlier.filter(|earlier| (earlier - value).abs() > 1e-9 * earlier.abs()) {
+    fn check_repeat(&self, row: usize, value: f64, earlier: Option<f64>) -> Result<()> {
+        match earlier.filter(|earlier| (earlier - value).abs() > 1e-9 * earlier.abs().min(value.abs())) {
             Some(earlier) => Err(self.error(
                 row,
                 N - 1,

@@ -127,10 +127,24 @@ fn pair_factors_by_name() {
         ("a,b,-1", "negative"),
         ("a,b,NA", "finite"),
         ("=c,a,3", "given 2"),
+        ("=c,a,inf", "given 2"),
+        ("a,b,-inf", "negative"),
     ];
     for (row, phrase) in faults {
         let message = factors(&format!("row,col,factor\na,=c,2\n{row}\n")).unwrap_err();
         assert!(message.contains("line 3") && message.contains(phrase), "{message}");
+    }
+
+    assert!(factors("row,col,factor\na,b,Inf\nb,a,inf\n").unwrap().listed(0, 1).unwrap().forbids());
+    let separate = factors("mu2,row,col,mu1\n3,a,b,0\n0.5,b,b,2\n1,a,=c,inf\n1,=c,a,inf\n").unwrap();
+    let listed: Vec<_> = separate.entries().map(|(row, col, both)| (row, col, both.mu1, both.mu2)).collect();
+    assert_eq!(listed, [(0, 1, 0.0, 3.0), (0, 2, f64::INFINITY, f64::INFINITY), (1, 1, 2.0, 0.5)]);
+    for (text, phrase) in [
+        ("row,col,mu1\na,b,2\n", "four columns"),
+        ("row,col,mu1,mu2\na,b,1,inf\n", "finite factor"),
+        ("row,col,mu1,mu2\na,a,inf,1\n", "finite factor"),
+    ] {
+        assert!(factors(text).unwrap_err().contains(phrase), "{text}");
     }
 }
 

@@ -9,7 +9,7 @@ use ndarray::Array2;
 
 use super::*;
 use crate::model::testing::covariances_of;
-use crate::model::{PairFactors, screen};
+use crate::model::{ModelError, PairFactors, screen};
 use crate::solver::{Detail, Phase};
 
 #[test]
@@ -140,7 +140,7 @@ fn a_tolerance_below_rounding_stalls_with_the_best_estimate() {
 }
 
 #[test]
-fn a_problem_that_free_pairs_leave_unbounded_never_converges() {
+fn a_problem_that_free_pairs_leave_unbounded_is_named_as_such() {
     // Four variables fan out in one plane. Their cycle of free pairs forces that singular matrix,
     // though no single pair is singular.
     let rows = Array2::from_shape_fn((3, 4), |(row, i)| (TAU * row as f64 / 3.0 + 0.5 * i as f64).cos());
@@ -150,7 +150,10 @@ fn a_problem_that_free_pairs_leave_unbounded_never_converges() {
     let problem = Problem::new(covariances_of(&[rows]), model).unwrap();
     for &solver in SolverKind::ALL {
         let outcome = fit(&problem, &Settings { max_iterations: 3000, ..settings(solver, 1e-6) });
-        assert!(!outcome.is_ok_and(|solution| solution.summary.status == Status::Converged), "{solver}");
+        assert!(
+            matches!(outcome, Err(FitError::Model(ModelError::Diverges { .. }))),
+            "{solver}: {outcome:?}"
+        );
     }
 }
 

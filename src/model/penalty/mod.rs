@@ -48,6 +48,13 @@ pub struct Strengths {
     pub coupling: f64,
 }
 
+impl Strengths {
+    pub fn times(self, factor: f64) -> Self {
+        // An infinite strength would make 0 · ∞ out of an entry that it holds at zero.
+        Self { sparsity: (self.sparsity * factor).min(1e150), coupling: (self.coupling * factor).min(1e150) }
+    }
+}
+
 impl PenaltyKind {
     /// Every choice.
     pub const ALL: &'static [Self] = Self::VARIANTS;
@@ -134,9 +141,7 @@ impl Penalty {
     pub fn new(kind: PenaltyKind, layout: Layout, strengths: impl Iterator<Item = Strengths>) -> Self {
         let padded =
             strengths.chain(std::iter::repeat(Strengths::default())).take(layout.tiles * layout.width);
-        // An overflowed strength would make 0 · ∞ out of an entry that it holds at zero.
-        let (sparsity, coupling) =
-            padded.map(|entry| (entry.sparsity.min(1e150), entry.coupling.min(1e150))).unzip();
+        let (sparsity, coupling) = padded.map(|entry| (entry.sparsity, entry.coupling)).unzip();
         Self { kind, layout, sparsity, coupling }
     }
 

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use itertools::{Itertools, izip};
 use serde::{Deserialize, Serialize};
 
-use super::estimate::restore_pairs;
 use super::packed::Packed;
 use super::text::one_line;
 use super::{Checked, Shape, Within, check};
 use crate::fit;
-use crate::model::{self, ClassWeights, Penalties, PenaltyKind};
+use crate::model::{self, ClassWeights, EntryFactors, Penalties, PenaltyKind};
 use crate::solver::SolverKind;
 
 stored_enum!(Penalty for PenaltyKind { Clustered, Group, Sequential });
@@ -28,22 +28,37 @@ enum Weights {
 struct PairFactors {
     pairs: Packed<u32>,
     factors: Packed<f64>,
+    /// With these, `factors` act on μ₁ alone, and a pair may be a diagonal entry.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    mu2_factors: Option<Packed<f64>>,
 }
 
 impl PairFactors {
     fn store(factors: &model::PairFactors) -> Self {
+        let column =
+            |part: fn(EntryFactors) -> f64| Packed(factors.entries().map(|(.., both)| part(both)).collect());
         Self {
-            pairs: Packed::of_indices(factors.iter().flat_map(|(pair, _)| [pair.row, pair.col])),
-            factors: Packed(factors.iter().map(|(_, factor)| factor).collect()),
+            pairs: Packed::of_indices(factors.entries().flat_map(|(row, col, _)| [row, col])),
+            factors: column(|both| both.mu1),
+            mu2_factors: (!factors.are_single()).then(|| column(|both| both.mu2)),
         }
     }
 
     fn restore(self, shape: Shape) -> Checked<model::PairFactors> {
-        let pairs = restore_pairs(&self.pairs, shape)?;
-        check(pairs.len() == self.factors.0.len(), || "there must be one factor for each pair".into())?;
+        let (on_mu1, on_mu2) = (&self.factors.0, &self.mu2_factors.as_ref().unwrap_or(&self.factors).0);
+        check(self.pairs.0.len() == 2 * on_mu1.len() && on_mu1.len() == on_mu2.len(), || {
+            "there must be one factor for each pair".into()
+        })?;
         let mut factors = model::PairFactors::default();
-        for (pair, factor) in pairs.into_iter().zip(self.factors.0) {
-            factors.set(pair.row, pair.col, factor).within("factors")?;
+        for ((row, col), &mu1, &mu2) in izip!(self.pairs.indices().tuples(), on_mu1, on_mu2) {
+            let ordered = row < col || (row == col && self.mu2_factors.is_some());
+            check(ordered && col < shape.variables && factors.listed(row, col).is_none(), || {
+                format!(
+                    "pairs: each must be a distinct row and column with row < column < {}",
+                    shape.variables
+                )
+            })?;
+            factors.set_each(row, col, EntryFactors { mu1, mu2 }).within("factors")?;
         }
         Ok(factors)
     }

@@ -44,7 +44,7 @@ pub struct SettingsForm {
 
 /// Stands in the field for factors whose file is no longer known.
 pub fn kept_factors(model: &Model) -> String {
-    match model.pair_factors.iter().count() {
+    match model.pair_factors.entries().len() {
         0 => String::new(),
         count => format!("(keep {})", counted(count, "factor")),
     }
