@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::workers::Controls;
 use crate::fit::{Fit, FitError, Record, Settings, Solution, Status, Until};
+use crate::solver::SolverKind;
 
 /// How a fit, or the worst of a cell's fits, ended.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,7 +60,9 @@ pub(super) fn complete(
 
 /// Whether converged fits under these settings are interchangeable. Limits do not affect them.
 pub(super) fn same_method(a: &Settings, b: &Settings) -> bool {
-    (a.solver, a.paper, a.tolerance, a.screening) == (b.solver, b.paper, b.tolerance, b.screening)
+    // Work that was begun when `accel` was the default goes on under today's.
+    let solver = |of: &Settings| if of.solver == SolverKind::Accel { SolverKind::Auto } else { of.solver };
+    (solver(a), a.paper, a.tolerance, a.screening) == (solver(b), b.paper, b.tolerance, b.screening)
 }
 
 /// Sets the limits that are given, and says whether that changed anything.

@@ -13,7 +13,7 @@ pub struct Contender {
 }
 
 impl Contender {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 9] = [
         Self::paper(SolverKind::Ssnpal),
         Self::paper(SolverKind::Admm),
         Self::paper(SolverKind::Mgl),
@@ -21,6 +21,8 @@ impl Contender {
         Self::tuned(SolverKind::Admm),
         Self::tuned(SolverKind::Mgl),
         Self::tuned(SolverKind::Accel),
+        Self::tuned(SolverKind::Sparse),
+        Self::tuned(SolverKind::Auto),
     ];
 
     const fn paper(solver: SolverKind) -> Self {

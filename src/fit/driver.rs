@@ -5,16 +5,17 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::block::{BlockRun, Task};
+use super::block::{BlockInputs, BlockRun};
+use super::memory::Memory;
 use super::{
-    BlockProgress, Checkpoint, Counts, FitError, Record, Settings, Solution, Status, Summary, Until, memory,
+    BlockProgress, Checkpoint, Counts, FitError, Record, Settings, Solution, Status, Summary, Until,
 };
 use crate::linalg::repeat;
-use crate::model::{BlockEstimate, Certificate, Estimate, Evidence, Partition, Problem, screen};
+use crate::model::{BlockEstimate, Certificate, Estimate, Evidence, Partition, Problem, Shortlist};
 
 /// A fit that can be stepped, paused and resumed. Stepping gives the same iterates as running.
 pub struct Fit {
-    task: Task,
+    inputs: BlockInputs,
     partition: Partition,
     /// One for each block of the partition.
     blocks: Vec<BlockRun>,
@@ -29,12 +30,33 @@ pub struct Fit {
 impl Fit {
     /// Screens the problem and solves its single variables.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self, FitError> {
+        Self::interruptible(problem, settings, &|| false)
+    }
+
+    /// Like [`Fit::new`], but a screening of more than a second ends with [`FitError::Interrupted`]
+    /// once `interrupt` is true.
+    pub fn interruptible(
+        problem: &Problem,
+        settings: &Settings,
+        interrupt: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Self, FitError> {
         settings.validate()?;
         let began = Instant::now();
-        let partition =
-            if settings.screening { screen(problem) } else { Partition::whole(problem.variables()) };
+        let whole = || Partition::whole(problem.variables());
+        // Without screening, the list is still wanted to tell how to split a block that is too large.
+        let (partition, shortlist) = if settings.screening
+            || !Memory::new(problem, settings.solver, problem.variables()).always_holds(problem.variables())
+        {
+            let cancelled = || began.elapsed().as_secs() >= 1 && interrupt();
+            let (partition, shortlist) =
+                Shortlist::screen(problem, &cancelled).ok_or(FitError::Interrupted)?;
+            (if settings.screening { partition } else { whole() }, shortlist)
+        } else {
+            (whole(), Shortlist::NONE)
+        };
         let screening_seconds = began.elapsed().as_secs_f64();
-        let concurrency = memory::concurrent_blocks(problem, &partition)?;
+        let memory = Memory::new(problem, settings.solver, partition.largest());
+        let concurrency = memory.concurrent_blocks(problem, &shortlist, &partition)?;
         let tolerance = working_tolerance(problem, settings);
         let prepare = |block: &Vec<usize>| match block[..] {
             [variable] => BlockRun::single(problem, variable, tolerance),
@@ -44,15 +66,17 @@ impl Fit {
         let solved_blocks = partition.proper_blocks();
         // Each block's residual is relative to 1 + its own norm, so several need a margin.
         let margin = if solved_blocks > 1 && !settings.paper { 0.7 } else { 1.0 };
-        let task = Task {
+        let inputs = BlockInputs {
             problem: problem.clone(),
             settings: settings.clone(),
             block_tolerance: margin * tolerance,
             start: None,
+            shortlist,
+            memory,
         };
         let seconds = began.elapsed().as_secs_f64();
         Ok(Self {
-            task,
+            inputs,
             partition,
             blocks,
             solved_blocks,
@@ -70,7 +94,7 @@ impl Fit {
             return Err(FitError::Mismatch("starting estimate"));
         }
         let mut fit = Self::new(problem, settings)?;
-        fit.task.start = Some(Arc::new(start.clone()));
+        fit.inputs.start = Some(Arc::new(start.clone()));
         Ok(fit)
     }
 
@@ -85,7 +109,7 @@ impl Fit {
             return Err(FitError::Mismatch("saved run"));
         }
         for (block, saved) in fit.blocks.iter_mut().zip(&checkpoint.blocks) {
-            block.resume(&fit.task, saved)?;
+            block.resume(&fit.inputs, saved)?;
         }
         (fit.counts, fit.seconds) = (checkpoint.counts, checkpoint.seconds);
         Ok(fit)
@@ -113,7 +137,7 @@ impl Fit {
             halt = self.run_blocks(&Stint { until, interrupt, clock, ledger: &ledger });
             if matches!(halt, Ok(Halt::OutOfTime)) {
                 let unfinished = self.blocks.iter_mut().filter(|block| block.finished.is_none());
-                unfinished.for_each(|block| block.finish(&self.task, Status::TimeLimit));
+                unfinished.for_each(|block| block.finish(&self.inputs, Status::TimeLimit));
             }
             self.tighten_if_needed();
             self.seconds = clock.seconds();
@@ -132,7 +156,7 @@ impl Fit {
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let worker = || {
             while let Some((index, block)) = next() {
-                match stint.run_block(&self.task, index, block)? {
+                match stint.run_block(&self.inputs, index, block)? {
                     Halt::BlocksDone => {}
                     halt => return Ok(halt),
                 }
@@ -146,23 +170,23 @@ impl Fit {
     /// Blocks that pass one by one can fail together, when their objectives cancel in the sum.
     fn tighten_if_needed(&mut self) {
         let passed = |block: &BlockRun| block.finished == Some(Status::Converged);
-        if self.task.settings.paper
-            || self.task.block_tolerance < 1e-15
+        if self.inputs.settings.paper
+            || self.inputs.block_tolerance < 1e-15
             || !self.blocks[..self.solved_blocks].iter().all(passed)
         {
             return;
         }
-        let evidence = self.blocks.iter_mut().map(|block| block.settled(&self.task).evidence).sum();
-        let shortfall = self.certificate(evidence).residual() / self.task.settings.tolerance;
+        let evidence = self.blocks.iter_mut().map(|block| block.settled(&self.inputs).evidence).sum();
+        let shortfall = self.certificate(evidence).residual() / self.inputs.settings.tolerance;
         if shortfall > 1.0 {
-            self.task.start = Some(Arc::new(self.picture()));
-            self.task.block_tolerance *= (0.5 / shortfall).max(1e-3);
+            self.inputs.start = Some(Arc::new(self.picture()));
+            self.inputs.block_tolerance *= (0.5 / shortfall).max(1e-3);
             self.blocks[..self.solved_blocks].iter_mut().for_each(BlockRun::reopen);
         }
     }
 
     fn certificate(&self, evidence: Evidence) -> Certificate {
-        evidence.certificate(&self.task.problem, 0..self.partition.variables())
+        evidence.certificate(&self.inputs.problem, 0..self.partition.variables())
     }
 
     /// Whether every block has ended.
@@ -191,8 +215,8 @@ impl Fit {
 
     /// The live sparse iterate, which need not be positive definite.
     pub fn picture(&self) -> Estimate {
-        let parts = self.blocks.iter().map(|block| block.picture(&self.task));
-        BlockEstimate::assemble(self.task.problem.classes(), &self.partition, parts)
+        let parts = self.blocks.iter().map(|block| block.picture(&self.inputs));
+        BlockEstimate::assemble(self.inputs.problem.classes(), &self.partition, parts)
             .expect("pictures are finite and stay in their blocks")
     }
 
@@ -204,15 +228,15 @@ impl Fit {
     /// The best estimate so far with its certificate. The fit can go on afterwards.
     pub fn solution(&mut self) -> Result<Solution, FitError> {
         let began = Instant::now();
-        let outcomes: Vec<_> = self.blocks.iter_mut().map(|block| block.outcome(&self.task)).collect();
+        let outcomes: Vec<_> = self.blocks.iter_mut().map(|block| block.outcome(&self.inputs)).collect();
         let certificate = self.certificate(outcomes.iter().map(|outcome| outcome.evidence).sum());
         let estimate = BlockEstimate::assemble(
-            self.task.problem.classes(),
+            self.inputs.problem.classes(),
             &self.partition,
             outcomes.into_iter().map(|outcome| outcome.estimate),
         )?;
         let summary = Summary {
-            status: if certificate.residual() <= self.task.settings.tolerance && self.is_finished() {
+            status: if certificate.residual() <= self.inputs.settings.tolerance && self.is_finished() {
                 Status::Converged
             } else {
                 self.failure()
@@ -230,7 +254,7 @@ impl Fit {
     fn failure(&self) -> Status {
         let endings = || self.blocks.iter().map(|block| block.finished.unwrap_or(Status::Cancelled));
         let causes = [Status::Cancelled, Status::TimeLimit, Status::IterationLimit, Status::Stalled];
-        let otherwise = if self.task.settings.paper { Status::Uncertified } else { Status::Stalled };
+        let otherwise = if self.inputs.settings.paper { Status::Uncertified } else { Status::Stalled };
         causes.into_iter().find(|&cause| endings().any(|ending| ending == cause)).unwrap_or(otherwise)
     }
 }
@@ -282,21 +306,21 @@ struct Stint<'a, 'log> {
 }
 
 impl Stint<'_, '_> {
-    fn run_block(&self, task: &Task, index: usize, block: &mut BlockRun) -> Result<Halt, FitError> {
-        block.prepare(task)?;
+    fn run_block(&self, inputs: &BlockInputs, index: usize, block: &mut BlockRun) -> Result<Halt, FitError> {
+        block.prepare(inputs)?;
         while block.finished.is_none() {
-            if task.settings.time_limit.is_some_and(|limit| self.clock.seconds() >= limit.as_secs_f64()) {
+            if inputs.settings.time_limit.is_some_and(|limit| self.clock.seconds() >= limit.as_secs_f64()) {
                 return Ok(Halt::OutOfTime);
             }
             let earlier_phase = block.last.map(|step| step.phase);
-            let (step, work) = block.step(task)?;
+            let (step, operations) = block.step(inputs)?;
             {
                 let mut ledger = self.ledger.lock().unwrap_or_else(PoisonError::into_inner);
                 let Ledger { counts, log } = &mut *ledger;
                 counts.iterations = counts.iterations.saturating_add(1);
                 counts.eigendecompositions =
-                    counts.eigendecompositions.saturating_add(work.eigendecompositions);
-                counts.products = counts.products.saturating_add(work.products);
+                    counts.eigendecompositions.saturating_add(operations.eigendecompositions);
+                counts.products = counts.products.saturating_add(operations.products);
                 log.push(Record {
                     block: index,
                     iteration: block.iterations,

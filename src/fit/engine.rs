@@ -1,123 +1,129 @@
-//! A block's solver with the dense matrices it needs, alive only while the block is solved.
+//! The solver at work on one block: which it is, and when it hands over.
 
-use super::Settings;
-use crate::linalg::{LinalgError, Stack};
-use crate::model::{BlockEstimate, BlockProblem, Certifier, Estimate, Evidence, Problem, Units};
-use crate::solver::{Context, Iterate, Point, Rules, Solver, Step, Work};
+use super::block::BlockInputs;
+use super::dense::{DenseEngine, Examined, Examiner, Start};
+use super::{FitError, choice};
+use crate::model::BlockEstimate;
+use crate::solver::{Iterate, Operations, Overfilled, SolverKind, Sparse, Step};
 
-/// An estimate of one block with the terms of its certificate.
-#[derive(Clone, Debug)]
-pub struct Examined {
-    pub estimate: BlockEstimate,
-    pub evidence: Evidence,
+/// Alive only while its block is solved.
+pub enum Engine {
+    Dense(Box<DenseEngine>),
+    Sparse(Box<Sparse>),
 }
 
-/// Certifies estimates of one block.
-pub struct Examiner {
-    block: BlockProblem,
-    certifier: Certifier,
-}
-
-impl Examiner {
-    pub fn new(problem: &Problem, variables: &[usize]) -> Self {
-        let block = BlockProblem::new(problem, variables, Units::Equilibrated);
-        Self { certifier: Certifier::new(&block), block }
-    }
-
-    pub fn examine(&mut self, precision: &Stack) -> Examined {
-        Examined {
-            evidence: self.certifier.examine(&self.block, precision),
-            estimate: self.block.extract(precision),
-        }
-    }
-
-    /// Examines the block's part of `start` if that is positive definite, and else the empty graph.
-    pub fn examine_start(&mut self, start: Option<&Estimate>) -> Examined {
-        let given = start.map(|start| self.examine(&self.block.restrict(start)));
-        given
-            .filter(|given| given.evidence.is_positive_definite())
-            .unwrap_or_else(|| self.examine(&self.block.independent()))
-    }
-
-    /// Examines the first positive definite point on the way from `precision` to the empty graph,
-    /// which keeps its zeros and ties.
-    fn examine_repaired(&mut self, precision: &Stack) -> Examined {
-        let independent = self.block.independent();
-        for share in [1.0, 0.99, 0.9, 0.7, 0.5, 0.25, 0.1] {
-            let mut blend = precision.clone();
-            blend
-                .iter_mut()
-                .zip(independent.iter())
-                .for_each(|(own, empty)| *own = share * *own + (1.0 - share) * empty);
-            let examined = self.examine(&blend);
-            if examined.evidence.is_positive_definite() {
-                return examined;
-            }
-        }
-        self.examine(&independent)
-    }
-}
-
-pub struct Engine {
-    solver: Box<dyn Solver>,
-    examiner: Examiner,
-    /// The block in the data's units, for a solver that follows the paper.
-    raw: Option<BlockProblem>,
-}
-
-/// What a solver starts from.
-#[derive(Clone, Copy)]
-pub enum Start<'a> {
-    Cold,
-    Estimate(&'a Estimate),
-    Iterate(&'a Iterate),
+/// What follows from one step.
+pub struct Stepped {
+    pub step: Step,
+    pub operations: Operations,
+    /// The certificate, if the step found it on the way.
+    pub examined: Option<Examined>,
+    /// Whether `accel` should go on in the sparse solver's place.
+    pub hands_over: bool,
 }
 
 impl Engine {
-    /// `None` if an iterate does not fit the block.
-    pub fn new(problem: &Problem, variables: &[usize], settings: &Settings, start: Start) -> Option<Self> {
-        let examiner = Examiner::new(problem, variables);
-        let raw = settings.paper.then(|| BlockProblem::new(problem, variables, Units::Raw));
-        let block = raw.as_ref().unwrap_or(&examiner.block);
-        let point = match start {
-            Start::Cold => None,
-            Start::Estimate(estimate) => Point::warm(block, block.restrict(estimate)),
-            Start::Iterate(iterate) => Some(Point::load(block, iterate)?),
+    /// The solver that the settings choose for this block.
+    pub fn new(inputs: &BlockInputs, variables: &[usize]) -> Result<Self, FitError> {
+        let start = inputs.start_of(variables);
+        if choice::starts_sparse(inputs, variables.len()) {
+            match Sparse::new(
+                &inputs.problem,
+                variables,
+                &inputs.shortlist,
+                start.as_ref(),
+                inputs.memory.usable,
+            ) {
+                Ok(solver) => return Ok(Self::Sparse(Box::new(solver))),
+                Err(overfilled) => may_hand_over(inputs, variables, overfilled)?,
+            }
+        }
+        Self::dense(inputs, variables, start.as_ref().map_or(Start::Cold, Start::Estimate))
+    }
+
+    pub fn dense(inputs: &BlockInputs, variables: &[usize], start: Start) -> Result<Self, FitError> {
+        inputs.memory.admit_dense(&inputs.problem, &inputs.shortlist, variables.len())?;
+        let engine = DenseEngine::new(&inputs.problem, variables, &inputs.settings, start);
+        Ok(Self::Dense(Box::new(engine.ok_or(FitError::Mismatch("saved iterate"))?)))
+    }
+
+    /// Examines the start of a block that has no solver, or else the empty graph.
+    pub fn examine_start(inputs: &BlockInputs, variables: &[usize]) -> Examined {
+        let start = inputs.start_of(variables);
+        if !choice::starts_sparse(inputs, variables.len()) {
+            return Examiner::new(&inputs.problem, variables).examine_start(start.as_ref());
+        }
+        let begin = |start, budget| Sparse::new(&inputs.problem, variables, &inputs.shortlist, start, budget);
+        let solver = begin(start.as_ref(), inputs.memory.usable).or_else(|_| begin(None, f64::INFINITY));
+        Self::Sparse(Box::new(solver.expect("no set overfills an infinite budget"))).examine(false)
+    }
+
+    /// `goal` is the residual at which a dense solver's estimate will be examined next.
+    pub fn step(
+        &mut self,
+        inputs: &BlockInputs,
+        variables: &[usize],
+        goal: f64,
+    ) -> Result<Stepped, FitError> {
+        let solver = match self {
+            Self::Sparse(solver) => solver,
+            Self::Dense(engine) => {
+                let (step, operations) = engine.step(goal)?;
+                return Ok(Stepped { step, operations, examined: None, hands_over: false });
+            }
         };
-        let solver =
-            settings.solver.start(block, if settings.paper { Rules::Paper } else { Rules::Tuned }, point);
-        Some(Self { solver, examiner, raw })
+        let (step, operations) = solver.step(inputs.block_tolerance);
+        let examined =
+            step.is_outer().then(|| Examined { evidence: solver.evidence(), estimate: solver.picture() });
+        if let Some(overfilled) = solver.overfilled() {
+            may_hand_over(inputs, variables, overfilled)?;
+        }
+        let hands_over = solver.overfilled().is_some()
+            || (step.is_outer() && choice::hands_over(inputs, variables.len(), &solver.outlook()));
+        Ok(Stepped { step, operations, examined, hands_over })
     }
 
-    fn block(&self) -> &BlockProblem {
-        self.raw.as_ref().unwrap_or(&self.examiner.block)
-    }
-
-    pub fn step(&mut self, goal: f64) -> Result<(Step, Work), LinalgError> {
-        let mut context =
-            Context { block: self.raw.as_ref().unwrap_or(&self.examiner.block), goal, work: Work::default() };
-        Ok((self.solver.step(&mut context)?, context.work))
-    }
-
+    /// How many steps may pass without a better residual before the run has stalled.
     pub fn patience(&self) -> u64 {
-        self.solver.patience()
+        match self {
+            Self::Dense(engine) => engine.patience(),
+            Self::Sparse(_) => Sparse::PATIENCE,
+        }
     }
 
     /// The solver's sparse iterate as it is.
     pub fn picture(&self) -> BlockEstimate {
-        self.block().extract(self.solver.candidate())
+        match self {
+            Self::Dense(engine) => engine.picture(),
+            Self::Sparse(solver) => solver.picture(),
+        }
     }
 
-    pub fn iterate(&self) -> Iterate {
-        self.solver.point(self.block()).save(self.block())
+    /// What a checkpoint needs besides the picture.
+    pub fn iterate(&self) -> Option<Iterate> {
+        match self {
+            Self::Dense(engine) => Some(engine.iterate()),
+            Self::Sparse(_) => None,
+        }
     }
 
     /// Certifies the sparse iterate; with `repair`, after making it positive definite.
     pub fn examine(&mut self, repair: bool) -> Examined {
-        let candidate = self.solver.candidate();
-        let converted =
-            self.raw.as_ref().map(|raw| self.examiner.block.to_stack(&raw.to_triangles(candidate, 1), 1));
-        let candidate = converted.as_ref().unwrap_or(candidate);
-        if repair { self.examiner.examine_repaired(candidate) } else { self.examiner.examine(candidate) }
+        match self {
+            Self::Dense(engine) => engine.examine(repair),
+            Self::Sparse(solver) => Examined { evidence: solver.evidence(), estimate: solver.picture() },
+        }
     }
+}
+
+/// Refuses a block whose working set has outgrown memory, unless `accel` can take it.
+fn may_hand_over(
+    inputs: &BlockInputs,
+    variables: &[usize],
+    Overfilled(bytes): Overfilled,
+) -> Result<(), FitError> {
+    if inputs.settings.solver == SolverKind::Auto && inputs.memory.holds_dense(variables.len()) {
+        return Ok(());
+    }
+    Err(inputs.memory.refusal(&inputs.problem, &inputs.shortlist, variables.len(), bytes))
 }

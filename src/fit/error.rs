@@ -20,6 +20,8 @@ pub enum FitError {
         "a block of {size} variables needs about {needed_gb:.1} GB, and {available_gb:.1} GB can be used; with screening, mu1 = {mu1:.2e} or more splits it into blocks of at most {fitting}"
     )]
     BlockTooLarge { size: usize, needed_gb: f64, available_gb: f64, mu1: f64, fitting: usize },
+    #[error("the run was stopped while screening, before there was an estimate")]
+    Interrupted,
     #[error("the {0} does not belong to this problem and these settings; start the run again")]
     Mismatch(&'static str),
     #[error("{threads} threads could not be started: {cause}; ask for between 1 and 1024")]

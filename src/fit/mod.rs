@@ -2,11 +2,14 @@
 
 mod block;
 mod checkpoint;
+mod choice;
+mod dense;
 mod driver;
 mod engine;
 mod error;
 mod memory;
 mod progress;
+mod route;
 mod settings;
 mod solution;
 #[cfg(test)]
@@ -18,6 +21,7 @@ pub use driver::Fit;
 pub use error::FitError;
 pub use memory::concurrent_fits;
 pub use progress::{BlockProgress, BlockState, Counts, Record, Until};
+pub use route::Route;
 pub use settings::Settings;
 pub use solution::{Solution, Status, Summary};
 pub use threads::Threads;

@@ -26,7 +26,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            solver: SolverKind::Accel,
+            solver: SolverKind::default(),
             paper: false,
             tolerance: 1e-6,
             max_iterations: 100_000,

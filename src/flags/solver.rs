@@ -11,7 +11,7 @@ use crate::solver::SolverKind;
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Solver")]
 pub struct SolverFlags {
-    /// The method; all reach the same estimate [default: accel]
+    /// The method; all reach the same estimate [default: auto]
     #[arg(long, value_name = "NAME", value_parser = choice(SolverKind::ALL, |kind| kind.name()))]
     pub solver: Option<SolverKind>,
 

@@ -1,7 +1,7 @@
 //! One-off operations on dense `ndarray` matrices, for work outside the solvers' loops.
 
 use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, linalg::general_mat_mul};
-use ndarray_linalg::{Cholesky, DeterminantC, InverseC, UPLO};
+use ndarray_linalg::{Cholesky, InverseC, UPLO};
 
 use super::lapack::{self, LinalgError};
 use super::runtime::{hold_to_one_thread, take_turn};
@@ -34,7 +34,9 @@ pub fn inverse_spd(matrix: &Array2<f64>) -> Option<Array2<f64>> {
 }
 
 /// The log-determinant, or `None` unless the matrix is positive definite.
+#[cfg(test)]
 pub fn log_det_spd(matrix: &Array2<f64>) -> Option<f64> {
+    use ndarray_linalg::DeterminantC;
     let _turn = take_turn();
     admit(matrix)?.ln_detc().ok()
 }

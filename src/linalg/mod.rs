@@ -3,6 +3,7 @@
 mod blas;
 mod congruence;
 mod dense;
+mod hessian;
 mod join;
 mod lapack;
 mod log_det;
@@ -16,13 +17,16 @@ mod turns;
 mod vector;
 mod workspace;
 
-pub use dense::{cholesky_lower, inverse_spd, log_det_spd, matmul, matmul_into, symmetric_eigen};
+#[cfg(test)]
+pub use dense::log_det_spd;
+pub use dense::{cholesky_lower, inverse_spd, matmul, matmul_into, symmetric_eigen};
+pub use hessian::RestrictedHessian;
 pub use join::repeat;
 pub use lapack::{LinalgError, MAX_ORDER};
 pub use log_det::{LogDetProx, distance_from_inverse, invert, log_det};
 pub use parallel::Sums;
 pub use runtime::{hold_to_one_thread, most_threads, use_best_kernels};
-pub use sparse::RestrictedHessian;
+pub use sparse::{Adjacency, Elimination, Factors, PANEL, Panel, Pattern, Sandwich};
 pub use stack::{Layout, Stack};
 pub use vector::{dot, squared_distance, vectorized};
 pub use workspace::Workspaces;

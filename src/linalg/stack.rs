@@ -29,6 +29,7 @@ pub struct Layout {
     /// Packed entries of one class in a tile; a multiple of [`Layout::LANES`].
     pub width: usize,
     pub tiles: usize,
+    entries: usize,
 }
 
 impl Layout {
@@ -36,15 +37,25 @@ impl Layout {
     pub const MAX_WIDTH: usize = 256;
 
     pub fn new(classes: usize, order: usize) -> Self {
-        let entries = order * (order + 1) / 2;
+        Self::listing(classes, order, order * (order + 1) / 2)
+    }
+
+    /// The layout of matrices that hold only some entries. Their [`Pattern`](super::Pattern) says
+    /// which, in place of [`Self::pairs`] and [`Self::entry`].
+    pub(super) fn listing(classes: usize, order: usize, entries: usize) -> Self {
         let tiles = entries.div_ceil((2048 / classes).clamp(64, Self::MAX_WIDTH));
         let width = entries.div_ceil(tiles).next_multiple_of(Self::LANES);
-        Self { classes, order, width, tiles: entries.div_ceil(width) }
+        Self { classes, order, width, tiles: entries.div_ceil(width), entries }
+    }
+
+    /// The layout of some of these entries, which never takes more room than this one.
+    pub fn shortened(self, entries: usize) -> Self {
+        Self { tiles: entries.div_ceil(self.width), entries, ..self }
     }
 
     /// Packed entries of one class, without padding.
     pub fn entries(&self) -> usize {
-        self.order * (self.order + 1) / 2
+        self.entries
     }
 
     /// `(row, col)` of each packed entry in turn, with `row <= col`.
@@ -164,12 +175,35 @@ impl<T: Copy + Default> Stack<T> {
         Self { layout, values: vec![T::default(); layout.tiles * layout.classes * layout.width] }
     }
 
+    /// Takes another layout, with `value` everywhere, in the room it has.
+    pub fn reset(&mut self, layout: Layout, value: T) {
+        self.layout = layout;
+        self.values.clear();
+        self.values.resize(layout.tiles * layout.classes * layout.width, value);
+    }
+
     pub fn layout(&self) -> Layout {
         self.layout
     }
 
     pub fn tile(&self, tile: usize) -> &[T] {
         &self.values[self.layout.span(tile)]
+    }
+
+    /// One class's packed entries in turn, and then its padding.
+    pub(super) fn segments(&self, class: usize) -> impl Iterator<Item = &[T]> {
+        self.values.chunks(self.layout.width).skip(class).step_by(self.layout.classes)
+    }
+
+    /// One packed entry in every class.
+    pub fn across(&self, entry: usize) -> impl Iterator<Item = T> + Clone {
+        let Layout { classes, width, .. } = self.layout;
+        self.values[self.layout.position(0, entry)..].iter().step_by(width).take(classes).copied()
+    }
+
+    pub fn set_across(&mut self, entry: usize, values: impl IntoIterator<Item = T>) {
+        let places = self.values[self.layout.position(0, entry)..].iter_mut().step_by(self.layout.width);
+        places.zip(values).for_each(|(place, value)| *place = value);
     }
 
     pub(super) fn by_class(&mut self) -> Classes<'_, T> {
@@ -262,6 +296,21 @@ impl<T: Send> Split for Classes<'_, T> {
 }
 
 impl<T: Real> Classes<'_, T> {
+    /// Takes the class's packed entries in turn.
+    #[inline(always)]
+    pub fn fill(&mut self, mut values: impl Iterator<Item = T>) {
+        for segment in self.view.index_axis_mut(Axis(1), 0).rows_mut() {
+            let segment = segment.into_slice().expect("a segment is contiguous");
+            segment.iter_mut().zip(&mut values).for_each(|(place, value)| *place = value);
+        }
+    }
+
+    /// The class's packed entries in turn, and then its padding.
+    pub fn values(&self) -> impl Iterator<Item = T> {
+        let segments = self.view.index_axis(Axis(1), 0).into_outer_iter();
+        segments.flat_map(|segment| segment.to_slice().expect("a segment is contiguous")).copied()
+    }
+
     /// Writes the class into the lower triangle of a column-major matrix.
     pub fn unpack(&self, dense: &mut [T]) {
         let rows = self.view.index_axis(Axis(1), 0);

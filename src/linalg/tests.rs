@@ -120,7 +120,12 @@ fn the_hessian_on_free_entries_matches_dense_products() {
         let expected = 1.5 * plain.dot(&dense(&direction, 1)).dot(&plain) * dense(&mask, 1);
         let mut hessian = RestrictedHessian::new(layout);
         hessian.update(&inverse, &WEIGHTS, |entry| entry % every == 0);
-        hessian.apply(&mut direction, &workspaces);
+        let (mut free, entries) = (Stack::zeros(layout.shortened(hessian.free().len())), || {
+            (0..layout.entries()).step_by(every).enumerate()
+        });
+        entries().for_each(|(place, entry)| free.set_across(place, direction.across(entry)));
+        hessian.apply(&mut free, &workspaces);
+        entries().for_each(|(place, entry)| direction.set_across(entry, free.across(place)));
         assert!(largest(dense(&direction, 1) - expected) < 1e-9);
     }
 }

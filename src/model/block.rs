@@ -1,18 +1,8 @@
 //! One block's problem in packed form, and the way back to the data's units.
 
 use super::penalty::Penalty;
-use super::{Estimate, ModelError, Pair, Partition, Problem};
+use super::{Estimate, Frame, ModelError, Pair, Partition, Problem, Units};
 use crate::linalg::{Layout, Stack, Workspaces};
-
-/// The units a block is solved in.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Units {
-    /// The data's own.
-    Raw,
-    /// Each variable scaled by dᵢ = (mean over k of Sᵏᵢᵢ)^(−1/2). The problem stays the same,
-    /// because pair (i, j) gets its penalty times dᵢdⱼ.
-    Equilibrated,
-}
 
 /// min Σ [−wₖ log det Θᵏ + ⟨wₖSᵏ, Θᵏ⟩] + P(Θ) on some variables, with weights of mean 1.
 pub struct BlockProblem {
@@ -24,43 +14,30 @@ pub struct BlockProblem {
     /// μ₁ in the data's units, on which the paper bases SSNPAL's first σ.
     pub mu1: f64,
     pub workspaces: Workspaces,
-    variables: Vec<usize>,
-    /// d.
-    scales: Vec<f64>,
+    pub frame: Frame,
 }
 
 impl BlockProblem {
     /// `variables` must be ascending.
     pub fn new(problem: &Problem, variables: &[usize], units: Units) -> Self {
-        let (model, mean_weight) = (problem.model(), problem.mean_weight());
-        let layout = Layout::new(problem.classes(), variables.len());
-        let weights: Vec<f64> = problem.weights().iter().map(|weight| weight / mean_weight).collect();
-        let scale = |&variable: &usize| {
-            if units == Units::Raw { 1.0 } else { equilibrating_scale(problem, variable) }
-        };
-        let scales: Vec<f64> = variables.iter().map(scale).collect();
+        let (frame, layout) =
+            (Frame::new(problem, variables, units), Layout::new(problem.classes(), variables.len()));
+        let Frame { weights, scales, .. } = &frame;
         let covariance = Stack::from_matrices(layout, |class| {
             let mut matrix = problem.covariances().submatrix(class, variables);
-            for (mut row, own) in matrix.rows_mut().into_iter().zip(&scales) {
-                row.iter_mut().zip(&scales).for_each(|(value, other)| *value *= weights[class] * own * other);
+            for (mut row, own) in matrix.rows_mut().into_iter().zip(scales) {
+                row.iter_mut().zip(scales).for_each(|(value, other)| *value *= weights[class] * own * other);
             }
             matrix.into_raw_vec_and_offset().0
         });
-        let strengths = layout.pairs().map(|(row, col)| {
-            // A packed entry is √2 times a value that stands twice in the matrix.
-            let factor = scales[row] * scales[col] * Layout::packing(row, col) / mean_weight;
-            model.strengths(variables[row], variables[col]).times(factor)
-        });
-        let penalty = Penalty::new(model.penalty, layout, strengths);
         Self {
             layout,
             covariance,
-            weights,
-            penalty,
-            mu1: model.mu1,
+            weights: weights.clone(),
+            penalty: frame.penalty(layout, layout.pairs()),
+            mu1: problem.model().mu1,
             workspaces: Workspaces::new(layout.order),
-            variables: variables.to_vec(),
-            scales,
+            frame,
         }
     }
 
@@ -81,39 +58,14 @@ impl BlockProblem {
         self.weights[class] / (self.covariance.get(class, variable, variable) + reach)
     }
 
-    /// The block's part of an estimate, in this problem's units.
-    pub fn restrict(&self, estimate: &Estimate) -> Stack {
-        let mut stack = Stack::zeros(self.layout);
-        for (row, &variable) in self.variables.iter().enumerate() {
-            let edges = estimate
-                .edges_from(variable)
-                .filter_map(|edge| Some((self.variables.binary_search(&edge.col).ok()?, edge.values)));
-            for (col, values) in edges.chain([(row, estimate.diagonal(variable))]) {
-                for (class, value) in values.iter().enumerate() {
-                    stack.set(class, row, col, value / (self.scales[row] * self.scales[col]));
-                }
-            }
-        }
-        stack
+    /// An estimate of the block, in this problem's units.
+    pub fn restrict(&self, part: &BlockEstimate) -> Stack {
+        self.frame.pack(part, self.layout, |row, col| self.layout.entry(row, col))
     }
 
     /// The non-zero entries of `precision`, in the data's units.
     pub fn extract(&self, precision: &Stack) -> BlockEstimate {
-        let Layout { classes, width, .. } = self.layout;
-        let mut part = BlockEstimate::default();
-        for (entry, (row, col)) in self.layout.pairs().enumerate() {
-            let packed = precision[self.layout.position(0, entry)..].iter().step_by(width).take(classes);
-            let factor = self.scales[row] * self.scales[col] / Layout::packing(row, col);
-            // Adding zero turns the prox's −0 into 0.
-            let values = packed.clone().map(|value| value * factor + 0.0);
-            if row == col {
-                part.diagonal.extend(values);
-            } else if packed.clone().any(|&value| value != 0.0) {
-                part.pairs.push(Pair { row: self.variables[row], col: self.variables[col] });
-                part.values.extend(values);
-            }
-        }
-        part
+        self.frame.extract(precision, self.layout.pairs())
     }
 
     /// K upper triangles by rows, each entry times (dᵢdⱼ)^`power`. Power 1 takes a precision to
@@ -136,18 +88,11 @@ impl BlockProblem {
             self.layout.pairs().enumerate().map(move |(entry, (row, col))| {
                 (
                     self.layout.position(class, entry),
-                    (self.scales[row] * self.scales[col]).powi(power) / Layout::packing(row, col),
+                    (self.frame.scales[row] * self.frame.scales[col]).powi(power) / Layout::packing(row, col),
                 )
             })
         })
     }
-}
-
-/// dᵢ.
-pub fn equilibrating_scale(problem: &Problem, variable: usize) -> f64 {
-    let total: f64 =
-        (0..problem.classes()).map(|class| problem.covariances().variance(class, variable)).sum();
-    (total / problem.classes() as f64).sqrt().recip()
 }
 
 /// One block's share of an [`Estimate`], laid out like the arguments of [`Estimate::new`].

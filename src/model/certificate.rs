@@ -4,7 +4,7 @@ use std::iter::Sum;
 
 use itertools::izip;
 
-use super::block::equilibrating_scale;
+use super::frame::equilibrating_scale;
 use super::penalty::Strengths;
 use super::{BlockEstimate, BlockProblem, Problem};
 use crate::linalg::{Stack, dot, invert, log_det, squared_distance};
@@ -41,10 +41,10 @@ pub fn relative_gap(primal: f64, dual: f64) -> f64 {
 /// makes the residual and wS + X exactly zero.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Evidence {
-    squared_residual: f64,
-    squared_norm: f64,
-    primal: f64,
-    dual: f64,
+    pub(super) squared_residual: f64,
+    pub(super) squared_norm: f64,
+    pub(super) primal: f64,
+    pub(super) dual: f64,
 }
 
 impl Evidence {
@@ -76,14 +76,22 @@ impl Evidence {
         self.primal.is_finite()
     }
 
+    pub fn kkt(&self) -> f64 {
+        self.squared_residual.sqrt() / (1.0 + self.squared_norm.sqrt())
+    }
+
+    pub fn gap(&self) -> f64 {
+        relative_gap(self.primal, self.dual)
+    }
+
     /// The certificate of the given variables, which the evidence must cover.
     pub fn certificate(&self, problem: &Problem, variables: impl IntoIterator<Item = usize>) -> Certificate {
         let log_scales: f64 =
             variables.into_iter().map(|variable| equilibrating_scale(problem, variable).ln()).sum();
         Certificate {
             objective: problem.mean_weight() * (self.primal - 2.0 * problem.classes() as f64 * log_scales),
-            kkt: self.squared_residual.sqrt() / (1.0 + self.squared_norm.sqrt()),
-            gap: relative_gap(self.primal, self.dual),
+            kkt: self.kkt(),
+            gap: self.gap(),
         }
     }
 }

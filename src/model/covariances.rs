@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use strum::{Display, IntoStaticStr, VariantArray};
 
 use super::{ModelError, UnknownName, by_name};
-use crate::linalg::{cholesky_lower, matmul, matmul_into, symmetric_eigen};
+use crate::linalg::{cholesky_lower, dot, matmul, matmul_into, symmetric_eigen};
 
 /// The most classes a problem may have.
 pub const MAX_CLASSES: usize = 1000;
@@ -141,7 +141,7 @@ impl Covariances {
             check_semidefinite(&class)?;
             names.push(class.name);
             samples.push(class.samples);
-            stored.push(Stored::Matrix(class.matrix));
+            stored.push(Stored::Matrix(by_rows(class.matrix)));
         }
         Self::assemble(names, variables, samples, stored)
     }
@@ -238,6 +238,44 @@ impl Covariances {
         }
     }
 
+    /// One entry of Sᵏ.
+    pub(super) fn entry(&self, class: usize, row: usize, col: usize) -> f64 {
+        match &self.stored[class] {
+            Stored::Matrix(matrix) => matrix[(row, col)],
+            Stored::Factor(factor) => dot(row_of(factor, row), row_of(factor, col)),
+        }
+    }
+
+    /// Writes Sᵏ on any rows and columns.
+    pub(super) fn gather(
+        &self,
+        class: usize,
+        rows: &[usize],
+        cols: &[usize],
+        mut result: ArrayViewMut2<f64>,
+    ) {
+        match &self.stored[class] {
+            Stored::Matrix(matrix) => {
+                for (mut line, &row) in result.rows_mut().into_iter().zip(rows) {
+                    let row = row_of(matrix, row);
+                    line.iter_mut().zip(cols).for_each(|(value, &col)| *value = row[col]);
+                }
+            }
+            Stored::Factor(factor) => {
+                let select = |variables: &[usize]| {
+                    let values = variables
+                        .iter()
+                        .map(|&variable| row_of(factor, variable))
+                        .collect::<Vec<_>>()
+                        .concat();
+                    Array2::from_shape_vec((variables.len(), factor.ncols()), values)
+                        .expect("the rows are whole")
+                };
+                matmul_into(select(rows).view(), select(cols).t(), result);
+            }
+        }
+    }
+
     /// Whether the sum of these classes' covariances is singular, to working precision, on `variables`.
     pub(super) fn is_singular(&self, classes: Range<usize>, variables: &[usize]) -> bool {
         let order = variables.len();
@@ -252,6 +290,15 @@ impl Covariances {
             classes.fold(Array2::zeros((order, order)), |sum, class| sum + self.submatrix(class, variables));
         cholesky_lower(&shifted_correlations(&sum, -1e-12)).is_none()
     }
+}
+
+/// A symmetric matrix, stored row by row.
+fn by_rows(matrix: Array2<f64>) -> Array2<f64> {
+    if matrix.is_standard_layout() { matrix } else { matrix.as_standard_layout().into_owned() }
+}
+
+fn row_of(matrix: &Array2<f64>, row: usize) -> &[f64] {
+    matrix.row(row).to_slice().expect("stored row by row")
 }
 
 fn check_counts(classes: usize, variables: &[String]) -> Result<(), ModelError> {

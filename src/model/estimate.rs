@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use itertools::{EitherOrBoth, Itertools};
+use itertools::{EitherOrBoth, Itertools, izip};
 use ndarray::Array2;
 use petgraph::unionfind::UnionFind;
 
 use super::{Covariances, ModelError, Partition};
-use crate::linalg::log_det_spd;
+use crate::linalg::{Elimination, Factors, Layout, Pattern, Stack};
 
 /// Two different variables, by index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -245,12 +245,60 @@ impl Estimate {
         if (covariances.classes().len(), covariances.variables().len()) != (self.classes, self.variables()) {
             return None;
         }
-        let block_loss = |class, block: &[usize]| {
-            let precision = self.submatrix(class, block);
-            Some((&precision * &covariances.submatrix(class, block)).sum() - log_det_spd(&precision)?)
+        let inner_product = |class: usize| {
+            let diagonal =
+                (0..self.variables()).map(|i| self.diagonal(i)[class] * covariances.variance(class, i));
+            let edges = self.edges().filter(|edge| edge.values[class] != 0.0);
+            let edges =
+                edges.map(|edge| 2.0 * edge.values[class] * covariances.entry(class, edge.row, edge.col));
+            diagonal.chain(edges).sum::<f64>()
         };
-        (0..self.classes)
-            .map(|class| self.partition.blocks().iter().map(|block| block_loss(class, block)).sum())
-            .collect()
+        Some(
+            self.log_dets()?
+                .into_iter()
+                .enumerate()
+                .map(|(class, log_det)| inner_product(class) - log_det)
+                .collect(),
+        )
+    }
+
+    /// log det Θᵏ for each class, or `None` unless all are positive definite.
+    pub(crate) fn log_dets(&self) -> Option<Vec<f64>> {
+        let pattern = self.pattern([]);
+        let mut factors = Factors::new(&pattern, Elimination::new(&pattern));
+        factors.factorize(&self.pack(&pattern), &vec![1.0; self.classes])?;
+        Some(factors.log_dets().collect())
+    }
+
+    /// ⟨(Θᵏ)⁻¹, Θ′ᵏ⟩ for each class, or `None` unless all Θᵏ are positive definite. The shapes must agree.
+    pub(crate) fn inverse_products(&self, other: &Self) -> Option<Vec<f64>> {
+        let (pattern, weights) = (self.pattern([other]), vec![1.0; self.classes]);
+        let (mut factors, mut inverse) =
+            (Factors::new(&pattern, Elimination::new(&pattern)), self.pack(&pattern));
+        factors.factorize(&inverse, &weights)?;
+        factors.invert(&weights, &mut inverse);
+        let (other, mut products) = (other.pack(&pattern), vec![0.0; self.classes]);
+        for entry in 0..pattern.layout().entries() {
+            izip!(&mut products, inverse.across(entry), other.across(entry))
+                .for_each(|(sum, a, b)| *sum += a * b);
+        }
+        Some(products)
+    }
+
+    /// Its edges, and those of `others`.
+    fn pattern<const N: usize>(&self, others: [&Self; N]) -> Pattern {
+        let pairs = others.into_iter().chain([self]).flat_map(|estimate| &estimate.pairs);
+        Pattern::new(self.classes, self.variables(), pairs.map(|pair| (pair.row, pair.col)))
+    }
+
+    fn pack(&self, pattern: &Pattern) -> Stack {
+        let mut stack = Stack::zeros(pattern.layout());
+        (0..self.variables())
+            .for_each(|i| stack.set_across(pattern.diagonal(i), self.diagonal(i).iter().copied()));
+        for Edge { row, col, values } in self.edges() {
+            let entry = pattern.entry(row, col).expect("the pattern holds the edges");
+            stack.set_across(entry, values.iter().map(|value| value * Layout::packing(row, col)));
+        }
+        stack
     }
 }

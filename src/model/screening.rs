@@ -35,19 +35,36 @@ impl<'a> PairScan<'a> {
     }
 
     pub fn partition_at(&self, mu1: f64) -> Partition {
+        self.partition_noting(mu1, mu1, &|| false, || (), |(), _, _| ()).0
+    }
+
+    /// The blocks at `mu1`. On the way, each thread takes `note` of the size of each pair above `floor`.
+    pub fn partition_noting<N: Send>(
+        &self,
+        mu1: f64,
+        floor: f64,
+        cancelled: &(dyn Fn() -> bool + Sync),
+        start: impl Fn() -> N + Sync,
+        note: impl Fn(&mut N, f64, Pair) + Sync,
+    ) -> (Partition, Vec<N>) {
         let variables = self.covariances.variables().len();
-        let link = |sets: &mut UnionFind<usize>, pair: Pair, values: &mut Candidate| {
-            if sets.find_mut(pair.row) != sets.find_mut(pair.col) && !values.is_zero_at(mu1) {
+        let link = |(sets, notes): &mut (UnionFind<usize>, N), pair: Pair, values: &mut Candidate| {
+            note(notes, values.size, pair);
+            if values.size > mu1
+                && sets.find_mut(pair.row) != sets.find_mut(pair.col)
+                && !values.is_zero_at(mu1)
+            {
                 sets.union(pair.row, pair.col);
             }
         };
-        let mut whole = UnionFind::new(variables);
-        for mut part in self.visit(mu1, &|| false, || UnionFind::new(variables), link) {
+        let (mut whole, mut all_notes) = (UnionFind::new(variables), Vec::new());
+        for (mut part, notes) in self.visit(floor, cancelled, || (UnionFind::new(variables), start()), link) {
             for variable in 0..variables {
                 whole.union(variable, part.find_mut(variable));
             }
+            all_notes.push(notes);
         }
-        Partition::from_sets(whole)
+        (Partition::from_sets(whole), all_notes)
     }
 
     pub fn emptying_mu1(&self) -> f64 {

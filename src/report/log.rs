@@ -60,6 +60,8 @@ struct Line {
     eta_gap: Option<f64>,
     primal_objective: Option<f64>,
     dual_objective: Option<f64>,
+    violators: Option<u64>,
+    factor_entries: Option<u64>,
 }
 
 impl Line {
@@ -121,6 +123,17 @@ impl Line {
                 step_length: Some(step_length),
                 primal_objective: Some(objective),
                 ..Self::default().nested("prox-newton", outer, gradient_steps)
+            },
+            Detail::QuasiNewton { outer, inner, step_length, objective } => Self {
+                step_length: Some(step_length),
+                primal_objective: Some(objective),
+                ..Self::default().nested("quasi-newton", outer, inner)
+            },
+            Detail::Pass { outer, steps, violators, working_pairs, factor_entries } => Self {
+                free_pairs: Some(working_pairs),
+                violators: Some(violators),
+                factor_entries: Some(factor_entries),
+                ..Self::default().nested("pass", outer, steps)
             },
         }
     }

@@ -34,16 +34,18 @@ pub use overview::{overview_text, verdict};
 pub use sectors::{SectorStatistics, sector_statistics};
 pub use summary::{summary_json, unfinished_json};
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use self::commands::Commands;
 use crate::advice::Wording;
 use crate::analysis::{Stability, Sweep};
 use crate::data::{Annotation, Note};
-use crate::fit::{Record, Settings, Status, Summary};
+use crate::fit::{Record, Route, Settings, Status, Summary};
 use crate::model::{Certificate, Estimate, Model};
 use crate::session::{Run, Session};
 use crate::simulate::Recovery;
+use crate::solver::SolverKind;
 
 /// Everything that is exported about one fit. It needs no covariances, so a session alone can fill it.
 #[derive(Clone)]
@@ -97,6 +99,11 @@ impl<'a> Report<'a> {
     /// The stability analysis, if its frequencies belong beside this estimate's edges.
     fn own_stability(&self) -> Option<&'a Stability> {
         self.stability.filter(|stability| stability.model == *self.model && stability.counted() > 0)
+    }
+
+    /// On how many blocks `auto` ran which solver; empty if the solver was not left to it.
+    fn routes(&self) -> BTreeMap<Route, usize> {
+        Route::count(if self.settings.solver == SolverKind::Auto { self.log } else { &[] })
     }
 
     fn pair_name(&self, row: usize, col: usize) -> String {

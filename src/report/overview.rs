@@ -135,7 +135,16 @@ fn solver(report: &Report) -> String {
     format!(
         "{}{}: {} in {} s; {}, the largest with {}",
         report.settings.solver.name(),
-        if report.settings.paper { " as in the paper" } else { "" },
+        match report
+            .routes()
+            .iter()
+            .map(|(route, &blocks)| format!("{route} on {}", counted(blocks, "block")))
+            .join(", ")
+        {
+            _ if report.settings.paper => " as in the paper".into(),
+            routes if routes.is_empty() => routes,
+            routes => format!(" ({routes})"),
+        },
         counted(report.summary.counts.iterations, "iteration"),
         significant(report.summary.solve_seconds, 3),
         counted(partition.len(), "block"),

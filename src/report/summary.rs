@@ -1,5 +1,6 @@
 //! The object that `--json` prints and `summary.json` holds. Its keys are a promise to scripts.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde::Serialize;
@@ -45,6 +46,11 @@ pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
         density: estimate.density(),
         edges: EdgeCounts::of(estimate),
         solver: settings.solver.name(),
+        blocks_by_solver: report
+            .routes()
+            .into_iter()
+            .map(|(route, blocks)| (route.to_string(), blocks))
+            .collect(),
         paper: settings.paper,
         tol: settings.tolerance,
         screening: settings.screening,
@@ -119,6 +125,7 @@ struct Json<'a> {
     density: f64,
     edges: EdgeCounts,
     solver: &'static str,
+    blocks_by_solver: BTreeMap<String, usize>,
     paper: bool,
     tol: f64,
     screening: bool,

@@ -1,8 +1,8 @@
 //! How close an estimate is to a known truth.
 
+use itertools::izip;
 use serde::Serialize;
 
-use crate::linalg::{inverse_spd, log_det_spd};
 use crate::model::{Edge, Estimate};
 
 /// Hits and misses over a set of yes-or-no questions. A rate is `None` when its denominator is zero.
@@ -66,13 +66,11 @@ impl Recovery {
         let classes = truth.classes();
         let differs = |edge: &Edge, _| edge.values.iter().any(|&value| value != edge.values[0]);
         let total_frobenius: f64 = (0..classes).map(|class| frobenius(estimate, truth, class)).sum();
-        let total_divergence: Option<f64> =
-            (0..classes).map(|class| divergence(estimate, truth, class)).sum();
         Self {
             edges: Detection::count(estimate, truth, classes, |edge, class| edge.values[class] != 0.0),
             differential: Detection::count(estimate, truth, 1, differs),
             frobenius: total_frobenius / classes as f64,
-            kullback_leibler: total_divergence.map(|total| total / classes as f64),
+            kullback_leibler: total_divergence(estimate, truth).map(|total| total / classes as f64),
         }
     }
 
@@ -110,17 +108,14 @@ fn frobenius(estimate: &Estimate, truth: &Estimate, class: usize) -> f64 {
     (error / size).sqrt()
 }
 
-/// (⟨Θ⁻¹, Θ̂⟩ − log det Θ̂ + log det Θ − p) / 2. Θ⁻¹ is zero outside the truth's blocks, so no p × p matrix is needed.
-fn divergence(estimate: &Estimate, truth: &Estimate, class: usize) -> Option<f64> {
-    let mut total = -(truth.variables() as f64);
-    for block in truth.partition().blocks() {
-        let real = truth.submatrix(class, block);
-        total += (inverse_spd(&real)? * estimate.submatrix(class, block)).sum() + log_det_spd(&real)?;
-    }
-    for block in estimate.partition().blocks() {
-        total -= log_det_spd(&estimate.submatrix(class, block))?;
-    }
-    Some(total.max(0.0) / 2.0)
+/// The sum over the classes of (⟨Θ⁻¹, Θ̂⟩ − log det Θ̂ + log det Θ − p) / 2.
+fn total_divergence(estimate: &Estimate, truth: &Estimate) -> Option<f64> {
+    let terms = izip!(truth.inverse_products(estimate)?, estimate.log_dets()?, truth.log_dets()?);
+    Some(
+        terms
+            .map(|(product, found, real)| (product - found + real - truth.variables() as f64).max(0.0) / 2.0)
+            .sum(),
+    )
 }
 
 #[cfg(test)]

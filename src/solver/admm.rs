@@ -151,7 +151,7 @@ impl Solver for Admm {
         let (block, sigma) = (context.block, self.sigma);
         self.update_multiplier(block);
         let log_det = self.log_det.evaluate(sigma, &mut self.work, &block.workspaces)?;
-        context.work.eigendecompositions += 1;
+        context.operations.eigendecompositions += 1;
         let sizes = self.update_precision(block);
         self.iteration += 1;
 

@@ -7,6 +7,7 @@ mod cg;
 mod eta;
 mod iterate;
 mod mgl;
+mod sparse;
 mod ssnpal;
 mod step;
 
@@ -16,6 +17,7 @@ use strum::{Display, IntoStaticStr, VariantArray};
 
 pub use iterate::Iterate;
 pub(crate) use iterate::Point;
+pub(crate) use sparse::{Outlook, Overfilled, Sparse};
 pub use step::{Detail, Eta, Phase, Step};
 
 use crate::linalg::{LinalgError, Stack};
@@ -26,8 +28,7 @@ use crate::model::{BlockProblem, UnknownName, by_name};
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum SolverKind {
-    /// ADMM with Anderson acceleration that reuses its eigendecompositions. The fastest.
-    #[default]
+    /// ADMM with Anderson acceleration that reuses its eigendecompositions.
     Accel,
     /// The semismooth Newton proximal augmented Lagrangian method of Wang, Liu and Liu ("the paper").
     Ssnpal,
@@ -36,6 +37,11 @@ pub enum SolverKind {
     /// The multiple graphical lasso of Yang and others: proximal Newton, with a spectral
     /// proximal-gradient inner solver.
     Mgl,
+    /// Proximal quasi-Newton steps on a working set of pairs, with sparse Cholesky factors.
+    Sparse,
+    /// [`Sparse`](Self::Sparse) or [`Accel`](Self::Accel) for each block, whichever costs less.
+    #[default]
+    Auto,
 }
 
 impl FromStr for SolverKind {
@@ -62,6 +68,8 @@ impl SolverKind {
             Self::Ssnpal => "SSNPAL",
             Self::Admm => "ADMM",
             Self::Mgl => "MGL",
+            Self::Sparse => "Sparse",
+            Self::Auto => "Auto",
         }
     }
 
@@ -70,9 +78,15 @@ impl SolverKind {
         matches!(self, Self::Ssnpal | Self::Admm)
     }
 
+    /// Whether it is `sparse`, or may choose that.
+    pub(crate) fn may_run_sparse(self) -> bool {
+        matches!(self, Self::Sparse | Self::Auto)
+    }
+
+    /// The solver on dense matrices, which for the last two kinds is the one to hand over to.
     pub(crate) fn start(self, block: &BlockProblem, rules: Rules, point: Option<Point>) -> Box<dyn Solver> {
         match self {
-            Self::Accel => Box::new(accel::Accel::new(block, point)),
+            Self::Accel | Self::Sparse | Self::Auto => Box::new(accel::Accel::new(block, point)),
             Self::Ssnpal => Box::new(ssnpal::Ssnpal::new(block, rules, point)),
             Self::Admm => Box::new(admm::Admm::new(block, rules, point)),
             Self::Mgl => Box::new(mgl::Mgl::new(block, point)),
@@ -89,7 +103,7 @@ pub(crate) enum Rules {
 
 /// The costly operations of a step, each on all K matrices.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Work {
+pub(crate) struct Operations {
     pub eigendecompositions: u64,
     pub products: u64,
 }
@@ -99,7 +113,7 @@ pub(crate) struct Context<'a> {
     pub block: &'a BlockProblem,
     /// The [`Step::residual`] at which the driver will next try the certificate.
     pub goal: f64,
-    pub work: Work,
+    pub operations: Operations,
 }
 
 pub(crate) trait Solver: Send {

@@ -82,7 +82,7 @@ impl Step {
 
     /// Whether this step ends an outer iteration. Every step of a one-level method does.
     pub fn is_outer(&self) -> bool {
-        !matches!(self.detail, Detail::Newton { .. } | Detail::Gradient { .. })
+        !matches!(self.detail, Detail::Newton { .. } | Detail::Gradient { .. } | Detail::QuasiNewton { .. })
     }
 
     /// The paper's η, if it was computed here.
@@ -182,5 +182,31 @@ pub enum Detail {
         step_length: f64,
         /// The equilibrated objective after the step.
         objective: f64,
+    },
+    /// A proximal quasi-Newton step on the sparse solver's working set.
+    #[non_exhaustive]
+    QuasiNewton {
+        /// The outer iteration, from 1.
+        outer: u32,
+        /// The step within it, from 1.
+        inner: u32,
+        /// The line search's step; 0 if it found none.
+        step_length: f64,
+        /// The equilibrated objective after the step.
+        objective: f64,
+    },
+    /// The sparse solver's pass over all pairs, which certifies the estimate or renews the working set.
+    #[non_exhaustive]
+    Pass {
+        /// The outer iteration, from 1.
+        outer: u32,
+        /// Quasi-Newton steps it took.
+        steps: u32,
+        /// Pairs outside the working set that failed the penalty's zero test.
+        violators: u64,
+        /// Pairs in the working set after the pass.
+        working_pairs: u64,
+        /// Entries of one class's Cholesky factor on that set: its pairs, its diagonal and the fill.
+        factor_entries: u64,
     },
 }

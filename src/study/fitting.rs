@@ -83,7 +83,7 @@ impl Study {
         interrupt: &(dyn Fn() -> bool + Sync),
         mut watch: Option<&mut dyn FnMut(&Fit)>,
     ) -> Result<Run, StudyError> {
-        let mut fit = Fit::new(&self.problem(&run.model)?, &run.settings)?;
+        let mut fit = Fit::interruptible(&self.problem(&run.model)?, &run.settings, interrupt)?;
         while !fit.is_finished() && !interrupt() {
             // A fit that nobody watches runs in one piece.
             let start = watch.is_some().then(Instant::now);

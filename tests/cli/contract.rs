@@ -42,7 +42,7 @@ fn the_summary_has_the_promised_keys() {
 #[test]
 fn every_solver_finds_the_minimum() {
     let desk = Desk::new();
-    for solver in ["accel", "ssnpal", "admm", "mgl"] {
+    for solver in ["accel", "ssnpal", "admm", "mgl", "sparse", "auto"] {
         let summary = assert_solves(&desk, &format!("--solver {solver} --no-screening"), PLAIN);
         assert_eq!((&summary["solver"], &summary["blocks"]), (&json!(solver), &json!(1)));
         let log = desk.table("out/log.csv");

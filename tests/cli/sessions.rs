@@ -25,10 +25,10 @@ fn a_session_collects_runs_and_export_picks_one() {
     desk.run(&format!("{FIT} --solver admm --max-iter 2 --session run.ron"), 3);
     assert_eq!(desk.run("export run.ron --list", 0).out.lines().count(), 3);
     assert_eq!(desk.run("export run.ron --json", 3).json()["solver"], "admm");
-    for run in ["1", "'accel 1'"] {
-        assert_eq!(desk.run(&format!("export run.ron --run {run} --json"), 0).json()["solver"], "accel");
+    for run in ["1", "'auto 1'"] {
+        assert_eq!(desk.run(&format!("export run.ron --run {run} --json"), 0).json()["solver"], "auto");
     }
-    desk.run("export run.ron --run 3", 1).mentions(&["accel 1", "admm 2"]);
+    desk.run("export run.ron --run 3", 1).mentions(&["auto 1", "admm 2"]);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use ndarray::Array2;
 
 use super::*;
 use crate::model::testing::covariances_of;
-use crate::model::{ModelError, PairFactors, screen};
+use crate::model::{ModelError, PairFactors};
 use crate::solver::{Detail, Phase};
 
 #[test]
@@ -155,20 +155,6 @@ fn a_problem_that_free_pairs_leave_unbounded_is_named_as_such() {
             "{solver}: {outcome:?}"
         );
     }
-}
-
-#[test]
-fn a_block_too_large_for_memory_is_refused_with_the_mu1_that_splits_it() {
-    let problem = connected_problem();
-    let Err(FitError::BlockTooLarge { size: 12, mu1, fitting, .. }) =
-        memory::within(&problem, &screen(&problem), 1e4)
-    else {
-        panic!("ten kilobytes cannot hold this block");
-    };
-    let largest_at = |mu1| {
-        screen(&Problem::new(Arc::clone(problem.covariances()), Model::new(mu1, 0.03)).unwrap()).largest()
-    };
-    assert!(largest_at(mu1) <= fitting && largest_at(0.98 * mu1) > fitting);
 }
 
 #[test]

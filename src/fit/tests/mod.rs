@@ -1,5 +1,7 @@
 mod answers;
 mod driving;
+mod guard;
+mod sparse;
 
 use super::*;
 use crate::model::Model;

@@ -1,7 +1,8 @@
-//! The clustered penalty's prox for one step size, on several pairs at once.
+//! The clustered penalty's prox on several pairs at once.
 //!
-//! On values in falling order the coupling is linear, with slope K − 1 − 2·rank. The prox is
-//! therefore a sort, a shift, an isotonic regression and a soft threshold.
+//! On values in falling order the coupling is linear, with slope K − 1 − 2·rank. With one step
+//! size, the prox is therefore a sort, a shift, an isotonic regression and a soft threshold.
+//! With a step for each class, the order is not known beforehand, and groups are cut until none gains.
 
 use itertools::izip;
 use pulp::bytemuck::cast_slice_mut;
@@ -12,9 +13,22 @@ use crate::linalg::Layout;
 
 /// Up to this many classes, O(K²) work in vector lanes beats sorting single pairs.
 pub const MOST_CLASSES: usize = 32;
+/// The same with a step for each class, which takes several rounds of such work.
+pub const MOST_SCALED_CLASSES: usize = 24;
 
 pub fn prox(tile: TileProx) {
     Arch::new().dispatch(InLanes(tile));
+}
+
+pub fn scaled_prox(tile: TileProx, scales: &[f32]) {
+    // Loops of a known length keep a pair's values in registers.
+    match tile.classes() {
+        2 => Arch::new().dispatch(Scaled::<2>(tile, scales)),
+        3 => Arch::new().dispatch(Scaled::<3>(tile, scales)),
+        4 => Arch::new().dispatch(Scaled::<4>(tile, scales)),
+        5 => Arch::new().dispatch(Scaled::<5>(tile, scales)),
+        _ => Arch::new().dispatch(Scaled::<MOST_SCALED_CLASSES>(tile, scales)),
+    }
 }
 
 /// Gathers live pairs side by side, one in each vector lane.
@@ -93,6 +107,105 @@ fn prox_lanes<S: Simd>(
         }
         *value =
             simd.sub_f64s(result, simd.max_f64s(simd.neg_f64s(sparsity), simd.min_f64s(result, sparsity)));
+    }
+}
+
+/// Like [`InLanes`], with each entry's scale. `ROOM` is the number of classes, or else the most.
+struct Scaled<'a, const ROOM: usize>(TileProx<'a>, &'a [f32]);
+
+impl<const ROOM: usize> WithSimd for Scaled<'_, ROOM> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let (Self(mut tile, scales), one) = (self, simd.splat_f64s(1.0));
+        let (classes, width) =
+            (if ROOM == MOST_SCALED_CLASSES { tile.classes() } else { ROOM }, tile.width());
+        let ([mut pulls, mut stiffnesses], mut strengths) = ([[one; ROOM]; 2], [one; 2]);
+        let mut list = [0; Layout::MAX_WIDTH];
+        for pairs in tile.live_pairs(|place| f64::from(scales[place]), &mut list).chunks(S::F64_LANES) {
+            let (sparsities, couplings) = cast_slice_mut::<_, f64>(&mut strengths).split_at_mut(S::F64_LANES);
+            for (lane, offset) in pairs.iter().map(|&offset| usize::from(offset)).enumerate() {
+                Strengths { sparsity: sparsities[lane], coupling: couplings[lane] } = tile.strengths(offset);
+                for class in 0..classes {
+                    let (place, slot) = (class * width + offset, class * S::F64_LANES + lane);
+                    let scale = f64::from(scales[place]);
+                    cast_slice_mut::<_, f64>(&mut pulls)[slot] = scale * tile.input[place];
+                    cast_slice_mut::<_, f64>(&mut stiffnesses)[slot] = scale * scale;
+                }
+            }
+            let mut levels = cut_lanes(simd, classes, &pulls, &stiffnesses, strengths);
+            let lanes = cast_slice_mut::<_, f64>(&mut levels);
+            for (lane, offset) in pairs.iter().map(|&offset| usize::from(offset)).enumerate() {
+                for class in 0..classes {
+                    tile.output[class * width + offset] = lanes[class * S::F64_LANES + lane];
+                }
+            }
+        }
+    }
+}
+
+/// Starts with all classes in one group. Each round finds every group's level, and lets the top of
+/// the group rise if the force on it outweighs its ties to the rest.
+#[inline(always)]
+fn cut_lanes<S: Simd, const ROOM: usize>(
+    simd: S,
+    classes: usize,
+    pulls: &[S::f64s; ROOM],
+    stiffnesses: &[S::f64s; ROOM],
+    [sparsity, coupling]: [S::f64s; 2],
+) -> [S::f64s; ROOM] {
+    let (zero, one) = (simd.splat_f64s(0.0), simd.splat_f64s(1.0));
+    // The classes above a group less those below it, which also tells the groups apart.
+    let [mut balances, mut sizes, mut levels, mut forces, mut tops, mut gains] = [[zero; ROOM]; 6];
+    loop {
+        for class in 0..classes {
+            let (mut size, mut pull, mut stiffness) = (zero, zero, zero);
+            for other in 0..classes {
+                let same = simd.equal_f64s(balances[class], balances[other]);
+                size = simd.select_f64s(same, simd.add_f64s(size, one), size);
+                pull = simd.select_f64s(same, simd.add_f64s(pull, pulls[other]), pull);
+                stiffness = simd.select_f64s(same, simd.add_f64s(stiffness, stiffnesses[other]), stiffness);
+            }
+            let outside = simd.mul_f64s(coupling, balances[class]);
+            let mean = simd.add_f64s(simd.div_f64s(pull, size), outside);
+            let held = simd.max_f64s(simd.neg_f64s(sparsity), simd.min_f64s(mean, sparsity));
+            levels[class] = simd.div_f64s(simd.mul_f64s(simd.sub_f64s(mean, held), size), stiffness);
+            let own = simd.sub_f64s(simd.add_f64s(pulls[class], outside), held);
+            (sizes[class], forces[class]) =
+                (size, simd.negate_mul_add_e_f64s(stiffnesses[class], levels[class], own));
+        }
+        let mut largest = zero;
+        for class in 0..classes {
+            let (mut top, mut force) = (zero, zero);
+            for other in 0..classes {
+                let same = simd.equal_f64s(balances[class], balances[other]);
+                let rises = simd.and_m64s(same, simd.less_than_or_equal_f64s(forces[class], forces[other]));
+                top = simd.select_f64s(rises, simd.add_f64s(top, one), top);
+                force = simd.select_f64s(rises, simd.add_f64s(force, forces[other]), force);
+            }
+            let ties = simd.mul_f64s(top, simd.sub_f64s(sizes[class], top));
+            let gain = simd.negate_mul_add_e_f64s(coupling, ties, force);
+            let cuts = simd.and_m64s(simd.less_than_f64s(zero, ties), simd.less_than_f64s(zero, gain));
+            (tops[class], gains[class]) = (top, simd.select_f64s(cuts, gain, zero));
+            largest = simd.max_f64s(largest, gains[class]);
+        }
+        if simd.reduce_max_f64s(largest) == 0.0 {
+            return levels;
+        }
+        let before = balances;
+        for class in 0..classes {
+            let (mut best_gain, mut best_top) = (zero, zero);
+            for other in 0..classes {
+                let same = simd.equal_f64s(before[class], before[other]);
+                let better = simd.and_m64s(same, simd.less_than_f64s(best_gain, gains[other]));
+                best_gain = simd.select_f64s(better, gains[other], best_gain);
+                best_top = simd.select_f64s(better, tops[other], best_top);
+            }
+            let rises = simd.less_than_or_equal_f64s(tops[class], best_top);
+            let shift = simd.select_f64s(rises, simd.sub_f64s(best_top, sizes[class]), best_top);
+            balances[class] = simd.add_f64s(before[class], shift);
+        }
     }
 }
 

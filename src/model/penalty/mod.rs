@@ -89,6 +89,19 @@ impl PenaltyKind {
         }
     }
 
+    /// The squared length of the prox at one pair's `values`.
+    pub(super) fn squared_excess(self, values: &[f64], strengths: Strengths) -> f64 {
+        with_room(values.len(), |terms: &mut [Term]| {
+            terms.iter_mut().zip(values).for_each(|(term, &pull)| *term = Term::plain(pull));
+            match self {
+                Self::Clustered => clustered::minimise(terms, strengths),
+                Self::Group => group::minimise(terms, strengths),
+                Self::Sequential => sequential::minimise(terms, strengths),
+            }
+            terms.iter().map(|term| term.value * term.value).sum()
+        })
+    }
+
     /// What μ₂ multiplies. May reorder the values.
     pub(super) fn coupling(self, values: &mut [f64]) -> f64 {
         match self {
@@ -130,6 +143,7 @@ fn smaller(a: f64, b: f64) -> f64 {
 }
 
 /// The penalty P of one block, with its own strengths for each packed entry.
+#[derive(Clone)]
 pub struct Penalty {
     kind: PenaltyKind,
     layout: Layout,
@@ -143,6 +157,16 @@ impl Penalty {
             strengths.chain(std::iter::repeat(Strengths::default())).take(layout.tiles * layout.width);
         let (sparsity, coupling) = padded.map(|entry| (entry.sparsity, entry.coupling)).unzip();
         Self { kind, layout, sparsity, coupling }
+    }
+
+    /// Becomes the penalty on some of the packed `entries` of `whole`, which `layout` holds.
+    pub fn select(&mut self, whole: &Self, layout: Layout, entries: &[usize]) {
+        self.layout = layout;
+        for (own, all) in [(&mut self.sparsity, &whole.sparsity), (&mut self.coupling, &whole.coupling)] {
+            own.clear();
+            own.extend(entries.iter().map(|&entry| all[entry]));
+            own.resize(layout.tiles * layout.width, 0.0);
+        }
     }
 
     fn strengths(&self, tile: usize, offset: usize) -> Strengths {
@@ -190,10 +214,14 @@ impl Penalty {
     /// a step of its own for every entry.
     pub fn scaled_prox(&self, tile: usize, step: f64, scales: &[f32], input: &[f64], output: &mut [f64]) {
         let tile = self.tile(tile, step, input, output);
-        if tile.classes() == 1 && self.kind.ignores_common_values() {
-            return tile.threshold(scales);
+        match (self.kind, tile.classes()) {
+            (PenaltyKind::Clustered | PenaltyKind::Sequential, 1) => tile.threshold(scales),
+            (PenaltyKind::Clustered, ..=clustered_lanes::MOST_SCALED_CLASSES)
+            | (PenaltyKind::Sequential, 2) => clustered_lanes::scaled_prox(tile, scales),
+            (PenaltyKind::Clustered | PenaltyKind::Sequential | PenaltyKind::Group, _) => {
+                self.each_pair(tile, |place| f64::from(scales[place]))
+            }
         }
-        self.each_pair(tile, |place| f64::from(scales[place]));
     }
 
     fn tile<'a>(&'a self, tile: usize, step: f64, input: &'a [f64], output: &'a mut [f64]) -> TileProx<'a> {

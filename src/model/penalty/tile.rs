@@ -119,3 +119,10 @@ pub struct Term {
     /// The minimiser z, and scratch space until it is known.
     pub value: f64,
 }
+
+impl Term {
+    /// The term of a prox with the step 1.
+    pub fn plain(pull: f64) -> Self {
+        Self { pull, stiffness: 1.0, ..Self::default() }
+    }
+}

@@ -54,6 +54,8 @@ stored_detail! {
     Outer { outer: u32, newton_steps: u32, sigma: f64, tau: f64, eta: Eta }
     Gradient { outer: u32, inner: u32, model_residual: f64, step_length: f64 }
     ProxNewton { outer: u32, gradient_steps: u32, free_pairs: u64, step_length: f64, objective: f64 }
+    QuasiNewton { outer: u32, inner: u32, step_length: f64, objective: f64 }
+    Pass { outer: u32, steps: u32, violators: u64, working_pairs: u64, factor_entries: u64 }
 }
 
 #[derive(Serialize, Deserialize)]

@@ -14,7 +14,7 @@ use crate::model::{self, ClassWeights, EntryFactors, Penalties, PenaltyKind};
 use crate::solver::SolverKind;
 
 stored_enum!(Penalty for PenaltyKind { Clustered, Group, Sequential });
-stored_enum!(Solver for SolverKind { Accel, Ssnpal, Admm, Mgl });
+stored_enum!(Solver for SolverKind { Accel, Ssnpal, Admm, Mgl, Sparse, Auto });
 
 #[derive(Serialize, Deserialize)]
 enum Weights {

@@ -160,14 +160,14 @@ impl Accel {
         if self.moving {
             let Tangent { log_det, offset, response, curvature, .. } = &mut self.tangent;
             log_det.differentiate(1.0, offset, response, &context.block.workspaces);
-            context.work.products += 1;
+            context.operations.products += 1;
             let predicted_error = offset_norm * (*curvature * offset_norm + ROUNDING);
             if predicted_error <= self.residual_norm && self.cautious == 0 {
                 return Ok(None);
             }
         }
         let error = self.decompose(context.block)?;
-        context.work.eigendecompositions += 1;
+        context.operations.eigendecompositions += 1;
         if self.moving && offset_norm > 0.0 {
             self.tangent.curvature = error / (offset_norm * offset_norm);
         }

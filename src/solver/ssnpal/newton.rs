@@ -67,7 +67,7 @@ impl Newton {
             ridge,
         };
         let steps = self.cg.solve(&mut hessian, &at.gradient, tolerance, CG_LIMIT, &mut self.direction);
-        context.work.products += u64::from(steps);
+        context.operations.products += u64::from(steps);
         steps
     }
 

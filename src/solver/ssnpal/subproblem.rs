@@ -87,7 +87,7 @@ impl Subproblem {
             },
         );
         let log_det = at.log_det.evaluate(sigma, &mut at.positive, &block.workspaces)?;
-        context.work.eigendecompositions += 1;
+        context.operations.eigendecompositions += 1;
         let sums = block.layout.for_tiles(
             &mut at.gradient[..],
             #[inline(always)]

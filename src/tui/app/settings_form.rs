@@ -57,7 +57,7 @@ fn with_solver(form: Form<Field>, settings: &Settings) -> Form<Field> {
         SolverKind::ALL,
         SolverKind::label,
         settings.solver,
-        "All four reach the same estimate. The accelerated ADMM is usually the fastest.",
+        "All reach the same estimate. Auto takes Sparse or Accel for each block, and is usually the fastest.",
     )
     .with_switch(
         Field::Paper,

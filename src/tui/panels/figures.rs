@@ -97,6 +97,17 @@ pub fn of_step(record: &Record) -> Vec<Figure> {
                 plain("inner", gradient_steps, "Gradient steps spent on the quadratic model"),
             ]);
         }
+        Detail::QuasiNewton { step_length: length, objective: value, .. } => figures.extend([
+            small("in set", record.step.residual, "How far from optimal the working set's pairs still are"),
+            step_length(length),
+            objective("objective", value, "Penalised loss of this block, in the solver's units"),
+        ]),
+        Detail::Pass { steps, violators, working_pairs, factor_entries, .. } => figures.extend([
+            plain("set", working_pairs, "Pairs in the working set; the others stay zero"),
+            plain("fill", factor_entries, "Entries of a Cholesky factor on the working set"),
+            plain("missing", violators, "Pairs outside the set that could not stay zero"),
+            plain("inner", steps, "Quasi-Newton steps since the last pass over all pairs"),
+        ]),
     }
     if let Some(certificate) = record.step.certificate {
         figures.extend([

@@ -49,7 +49,10 @@ fn whereabouts(record: &Record) -> String {
         _ if record.step.phase == Phase::WarmStart => format!("warm start {}", record.iteration),
         Detail::Newton { outer, inner, .. } => format!("outer {outer}, Newton {inner}"),
         Detail::Gradient { outer, inner, .. } => format!("outer {outer}, gradient {inner}"),
-        Detail::Outer { outer, .. } | Detail::ProxNewton { outer, .. } => format!("outer {outer}"),
+        Detail::QuasiNewton { outer, inner, .. } => format!("outer {outer}, step {inner}"),
+        Detail::Outer { outer, .. } | Detail::ProxNewton { outer, .. } | Detail::Pass { outer, .. } => {
+            format!("outer {outer}")
+        }
         Detail::Admm { .. } | Detail::Accel { .. } => format!("iteration {}", record.iteration),
     }
 }
@@ -112,6 +115,7 @@ fn describe(
         line.push_span(match record.step.detail {
             Detail::Newton { inner, .. } => format!("   Newton {inner:<2}"),
             Detail::Gradient { inner, .. } => format!("   gradient {inner:<3}"),
+            Detail::QuasiNewton { inner, .. } => format!("   step {inner:<3}"),
             _ => format!("{:>5} ", record.iteration),
         });
     } else {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::fit::Record;
+use crate::fit::{Record, Route};
 use crate::solver::{Detail, Phase, Step};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +45,7 @@ pub enum Series {
     Gradient,
     Eta,
     Model,
+    InSet,
     Primal,
     Dual,
     Gap,
@@ -52,8 +53,16 @@ pub enum Series {
 }
 
 impl Series {
-    pub const ALL: [Self; 7] =
-        [Self::Gradient, Self::Eta, Self::Model, Self::Primal, Self::Dual, Self::Gap, Self::Certificate];
+    pub const ALL: [Self; 8] = [
+        Self::Gradient,
+        Self::Eta,
+        Self::Model,
+        Self::InSet,
+        Self::Primal,
+        Self::Dual,
+        Self::Gap,
+        Self::Certificate,
+    ];
 
     pub fn label(self) -> &'static str {
         match self {
@@ -62,6 +71,7 @@ impl Series {
             Self::Gap => "gap",
             Self::Gradient => "‖∇Γ‖",
             Self::Model => "model",
+            Self::InSet => "in set",
             Self::Eta => "η",
             Self::Certificate => "cert.",
         }
@@ -74,6 +84,7 @@ impl Series {
             (Self::Gap, Detail::Admm { gap, .. }) => Some(gap),
             (Self::Gradient, Detail::Newton { gradient_norm, .. }) => Some(gradient_norm),
             (Self::Model, Detail::Gradient { model_residual, .. }) => Some(model_residual),
+            (Self::InSet, Detail::QuasiNewton { .. }) => Some(step.residual),
             (Self::Eta, Detail::Outer { eta, .. }) => Some(eta.max()),
             (Self::Certificate, _) => step.certificate.map(|certificate| certificate.residual()),
             _ => None,
@@ -85,6 +96,7 @@ impl Series {
 #[derive(Debug, Default)]
 pub struct Trace {
     pub records: Vec<usize>,
+    pub route: Option<Route>,
     series: [Vec<f32>; Series::ALL.len()],
     last_group: Option<usize>,
 }
@@ -120,6 +132,7 @@ impl Outline {
     fn add(&mut self, position: usize, record: &Record) {
         let trace = self.traces.entry(record.block).or_default();
         trace.records.push(position);
+        trace.route = Route::after(trace.route, &record.step);
         for series in Series::ALL {
             let value = series.value(&record.step).filter(|value| value.is_finite());
             trace.series[series as usize].extend(value.map(|value| value as f32));
@@ -149,8 +162,12 @@ impl Outline {
 fn classify(step: &Step) -> (GroupKind, bool) {
     match step.detail {
         _ if step.phase == Phase::WarmStart => (GroupKind::WarmStart, false),
-        Detail::Newton { outer, .. } | Detail::Gradient { outer, .. } => (GroupKind::Outer(outer), false),
-        Detail::Outer { outer, .. } | Detail::ProxNewton { outer, .. } => (GroupKind::Outer(outer), true),
+        Detail::Newton { outer, .. } | Detail::Gradient { outer, .. } | Detail::QuasiNewton { outer, .. } => {
+            (GroupKind::Outer(outer), false)
+        }
+        Detail::Outer { outer, .. } | Detail::ProxNewton { outer, .. } | Detail::Pass { outer, .. } => {
+            (GroupKind::Outer(outer), true)
+        }
         Detail::Admm { .. } | Detail::Accel { .. } => (GroupKind::Flat, false),
     }
 }

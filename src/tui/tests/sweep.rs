@@ -70,7 +70,7 @@ fn the_form_chooses_the_solver() {
     harness
         .press(SET_UP)
         .press(&"<Down>".repeat(5))
-        .press("<Right><Right><Enter>")
+        .press("<Right><Right><Right><Enter>")
         .assert_shows("6 of 6 cells");
     assert_eq!(sweep(&harness).settings.solver, SolverKind::Admm);
 }
@@ -154,7 +154,7 @@ fn unusable_cells_say_why_and_a_large_grid_scrolls_to_its_best_cell() {
 fn a_sweep_takes_the_fastest_solver_and_its_winner_becomes_a_run() {
     let mut harness = tiny(80, 24);
     harness.press(SET_UP).press("<Enter>");
-    assert_eq!(sweep(&harness).settings.solver, SolverKind::Accel);
+    assert_eq!(sweep(&harness).settings.solver, SolverKind::Auto);
     let refit = sweep(&harness).refit.clone().unwrap();
     assert!(Arc::ptr_eq(current(&harness).estimate().unwrap(), &refit.estimate));
     assert_eq!(names(harness.press("<Enter>")), ["sweep winner"], "opening it solves nothing again");

@@ -3,6 +3,8 @@
 use super::screening::Screening;
 use crate::fit::BlockProgress;
 use crate::model::Partition;
+use crate::solver::SolverKind;
+use crate::tui::runs::outline::Outline;
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::workspace::Workspace;
 
@@ -21,6 +23,8 @@ pub struct Listing<'a> {
     pub partition: &'a Partition,
     /// One for each block, or none unless the current run is solving these very blocks.
     pub progress: &'a [BlockProgress],
+    /// That run's log, if it chooses a solver for each block.
+    pub choices: Option<&'a Outline>,
 }
 
 impl Listing<'_> {
@@ -55,6 +59,8 @@ impl BlocksScreen {
                 && Some(&run.saved.model) == workspace.model()
                 && run.partition() == Some(partition)
         });
-        Some(Listing { partition, progress: solving.map_or(&[], |run| run.progress()) })
+        let choices =
+            solving.filter(|run| run.saved.settings.solver == SolverKind::Auto).map(|run| &run.outline);
+        Some(Listing { partition, progress: solving.map_or(&[], |run| run.progress()), choices })
     }
 }

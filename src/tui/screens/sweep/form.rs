@@ -74,7 +74,7 @@ pub fn form(workspace: &Workspace) -> Option<Form<Field>> {
         .with_text(Field::Seed, "Seed", plan.seed, "For shuffled folds: the same seed gives the same folds.")
         .with_text(Field::Gamma, "γ", plan.gamma, "For eBIC: 0 is BIC, and a larger value gives a sparser graph.")
         .with_choice(Field::Solver, "Solver", SolverKind::ALL, SolverKind::label, solver,
-            "All four give the same scores. A sweep makes many fits, and Accel is the fastest.");
+            "All give the same scores. A sweep makes many fits, and Auto is the fastest.");
     Some(form)
 }
 

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Span;
 
-use crate::fit::{BlockProgress, BlockState};
+use crate::fit::{BlockProgress, BlockState, Route};
 use crate::tui::pattern::Fill;
 use crate::tui::screens::blocks::state::Listing;
 use crate::tui::theme::Theme;
@@ -20,7 +20,8 @@ pub fn draw(listing: Listing, cursor: &Cursor, theme: &Theme, area: Rect, buffer
     let mut columns = vec![
         Column::right("#", 3),
         Column::right("Size", 5),
-        Column::right("Work", 6),
+        // The share of the work goes by size, which says nothing once some blocks are solved sparsely.
+        if listing.choices.is_some() { Column::left("Solver", 6) } else { Column::right("Work", 6) },
         Column::left("State", if inner.width < 60 { 11 } else { 15 }),
         Column::right("Iter.", 5),
         Column::right("Residual", 8),
@@ -39,7 +40,10 @@ pub fn draw(listing: Listing, cursor: &Cursor, theme: &Theme, area: Rect, buffer
         let mut cells = vec![
             Span::raw((row + 1).to_string()),
             Span::raw(size.to_string()),
-            Span::raw(percent(cube(size) / work)),
+            Span::raw(match listing.choices {
+                Some(outline) => outline.trace(row).and_then(|trace| trace.route).map_or("", solver).into(),
+                None => percent(cube(size) / work),
+            }),
         ];
         cells.extend(state(listing.progress.get(row), theme));
         cells.push(Span::styled(
@@ -49,6 +53,14 @@ pub fn draw(listing: Listing, cursor: &Cursor, theme: &Theme, area: Rect, buffer
         cells
     };
     Table::new(columns, listing.rows(), cursor).draw(cells, theme, inner, buffer);
+}
+
+fn solver(route: Route) -> &'static str {
+    match route {
+        Route::Sparse => "sparse",
+        Route::HandedOver => "both",
+        Route::Accel => "accel",
+    }
 }
 
 fn state(progress: Option<&BlockProgress>, theme: &Theme) -> [Span<'static>; 3] {
