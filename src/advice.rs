@@ -43,6 +43,7 @@ pub enum Setting {
     Missing,
     Top,
     Transform,
+    Unit,
 
     // The model and its solver.
     Largest,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use ndarray::Array2;
 
 use super::companion::Annotation;
 use super::error::{DataError, Result};
@@ -100,7 +101,18 @@ impl Dataset {
 
     /// The covariances of these rows of each class, transformed as if there were no others.
     pub(crate) fn subsample(&self, rows: &[Vec<usize>]) -> Result<Covariances> {
-        self.rows()?.covariances(rows, &mut Vec::new())
+        let observations = self.rows()?;
+        observations.covariances_of(&observations.subsample(rows), &mut Vec::new())
+    }
+
+    /// Each class's rows after the transforms and the adjustment. Gaps are NaN.
+    pub fn class_rows(&self) -> Option<Vec<Array2<f64>>> {
+        Some(self.observations.as_ref()?.all_transformed().into_iter().map(|class| class.rows).collect())
+    }
+
+    /// For each class, the unit that each row belongs to, numbered from 0 across the classes.
+    pub fn units(&self) -> Option<&[Vec<usize>]> {
+        self.observations.as_ref()?.units.as_deref()
     }
 
     fn rows(&self) -> Result<&Observations> {

@@ -13,7 +13,7 @@ use super::note::quoted_few;
 use super::prepare::{self, Pool};
 use super::progress::{LoadProgress, Stage};
 use super::read::{Content, Corpus, Document, Reading, Table};
-use super::spec::{DataSpec, Source};
+use super::spec::{Correlation, DataSpec, Source};
 use crate::advice::{Setting, message};
 
 /// Reads, checks and prepares the data that `spec` describes.
@@ -37,15 +37,16 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
         let dated = pool.is_dated();
         let observations = prepare::observations(pool, &mut hasher, &mut reading)?;
         progress.report(Stage::Covariances, 1, 2)?;
-        (
-            observations.covariances(&observations.every_row(), &mut reading.notes)?,
-            Some(Arc::new(observations)),
-            dated,
-        )
+        (observations.covariances(&mut reading.notes)?, Some(Arc::new(observations)), dated)
     };
     covariances.variables().iter().for_each(|name| hasher.text(name));
     spec.ordered_transforms().for_each(|transform| hasher.text(transform.into()));
     hasher.text(&spec.ddof.to_string());
+    if spec.correlation != Correlation::default() {
+        hasher.text(spec.correlation.into());
+    }
+    // It decides which variables a row's log-ratios are taken over, whichever are kept in the end.
+    hasher.numbers(&spec.min_prevalence);
 
     let labels = match &spec.annotate {
         Some(path) => Some(companion::open(path)?),
@@ -56,7 +57,7 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
     let encoding = spec.dialect.encoding;
     let truth =
         spec.truth.as_ref().map(|path| companion::read_truth(path, &covariances, encoding)).transpose()?;
-    if truth.is_some() && !spec.transforms.is_empty() {
+    if truth.is_some() && (!spec.transforms.is_empty() || spec.correlation != Correlation::default()) {
         reading.warn(message!(
             Setting::Truth,
             " is compared with the estimate for the transformed data; \
@@ -119,6 +120,13 @@ fn read_tables(reading: &mut Reading) -> Result<(String, Vec<Table>)> {
                 Setting::Period,
                 " or ",
                 Setting::Transpose
+            )));
+        }
+        if let Some((setting, _)) = spec.carried_columns().next() {
+            return Err(DataError::settings(message!(
+                "documents have no columns for ",
+                setting,
+                "; give a table of counts"
             )));
         }
         tables.push(corpus.into_table(reading)?);

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! read/       bytes → cells → a frame with a header → a table of numbers
-//! prepare/    tables → classes of rows → transforms → covariances
+//! prepare/    tables → classes of rows → checks, transforms → covariances
 //! companion/  the files that describe the data: annotation, sample sheet, truth, pair factors
 //! ```
 
@@ -32,9 +32,10 @@ pub use fingerprint::Fingerprint;
 pub use load::load;
 pub use names::{join_list, split_list};
 pub use note::Note;
-pub use options::parse_encoding;
+pub use options::{parse_encoding, parse_share};
 pub use preview::{ColumnKind, Preview, PreviewColumn, preview, preview_demo};
 pub use progress::LoadProgress;
 pub use spec::{
-    DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source, Transform,
+    Correlation, DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source,
+    Transform,
 };

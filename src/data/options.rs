@@ -50,10 +50,14 @@ const OPTIONS: &[DataOption] = &[
     option!(Group, group = some(verbatim), listed),
     option!(Period, period = some(choice), listed),
     option!(Transform, transforms += each(choice::<Transform>), listed),
+    option!(Correlation, correlation = choice, unless_default),
+    option!(Adjust, adjust += names, join_list),
+    option!(Unit, unit = some(verbatim), listed),
     option!(Columns, columns += names, join_list),
     option!(Exclude, exclude += names, join_list),
     option!(Top, top = some(at_least::<1>), listed),
     option!(MinDocuments, min_documents = some(at_least::<0>), listed),
+    option!(MinPrevalence, min_prevalence = some(parse_share), listed),
     option!(Drop, drop += each(choice::<Flaw>), listed),
     option!(SampleSheet, sample_sheet = some(verbatim), path),
     option!(Missing, missing = choice, unless_default),
@@ -197,6 +201,17 @@ fn each<T>(parse: fn(&str) -> Parsed<T>) -> impl Fn(&str) -> Parsed<Vec<T>> {
 fn at_least<const SMALLEST: usize>(text: &str) -> Parsed<usize> {
     let count = text.trim().parse().ok().filter(|&count| count >= SMALLEST);
     count.ok_or_else(|| format!("expected a whole number, {SMALLEST} or more"))
+}
+
+/// A share from 0 to 1, or a percentage.
+pub fn parse_share(text: &str) -> Parsed<f64> {
+    let text = text.trim();
+    let share =
+        text.strip_suffix('%').map_or(text.parse(), |percent| format!("{}e-2", percent.trim()).parse());
+    share
+        .ok()
+        .filter(|share| (0.0..=1.0).contains(share))
+        .ok_or_else(|| "expected a share from 0 to 1, such as 0.2 or 20%".into())
 }
 
 fn ddof(text: &str) -> Parsed<Ddof> {

@@ -34,10 +34,30 @@ choices! {
         LogReturns,
         /// log(1 + count), weighted by how unevenly the term is spread over the documents.
         LogEntropy,
+        /// log(1 + x).
+        Log,
+        /// The centred log-ratio of counts plus 1.
+        Clr,
+        /// Pulls in the values beyond 4 standard deviations, within each class.
+        Clip,
         /// The normal scores of the ranks within each class, standardized.
         Nonparanormal,
         /// Variance 1 within each class.
         Standardize,
+    }
+
+    /// How the association of two variables is measured. All but Pearson's give a correlation matrix.
+    #[derive(Default)]
+    pub enum Correlation {
+        /// The sample covariance.
+        #[default]
+        Pearson,
+        /// 2 sin(πρ / 6) of Spearman's ρ.
+        Spearman,
+        /// sin(πτ / 2) of Kendall's τ-b.
+        Kendall,
+        /// Polychoric between ratings, and polyserial between a rating and a measurement.
+        Polychoric,
     }
 
     /// What happens to a row with a missing value.
@@ -93,14 +113,29 @@ impl Transform {
         match self {
             Self::LogReturns => Some("prices"),
             Self::LogEntropy => Some("word counts"),
-            Self::Nonparanormal | Self::Standardize => None,
+            Self::Log => Some("skewed amounts"),
+            Self::Clr => Some("parts of a whole"),
+            Self::Clip | Self::Nonparanormal | Self::Standardize => None,
         }
     }
 
     fn needs_rows(self) -> bool {
         match self {
-            Self::LogReturns | Self::LogEntropy | Self::Nonparanormal => true,
+            Self::LogReturns
+            | Self::LogEntropy
+            | Self::Log
+            | Self::Clr
+            | Self::Clip
+            | Self::Nonparanormal => true,
             Self::Standardize => false,
+        }
+    }
+
+    /// Whether it leaves every variance at 1.
+    pub(super) fn standardizes(self) -> bool {
+        match self {
+            Self::Nonparanormal | Self::Standardize => true,
+            Self::LogReturns | Self::LogEntropy | Self::Log | Self::Clr | Self::Clip => false,
         }
     }
 }
@@ -190,6 +225,12 @@ pub struct DataSpec {
     pub period: Option<Period>,
     /// They apply in the order of [`Transform`], not of this list.
     pub transforms: Vec<Transform>,
+    /// How the association of two variables is measured.
+    pub correlation: Correlation,
+    /// Columns to regress out within each class. `factor(NAME)` takes a column of numbers as categories.
+    pub adjust: Vec<String>,
+    /// The column that says which rows belong together, as the visits of one subject do.
+    pub unit: Option<String>,
     /// Names, positions or `FIRST:LAST` ranges of the variables to keep; all of them when empty.
     pub columns: Vec<String>,
     /// Columns to leave out, written as for `columns`.
@@ -198,6 +239,8 @@ pub struct DataSpec {
     pub top: Option<usize>,
     /// With log-entropy, the fewest documents that a term must occur in; 20 by default.
     pub min_documents: Option<usize>,
+    /// Keeps the variables that are neither zero nor missing in at least this share of all rows.
+    pub min_prevalence: Option<f64>,
     /// The flaws to drop instead of stopping at.
     pub drop: Vec<Flaw>,
     /// The files have a row per variable and a column per sample.
@@ -223,17 +266,21 @@ pub struct DataSpec {
 }
 
 impl DataSpec {
-    /// The built-in stocks, as log returns by year.
+    /// The built-in stocks, as clipped log returns by year.
     pub fn demo() -> Self {
         Self { source: Source::Demo, ..Self::default() }.with_demo_defaults()
     }
 
     /// The demo is always returns by period; other options refine that rather than replace it.
+    ///
+    /// Its prices are not adjusted for splits, so the returns are clipped. A list that names the returns is taken
+    /// as complete: every saved session has one, and so keeps its data.
     pub(crate) fn with_demo_defaults(mut self) -> Self {
         if self.source == Source::Demo {
             self.period.get_or_insert(Period::Year);
             if !self.applies(Transform::LogReturns) {
-                self.transforms.insert(0, Transform::LogReturns);
+                self.transforms.extend([Transform::LogReturns, Transform::Clip]);
+                self.transforms = self.ordered_transforms().collect();
             }
         }
         self
@@ -294,6 +341,10 @@ impl DataSpec {
                 " and all transforms but standardize need rows of data, not ",
                 Covariance
             )
+        } else if let Some(setting) = self.row_settings().next().filter(|_| self.covariance) {
+            message!(setting, " needs rows of data, not ", Covariance)
+        } else if self.min_prevalence.is_some_and(|share| !(0.0..=1.0).contains(&share)) {
+            message!(MinPrevalence, " is a share of the rows, from 0 to 1")
         } else if self.period.is_some() && self.sample_sheet.is_some() {
             message!(Period, " and ", SampleSheet, " both set the classes; give one of them")
         } else if let Some(((first, its_input), (second, other_input))) = inputs.next().zip(inputs.next()) {
@@ -308,6 +359,19 @@ impl DataSpec {
             return Ok(());
         };
         Err(DataError::Settings(conflict))
+    }
+
+    /// The options in use that prepare or describe rows, other than the transforms.
+    fn row_settings(&self) -> impl Iterator<Item = Setting> {
+        let correlation = (self.correlation != Correlation::Pearson).then_some(Setting::Correlation);
+        let prevalence = self.min_prevalence.map(|_| Setting::MinPrevalence);
+        self.carried_columns().map(|(setting, _)| setting).chain(correlation).chain(prevalence)
+    }
+
+    /// The columns that go along with the rows and are no variables: the covariates, then the unit.
+    pub(super) fn carried_columns(&self) -> impl Iterator<Item = (Setting, &str)> {
+        let covariates = self.adjust.iter().map(|name| (Setting::Adjust, factor_name(name).unwrap_or(name)));
+        covariates.chain(self.unit.as_deref().map(|name| (Setting::Unit, name)))
     }
 
     fn standard_input_uses(&self) -> usize {
@@ -334,4 +398,9 @@ impl DataSpec {
         };
         data.iter().chain([&self.sample_sheet, &self.annotate, &self.truth].into_iter().flatten())
     }
+}
+
+/// The column that `factor(NAME)` names.
+pub(super) fn factor_name(covariate: &str) -> Option<&str> {
+    covariate.strip_prefix("factor(")?.strip_suffix(')')
 }

@@ -9,8 +9,8 @@ use strum::VariantArray;
 
 use super::choice;
 use crate::data::{
-    DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source, Transform,
-    parse_encoding, split_list,
+    Correlation, DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source,
+    Transform, parse_encoding, parse_share, split_list,
 };
 use crate::model::Ddof;
 
@@ -39,6 +39,18 @@ pub struct DataFlags {
     #[arg(long, value_name = "NAME,…", value_delimiter = ',', value_parser = named::<Transform>(), ignore_case = true, help_heading = DATA)]
     transform: Vec<Transform>,
 
+    /// How association is measured; ranks and ratings are mapped to the Gaussian scale [default: pearson]
+    #[arg(long, value_name = "KIND", value_parser = named::<Correlation>(), ignore_case = true, help_heading = DATA)]
+    correlation: Option<Correlation>,
+
+    /// Regress these columns out within each class; factor(COLUMN) takes numbers as categories
+    #[arg(long, value_name = "COLUMN,…", help_heading = DATA)]
+    adjust: Vec<String>,
+
+    /// The column that says which rows belong together, such as the visits of one subject
+    #[arg(long, value_name = "COLUMN", help_heading = DATA)]
+    unit: Option<String>,
+
     /// Keep only these variables: names, positions from 1, or ranges FIRST:LAST
     #[arg(long, value_name = "COLUMN,…", help_heading = DATA)]
     columns: Vec<String>,
@@ -54,6 +66,10 @@ pub struct DataFlags {
     /// With log-entropy, keep only terms that occur in N documents or more [default: 20]
     #[arg(long, value_name = "N", help_heading = DATA)]
     min_documents: Option<usize>,
+
+    /// Keep the variables that are neither zero nor missing in at least this share of the rows, such as 0.2
+    #[arg(long, value_name = "SHARE", value_parser = parse_share, help_heading = DATA)]
+    min_prevalence: Option<f64>,
 
     /// Drop constant variables, repeats of a name, infinite values or one-row classes instead of stopping
     #[arg(long, value_name = "FLAW,…", value_delimiter = ',', value_parser = named::<Flaw>(), ignore_case = true, help_heading = DATA)]
@@ -142,6 +158,10 @@ impl DataFlags {
             group: flags.group,
             period: flags.period,
             transforms: flags.transform,
+            correlation: flags.correlation.unwrap_or_default(),
+            adjust: names(&flags.adjust),
+            unit: flags.unit,
+            min_prevalence: flags.min_prevalence,
             columns: names(&flags.columns),
             exclude: names(&flags.exclude),
             top: flags.top,
@@ -213,6 +233,10 @@ mod tests {
             transforms: vec![Transform::LogReturns, Transform::Standardize],
             columns: vec!["weight, kg".into(), "say \"a\"".into(), "2:5".into()],
             exclude: vec!["id".into()],
+            correlation: Correlation::Kendall,
+            adjust: vec!["age".into(), "factor(ward)".into()],
+            unit: Some("subject".into()),
+            min_prevalence: Some(0.07),
             top: Some(3),
             min_documents: Some(2),
             drop: vec![Flaw::Constant, Flaw::SmallClasses],

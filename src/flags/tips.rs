@@ -27,9 +27,6 @@ fn tip(error: &Error) -> Option<&'static str> {
         ("--lambda" | "--lambda1" | "--lambda2" | "--rho", _) => Some(
             "lambda1 and glasso's rho are --mu1, and lambda2 is --mu2; docs/migrating.md lists the defaults that differ",
         ),
-        ("--transform", "log" | "log2" | "log10") => {
-            Some("for skewed values use nonparanormal, whose result is the same with or without logarithms")
-        }
         _ => {
             let word = error.get(ContextKind::InvalidSubcommand)?.to_string();
             Path::new(&word).is_file().then_some("put a command before the file, as in: cmggm fit FILE")

@@ -10,7 +10,8 @@ use super::{open, with_sheet};
 use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::note::{counted, quoted_few};
-use crate::data::read::{Reading, Table};
+use crate::data::read::{Carried, Reading, Table, detect_decimal};
+use crate::data::spec::{DataSpec, Decimal};
 
 /// A sample that the sheet does not list has a missing class.
 pub fn assign_classes(path: &Path, tables: &mut [Table], reading: &mut Reading) -> Result<()> {
@@ -48,6 +49,7 @@ pub fn assign_classes(path: &Path, tables: &mut [Table], reading: &mut Reading) 
                 }
             },
         };
+        carry_columns(&lookup, &names, tables, spec)?;
         let labels = lookup.labels(column)?;
         let class_of: HashMap<&String, Option<&str>> = names.iter().zip(labels.iter().copied()).collect();
         for row in tables.iter_mut().flat_map(|table| &mut table.rows) {
@@ -67,4 +69,23 @@ pub fn assign_classes(path: &Path, tables: &mut [Table], reading: &mut Reading) 
         }
         Ok(())
     })
+}
+
+/// Takes the covariates and the unit from the sheet, unless only the data has them.
+fn carry_columns(lookup: &Lookup, names: &[String], tables: &mut [Table], spec: &DataSpec) -> Result<()> {
+    for (position, (setting, title)) in spec.carried_columns().enumerate() {
+        let in_data = tables.iter().flat_map(|table| &table.rows).all(|row| row.carried[position].is_some());
+        let cells = match lookup.named_column(setting, title) {
+            Ok(column) => lookup.labels(column)?,
+            Err(_) if in_data => continue,
+            Err(error) => return Err(error),
+        };
+        let decimal = detect_decimal(cells.iter().flatten().copied(), true).unwrap_or(Decimal::Point);
+        let cell_of: HashMap<&String, Option<&str>> = names.iter().zip(cells).collect();
+        for row in tables.iter_mut().flat_map(|table| &mut table.rows) {
+            let cell = row.name.as_ref().and_then(|name| cell_of[name]);
+            row.carried[position] = Some(Carried::new(cell.unwrap_or_default(), decimal));
+        }
+    }
+    Ok(())
 }

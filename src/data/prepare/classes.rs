@@ -2,8 +2,7 @@
 
 use itertools::Itertools;
 
-use super::observations::Class;
-use super::pool::Pool;
+use super::pool::{Pool, RowId};
 use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::limits;
@@ -12,7 +11,8 @@ use crate::data::note::{quoted, quoted_few};
 use crate::data::read::Reading;
 use crate::data::spec::Flaw;
 
-pub fn form(pool: &Pool, reading: &mut Reading) -> Result<Vec<Class>> {
+/// The names of the classes that can be used, and their rows.
+pub fn form(pool: &Pool, reading: &mut Reading) -> Result<(Vec<String>, Vec<Vec<RowId>>)> {
     let mut classes = pool.by_class();
     let small = classes.extract_if(.., |(_, rows)| rows.len() < 2).collect_vec();
     if let Some((name, rows)) = small.first() {
@@ -43,5 +43,5 @@ pub fn form(pool: &Pool, reading: &mut Reading) -> Result<Vec<Class>> {
     limits::CLASSES.check(classes.len(), pool.origin())?;
 
     reading.warn_of_lookalikes(classes.iter().map(|&(name, _)| name));
-    Ok(classes.iter().map(|(name, rows)| Class { name: name.to_string(), rows: pool.gather(rows) }).collect())
+    Ok(classes.into_iter().map(|(name, rows)| (name.to_owned(), rows)).unzip())
 }

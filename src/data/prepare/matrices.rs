@@ -7,6 +7,7 @@ use ndarray::{Array2, Axis};
 
 use super::pool::{Pool, RowId};
 use super::repair::Correlations;
+use super::scaling::largest_size;
 use super::variables::{drop_where, largest, refuse_constants};
 use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
@@ -55,7 +56,9 @@ pub fn given_covariances(
     let places = places.collect_vec();
     let mut whole = Vec::new();
     for (((name, rows), place), samples) in classes.iter().zip(&places).zip(samples) {
-        whole.push(ClassMatrix { name: name.to_string(), samples, matrix: square(&pool, rows, place)? });
+        let mut matrix = square(&pool, rows, place)?;
+        restore_diagonal(&mut matrix, place, reading)?;
+        whole.push(ClassMatrix { name: name.to_string(), samples, matrix });
     }
 
     let kept = choose_variables(&whole, &pool, reading)?;
@@ -118,6 +121,27 @@ fn square(pool: &Pool, rows: &[RowId], place: &str) -> Result<Array2<f64>> {
     Ok(pool.gather(&rows.iter().copied().sorted_by_key(position).collect_vec()))
 }
 
+/// Connectivity toolboxes blank the diagonal of a correlation matrix, with zeros or with nothing.
+fn restore_diagonal(matrix: &mut Array2<f64>, place: &str, reading: &mut Reading) -> Result<()> {
+    let largest = largest_size(&*matrix);
+    if largest_size(matrix.diag()) > 0.0 || largest == 0.0 {
+        return Ok(());
+    }
+    if largest > 1.0 {
+        let problem = format!(
+            "the diagonal is zero or empty, and an entry of size {largest} is no correlation, so these may be distances, \
+             edge weights or Fisher's z; give covariances with their variances, or correlations (tanh z)"
+        );
+        return Err(DataError::at(place, problem));
+    }
+    matrix.diag_mut().fill(1.0);
+    reading.warn(format!(
+        "{place}: the diagonal is zero or empty, and was set to 1 as for correlations; \
+         if these are partial correlations, distances or Fisher's z, give the plain correlations instead"
+    ));
+    Ok(())
+}
+
 fn choose_variables(classes: &[ClassMatrix], pool: &Pool, reading: &mut Reading) -> Result<Vec<usize>> {
     let names = pool.variables();
     let mut kept = choose_columns(names, &pool.origin(), reading)?;
@@ -135,7 +159,7 @@ fn choose_variables(classes: &[ClassMatrix], pool: &Pool, reading: &mut Reading)
     let constants = kept
         .iter()
         .filter_map(|&variable| Some((names[variable].as_str(), constant_in(variable)?.name.as_str())));
-    refuse_constants(&constants.collect_vec())?;
+    refuse_constants(&constants.collect_vec(), kept.len())?;
     Ok(kept)
 }
 
@@ -202,7 +226,7 @@ fn make_semidefinite(
     if -eigenvalue > rounding * (matrix.nrows() as f64).sqrt() {
         let problem = message!(
             "the matrix is indefinite (its correlations have the eigenvalue {eigenvalue:.3e}), which rounding cannot explain; \
-             check it, or give the rows with ",
+             check it and its diagonal, or give the rows with ",
             Setting::Missing.to(Missing::Pairwise),
             " if it came from incomplete data"
         );

@@ -8,12 +8,13 @@ use super::pool::{Pool, RowId};
 use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::note::{counted, first_few, quoted, quoted_few};
-use crate::data::read::Reading;
+use crate::data::read::{Reading, Value};
 use crate::data::spec::{Flaw, Missing, Transform};
 
 /// Applies the rule for missing values. A row without its class, or without a date that is needed, can never be used.
 pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
     let spec = reading.spec;
+    drop_without_covariates(pool, reading)?;
     let needs_dates = spec.period.is_some() || (spec.applies(Transform::LogReturns) && pool.is_dated());
     let lacks_label = |id| pool.class(id).is_none() || (needs_dates && pool.date(id).is_none());
     let label = if needs_dates { "class or date" } else { "class" };
@@ -81,6 +82,34 @@ pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
         reading.warn(warning);
     }
     pool.order = complete;
+    Ok(())
+}
+
+/// A row cannot be adjusted for what is not known, even pairwise.
+fn drop_without_covariates(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
+    for (column, name) in reading.spec.adjust.iter().enumerate() {
+        let numbers =
+            pool.order.iter().filter(|&&id| matches!(pool.carried(id, column).value, Value::Number(_)));
+        let among_numbers = 2 * numbers.count() > pool.order.len();
+        // A row without a class is reported as that.
+        let (lacking, kept): (Vec<RowId>, Vec<RowId>) = pool
+            .order
+            .iter()
+            .partition(|&&id| pool.class(id).is_some() && pool.carried(id, column).is_missing(among_numbers));
+        let Some(&first) = lacking.first() else { continue };
+        let (name, place) = (quoted(name), pool.place(first));
+        if reading.spec.missing == Missing::Error || kept.is_empty() {
+            let problem =
+                message!("the covariate {name} is missing; fill it in, or leave it out of ", Setting::Adjust);
+            return Err(DataError::at(place, problem));
+        }
+        let total = counted(pool.order.len(), "row");
+        reading.warn(format!(
+            "dropped {} of {total} for a missing covariate {name} (first at {place})",
+            lacking.len()
+        ));
+        pool.order = kept;
+    }
     Ok(())
 }
 

@@ -1,7 +1,11 @@
 //! From tables to classes of rows, and from those to covariances.
 
+mod adjustment;
+mod check;
 mod classes;
-mod levels;
+mod correlation;
+mod counts;
+mod covariates;
 mod matching;
 mod matrices;
 mod missing;
@@ -11,11 +15,15 @@ mod pool;
 mod repair;
 mod scaling;
 mod series;
+mod ties;
 mod variables;
 
 pub use matrices::given_covariances;
 pub use observations::Observations;
 pub use pool::Pool;
+
+use covariates::Covariates;
+use observations::Class;
 
 use super::error::Result;
 use super::fingerprint::Hasher;
@@ -28,17 +36,34 @@ pub fn observations(mut pool: Pool, hasher: &mut Hasher, reading: &mut Reading) 
     series::put_oldest_first(&mut pool, reading);
     missing::drop_incomplete(&mut pool, reading)?;
     pool.hash(hasher);
+    let explained = check::as_read(&pool, reading);
+    if let Some(share) = spec.min_prevalence {
+        counts::keep_prevalent(&mut pool, share, reading)?;
+    }
     for transform in spec.ordered_transforms() {
         match transform {
             Transform::LogReturns => series::take_log_returns(&mut pool, reading)?,
             Transform::LogEntropy => pool.check_counts()?,
+            Transform::Log => counts::take_logs(&mut pool)?,
+            Transform::Clr => counts::take_log_ratios(&mut pool, reading)?,
             // These learn from the rows, so each fold applies them afresh.
-            Transform::Nonparanormal | Transform::Standardize => {}
+            Transform::Clip | Transform::Nonparanormal | Transform::Standardize => {}
         }
     }
-    let classes = classes::form(&pool, reading)?;
-    let mut observations = Observations::new(pool.into_variables(), classes, spec);
+
+    let (names, rows) = classes::form(&pool, reading)?;
+    let covariates = Covariates::new(&pool, reading)?;
+    let class = |(name, rows): (String, &Vec<_>)| Class {
+        name,
+        rows: pool.gather(rows),
+        covariates: covariates.design(&pool, rows),
+    };
+    let classes: Vec<Class> = names.into_iter().zip(&rows).map(class).collect();
+    classes.iter().for_each(|class| hasher.numbers(&class.covariates));
+    let mut observations = Observations::new(pool.variables().to_vec(), classes, spec);
+    observations.units = covariates::units(&pool, &rows, hasher, reading)?;
     variables::choose(&mut observations, reading)?;
-    levels::warn_of_levels(&observations, reading);
+    ties::suit_correlation(&mut observations, reading);
+    check::as_prepared(&observations, &pool, &rows, explained, reading);
     Ok(observations)
 }

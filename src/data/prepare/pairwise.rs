@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use super::repair::Correlations;
+use super::repair;
 use super::scaling::{Moments, divisor};
 use crate::data::error::Result;
 use crate::data::note::{Note, counted};
@@ -14,7 +14,7 @@ pub fn covariance(rows: &Array2<f64>, ddof: Ddof, place: &str, notes: &mut Vec<N
     let present = rows.mapv(|value| if value.is_nan() { 0.0 } else { 1.0 });
     let mut centred = rows.clone();
     for mut column in centred.columns_mut() {
-        let mean = Moments::of(column.iter().copied()).mean;
+        let mean = Moments::of(column.iter().copied()).mean();
         column.mapv_inplace(|value| if value.is_nan() { 0.0 } else { value - mean });
     }
     let counts = matmul(present.t(), present.view());
@@ -45,12 +45,5 @@ pub fn covariance(rows: &Array2<f64>, ddof: Ddof, place: &str, notes: &mut Vec<N
             "{place}: set the covariance to 0 for {pairs} of variables with fewer than 2 rows in common"
         )));
     }
-    let Some(indefinite) = Correlations::if_indefinite(&matrix, place)? else {
-        return Ok(matrix);
-    };
-    notes.push(Note::warning(format!(
-        "{place}: the pairwise covariance was indefinite (correlation eigenvalue {:.2e}) and was repaired; variances are unchanged",
-        indefinite.smallest_eigenvalue()
-    )));
-    Ok(indefinite.repaired())
+    repair::repaired_with_warning(matrix, "pairwise covariance", place, notes)
 }

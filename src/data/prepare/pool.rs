@@ -10,10 +10,10 @@ use super::matching::{distinguish_classes, match_columns};
 use crate::data::error::{DataError, Result};
 use crate::data::fingerprint::Hasher;
 use crate::data::note::{first_few, quoted};
-use crate::data::read::{Reading, Table, period_label};
+use crate::data::read::{Carried, Reading, Table, period_label};
 
 pub struct Pool {
-    /// All with the first table's variables, in its order.
+    /// All with the first table's variables, in its order, and stored row by row.
     pub tables: Vec<Table>,
     /// The rows still in use, in the order they are used.
     pub order: Vec<RowId>,
@@ -37,6 +37,9 @@ impl Pool {
         let labelled = spec.group.is_some() || spec.sample_sheet.is_some();
         distinguish_classes(&mut tables)?;
         for table in &mut tables {
+            if !table.values.is_standard_layout() {
+                table.values = table.values.as_standard_layout().into_owned();
+            }
             for row in &mut table.rows {
                 match spec.period {
                     Some(period) => row.class = row.date.map(|date| period_label(date, period)),
@@ -57,8 +60,40 @@ impl Pool {
         &self.tables[0].variables
     }
 
-    pub fn into_variables(mut self) -> Vec<String> {
-        self.tables.swap_remove(0).variables
+    pub fn keep_variables(&mut self, kept: &[usize]) {
+        self.tables.iter_mut().for_each(|table| table.keep_columns(kept));
+    }
+
+    pub fn row(&self, id: RowId) -> &[f64] {
+        self.values(id).to_slice().expect("tables are stored row by row")
+    }
+
+    /// The rows in use.
+    pub fn rows(&self) -> impl Iterator<Item = &[f64]> + Clone {
+        self.order.iter().map(|&id| self.row(id))
+    }
+
+    pub fn change_rows(&mut self, change: impl Fn(&mut [f64])) {
+        for id in &self.order {
+            change(
+                self.tables[id.table]
+                    .values
+                    .row_mut(id.row)
+                    .into_slice()
+                    .expect("tables are stored row by row"),
+            );
+        }
+    }
+
+    /// The row's cell in one of the spec's carried columns.
+    pub fn carried(&self, id: RowId, column: usize) -> &Carried {
+        self.tables[id.table].rows[id.row].carried[column]
+            .as_ref()
+            .expect("each was found in the data or the sample sheet")
+    }
+
+    pub fn name(&self, id: RowId) -> Option<&str> {
+        self.tables[id.table].rows[id.row].name.as_deref()
     }
 
     pub fn values(&self, id: RowId) -> ArrayView1<'_, f64> {

@@ -3,10 +3,28 @@
 use ndarray::{Array1, Array2};
 
 use crate::data::error::{DataError, Result};
+use crate::data::note::Note;
 use crate::linalg::{cholesky_lower, matmul, symmetric_eigen};
 
 /// Eigenvalues this far below zero are floating-point noise in a singular matrix.
 const NOISE: f64 = 1e-10;
+
+/// For an estimate that was made pair by pair, and so need not fit together. `what` names it.
+pub fn repaired_with_warning(
+    matrix: Array2<f64>,
+    what: &str,
+    place: &str,
+    notes: &mut Vec<Note>,
+) -> Result<Array2<f64>> {
+    let Some(indefinite) = Correlations::if_indefinite(&matrix, place)? else {
+        return Ok(matrix);
+    };
+    notes.push(Note::warning(format!(
+        "{place}: the {what} was indefinite (correlation eigenvalue {:.2e}) and was repaired; variances are unchanged",
+        indefinite.smallest_eigenvalue()
+    )));
+    Ok(indefinite.repaired())
+}
 
 pub struct Correlations {
     spreads: Array1<f64>,

@@ -37,11 +37,11 @@ pub fn choose(observations: &mut Observations, reading: &mut Reading) -> Result<
         (0..kept.len()).filter_map(|variable| Some((variable, constant_in(observations, variable)?)));
     let constants =
         constants.map(|(variable, class)| (observations.variables[variable].as_str(), class.name.as_str()));
-    refuse_constants(&constants.collect_vec())
+    refuse_constants(&constants.collect_vec(), kept.len())
 }
 
-/// Takes the names of each constant variable and of a class in which it is constant.
-pub fn refuse_constants(constants: &[(&str, &str)]) -> Result<()> {
+/// Takes the names of each constant variable and of a class in which it is constant, and the number of all variables.
+pub fn refuse_constants(constants: &[(&str, &str)], variables: usize) -> Result<()> {
     let Some(((variable, class), others)) = constants.split_first() else {
         return Ok(());
     };
@@ -52,9 +52,15 @@ pub fn refuse_constants(constants: &[(&str, &str)]) -> Result<()> {
             others.iter().map(|(variable, class)| format!("{} in class {}", quoted(variable), quoted(class)));
         problem += &format!(" (likewise {})", first_few(others));
     }
+    let left = variables - constants.len();
     Err(DataError::at(
         format!("class {}", quoted(class)),
-        message!(problem, "; ", Setting::Drop.to(Flaw::Constant), " leaves such variables out"),
+        message!(
+            problem,
+            "; ",
+            Setting::Drop.to(Flaw::Constant),
+            " leaves such variables out, and {left} of {variables} in"
+        ),
     ))
 }
 
@@ -77,9 +83,11 @@ pub fn drop_where(
     }
     if !dropped.is_empty() {
         reading.warn(format!(
-            "dropped {}: {}",
+            "dropped {}: {}; that leaves {} of {}",
             counted(dropped.len(), "constant variable"),
-            quoted_few(dropped)
+            quoted_few(&dropped),
+            kept.len(),
+            kept.len() + dropped.len()
         ));
     }
     Ok(())
@@ -101,9 +109,7 @@ fn constant_in(observations: &Observations, variable: usize) -> Option<&Class> {
 
 /// By the variance over all rows, whatever their class.
 fn most_variable(observations: &Observations, candidates: &[usize], top: usize) -> Vec<usize> {
-    largest(candidates, top, |variable| {
-        Moments::of(observations.pooled(variable)).variance(observations.ddof)
-    })
+    largest(candidates, top, |variable| Moments::of(observations.pooled(variable)).spread(observations.ddof))
 }
 
 /// The `top` candidates with the largest scores, in their own order.

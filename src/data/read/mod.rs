@@ -1,6 +1,7 @@
 //! From a file's bytes to tables of numbers.
 
 mod arrays;
+mod carried;
 mod closing;
 mod columns;
 mod content;
@@ -24,6 +25,7 @@ mod titles;
 mod variables;
 mod workbook;
 
+pub use carried::Carried;
 pub use columns::{Role, Survey};
 pub use content::Content;
 pub use corpus::Corpus;
@@ -31,7 +33,7 @@ pub use date::period_label;
 pub use document::Document;
 pub use frame::Frame;
 pub use grid::Grid;
-pub use number::{Value, is_missing_label, parse_cell};
+pub use number::{Value, detect_decimal, is_missing_label, parse_cell};
 pub use reading::Reading;
 pub use selection::choose_columns;
 pub use sheet::Sheet;

@@ -16,6 +16,8 @@ use crate::data::note::quoted;
 pub struct Selection {
     pub group: Option<usize>,
     pub dates: Option<usize>,
+    /// The spec's carried columns. `None` for one that is left to the sample sheet.
+    pub carried: Vec<Option<usize>>,
     /// The columns that may be variables, in the order of `--columns` or else of the file.
     pub candidates: Vec<usize>,
     /// The candidates that `--columns` names one by one, which are variables whatever they look like.
@@ -27,7 +29,7 @@ impl Selection {
     pub fn new(frame: &Frame, reading: &mut Reading) -> Result<Self> {
         let spec = reading.spec;
         let index = NameIndex::new(&frame.names);
-        let find = |setting: Setting, name: &String| {
+        let find = |setting: Setting, name: &str| {
             index.name_or_position(name).map_err(|why| unmatched(frame, &index, setting, name, &why))
         };
         // With a sample sheet, --group names a column of that file.
@@ -52,13 +54,27 @@ impl Selection {
             dates = Some(column);
         }
 
+        let carried = spec.carried_columns().map(|(setting, name)| match find(setting, name) {
+            Err(_) if spec.sample_sheet.is_some() => Ok(None),
+            Ok(column) if Some(column) == group => Err(DataError::settings(message!(
+                setting,
+                ": ",
+                quoted(name),
+                " holds the classes, so it is the same throughout each; leave it out"
+            ))),
+            found => found.map(Some),
+        });
+        let carried: Vec<_> = carried.try_collect()?;
+
         // A covariance matrix is read whole, because its rows have to go with its columns.
         let Choice { mut kept, named, excluded } = match spec.covariance {
             true => Choice { kept: (0..frame.names.len()).collect(), ..Choice::default() },
             false => Choice::new(&frame.names, &frame.sheet.origin, reading)?,
         };
-        kept.retain(|&column| Some(column) != group && Some(column) != dates);
-        Ok(Self { group, dates, candidates: kept, named, excluded })
+        kept.retain(|&column| {
+            Some(column) != group && Some(column) != dates && !carried.contains(&Some(column))
+        });
+        Ok(Self { group, dates, carried, candidates: kept, named, excluded })
     }
 }
 

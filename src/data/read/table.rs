@@ -4,6 +4,7 @@ use chrono::NaiveDateTime;
 use itertools::Itertools;
 use ndarray::Array2;
 
+use super::carried::Carried;
 use super::columns::{Role, Survey};
 use super::frame::Frame;
 use super::number::is_missing_label;
@@ -37,6 +38,8 @@ pub struct Row {
     pub class: Option<String>,
     pub date: Option<NaiveDateTime>,
     pub name: Option<String>,
+    /// Its cells in the spec's carried columns. `None` where the sample sheet is still to give one.
+    pub carried: Vec<Option<Carried>>,
 }
 
 impl Table {
@@ -57,6 +60,9 @@ impl Table {
         drop_duplicates(&frame, &mut columns, reading)?;
         drop_infinities(&frame, &columns, &mut survey.values, reading)?;
 
+        // The variables may be whole numbers, which say nothing of the decimal mark.
+        let carried = selection.carried.iter().flatten().copied().collect_vec();
+        let carried_decimal = frame.decimal(&carried, reading).unwrap_or(survey.decimal);
         let mut dates = timeline::read(&frame, &survey, dates, reading)?.into_iter();
         let rows = (0..frame.row_count()).map(|row| Row {
             number: frame.row_number(row),
@@ -67,6 +73,11 @@ impl Table {
                 .map(String::from),
             date: dates.next().flatten(),
             name: names.map(|column| frame.cell(row, column).to_owned()),
+            carried: selection
+                .carried
+                .iter()
+                .map(|&column| Some(Carried::new(frame.cell(row, column?), carried_decimal)))
+                .collect(),
         });
         let table = Self {
             origin: sheet.origin.clone(),

@@ -39,7 +39,7 @@ fn a_last_row_called_total_is_a_variable_if_the_header_says_so() {
 #[test]
 fn a_matrix_that_is_read_as_rows_draws_a_warning() {
     assert_noted(&read(NAMED, ""), "give --covariance");
-    assert!(read(NAMED.replacen("1.25", "1", 1), "").notes.iter().all(|note| !note.is_warning()));
+    assert_only_too_small(&read(NAMED.replacen("1.25", "1", 1), ""));
 }
 
 #[test]

@@ -1,9 +1,14 @@
 //! Tests of the whole path from files to a dataset. Most compare a file as someone might save it with a clean one.
 
+mod adjusted;
 mod binary;
+mod checks;
 mod classes;
 mod companions;
+mod correlations;
+mod counts;
 mod dated;
+mod drawn;
 mod fuzz;
 mod matrices;
 mod refusals;
@@ -163,6 +168,13 @@ fn assert_noted(dataset: &Dataset, phrase: &str) {
         "{phrase:?} is not in {:#?}",
         dataset.notes
     );
+}
+
+/// A fixture of a few rows draws that warning, and should draw no other.
+#[track_caller]
+fn assert_only_too_small(dataset: &Dataset) {
+    let found = drawn::warnings(dataset);
+    assert!(found.len() == 1 && found[0].starts_with("too few rows"), "{found:#?}");
 }
 
 /// The textbook sample covariance, dividing by n − 1.

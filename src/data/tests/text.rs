@@ -30,7 +30,8 @@ fn the_clean_file_gives_the_textbook_covariances() {
     assert_close(&matrix(&data.covariances, 1), &well, 1e-13);
     assert_close(&matrix(&read(CLEAN, "--group group --ddof 0").covariances, 1), &(well * 2.0 / 3.0), 1e-13);
     assert_noted(&data, "read 7 rows of 3 variables (comma-separated UTF-8)");
-    assert_eq!(data.notes.len(), 1);
+    assert_eq!(data.notes.len(), 2);
+    assert_only_too_small(&data);
     assert!(data.uneven_scales().unwrap().starts_with("\"größe\" spreads 400 times as widely as \"beta\""));
     assert_eq!(read(CLEAN, "--group group --transform standardize").uneven_scales(), None);
 }

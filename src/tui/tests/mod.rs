@@ -32,7 +32,8 @@ fn tiny(width: u16, height: u16) -> Harness {
 /// Twelve stocks of three sectors, solved so exactly that the digits on show do not depend on the solver.
 #[rustfmt::skip]
 const SECTORS: [&str; 13] = [
-    "--demo", "--columns", "ALTR,ADI,AMAT,IBM,ABT,AMGN,BAX,PFE,ACE,AFL,ALL,AIG", "--transform", "standardize",
+    "--demo", "--columns", "ALTR,ADI,AMAT,IBM,ABT,AMGN,BAX,PFE,ACE,AFL,ALL,AIG",
+    "--transform", "log-returns,standardize",
     "--mu1", "0.4", "--mu2", "0.02", "--tol", "1e-10", "--threads", "1",
 ];
 

@@ -2,8 +2,8 @@
 
 use ndarray::{ArrayView1, s};
 
-use super::observations::Observations;
 use crate::advice::{Setting, message};
+use crate::data::prepare::observations::Observations;
 use crate::data::read::Reading;
 use crate::data::spec::Transform;
 
@@ -11,9 +11,6 @@ const FEWEST_ROWS: usize = 50;
 const VARIABLES_SAMPLED: usize = 100;
 
 pub fn warn_of_levels(observations: &Observations, reading: &mut Reading) {
-    if reading.spec.applies(Transform::LogReturns) {
-        return;
-    }
     let Some(class) = observations.classes.iter().max_by_key(|class| class.rows.nrows()) else {
         return;
     };
