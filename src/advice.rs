@@ -56,13 +56,19 @@ pub enum Setting {
     Tol,
 
     // Analyses and sessions.
+    Block,
     Count,
     Criterion,
+    EdgeFdr,
     Extend,
+    Fdr,
     FoldOrder,
     Folds,
     Fraction,
     Gamma,
+    /// Not an option, but the inference itself.
+    Infer,
+    Permutations,
     Resume,
     Seed,
     Session,

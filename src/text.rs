@@ -90,7 +90,7 @@ pub fn rounded_up(value: f64, digits: usize) -> f64 {
 /// A count with its noun, such as `1 edge` or `3 classes`.
 pub fn counted(count: impl ToString, noun: &str) -> String {
     let count = count.to_string();
-    let ending = match (count.as_str(), noun.ends_with('s')) {
+    let ending = match (count.as_str(), noun.ends_with('s') || noun.ends_with("ch")) {
         ("1", _) => "",
         (_, true) => "es",
         (_, false) => "s",

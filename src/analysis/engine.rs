@@ -203,12 +203,14 @@ fn compute_next<A: Analysis>(
     let pieces = iproduct!(0..units.len(), 0..parts).map(|(unit, part)| Piece { unit, part });
     let compute = |Piece { unit, part }| A::compute(shared, units[unit], part, controls);
     let mut under_way: BTreeMap<usize, BTreeMap<usize, _>> = BTreeMap::new();
+    let mut failures = Vec::new();
     distribute(pieces.collect(), analysis.at_once(data, controls.threads), controls, compute, |news| {
         let before = under_way.keys().copied().collect_vec();
         let mut any_done = false;
         for (Piece { unit, part }, notice) in news {
             let outcomes = under_way.entry(unit).or_default();
             if let Notice::Ended(outcome) = notice {
+                failures.extend(outcome.as_ref().err().map(|reason| (unit, reason.clone())));
                 outcomes.insert(part, outcome);
             }
             if outcomes.len() == parts {
@@ -220,5 +222,13 @@ fn compute_next<A: Analysis>(
         if any_done || !under_way.keys().eq(&before) {
             report(analysis, &under_way.keys().map(|&unit| units[unit]).collect_vec());
         }
-    })
+    })?;
+    // A failure that the analysis does not keep would be tried again for ever.
+    let is_open = analysis.open_units();
+    match failures.into_iter().find(|&(unit, _)| is_open(units[unit])) {
+        Some((_, reason)) if !(controls.interrupt)() => {
+            Err(AnalysisError::Invalid(format!("a {} failed: {reason}", A::UNIT).into()))
+        }
+        _ => Ok(()),
+    }
 }

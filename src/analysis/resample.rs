@@ -45,7 +45,7 @@ pub(super) fn subsample_rows(seed: u64, index: usize, samples: &[usize], fractio
     samples.iter().map(of_class).collect()
 }
 
-fn generator(seed: u64, stream: u64) -> ChaCha8Rng {
+pub(super) fn generator(seed: u64, stream: u64) -> ChaCha8Rng {
     let mut key = [0; 32];
     key[..8].copy_from_slice(&seed.to_le_bytes());
     let mut random = ChaCha8Rng::from_seed(key);
@@ -54,7 +54,7 @@ fn generator(seed: u64, stream: u64) -> ChaCha8Rng {
 }
 
 /// Sorts the rows by one random number each.
-fn permutation(count: usize, random: &mut ChaCha8Rng) -> Vec<usize> {
+pub(super) fn permutation(count: usize, random: &mut ChaCha8Rng) -> Vec<usize> {
     let mut keyed: Vec<(u64, usize)> = (0..count).map(|row| (random.next_u64(), row)).collect();
     keyed.sort_unstable();
     keyed.into_iter().map(|(_, row)| row).collect()

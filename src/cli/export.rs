@@ -9,7 +9,8 @@ use super::output::OutputFlags;
 use super::resumable::resume_command;
 use super::{CliError, Outcome, console, results};
 use crate::fit::Status;
-use crate::study::{Kind, Run, Stability, Study, Sweep};
+use crate::flags::AsFlags;
+use crate::study::{Inference, Kind, Run, Stability, Study, Sweep};
 use crate::text::{printable, significant};
 
 #[derive(Args)]
@@ -48,7 +49,10 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
         return results::deliver(&study, find(&runs, wanted)?, &arguments.output);
     }
     let Some(run) = study.foremost_run() else {
-        return export_unfinished(&study, &arguments);
+        return match study.inference_report(&AsFlags) {
+            Some(report) => results::deliver_findings(&study, &report, &arguments.output),
+            None => export_unfinished(&study, &arguments),
+        };
     };
     if runs.len() > 1 {
         console::note(format_args!(
@@ -104,6 +108,7 @@ fn export_unfinished(study: &Study, arguments: &Arguments) -> Result<Outcome, Cl
     let command = match Kind::foremost(&study.session) {
         Some(Kind::Sweep) => resume_command::<Sweep>(&arguments.session),
         Some(Kind::Stability) => resume_command::<Stability>(&arguments.session),
+        Some(Kind::Inference) => resume_command::<Inference>(&arguments.session),
         None => {
             let way_out = "open it with cmggm-tui and run a solver";
             return Err(CliError::input(format_args!("{file} holds no result yet; {way_out}")));

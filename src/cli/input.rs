@@ -9,7 +9,7 @@ use crate::advice::Explain;
 use crate::fit::Settings;
 use crate::flags::{AsFlags, DataFlags, PenaltyFlags, SolverFlags};
 use crate::model::Model;
-use crate::study::{DataSpec, LoadProgress, ModelOptions, ReattachError, Study};
+use crate::study::{DataSpec, LoadProgress, ModelOptions, Note, ReattachError, Study};
 
 pub fn spec(flags: &DataFlags) -> Result<DataSpec, CliError> {
     let spec = flags.spec();
@@ -18,15 +18,23 @@ pub fn spec(flags: &DataFlags) -> Result<DataSpec, CliError> {
 }
 
 pub fn load(spec: DataSpec, model: &ModelOptions, settings: Settings) -> Result<Study, CliError> {
+    let study = read(spec, model, settings)?;
+    tell(&study.session.notes);
+    Ok(study)
+}
+
+/// The same without the notes.
+pub fn read(spec: DataSpec, model: &ModelOptions, settings: Settings) -> Result<Study, CliError> {
     // A spinner would draw over data that is being typed in.
-    let spinner = (!spec.reads_standard_input()).then(|| console::spinner("reading"));
-    let study = Study::load(spec, model, settings, &LoadProgress::default())?;
-    drop(spinner);
-    for note in &study.session.notes {
+    let _spinner = (!spec.reads_standard_input()).then(|| console::spinner("reading"));
+    Ok(Study::load(spec, model, settings, &LoadProgress::default())?)
+}
+
+pub fn tell<'a>(notes: impl IntoIterator<Item = &'a Note>) {
+    for note in notes {
         let text = note.message().worded(&AsFlags);
         if note.is_warning() { console::warn(text) } else { console::note(text) }
     }
-    Ok(study)
 }
 
 /// Says which of the model's penalties were not `given`.

@@ -9,7 +9,8 @@ use super::resumable::{Sitting, Subcommand, resume_command};
 use super::{CliError, Outcome, console, input, results};
 use crate::fit::Threads;
 use crate::flags::parse_count;
-use crate::study::{Kind, Stability, Study, Sweep};
+use crate::study::{Inference, Kind, Stability, Study, Sweep};
+use crate::text::counted;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -17,7 +18,7 @@ Examples:
   cmggm merge part-*.ron --session sweep.ron --out results
   cmggm merge part-1.ron part-3.ron --session sweep.ron && cmggm sweep --resume sweep.ron")]
 pub struct Arguments {
-    /// The sessions that --shard saved, all of one sweep or one stability analysis
+    /// The sessions that --shard saved, all of one sweep, stability analysis or inference
     #[arg(value_name = "SHARD", required = true)]
     shards: Vec<PathBuf>,
 
@@ -25,11 +26,11 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     session: PathBuf,
 
-    /// Where the data is now, as a file or a folder; it is read for the final fit
+    /// Where the data is now, as a file or a folder; it is read for the last step
     #[arg(long = "data", value_name = "PATH")]
     moved_data: Vec<PathBuf>,
 
-    /// Number of threads for the final fit [default: one per core]
+    /// Number of threads for the last step [default: one per core]
     #[arg(long, value_name = "N", value_parser = parse_count::<usize>)]
     threads: Option<usize>,
 
@@ -41,6 +42,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
     match Kind::foremost(&Study::open(&arguments.shards[0])?.session) {
         Some(Kind::Sweep) | None => merge::<Sweep>(&arguments),
         Some(Kind::Stability) => merge::<Stability>(&arguments),
+        Some(Kind::Inference) => merge::<Inference>(&arguments),
     }
 }
 
@@ -50,9 +52,9 @@ fn merge<A: Subcommand>(arguments: &Arguments) -> Result<Outcome, CliError> {
     let _folders = results::prepare(&study, &study.session.model, output)?;
     let analysis = study.analysis::<A>()?;
     if !analysis.is_whole() {
-        let (missing, total, unit) = (analysis.missing().len(), analysis.units().count(), A::UNIT);
+        let (missing, total) = (analysis.missing().len(), counted(analysis.units().count(), A::UNIT));
         console::warn(format_args!(
-            "{missing} of {total} {unit}s are missing. Merge the other shards too, or compute the rest with: {}",
+            "{missing} of {total} are missing. Merge the other shards too, or compute the rest with: {}",
             resume_command::<A>(target)
         ));
         // Joining only some shards is a success, unless an estimate was asked for.
@@ -65,11 +67,14 @@ fn merge<A: Subcommand>(arguments: &Arguments) -> Result<Outcome, CliError> {
             true,
             output,
         ),
-        Err(_) if study.analysis::<A>()?.is_finished() && study.foremost_run().is_some() => {
+        Err(_)
+            if study.analysis::<A>()?.is_finished()
+                && (study.foremost_run().is_some() || study.findings().is_some()) =>
+        {
             A::deliver(&study, None, output)
         }
         Err(error) => Err(CliError::input(format_args!(
-            "the shards are joined, but the final fit cannot be made: {error}"
+            "the shards are joined, but the last step needs the data: {error}"
         ))),
     }
 }

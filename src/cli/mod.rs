@@ -5,6 +5,7 @@ mod completions;
 mod console;
 mod export;
 mod fit;
+mod infer;
 mod input;
 mod interrupt;
 mod merge;
@@ -26,6 +27,7 @@ use outcome::{CliError, Outcome};
 
 const AFTER_HELP: &str = "\
 Examples:
+  cmggm infer patients.csv --group diagnosis --out results
   cmggm fit --demo
   cmggm fit patients.csv --group diagnosis --mu1 0.3 --mu2 0.05 --out results
   cmggm sweep prices.csv --period year --transform log-returns --session sweep.ron
@@ -44,6 +46,8 @@ struct Program {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Test which edges, and which differences between the classes, are real
+    Infer(infer::Arguments),
     /// Estimate the classes' precision matrices at one pair of penalties
     Fit(fit::Arguments),
     /// Choose the penalties on a grid, by cross-validation or an information criterion
@@ -68,6 +72,7 @@ enum Command {
 pub fn main() -> ExitCode {
     crate::platform::survive_file_size_limit();
     let result = match parse_or_exit::<Program>().command {
+        Command::Infer(arguments) => infer::run(arguments),
         Command::Fit(arguments) => fit::run(arguments),
         Command::Sweep(arguments) => sweep::run(arguments),
         Command::Merge(arguments) => merge::run(arguments),

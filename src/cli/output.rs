@@ -31,6 +31,11 @@ impl OutputFlags {
         Some(Export { formats: self.formats(), ..Export::to(self.out.as_ref()?) })
     }
 
+    /// The formats that were asked for by their own names.
+    pub fn named_formats(&self) -> impl Iterator<Item = Format> {
+        Format::ALL.into_iter().filter(|format| self.format.iter().any(|name| name == format.name()))
+    }
+
     /// The estimate is always among them, and so is the summary, which says whether it is certified.
     fn formats(&self) -> Vec<Format> {
         let wanted = |format: &Format| match format {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::analysis::{Criterion, FoldOrder, ParameterCount, Stability, Sweep};
+use crate::analysis::{Criterion, FoldOrder, InferencePlan, ParameterCount, Stability, Sweep};
 use crate::data::DataSpec;
 use crate::fit::Settings;
 use crate::model::{ClassWeights, Model};
@@ -52,6 +52,18 @@ impl Commands<'_> {
         words.option("--seed", stability.plan.seed);
         words.penalties(&stability.model);
         self.end(words, &stability.model, &stability.settings)
+    }
+
+    pub fn infer(&self, plan: &InferencePlan) -> String {
+        let mut words = self.begin("infer");
+        words.option("--fdr", plan.fdr);
+        if plan.edge_fdr != InferencePlan::default().edge_fdr {
+            words.option("--edge-fdr", plan.edge_fdr);
+        }
+        plan.permutations.iter().for_each(|count| words.option("--permutations", count));
+        plan.block.iter().for_each(|rows| words.option("--block", rows));
+        words.option("--seed", plan.seed);
+        shell_line(&words.0)
     }
 
     fn begin(&self, subcommand: &str) -> Words {

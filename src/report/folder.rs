@@ -6,6 +6,7 @@ use std::{fs, io};
 
 use itertools::Itertools;
 
+use super::inference::{InferencePart, InferenceReport};
 use super::part::Part;
 use super::{Format, Report, blocks, stability, sweep};
 use crate::files::{NewFolders, is_same_file, write_atomically};
@@ -38,6 +39,9 @@ pub fn write(
     let mut parts = Part::list(formats, report.classes.len(), report.model);
     parts.extend(report.sweep.map(Part::Sweep));
     parts.extend(report.stability.map(Part::Stability));
+    if let Some(found) = report.inference {
+        parts.extend(InferencePart::beside_a_fit(formats).map(|part| Part::Inference(part, found)));
+    }
     let (_made, paths) =
         destinations(parts.iter().map(|part| part.file_name(report.classes)), folder, inputs)?;
     for (part, path) in parts.iter().zip(&paths) {
@@ -64,8 +68,38 @@ pub fn check_folder(
     inputs: &[PathBuf],
 ) -> Result<NewFolders, ReportError> {
     let parts = Part::list(formats, classes.len(), model);
-    let (made, _) = destinations(parts.iter().map(|part| part.file_name(classes)), folder, inputs)?;
+    check_names(parts.iter().map(|part| part.file_name(classes)), folder, inputs)
+}
+
+/// The same for [`write_findings`].
+pub fn check_findings_folder(
+    formats: &[Format],
+    folder: &Path,
+    inputs: &[PathBuf],
+) -> Result<NewFolders, ReportError> {
+    check_names(InferencePart::list(formats).into_iter().map(InferencePart::file_name), folder, inputs)
+}
+
+fn check_names(
+    names: impl IntoIterator<Item = impl AsRef<Path>>,
+    folder: &Path,
+    inputs: &[PathBuf],
+) -> Result<NewFolders, ReportError> {
+    let (made, _) = destinations(names, folder, inputs)?;
     tempfile::tempfile_in(folder).map(|_| made).map_err(failure_at(folder))
+}
+
+/// Writes the files of an inference that stands alone.
+pub fn write_findings(
+    report: &InferenceReport,
+    formats: &[Format],
+    folder: &Path,
+    inputs: &[PathBuf],
+) -> Result<Vec<PathBuf>, ReportError> {
+    let _made = check_findings_folder(formats, folder, inputs)?;
+    let write =
+        |part: InferencePart| write_one(part.file_name(), folder, inputs, |out| part.write(out, report));
+    InferencePart::list(formats).into_iter().map(write).collect()
 }
 
 /// Writes the tables of a session's sweep and stability analysis, which need no estimate.

@@ -9,21 +9,33 @@ use super::table::Exact;
 use super::{EdgeFilter, EdgeRow, Report, hubs};
 
 pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let graph = |out: &mut dyn Write| {
+        data(out, "status", report.summary.status.name())?;
+        writeln!(out)?;
+        write_nodes(out, report)?;
+        write_edges(out, report)
+    };
+    document(out, |out| write_keys(out, report), graph)
+}
+
+pub fn document(
+    out: &mut dyn Write,
+    keys: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    graph: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
-    write_keys(out, report)?;
+    keys(out)?;
     write!(out, r#"<graph id="cmggm" edgedefault="undirected">"#)?;
-    data(out, "status", report.summary.status.name())?;
-    writeln!(out)?;
-    write_nodes(out, report)?;
-    write_edges(out, report)?;
+    graph(out)?;
     writeln!(out, "</graph>\n</graphml>")
 }
 
+pub fn key(out: &mut dyn Write, owner: &str, id: &str, name: &str, kind: &str) -> io::Result<()> {
+    writeln!(out, r#"<key id="{id}" for="{owner}" attr.name="{}" attr.type="{kind}"/>"#, escaped(name))
+}
+
 fn write_keys(out: &mut dyn Write, report: &Report) -> io::Result<()> {
-    let mut key = |owner: &str, id: &str, name: &str, kind: &str| {
-        writeln!(out, r#"<key id="{id}" for="{owner}" attr.name="{}" attr.type="{kind}"/>"#, escaped(name))
-    };
     for (owner, name, kind) in [
         ("graph", "status", "string"),
         // Cytoscape and igraph show `name`; Gephi shows `label`.
@@ -37,15 +49,15 @@ fn write_keys(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         ("edge", "kind", "string"),
         ("edge", "classes", "int"),
     ] {
-        key(owner, name, name, kind)?;
+        key(out, owner, name, name, kind)?;
     }
     if report.annotation.is_some() {
-        key("node", "annotation", "annotation", "string")?;
+        key(out, "node", "annotation", "annotation", "string")?;
     }
     for (class, name) in report.classes.iter().enumerate() {
-        key("edge", &format!("partial{class}"), &format!("partial_correlation_{name}"), "double")?;
+        key(out, "edge", &format!("partial{class}"), &format!("partial_correlation_{name}"), "double")?;
         if report.own_stability().is_some() {
-            key("edge", &format!("frequency{class}"), &format!("frequency_{name}"), "double")?;
+            key(out, "edge", &format!("frequency{class}"), &format!("frequency_{name}"), "double")?;
         }
     }
     Ok(())
@@ -99,6 +111,6 @@ fn write_edges(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     Ok(())
 }
 
-fn data(out: &mut dyn Write, key: impl Display, value: impl Display) -> io::Result<()> {
+pub fn data(out: &mut dyn Write, key: impl Display, value: impl Display) -> io::Result<()> {
     write!(out, r#"<data key="{key}">{value}</data>"#)
 }

@@ -10,6 +10,7 @@ mod folder;
 mod format;
 mod graphml;
 mod html;
+mod inference;
 mod log;
 mod markup;
 mod matrix_market;
@@ -26,9 +27,11 @@ mod sweep;
 mod table;
 
 pub use folder::{
-    ReportError, check_folder, leftovers_warning, spare_inputs, write, write_blocks, write_unfinished,
+    ReportError, check_findings_folder, check_folder, leftovers_warning, spare_inputs, write, write_blocks,
+    write_findings, write_unfinished,
 };
 pub use format::Format;
+pub use inference::{InferenceReport, findings_json, findings_text};
 pub use network::{EdgeCounts, EdgeFilter, EdgeKind, EdgeRow, Hub, edge_table, hubs, neighbours};
 pub use overview::{overview_text, verdict};
 pub use sectors::{SectorStatistics, sector_statistics};
@@ -65,6 +68,7 @@ pub struct Report<'a> {
     pub truth: Option<&'a Estimate>,
     pub sweep: Option<&'a Sweep>,
     pub stability: Option<&'a Stability>,
+    pub inference: Option<InferenceReport<'a>>,
     pub(crate) commands: Commands<'a>,
     pub(crate) wording: &'a dyn Wording,
 }
@@ -90,6 +94,7 @@ impl<'a> Report<'a> {
             truth: session.truth.as_deref(),
             sweep: session.sweep.as_ref(),
             stability: session.stability.as_ref(),
+            inference: InferenceReport::of(session, wording),
             // A session keeps the factors but not the name of their file, so the export includes a copy.
             commands: Commands { data: &session.spec, pair_factors: Path::new(part::PAIR_FACTORS_FILE) },
             wording,

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{EdgeCounts, EdgeFilter, EdgeKind, EdgeRow, Report, edge_table, sector_statistics};
 use crate::advice::{Setting, message};
-use crate::analysis::{Cell, Stability, Sweep};
+use crate::analysis::{CROSS_VALIDATION_CAUTION, Cell, Criterion, Stability, Sweep};
 use crate::fit::Status;
 use crate::model::{ClassWeights, Model};
 use crate::text::{counted, listed, printable, significant};
@@ -23,8 +23,12 @@ pub struct Fact {
 pub fn overview_text(report: &Report) -> String {
     let status =
         Fact { label: "Status", text: format!("{}: {}", report.summary.status.name(), verdict(report)) };
-    let facts = [status].into_iter().chain(facts(report)).chain(highlights(report));
-    facts.map(|fact| format!("{:<11} {}", fact.label, printable(&fact.text))).join("\n")
+    let tested = report.inference.map(|found| Fact { label: "Tested", text: found.findings.verdict() });
+    aligned([status].into_iter().chain(facts(report)).chain(highlights(report)).chain(tested))
+}
+
+pub fn aligned(facts: impl IntoIterator<Item = Fact>) -> String {
+    facts.into_iter().map(|fact| format!("{:<11} {}", fact.label, printable(&fact.text))).join("\n")
 }
 
 /// Whether the estimate can be trusted, and if not, what to do.
@@ -49,7 +53,7 @@ pub fn verdict(report: &Report) -> String {
 
 pub fn facts(report: &Report) -> Vec<Fact> {
     let mut facts = vec![
-        Fact { label: "Data", text: data(report) },
+        data_fact(report.variables.len(), report.classes, report.samples),
         Fact { label: "Model", text: model(report.model) },
         Fact { label: "Solver", text: solver(report) },
         Fact { label: "Certificate", text: certificate(report) },
@@ -61,10 +65,12 @@ pub fn facts(report: &Report) -> Vec<Fact> {
             .map(|class| percent(class.within_share));
         Fact {
             label: "Annotation",
-            text: format!("edges within one {}: {}", annotation.title, by_class(report, shares)),
+            text: format!("edges within one {}: {}", annotation.title, in_classes(report.classes, shares)),
         }
     }));
     facts.extend(report.sweep.map(|found| Fact { label: "Sweep", text: sweep(found) }));
+    let predicts = report.sweep.is_some_and(|found| found.plan.criterion == Criterion::CrossValidation);
+    facts.extend(predicts.then(|| Fact { label: "", text: CROSS_VALIDATION_CAUTION.into() }));
     facts.extend(report.stability.map(|found| Fact { label: "Stability", text: stability(found) }));
     facts
 }
@@ -84,6 +90,7 @@ fn highlights(report: &Report) -> Vec<Fact> {
         let mut varied =
             edges.iter().take(EDGES_LISTED).map(|edge| format!("{} by {:.2}", pair(edge), edge.spread));
         facts.push(Fact { label: "Differ most", text: varied.join(", ") });
+        facts.push(Fact { label: "", text: untested(report) });
     }
     if let Some(recovery) = report.recovery() {
         let figures = recovery.figures().map(|(name, value)| format!("{name} {}", or_dash(value)));
@@ -94,16 +101,24 @@ fn highlights(report: &Report) -> Vec<Fact> {
     facts
 }
 
+/// What to say wherever a fit's differences are listed.
+pub fn untested(report: &Report) -> String {
+    let way_out = match report.inference {
+        Some(_) => "go by the tested ones".into(),
+        None => message!("test them with ", Setting::Infer).worded(report.wording),
+    };
+    format!("A fit's differences are untested, and many are chance; {way_out}.")
+}
+
 /// Drops the tied edges and puts the widest spread first.
 pub fn keep_most_different(edges: &mut Vec<EdgeRow>) {
     edges.retain(|edge| edge.kind != EdgeKind::Tied);
     edges.sort_by(|a, b| b.spread.total_cmp(&a.spread));
 }
 
-fn data(report: &Report) -> String {
-    let (variables, classes) =
-        (counted(report.variables.len(), "variable"), counted(report.classes.len(), "class"));
-    format!("{variables}, {classes}; rows: {}", by_class(report, report.samples.iter()))
+pub fn data_fact(variables: usize, classes: &[String], samples: &[usize]) -> Fact {
+    let (variables, rows) = (counted(variables, "variable"), in_classes(classes, samples.iter()));
+    Fact { label: "Data", text: format!("{variables}, {}; rows: {rows}", counted(classes.len(), "class")) }
 }
 
 fn model(model: &Model) -> String {
@@ -211,11 +226,11 @@ fn stability(stability: &Stability) -> String {
     )
 }
 
-fn by_class(report: &Report, values: impl Iterator<Item = impl std::fmt::Display>) -> String {
+pub fn in_classes(classes: &[String], values: impl Iterator<Item = impl std::fmt::Display>) -> String {
     // "13 in 1" would read as a ratio.
     let noun = |class: &str| if class.parse::<u8>().is_ok() { "class " } else { "" };
     listed(
-        report.classes.iter().zip(values).map(|(class, value)| format!("{value} in {}{class}", noun(class))),
+        classes.iter().zip(values).map(|(class, value)| format!("{value} in {}{class}", noun(class))),
         CLASSES_LISTED,
     )
 }

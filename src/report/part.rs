@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::inference::{InferencePart, InferenceReport};
 use super::{
     Format, Report, dense, edges, graphml, html, log, matrix_market, npz, precision, stability, summary,
     sweep,
@@ -30,6 +31,7 @@ pub enum Part<'a> {
     PairFactors,
     Sweep(&'a Sweep),
     Stability(&'a Stability),
+    Inference(InferencePart, InferenceReport<'a>),
 }
 
 impl Part<'_> {
@@ -71,6 +73,7 @@ impl Part<'_> {
             Self::PairFactors => PAIR_FACTORS_FILE,
             Self::Sweep(_) => sweep::FILE,
             Self::Stability(_) => stability::FILE,
+            Self::Inference(part, _) => part.file_name(),
         };
         name.to_owned()
     }
@@ -94,6 +97,7 @@ impl Part<'_> {
         ];
         of_class
             || [sweep::FILE, stability::FILE].contains(&name)
+            || InferencePart::ALL.iter().any(|part| part.file_name() == name)
             || single.iter().any(|part| part.file_name(&[]) == name)
     }
 
@@ -114,6 +118,7 @@ impl Part<'_> {
             Self::PairFactors => precision::write_pair_factors(out, report),
             Self::Sweep(found) => sweep::write(out, found),
             Self::Stability(found) => stability::write(out, report.classes, report.variables, found),
+            Self::Inference(part, found) => part.write(out, &found),
         }
     }
 }

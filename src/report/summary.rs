@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
+use super::inference::{InferenceSummary, inference_json};
 use super::stability::{StabilitySummary, stability_json};
 use super::sweep::{SweepSummary, sweep_json};
 use super::{EdgeCounts, Report, SectorStatistics, sector_statistics};
@@ -66,13 +67,14 @@ pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
         recovery: report.recovery(),
         sweep: report.sweep.map(sweep_json),
         stability: report.stability.map(stability_json),
+        inference: report.inference.map(|found| inference_json(found.inference, found.wording)),
         warnings: warnings(report.notes, report.wording),
         command: report.commands.fit(model, settings),
         version: env!("CARGO_PKG_VERSION"),
     }
 }
 
-/// For a sweep or a stability analysis without an estimate. The keys that scripts count on are there, but `null`.
+/// For an analysis without an estimate. The keys that scripts count on are there, but `null`.
 pub fn unfinished_json(session: &Session, status: Status, wording: &dyn Wording) -> impl Serialize {
     let mut object = serde_json::json!({
         "status": status.name(),
@@ -81,6 +83,7 @@ pub fn unfinished_json(session: &Session, status: Status, wording: &dyn Wording)
         "variables": session.variables.len(),
         "sweep": session.sweep.as_ref().map(sweep_json),
         "stability": session.stability.as_ref().map(stability_json),
+        "inference": session.inference.as_ref().map(|inference| inference_json(inference, wording)),
         "warnings": warnings(&session.notes, wording),
         "version": env!("CARGO_PKG_VERSION"),
     });
@@ -100,8 +103,8 @@ pub fn unfinished_json(session: &Session, status: Status, wording: &dyn Wording)
     object
 }
 
-fn warnings(notes: &[Note], wording: &dyn Wording) -> Vec<String> {
-    notes.iter().filter(|note| note.is_warning()).map(|note| note.message().worded(wording)).collect()
+pub fn warnings<'a>(notes: impl IntoIterator<Item = &'a Note>, wording: &dyn Wording) -> Vec<String> {
+    notes.into_iter().filter(|note| note.is_warning()).map(|note| note.message().worded(wording)).collect()
 }
 
 #[derive(Serialize)]
@@ -142,6 +145,8 @@ struct Json<'a> {
     sweep: Option<SweepSummary>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stability: Option<StabilitySummary>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    inference: Option<InferenceSummary<'a>>,
     warnings: Vec<String>,
     command: String,
     version: &'static str,

@@ -20,8 +20,8 @@ pub use reattach::ReattachError;
 pub use saver::Saver;
 pub use state_folder::{Recoverable, StateFolder};
 
-use crate::advice::{Setting, message};
-use crate::analysis::{Stability, Sweep};
+use crate::advice::{Explain, Setting, message};
+use crate::analysis::{Inference, Stability, Sweep};
 use crate::data::{Annotation, DataSpec, Dataset, Fingerprint, Note};
 use crate::fit::{Checkpoint, Record, Settings, Summary};
 use crate::model::{Estimate, Model};
@@ -59,6 +59,8 @@ pub struct Session {
     pub sweep: Option<Sweep>,
     /// How often subsamples select each edge.
     pub stability: Option<Stability>,
+    /// Which edges and differences are real.
+    pub inference: Option<Inference>,
     /// What the workbench was showing.
     pub view: View,
     /// In an autosave: the session file that the work belongs to, if it has one.
@@ -86,9 +88,16 @@ impl Session {
             runs: Vec::new(),
             sweep: None,
             stability: None,
+            inference: None,
             view: View::default(),
             autosave_of: None,
         }
+    }
+
+    /// The notes that matter to an inference, which standardizes by itself.
+    pub fn scale_free_notes(&self) -> impl Iterator<Item = &Note> {
+        let standardize = Setting::Transform.to("standardize");
+        self.notes.iter().filter(move |note| !note.message().remedies().eq([&standardize]))
     }
 
     /// The sweep's winner on all rows, as a run.

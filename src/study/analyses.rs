@@ -1,7 +1,12 @@
 //! Planning and running the analyses that a session holds, one of each kind.
 
+use std::sync::Arc;
+
 use super::{Study, StudyError};
-use crate::analysis::{Analysis, Controls, Ending, Progress, Stability, StabilityPlan, Sweep, SweepOptions};
+use crate::analysis::{
+    Analysis, Controls, Ending, Findings, Inference, InferencePlan, Progress, Stability, StabilityPlan,
+    Sweep, SweepOptions,
+};
 use crate::session::Session;
 
 /// An analysis with a place in the session.
@@ -33,6 +38,16 @@ impl Stored for Stability {
     }
 }
 
+impl Stored for Inference {
+    fn of(session: &Session) -> Option<&Self> {
+        session.inference.as_ref()
+    }
+
+    fn place_in(session: &mut Session) -> &mut Option<Self> {
+        &mut session.inference
+    }
+}
+
 /// The kinds of analysis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -41,6 +56,8 @@ pub enum Kind {
     Sweep,
     /// A [`Stability`] analysis.
     Stability,
+    /// An [`Inference`].
+    Inference,
 }
 
 impl Kind {
@@ -49,6 +66,7 @@ impl Kind {
         let held = [
             (Self::Sweep, Sweep::of(session).map(Analysis::shard)),
             (Self::Stability, Stability::of(session).map(Analysis::shard)),
+            (Self::Inference, Inference::of(session).map(Analysis::shard)),
         ];
         let sharded = held.iter().find(|(_, shard)| shard.flatten().is_some());
         sharded.or_else(|| held.iter().find(|(_, shard)| shard.is_some())).map(|&(kind, _)| kind)
@@ -90,6 +108,31 @@ impl Study {
     pub fn plan_stability(&mut self, plan: StabilityPlan) -> Result<&mut Stability, StudyError> {
         let stability = Stability::new(plan, &self.session.model, &self.session.settings, self.data()?)?;
         Ok(self.session.stability.insert(stability))
+    }
+
+    /// Puts a new inference in place of any other. It needs no model.
+    ///
+    /// ```
+    /// use cmggm::study::*;
+    ///
+    /// let mut spec = DataSpec::demo();
+    /// spec.columns = vec!["2:9".into()];
+    /// let mut study = Study::load(spec, &ModelOptions::default(), Default::default(), &LoadProgress::default())?;
+    /// let mut plan = InferencePlan::default();
+    /// (plan.block, plan.permutations) = (Some(10), Some(39));
+    /// study.plan_inference(plan)?;
+    /// study.run::<Inference>(&Controls::new(2, &|| false), |_| {})?;
+    /// println!("{}", study.findings().expect("it was not interrupted").verdict());
+    /// # Ok::<(), StudyError>(())
+    /// ```
+    pub fn plan_inference(&mut self, plan: InferencePlan) -> Result<&mut Inference, StudyError> {
+        let inference = Inference::new(plan, self.data()?)?;
+        Ok(self.session.inference.insert(inference))
+    }
+
+    /// What the session's inference found, once it is finished.
+    pub fn findings(&self) -> Option<&Arc<Findings>> {
+        self.session.inference.as_ref()?.findings()
     }
 
     /// The session's analysis of one kind.

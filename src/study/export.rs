@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::{NewFolders, Study, StudyError};
 use crate::advice::Wording;
 use crate::model::{Model, Partition};
-use crate::report::{self, Format, Report};
+use crate::report::{self, Format, InferenceReport, Report};
 use crate::session::Run;
 
 /// What to write, and where.
@@ -78,6 +78,22 @@ impl Study {
             None => report::write_unfinished(&self.session, folder, &self.inputs())?,
         };
         Ok(Exported { leftovers: report::leftovers_warning(folder, &files), files })
+    }
+
+    /// All that is exported about the session's inference. `None` until that is finished.
+    pub fn inference_report<'a>(&'a self, wording: &'a dyn Wording) -> Option<InferenceReport<'a>> {
+        InferenceReport::of(&self.session, wording)
+    }
+
+    /// Meets now, before long work, the errors that [`export_findings`](Self::export_findings) would meet after it.
+    pub fn check_findings_export(&self, export: &Export) -> Result<NewFolders, StudyError> {
+        Ok(report::check_findings_folder(&export.formats, &export.folder, &self.inputs())?)
+    }
+
+    /// Writes an inference's tables, and those formats that need no estimate.
+    pub fn export_findings(&self, report: &InferenceReport, export: &Export) -> Result<Exported, StudyError> {
+        let files = report::write_findings(report, &export.formats, &export.folder, &self.inputs())?;
+        Ok(Exported { leftovers: report::leftovers_warning(&export.folder, &files), files })
     }
 
     /// Writes the block of each variable, for a screening without a fit.

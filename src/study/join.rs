@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Stored, Study, StudyError};
-use crate::analysis::{Stability, Sweep};
+use crate::analysis::{Inference, Stability, Sweep};
 use crate::report::spare_inputs;
 use crate::session::{self, Run, Session, SessionFile};
 
@@ -87,6 +87,7 @@ fn joined(mut earlier: Session, mut newer: Session) -> Result<Session, String> {
     admit(&mut newer, &earlier)?;
     carry_on::<Sweep>(&mut earlier, &mut newer)?;
     carry_on::<Stability>(&mut earlier, &mut newer)?;
+    carry_on::<Inference>(&mut earlier, &mut newer)?;
     let is_same = |a: &Run, b: &Run| {
         (&a.name, &a.model, &a.settings, a.summary) == (&b.name, &b.model, &b.settings, b.summary)
     };

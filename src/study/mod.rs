@@ -1,4 +1,4 @@
-//! The workflow: load data or open a session, fit, sweep, measure stability, save, join and export.
+//! The workflow: load data or open a session, fit, sweep, measure stability, infer, save, join and export.
 //!
 //! Every front end does its work through a [`Study`].
 //!
@@ -40,7 +40,7 @@ pub use crate::data::{
     Header, LoadProgress, Missing, Note, Period, Source, Transform,
 };
 pub use crate::files::{NewFolders, is_ron_file};
-pub use crate::report::{Format, Report, ReportError};
+pub use crate::report::{Format, InferenceReport, Report, ReportError};
 pub use crate::session::{ReattachError, Run, Session, SessionError, SessionFile, View};
 
 use std::path::{Path, PathBuf};

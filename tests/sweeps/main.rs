@@ -1,5 +1,6 @@
-//! Sweeps, shards, edge stability and session files, through the real `cmggm`.
+//! Sweeps, shards, edge stability, inference and session files, through the real `cmggm`.
 
+mod inference;
 mod released;
 mod resume;
 mod scores;

@@ -5,7 +5,9 @@
 mod chart;
 mod convergence;
 mod drawing;
+mod frame;
 mod heat_map;
+mod inference;
 mod layout;
 mod page;
 mod paint;
@@ -19,11 +21,14 @@ use super::markup::escaped;
 use super::overview::{facts, verdict};
 use super::{EdgeFilter, Report, edge_table};
 use crate::fit::Status;
-use page::{Section, figure};
+use frame::{fact_list, repeat};
+pub use inference::write as write_inference;
+use page::Section;
 
 pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let edges = edge_table(report.estimate, EdgeFilter::All);
-    let sections: Vec<Section> = [
+    let tested = report.inference.iter().flat_map(inference::sections);
+    let fitted = [
         drawing::section(report, &edges),
         Some(patterns::section(report)),
         tables::edges(report, &edges),
@@ -33,40 +38,29 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         report.stability.and_then(|stability| tables::stability(report, stability)),
         tables::recovery(report),
         Some(convergence::section(report)),
-        Some(repeat(report)),
-    ]
-    .into_iter()
-    .flatten()
-    .collect();
+        Some(repeat(commands(report))),
+    ];
+    let sections: Vec<Section> = tested.chain(fitted.into_iter().flatten()).collect();
     page::write(out, &escaped(report.title), &heading(report), &sections)
 }
 
 fn heading(report: &Report) -> String {
     let status = report.summary.status;
     let tone = if status == Status::Converged { "good" } else { "bad" };
-    let facts: String = facts(report)
-        .iter()
-        .map(|fact| format!("<dt>{}</dt><dd>{}</dd>", fact.label, escaped(&fact.text)))
-        .collect();
+    let (opening, facts) =
+        (report.inference.as_ref().map(inference::opening).unwrap_or_default(), fact_list(&facts(report)));
     format!(
-        r#"<p class="verdict {tone}"><b>{}</b> {}</p><dl>{facts}</dl>"#,
+        r#"{opening}<p class="verdict {tone}"><b>{}</b> {}</p>{facts}"#,
         status.name(),
         escaped(&verdict(report))
     )
 }
 
-fn repeat(report: &Report) -> Section {
-    let commands = [
+fn commands(report: &Report) -> [(&'static str, Option<String>); 4] {
+    [
+        ("The inference", report.inference.map(|found| found.command())),
         ("The fit", Some(report.commands.fit(report.model, report.settings))),
         ("The sweep", report.sweep.map(|sweep| report.commands.sweep(sweep))),
         ("The stability analysis", report.stability.map(|stability| report.commands.stability(stability))),
-    ];
-    let shown = |(work, command): (&str, Option<String>)| {
-        Some(figure(work, &format!("<pre>{}</pre>", escaped(&command?))))
-    };
-    Section {
-        title: "Repeat".into(),
-        lead: format!("How to get these results again, with cmggm {}.", env!("CARGO_PKG_VERSION")),
-        body: commands.into_iter().filter_map(shown).collect(),
-    }
+    ]
 }

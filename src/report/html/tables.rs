@@ -7,7 +7,7 @@ use super::paint::of_sign;
 use crate::analysis::Stability;
 use crate::model::Pair;
 use crate::report::markup::escaped;
-use crate::report::overview::{keep_most_different, or_dash, percent};
+use crate::report::overview::{keep_most_different, or_dash, percent, untested};
 use crate::report::{EdgeFilter, EdgeRow, Report, network};
 use crate::text::{counted, significant};
 
@@ -21,13 +21,16 @@ pub fn edges(report: &Report, edges: &[EdgeRow]) -> Option<Section> {
     let scale = edges.first()?.strongest.abs();
     let mut different = edges.to_vec();
     keep_most_different(&mut different);
-    let tables = [("Strongest", edges), ("Most different between the classes", &different)]
+    let tables = [("Strongest", edges), ("Most different between the classes, untested", &different)]
         .into_iter()
         .filter(|(_, edges)| !edges.is_empty())
         .map(|(caption, edges)| figure(caption, &edge_table(report, edges, scale)));
+    let caution = if different.is_empty() { String::new() } else { escaped(&untested(report)) };
     Some(Section {
         title: "Edges".into(),
-        lead: "Partial correlations; a dot marks a class without the edge. Spread is the largest minus the smallest.".into(),
+        lead: format!(
+            "Partial correlations; a dot marks a class without the edge. Spread is the largest minus the smallest. {caution}"
+        ),
         body: side_by_side(if report.classes.len() <= 3 { 480 } else { 1000 }, tables),
     })
 }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::estimate::Estimate;
+use super::inference::Inference;
 use super::model::{Model, Settings};
 use super::note::Note;
 use super::run::Run;
@@ -141,6 +142,8 @@ pub(super) struct Document {
     sweep: Option<Sweep>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     stability: Option<Stability>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    inference: Option<Inference>,
 }
 
 impl Document {
@@ -167,6 +170,7 @@ impl Document {
             runs: session.runs.iter().map(Run::store).collect(),
             sweep: session.sweep.as_ref().map(Sweep::store),
             stability: session.stability.as_ref().map(Stability::store),
+            inference: session.inference.as_ref().map(Inference::store),
         }
     }
 
@@ -203,6 +207,11 @@ impl Document {
                 .map(|stability| stability.restore(shape))
                 .transpose()
                 .within("stability")?,
+            inference: self
+                .inference
+                .map(|inference| inference.restore(shape, &data.variables))
+                .transpose()
+                .within("inference")?,
             autosave_of: self.autosave_of.map(|path| absolute(&PathBuf::from(path))),
             classes: data.classes,
             variables: data.variables,

@@ -51,6 +51,8 @@ macro_rules! stored_struct {
 
 mod document;
 mod estimate;
+mod findings;
+mod inference;
 mod log;
 mod model;
 mod note;

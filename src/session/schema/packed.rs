@@ -30,7 +30,7 @@ macro_rules! elements {
     )+};
 }
 
-elements!(u32, f64);
+elements!(u32, u64, f32, f64);
 
 pub(super) struct Packed<T>(pub Vec<T>);
 
