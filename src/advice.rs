@@ -73,6 +73,16 @@ pub enum Setting {
     Seed,
     Session,
     Shard,
+
+    // Figures.
+    ClassNames,
+    ClassOrder,
+    Compare,
+    Dpi,
+    FigureSeed,
+    FigureSize,
+    FigureVariables,
+    Title,
 }
 
 impl Setting {

@@ -37,7 +37,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
-    let study = Study::open(&arguments.session)?;
+    let mut study = Study::open(&arguments.session)?;
+    arguments.output.look.apply(&mut study.session)?;
     let runs = study.runs();
     let runs = runs.iter().map(AsRef::as_ref).collect_vec();
     if arguments.list {

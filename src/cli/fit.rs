@@ -53,6 +53,7 @@ fn fit(arguments: &Arguments, mut study: Study) -> Result<Outcome, CliError> {
     let _folders = results::prepare(&study, &model, &arguments.output)?;
     let file = arguments.session.as_deref().map(|path| study.move_into(path)).transpose()?;
     file.iter().filter_map(SessionFile::lock_warning).for_each(console::warn);
+    arguments.output.look.apply(&mut study.session)?;
     study.forget_rows();
 
     let spinner = console::spinner("solving");

@@ -4,6 +4,7 @@ mod bench;
 mod completions;
 mod console;
 mod export;
+mod figures;
 mod fit;
 mod infer;
 mod input;

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
-use crate::study::{Export, Format};
+use super::figures::FigureFlags;
+use crate::study::{Export, FigureKind, Format};
 
 const EVERY_FORMAT: &str = "all";
 
@@ -20,15 +21,26 @@ pub struct OutputFlags {
     #[arg(long, value_name = "F,F,…", value_delimiter = ',', value_parser = format_names(), requires = "out")]
     format: Vec<String>,
 
+    /// The figures that --format svg, png and pdf write [default: all that there is a result for]
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', value_parser = figure_names(), requires = "format")]
+    figures: Vec<FigureKind>,
+
     /// Print the summary as one JSON object
     #[arg(long)]
     pub json: bool,
+
+    #[command(flatten)]
+    pub look: FigureFlags,
 }
 
 impl OutputFlags {
     /// `None` without `--out`.
     pub fn export(&self) -> Option<Export> {
-        Some(Export { formats: self.formats(), ..Export::to(self.out.as_ref()?) })
+        Some(Export {
+            formats: self.formats(),
+            figures: self.figures.clone(),
+            ..Export::to(self.out.as_ref()?)
+        })
     }
 
     /// The formats that were asked for by their own names.
@@ -52,4 +64,9 @@ fn format_names() -> PossibleValuesParser {
     PossibleValuesParser::new(
         formats.into_iter().chain([PossibleValue::new(EVERY_FORMAT).help("every format")]),
     )
+}
+
+fn figure_names() -> impl TypedValueParser<Value = FigureKind> {
+    let names = FigureKind::ALL.iter().map(|kind| PossibleValue::new(kind.name()).help(kind.description()));
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<FigureKind>())
 }

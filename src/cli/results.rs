@@ -112,6 +112,7 @@ fn export_around(
     let exported = write(&export)?;
     print()?;
     announce(&export.folder, &exported.files);
+    exported.warnings.iter().for_each(|warning| console::warn(warning.worded(&AsFlags)));
     exported.leftovers.into_iter().for_each(console::warn);
     Ok(())
 }

@@ -136,6 +136,7 @@ impl Sitting {
         output: &OutputFlags,
     ) -> Result<Outcome, CliError> {
         let Self { mut study, file } = self;
+        output.look.apply(&mut study.session)?;
         let interrupt = Interrupt::watch()?;
         let interrupted = || interrupt.requested();
         let controls = Controls { warm_starts, ..Controls::new(threads.count(), &interrupted) };

@@ -8,7 +8,8 @@ use itertools::Itertools;
 
 use super::inference::{InferencePart, InferenceReport};
 use super::part::Part;
-use super::{Format, Report, blocks, stability, sweep};
+use super::{FigureError, FigureKind, Figures, Format, Report, blocks, pictures, stability, sweep};
+use crate::advice::{Explain, Message};
 use crate::files::{NewFolders, is_same_file, write_atomically};
 use crate::model::{Model, Partition};
 use crate::session::Session;
@@ -25,9 +26,18 @@ pub enum ReportError {
     NotAFolder(PathBuf),
     #[error("cannot write to {}: {source}", path.display())]
     Write { path: PathBuf, source: io::Error },
+    #[error(transparent)]
+    Figure(#[from] FigureError),
 }
 
-impl crate::advice::Explain for ReportError {}
+impl Explain for ReportError {
+    fn message(&self) -> Message {
+        match self {
+            Self::Figure(error) => error.message(),
+            Self::ReplacesInput(_) | Self::NotAFolder(_) | Self::Write { .. } => self.to_string().into(),
+        }
+    }
+}
 
 /// Writes the report's files and returns their paths. `inputs` are the files that must survive.
 pub fn write(
@@ -48,6 +58,32 @@ pub fn write(
         write_atomically(path, |out| part.write(out, report)).map_err(failure_at(path))?;
     }
     Ok(paths)
+}
+
+/// Adds the paths of the figures' files to `written`, and returns the warnings about them.
+pub fn write_figures(
+    figures: &Figures,
+    wanted: &[FigureKind],
+    formats: &[Format],
+    folder: &Path,
+    written: &mut Vec<PathBuf>,
+) -> Result<Vec<Message>, ReportError> {
+    pictures::draw(figures, wanted, formats, |name, bytes| {
+        let path = folder.join(name);
+        write_atomically(&path, |out| out.write_all(bytes)).map_err(failure_at(&path))?;
+        written.push(path);
+        Ok(())
+    })
+}
+
+/// Creates the folder, and makes sure that [`write_figures`] will replace no input.
+pub fn check_figures(
+    wanted: &[FigureKind],
+    formats: &[Format],
+    folder: &Path,
+    inputs: &[PathBuf],
+) -> Result<NewFolders, ReportError> {
+    Ok(destinations(pictures::file_names(wanted, formats), folder, inputs)?.0)
 }
 
 /// Says which files of an earlier export lie beside those just `written`, if any do.

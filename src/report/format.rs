@@ -1,5 +1,7 @@
 //! The export formats.
 
+use super::Picture;
+
 /// A kind of file that an export can hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -14,11 +16,14 @@ pub enum Format {
     Npz,
     GraphMl,
     Html,
+    Svg,
+    Png,
+    Pdf,
 }
 
 impl Format {
     /// Every choice.
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 12] = [
         Self::Precision,
         Self::Summary,
         Self::Edges,
@@ -28,6 +33,9 @@ impl Format {
         Self::Npz,
         Self::GraphMl,
         Self::Html,
+        Self::Svg,
+        Self::Png,
+        Self::Pdf,
     ];
 
     /// What is written when nothing else is asked for. None of these grows with the square of the variables.
@@ -45,7 +53,15 @@ impl Format {
             Self::GraphMl => "graphml",
             Self::Html => "html",
             Self::Summary => "summary",
+            Self::Svg => "svg",
+            Self::Png => "png",
+            Self::Pdf => "pdf",
         }
+    }
+
+    /// The kind of file, if this is a format of the figures.
+    pub fn picture(self) -> Option<Picture> {
+        self.name().parse().ok()
     }
 
     /// What the format holds, in a few words.
@@ -60,6 +76,9 @@ impl Format {
             Self::GraphMl => "the network, for Cytoscape, Gephi and igraph",
             Self::Html => "a report with figures, in one file",
             Self::Summary => "status, certificate and settings, as JSON",
+            Self::Svg => "the figures, for a drawing program",
+            Self::Png => "the figures, for slides and word processors",
+            Self::Pdf => "the figures, for print",
         }
     }
 }

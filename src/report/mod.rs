@@ -6,6 +6,7 @@ mod dense;
 mod edges;
 #[cfg(test)]
 mod example;
+mod figure;
 mod folder;
 mod format;
 mod graphml;
@@ -18,6 +19,7 @@ mod network;
 mod npz;
 mod overview;
 mod part;
+mod pictures;
 mod precision;
 mod sectors;
 mod simulation;
@@ -26,9 +28,10 @@ mod summary;
 mod sweep;
 mod table;
 
+pub use figure::{Figure, FigureError, FigureKind, Figures, Picture};
 pub use folder::{
-    ReportError, check_findings_folder, check_folder, leftovers_warning, spare_inputs, write, write_blocks,
-    write_findings, write_unfinished,
+    ReportError, check_figures, check_findings_folder, check_folder, leftovers_warning, spare_inputs, write,
+    write_blocks, write_figures, write_findings, write_unfinished,
 };
 pub use format::Format;
 pub use inference::{InferenceReport, findings_json, findings_text};
@@ -69,6 +72,7 @@ pub struct Report<'a> {
     pub sweep: Option<&'a Sweep>,
     pub stability: Option<&'a Stability>,
     pub inference: Option<InferenceReport<'a>>,
+    pub(crate) session: &'a Session,
     pub(crate) commands: Commands<'a>,
     pub(crate) wording: &'a dyn Wording,
 }
@@ -95,6 +99,7 @@ impl<'a> Report<'a> {
             sweep: session.sweep.as_ref(),
             stability: session.stability.as_ref(),
             inference: InferenceReport::of(session, wording),
+            session,
             // A session keeps the factors but not the name of their file, so the export includes a copy.
             commands: Commands { data: &session.spec, pair_factors: Path::new(part::PAIR_FACTORS_FILE) },
             wording,

@@ -84,7 +84,7 @@ pub struct EdgeRow {
     pub classes: usize,
     /// The partial correlation of largest magnitude among the classes, with its sign.
     pub strongest: f64,
-    /// The largest partial correlation minus the smallest. A tied edge can have some, as the diagonals differ.
+    /// The [`spread`] over all classes.
     pub spread: f64,
 }
 
@@ -99,9 +99,19 @@ impl EdgeRow {
             kind: EdgeKind::of(edge.values),
             classes: classes_with(edge.values),
             strongest: if -lowest > highest { lowest } else { highest },
-            spread: highest - lowest,
+            spread: spread(estimate, edge, 0..edge.values.len()),
         }
     }
+}
+
+/// The largest partial correlation among `classes` minus the smallest, or 0 if they have one entry. The partial
+/// correlations of such a tie still differ, but only through the diagonals, which says nothing about the edge.
+pub fn spread(estimate: &Estimate, edge: &Edge, classes: impl Iterator<Item = usize> + Clone) -> f64 {
+    if classes.clone().map(|class| edge.values[class]).all_equal() {
+        return 0.0;
+    }
+    let correlations = classes.map(|class| estimate.partial_correlation(edge, class));
+    correlations.minmax().into_option().map_or(0.0, |(lowest, highest)| highest - lowest)
 }
 
 /// The edges that pass the filter, strongest first.
@@ -201,6 +211,16 @@ mod tests {
         let rows = neighbours(&example::estimate(), 1, EdgeFilter::All);
         assert_eq!(rows.iter().map(|row| (row.row, row.col)).collect_vec(), [(1, 2), (0, 1)]);
         assert_eq!((rows[0].strongest, rows[0].spread, rows[0].classes), (-0.5, 0.75, 3));
+    }
+
+    #[test]
+    fn a_tie_has_no_spread_whatever_the_diagonals() {
+        let class = |entry: f64, diagonal| ndarray::array![[diagonal, entry], [entry, diagonal]];
+        let tied = Estimate::from_dense(&[class(-0.5, 1.0), class(-0.5, 2.0)]).unwrap();
+        assert_eq!(edge_table(&tied, EdgeFilter::All)[0].spread, 0.0);
+        let partly = Estimate::from_dense(&[class(-0.5, 1.0), class(-0.5, 4.0), class(0.25, 1.0)]).unwrap();
+        assert_eq!(edge_table(&partly, EdgeFilter::All)[0].spread, 0.75);
+        assert_eq!(spread(&partly, &partly.edge(0, 1).unwrap(), 0..2), 0.0);
     }
 
     #[test]

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use super::inference::{InferencePart, InferenceReport};
 use super::{
-    Format, Report, dense, edges, graphml, html, log, matrix_market, npz, precision, stability, summary,
-    sweep,
+    Format, Report, dense, edges, graphml, html, log, matrix_market, npz, pictures, precision, stability,
+    summary, sweep,
 };
 use crate::analysis::{Stability, Sweep};
 use crate::model::Model;
@@ -52,6 +52,8 @@ impl Part<'_> {
                 Format::Npz => parts.push(Self::Npz),
                 Format::GraphMl => parts.push(Self::GraphMl),
                 Format::Html => parts.push(Self::Html),
+                // Which figures there are is only known once they are drawn.
+                Format::Svg | Format::Png | Format::Pdf => {}
             }
         }
         parts.extend((!model.pair_factors.is_empty()).then_some(Self::PairFactors));
@@ -96,6 +98,7 @@ impl Part<'_> {
             Self::PairFactors,
         ];
         of_class
+            || pictures::is_file_name(name)
             || [sweep::FILE, stability::FILE].contains(&name)
             || InferencePart::ALL.iter().any(|part| part.file_name() == name)
             || single.iter().any(|part| part.file_name(&[]) == name)

@@ -1,6 +1,7 @@
 //! Sessions: everything about one piece of work, in memory and in a RON file.
 
 mod error;
+mod figures;
 mod file;
 mod lock;
 mod paths;
@@ -15,6 +16,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use error::SessionError;
+pub use figures::{FigureOptionError, FigureOptions};
 pub use file::{SessionFile, open, open_or_create, read};
 pub use reattach::ReattachError;
 pub use saver::Saver;
@@ -61,6 +63,8 @@ pub struct Session {
     pub stability: Option<Stability>,
     /// Which edges and differences are real.
     pub inference: Option<Inference>,
+    /// How its figures look.
+    pub figures: FigureOptions,
     /// What the workbench was showing.
     pub view: View,
     /// In an autosave: the session file that the work belongs to, if it has one.
@@ -89,6 +93,7 @@ impl Session {
             sweep: None,
             stability: None,
             inference: None,
+            figures: FigureOptions::default(),
             view: View::default(),
             autosave_of: None,
         }

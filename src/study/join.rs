@@ -69,7 +69,7 @@ fn unrelated<A: Stored>(first: &Path, other: &Path, difference: String) -> Study
 }
 
 /// The rule: results belong together if they come from the same numbers and are scored against the same
-/// truth. `session` takes the labels and the truth that only `other` has.
+/// truth. `session` takes the labels, the truth and the figures' options that only `other` has.
 fn admit(session: &mut Session, other: &Session) -> Result<(), String> {
     if session.fingerprint != other.fingerprint {
         return Err("the data differs".into());
@@ -79,6 +79,7 @@ fn admit(session: &mut Session, other: &Session) -> Result<(), String> {
     }
     session.truth = session.truth.take().or_else(|| other.truth.clone());
     session.annotation = session.annotation.take().or_else(|| other.annotation.clone());
+    session.figures = std::mem::take(&mut session.figures).or(other.figures.clone());
     Ok(())
 }
 

@@ -40,8 +40,12 @@ pub use crate::data::{
     Header, LoadProgress, Missing, Note, Period, Source, Transform,
 };
 pub use crate::files::{NewFolders, is_ron_file};
-pub use crate::report::{Format, InferenceReport, Report, ReportError};
-pub use crate::session::{ReattachError, Run, Session, SessionError, SessionFile, View};
+pub use crate::report::{
+    Figure, FigureError, FigureKind, Figures, Format, InferenceReport, Picture, Report, ReportError,
+};
+pub use crate::session::{
+    FigureOptionError, FigureOptions, ReattachError, Run, Session, SessionError, SessionFile, View,
+};
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

@@ -10,7 +10,7 @@ use crate::support::{Desk, VARIABLES, elements, number};
 
 fn exported() -> (Desk, Array3<f64>) {
     let desk = Desk::new();
-    desk.fit("--out out --format all");
+    desk.fit("--out out --format edges,dense,mtx,npz,graphml");
     let precision = desk.precision("out");
     (desk, precision)
 }
@@ -140,10 +140,22 @@ fn the_report_stands_alone_and_has_its_figures() {
     };
     assert_eq!(
         texts("h2"),
-        ["Network", "Patterns", "Edges", "Hubs", "By kind", "Recovery", "Convergence", "Repeat"]
+        [
+            "Network",
+            "Patterns",
+            "Differences",
+            "Pair by pair",
+            "Centralities",
+            "Edges",
+            "Hubs",
+            "By kind",
+            "Recovery",
+            "Convergence",
+            "Repeat"
+        ]
     );
-    let in_network_and_patterns = 1 + desk.classes.len();
-    assert_eq!(texts("text").iter().filter(|&&text| text == "1005_at").count(), in_network_and_patterns);
+    // Once in each network, twice in each heat map, and in the differences and the centralities.
+    assert_eq!(texts("text").iter().filter(|&&text| text == "1005_at").count(), 3 * desk.classes.len() + 2);
     assert_eq!(texts("pre"), [summary["command"].as_str().unwrap()]);
     for (name, value) in elements.iter().flat_map(|element| &element.attributes) {
         assert!(name != "src" && (name != "href" || value.starts_with('#')), "{name}={value}");
@@ -154,7 +166,7 @@ fn the_report_stands_alone_and_has_its_figures() {
 #[test]
 fn a_fit_without_edges_or_iterations_exports_too() {
     let desk = Desk::new();
-    desk.run("fit data.csv --group group --mu1 100 --mu2 0 --out out --format all", 0);
+    desk.run("fit data.csv --group group --mu1 100 --mu2 0 --out out --format all --dpi 30", 0);
     assert_eq!(desk.table("out/precision.csv").len(), 18);
     assert!(desk.table("out/edges.csv").is_empty() && desk.table("out/log.csv").is_empty());
     assert!(desk.read("out/log.csv").starts_with("block,iteration,seconds,"));

@@ -2,6 +2,7 @@
 
 mod contract;
 mod errors;
+mod figures;
 mod formats;
 mod limits;
 mod names;

@@ -9,7 +9,7 @@ const VARIABLES: [&str; 6] = ["=1+1", "a,\"b\";c", "<i>&amp;</i>", "\x1b[31mred"
 
 fn exported() -> Desk {
     let desk = Desk::with_names(CLASSES, VARIABLES);
-    let printed = desk.fit("--out a/b/out --format all");
+    let printed = desk.fit("--out a/b/out --format all --figures forest --dpi 30");
     assert!(!printed.out.contains('\x1b') && !printed.err.contains('\x1b'));
     desk
 }

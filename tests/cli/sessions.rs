@@ -9,9 +9,9 @@ use crate::support::{Desk, FIT, elements, number};
 #[test]
 fn a_session_exports_what_the_fit_wrote_without_its_data() {
     let desk = Desk::new();
-    desk.fit("--session run.ron --out direct --format all");
+    desk.fit("--session run.ron --out direct --format all --figures forest --dpi 30");
     fs::remove_file(desk.path("data.csv")).unwrap();
-    desk.run("export run.ron --out later --format all", 0);
+    desk.run("export run.ron --out later --format all --figures forest --dpi 30", 0);
     assert_eq!(desk.files_in("direct"), desk.files_in("later"));
     for file in ["precision.csv", "edges.csv", "network.graphml", "log.csv"] {
         assert_eq!(desk.read(&format!("direct/{file}")), desk.read(&format!("later/{file}")), "{file}");
@@ -117,7 +117,7 @@ fn a_shard_exports_its_cells_and_says_that_it_is_unfinished() {
 fn edge_frequencies_stand_beside_their_edges() {
     let desk = Desk::new();
     desk.run(&format!("{} --subsamples 8 --session stable.ron", FIT.replacen("fit", "stability", 1)), 0);
-    desk.run("export stable.ron --out out --format all", 0);
+    desk.run("export stable.ron --out out --format all --figures forest --dpi 30", 0);
     let frequencies = desk.table("out/stability.csv");
     assert!(frequencies.iter().any(|line| number(line, "frequency") < 1.0));
     for edge in desk.table("out/edges.csv") {

@@ -4,9 +4,12 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use super::frame::{fact_list, repeat};
+use super::classes::{Columns, renamed_findings};
+use super::figures;
+use super::frame::{self, fact_list, repeat};
 use super::page::{self, Section, cell, figure, side_by_side, table};
 use crate::analysis::{Findings, Link, TestedPair, p_value};
+use crate::report::Figures;
 use crate::report::inference::{InferenceReport, facts, shown_pairs};
 use crate::report::markup::escaped;
 use crate::report::overview::percent;
@@ -18,10 +21,14 @@ const MOST_CLASS_COLUMNS: usize = 12;
 
 /// The report of an inference that stands alone.
 pub fn write(out: &mut dyn Write, report: &InferenceReport) -> io::Result<()> {
-    let heading = opening(report) + &fact_list(&facts(report.findings));
-    let mut sections = sections(report);
+    let options = report.session.figures.untitled();
+    let figures = Figures::new(report.session, None, &options);
+    let notes = frame::notes(report.session.scale_free_notes(), report.wording);
+    let heading = opening(report) + &fact_list(&facts(&renamed_findings(report))) + &notes;
+    let mut sections = figures::networks(&figures);
+    sections.extend(self::sections(report, &figures));
     sections.push(repeat([("The inference", Some(report.command()))]));
-    page::write(out, &escaped(&report.session.title), &heading, &sections)
+    page::write(out, &frame::title(report.session), &heading, &sections)
 }
 
 /// The answer in plain words, and the reasons to doubt it.
@@ -29,20 +36,23 @@ pub fn opening(report: &InferenceReport) -> String {
     let caution = |text: &String| format!(r#"<p class="verdict bad"><b>Caution</b> {}</p>"#, escaped(text));
     format!(
         r#"<p class="answer">{}</p>{}"#,
-        escaped(&report.findings.verdict()),
+        escaped(&renamed_findings(report).verdict()),
         report.cautions().iter().map(caution).join("")
     )
 }
 
-pub fn sections(report: &InferenceReport) -> Vec<Section> {
-    let findings = report.findings;
-    [pairs(findings), classes(findings), Some(methods(findings))].into_iter().flatten().collect()
+pub fn sections(report: &InferenceReport, figures: &Figures) -> Vec<Section> {
+    let (findings, session) = (&renamed_findings(report), report.session);
+    let (columns, order) =
+        (Columns::of(session, MOST_CLASS_COLUMNS), session.figures.order(&session.classes));
+    let tables = [pairs(findings, &columns), classes(findings, &order), Some(methods(findings))];
+    figures::comparisons(figures).into_iter().chain(tables.into_iter().flatten()).collect()
 }
 
-fn pairs(findings: &Findings) -> Option<Section> {
+fn pairs(findings: &Findings, columns: &Columns) -> Option<Section> {
     let pairs = shown_pairs(findings);
     let tested = pairs.first()?.difference.is_some();
-    let classes = if findings.classes.len() <= MOST_CLASS_COLUMNS { &findings.classes[..] } else { &[] };
+
     let link = |&Link { partial_correlation, low, high, is_edge, .. }: &Link| {
         let tag = if is_edge { "b" } else { "span" };
         cell(format_args!("<{tag}>{partial_correlation:.2}</{tag}> <small>[{low:.2}, {high:.2}]</small>"))
@@ -51,10 +61,10 @@ fn pairs(findings: &Findings) -> Option<Section> {
         let q = p_value(pair.difference.map_or(pair.classes[0].q, |test| test.q));
         let which =
             tested.then(|| format!(r#"<td class="words">{}</td>"#, escaped(&findings.ordering(pair))));
-        let values = pair.classes.iter().take(classes.len()).map(link).join("");
+        let values = columns.cells(|class| link(&pair.classes[class]));
         [cell(escaped(&findings.pair_name(pair))), values, cell(q), which.unwrap_or_default()].concat()
     };
-    let names = classes.iter().map(|class| escaped(class));
+    let names = columns.titles.iter().cloned();
     let header = ["pair".into()]
         .into_iter()
         .chain(names)
@@ -79,9 +89,9 @@ fn pairs(findings: &Findings) -> Option<Section> {
     })
 }
 
-fn classes(findings: &Findings) -> Option<Section> {
+fn classes(findings: &Findings, order: &[usize]) -> Option<Section> {
     let (tests, name) = (findings.tests.as_ref()?, |class: usize| cell(escaped(&findings.classes[class])));
-    let each = (0..findings.classes.len()).map(|class| {
+    let each = order.iter().map(|&class| {
         let detectable = tests.detectable.get(class).map_or("–".into(), |size| format!("{size:.2}"));
         let strength = format!("{:.2}", findings.overall_strength(class));
         [

@@ -2,58 +2,65 @@
 //!
 //! Every figure and table is bounded, so the file stays small however large the estimate is.
 
-mod chart;
-mod convergence;
-mod drawing;
+mod classes;
+mod figures;
 mod frame;
-mod heat_map;
 mod inference;
-mod layout;
 mod page;
-mod paint;
-mod patterns;
-mod sectors;
 mod tables;
 
 use std::io::{self, Write};
 
 use super::markup::escaped;
 use super::overview::{facts, verdict};
-use super::{EdgeFilter, Report, edge_table};
+use super::{EdgeFilter, FigureKind, Figures, Report, edge_table};
 use crate::fit::Status;
 use frame::{fact_list, repeat};
 pub use inference::write as write_inference;
 use page::Section;
 
 pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let session = report.session;
+    let (options, names) = (session.figures.untitled(), classes::names(session));
+    let figures = Figures::new(session, Some(report), &options);
+    let report = &Report { classes: &names, ..report.clone() };
+
     let edges = edge_table(report.estimate, EdgeFilter::All);
-    let tested = report.inference.iter().flat_map(inference::sections);
-    let fitted = [
-        drawing::section(report, &edges),
-        Some(patterns::section(report)),
+    let by_group = report.annotation.map(|annotation| format!("By {}", annotation.title));
+    // Tested differences lead the report, and a fit's untested ones follow its networks.
+    let (tested, untested) = match &report.inference {
+        Some(found) => (inference::sections(found, &figures), Vec::new()),
+        None => (Vec::new(), figures::comparisons(&figures)),
+    };
+    let rest = [
         tables::edges(report, &edges),
         tables::hubs(report),
-        sectors::section(report),
-        report.sweep.map(heat_map::section),
+        by_group.and_then(|title| figures::section(&figures, FigureKind::Annotation, &title)),
+        sweep(report, &figures),
         report.stability.and_then(|stability| tables::stability(report, stability)),
         tables::recovery(report),
-        Some(convergence::section(report)),
+        figures::section(&figures, FigureKind::Convergence, "Convergence"),
         Some(repeat(commands(report))),
     ];
-    let sections: Vec<Section> = tested.chain(fitted.into_iter().flatten()).collect();
-    page::write(out, &escaped(report.title), &heading(report), &sections)
+    let sections = [tested, figures::networks(&figures), untested].into_iter().flatten();
+    let sections: Vec<Section> = sections.chain(rest.into_iter().flatten()).collect();
+    page::write(out, &frame::title(session), &heading(report), &sections)
 }
 
 fn heading(report: &Report) -> String {
     let status = report.summary.status;
     let tone = if status == Status::Converged { "good" } else { "bad" };
-    let (opening, facts) =
-        (report.inference.as_ref().map(inference::opening).unwrap_or_default(), fact_list(&facts(report)));
-    format!(
-        r#"{opening}<p class="verdict {tone}"><b>{}</b> {}</p>{facts}"#,
-        status.name(),
-        escaped(&verdict(report))
-    )
+    let opening = report.inference.as_ref().map(inference::opening).unwrap_or_default();
+    let (facts, notes) = (fact_list(&facts(report)), frame::notes(report.notes, report.wording));
+    let (status, verdict) = (status.name(), escaped(&verdict(report)));
+    format!(r#"{opening}<p class="verdict {tone}"><b>{status}</b> {verdict}</p>{facts}{notes}"#)
+}
+
+fn sweep(report: &Report, figures: &Figures) -> Option<Section> {
+    let mut section = figures::section(figures, FigureKind::Sweep, "Sweep")?;
+    let warning = report.sweep?.border_warning();
+    section.lead.extend(warning.map(|warning| format!(" <b>Note:</b> {}.", escaped(&warning))));
+    Some(section)
 }
 
 fn commands(report: &Report) -> [(&'static str, Option<String>); 4] {

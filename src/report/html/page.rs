@@ -36,10 +36,6 @@ pub fn write(out: &mut dyn Write, title: &str, heading: &str, sections: &[Sectio
     writeln!(out, "</body>\n</html>")
 }
 
-pub fn svg(width: f64, height: f64, description: &str, shapes: &str) -> String {
-    format!(r#"<svg viewBox="0 0 {width} {height}" role="img" aria-label="{description}">{shapes}</svg>"#)
-}
-
 pub fn figure(caption: &str, picture: &str) -> String {
     format!("<figure><figcaption>{caption}</figcaption>{picture}</figure>")
 }
@@ -47,15 +43,6 @@ pub fn figure(caption: &str, picture: &str) -> String {
 /// Figures side by side, as many as fit at `least_width` pixels each.
 pub fn side_by_side(least_width: u32, figures: impl IntoIterator<Item = String>) -> String {
     format!(r#"<div class="row" style="--least:{least_width}px">{}</div>"#, String::from_iter(figures))
-}
-
-/// `mark` draws the key's picture in a box of 24 × 12.
-pub fn legend_key(mark: &str, text: &str) -> String {
-    format!(r#"<span><svg viewBox="0 0 24 12" aria-hidden="true">{mark}</svg>{text}</span>"#)
-}
-
-pub fn legend(keys: impl IntoIterator<Item = String>) -> String {
-    format!(r#"<p class="legend">{}</p>"#, String::from_iter(keys))
 }
 
 /// Each of `rows` is a run of cells.

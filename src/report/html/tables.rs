@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
+use super::classes::Columns;
 use super::page::{Section, cell, figure, side_by_side, table};
-use super::paint::of_sign;
 use crate::analysis::Stability;
 use crate::model::Pair;
+use crate::report::figure::of_sign;
 use crate::report::markup::escaped;
 use crate::report::overview::{keep_most_different, or_dash, percent, untested};
 use crate::report::{EdgeFilter, EdgeRow, Report, network};
@@ -29,14 +30,14 @@ pub fn edges(report: &Report, edges: &[EdgeRow]) -> Option<Section> {
     Some(Section {
         title: "Edges".into(),
         lead: format!(
-            "Partial correlations; a dot marks a class without the edge. Spread is the largest minus the smallest. {caution}"
+            "Partial correlations; a dot marks a class without the edge. Spread is the largest minus the smallest, or 0 for a tied edge. {caution}"
         ),
         body: side_by_side(if report.classes.len() <= 3 { 480 } else { 1000 }, tables),
     })
 }
 
 fn edge_table(report: &Report, edges: &[EdgeRow], scale: f64) -> String {
-    let classes = class_columns(report);
+    let columns = Columns::of(report.session, MOST_CLASS_COLUMNS);
     let shaded = |value: f64| {
         if value == 0.0 {
             return cell("·");
@@ -49,29 +50,31 @@ fn edge_table(report: &Report, edges: &[EdgeRow], scale: f64) -> String {
     let rows = edges.iter().take(MOST_EDGES).filter_map(|row| {
         let edge = report.estimate.edge(row.row, row.col)?;
         let mut cells = pair_cell(report, row.row, row.col);
-        cells.extend(
-            (0..classes.len()).map(|class| shaded(report.estimate.partial_correlation(&edge, class))),
-        );
-        cells.extend(classes.is_empty().then(|| shaded(row.strongest)));
+        cells += &columns.cells(|class| shaded(report.estimate.partial_correlation(&edge, class)));
+        cells.extend(columns.classes.is_empty().then(|| shaded(row.strongest)));
         Some(cells + &cell(format_args!("{:.3}", row.spread)) + &cell(row.kind.name()))
     });
-    let values = if classes.is_empty() { vec!["strongest".to_owned()] } else { classes.clone() };
+    let values =
+        if columns.classes.is_empty() { vec!["strongest".to_owned()] } else { columns.titles.clone() };
     table([vec!["pair".into()], values, vec!["spread".into(), "kind".into()]].concat(), rows)
 }
 
 pub fn hubs(report: &Report) -> Option<Section> {
     let hubs = network::hubs(report.estimate, EdgeFilter::All);
     hubs.first().filter(|hub| hub.degree > 0)?;
-    let classes = class_columns(report);
+    let columns = Columns::of(report.session, MOST_CLASS_COLUMNS);
     let rows = hubs.iter().take(MOST_HUBS).filter(|hub| hub.degree > 0).map(|hub| {
         let label = report.label_of(hub.variable).map(|label| format!(" ({label})")).unwrap_or_default();
-        let by_class: String = hub.degree_by_class.iter().take(classes.len()).map(cell).collect();
+        let by_class = columns.cells(|class| cell(hub.degree_by_class[class]));
         cell(escaped(&format!("{}{label}", report.variables[hub.variable]))) + &by_class + &cell(hub.degree)
     });
     Some(Section {
         title: "Hubs".into(),
         lead: "The variables with the most neighbours.".into(),
-        body: table([vec!["variable".into()], classes.clone(), vec!["any class".into()]].concat(), rows),
+        body: table(
+            [vec!["variable".into()], columns.titles.clone(), vec!["any class".into()]].concat(),
+            rows,
+        ),
     })
 }
 
@@ -83,12 +86,12 @@ pub fn stability(report: &Report, stability: &Stability) -> Option<Section> {
             .edge(pair.row, pair.col)
             .map_or(0.0, |edge| EdgeRow::of(report.estimate, &edge).strongest.abs())
     };
-    let classes = class_columns(report);
+    let columns = Columns::of(report.session, MOST_CLASS_COLUMNS);
     let steadiest = stability.edges().k_largest_by(MOST_EDGES, |(a, of_a), (b, of_b)| {
         mean(of_a).total_cmp(&mean(of_b)).then_with(|| strength(*a).total_cmp(&strength(*b)))
     });
     let rows = steadiest.map(|(pair, frequencies)| {
-        let shown = frequencies.iter().copied().take(classes.len()).chain([mean(&frequencies)]);
+        let shown = columns.classes.iter().map(|&class| frequencies[class]).chain([mean(&frequencies)]);
         pair_cell(report, pair.row, pair.col)
             + &String::from_iter(shown.map(|frequency| cell(percent(Some(frequency)))))
     });
@@ -99,7 +102,7 @@ pub fn stability(report: &Report, stability: &Stability) -> Option<Section> {
             "The edges most often selected in {} at μ₁ {mu1} and μ₂ {mu2}.",
             counted(stability.counted(), "subsample")
         ),
-        body: table([vec!["pair".into()], classes.clone(), vec!["mean".into()]].concat(), rows),
+        body: table([vec!["pair".into()], columns.titles.clone(), vec!["mean".into()]].concat(), rows),
     })
 }
 
@@ -114,11 +117,4 @@ pub fn recovery(report: &Report) -> Option<Section> {
 
 fn pair_cell(report: &Report, row: usize, col: usize) -> String {
     cell(escaped(&report.pair_name(row, col)))
-}
-
-fn class_columns(report: &Report) -> Vec<String> {
-    if report.classes.len() > MOST_CLASS_COLUMNS {
-        return Vec::new();
-    }
-    report.classes.iter().map(|class| escaped(class)).collect()
 }

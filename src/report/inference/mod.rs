@@ -39,7 +39,9 @@ impl<'a> InferenceReport<'a> {
 
     /// Whether an inference has files of this format. Most hold a fit's matrices.
     pub fn has(format: Format) -> bool {
-        InferencePart::list(&[format]).len() > InferencePart::list(&[]).len() || format == Format::Edges
+        InferencePart::list(&[format]).len() > InferencePart::list(&[]).len()
+            || format == Format::Edges
+            || format.picture().is_some()
     }
 
     /// The reasons to doubt the findings, in the front end's words.

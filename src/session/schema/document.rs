@@ -7,6 +7,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::estimate::Estimate;
+use super::figures::{self, Figures};
 use super::inference::Inference;
 use super::model::{Model, Settings};
 use super::note::Note;
@@ -136,6 +137,8 @@ pub(super) struct Document {
     settings: Settings,
     #[serde(default, skip_serializing_if = "is_default", serialize_with = "one_line")]
     view: View,
+    #[serde(default, skip_serializing_if = "Figures::is_empty", serialize_with = "one_line")]
+    figures: Figures,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     runs: Vec<Run>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -167,6 +170,7 @@ impl Document {
             model: Model::store(&session.model),
             settings: Settings::store(&session.settings),
             view: View::store(&session.view),
+            figures: figures::store(&session.figures),
             runs: session.runs.iter().map(Run::store).collect(),
             sweep: session.sweep.as_ref().map(Sweep::store),
             stability: session.stability.as_ref().map(Stability::store),
@@ -200,6 +204,7 @@ impl Document {
             model: self.model.restore(shape)?,
             settings: self.settings.restore()?,
             view: self.view.restore(runs.len()),
+            figures: figures::restore(&self.figures, &data.classes).within("figures")?,
             runs,
             sweep: self.sweep.map(|sweep| sweep.restore(shape)).transpose().within("sweep")?,
             stability: self

@@ -51,6 +51,7 @@ macro_rules! stored_struct {
 
 mod document;
 mod estimate;
+mod figures;
 mod findings;
 mod inference;
 mod log;

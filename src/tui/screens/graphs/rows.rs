@@ -64,8 +64,7 @@ pub struct Row {
     pub label: Label,
     /// The partial correlation of largest magnitude among the classes in scope.
     pub strongest: f64,
-    /// The range of the partial correlations, or the first class's minus the second's when two are
-    /// compared. Zero for a tied edge, whose range comes from the diagonals alone.
+    /// The edge's spread, or the first class's partial correlation minus the second's when two are compared.
     pub difference: f64,
     /// The highest selection frequency among the classes in scope.
     pub stability: f64,
@@ -123,7 +122,6 @@ pub fn describe(edges: Vec<EdgeRow>, sources: &Sources, query: &Query) -> Vec<Ro
         let correlation = |class| estimate.partial_correlation(&edge, class);
         let difference = match query.mode {
             Mode::Versus(a, b) => correlation(a) - correlation(b),
-            _ if whole.kind == EdgeKind::Tied => 0.0,
             _ => whole.spread,
         };
         let strongest = scope.iter().map(|&class| correlation(class)).max_by(by_magnitude)?;
