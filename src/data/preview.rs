@@ -30,6 +30,8 @@ pub struct Preview {
 pub struct PreviewColumn {
     pub name: String,
     pub kind: ColumnKind,
+    /// Whether its name is one that classes often go by, such as "treatment".
+    pub has_class_name: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +69,7 @@ fn of_content(content: Content, spec: &DataSpec) -> Result<Preview> {
     let roles = all.iter().map(|&column| survey.role(&frame, column)).collect_vec();
     let columns = all.iter().map(|&column| PreviewColumn {
         name: frame.names[column].clone(),
+        has_class_name: Survey::has_class_name(&frame, column),
         kind: match roles[column] {
             Role::Numbers | Role::Flawed { .. } => ColumnKind::Number,
             Role::Identifier | Role::Text => ColumnKind::Text,

@@ -84,17 +84,26 @@ impl QueuedJob {
 }
 
 #[derive(Default)]
-pub struct JobQueue(Vec<QueuedJob>);
+pub struct JobQueue {
+    queued: Vec<QueuedJob>,
+    /// The job that was queued last.
+    latest: Option<Arc<Ticket>>,
+}
 
 impl JobQueue {
     pub fn push(&mut self, work: impl FnOnce(&Job) + Send + 'static) -> JobHandle {
         let ticket = Arc::new(Ticket::default());
-        self.0.push(QueuedJob { ticket: ticket.clone(), work: Box::new(work) });
+        self.latest = Some(ticket.clone());
+        self.queued.push(QueuedJob { ticket: ticket.clone(), work: Box::new(work) });
         JobHandle(ticket)
     }
 
     pub fn take(&mut self) -> Vec<QueuedJob> {
-        std::mem::take(&mut self.0)
+        std::mem::take(&mut self.queued)
+    }
+
+    pub fn is_latest_over(&self) -> bool {
+        self.latest.as_ref().is_none_or(|ticket| ticket.ended.load(Ordering::Relaxed))
     }
 }
 

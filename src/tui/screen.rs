@@ -60,6 +60,8 @@ pub trait Screen: Default {
 pub trait AnyScreen {
     /// False when the screen has no use for the key.
     fn offer_key(&mut self, key: KeyEvent, context: &mut Context) -> bool;
+    /// Takes the action in a row of its key table. False when that does not apply.
+    fn perform(&mut self, row: usize, context: &mut Context) -> bool;
     fn offer_mouse(&mut self, mouse: Mouse, context: &mut Context);
     fn offer_report(&mut self, report: &mut Report, context: &mut Context);
     fn catch_up(&mut self, context: &mut Context);
@@ -77,6 +79,11 @@ impl<S: Screen> AnyScreen for S {
         }
         let action = lookup(S::KEYS, Key::from(key), |action| self.applies(action, context.workspace));
         action.map(|action| self.act(action, context)).is_some()
+    }
+
+    fn perform(&mut self, row: usize, context: &mut Context) -> bool {
+        let action = S::KEYS[row].action;
+        self.applies(action, context.workspace).then(|| self.act(action, context)).is_some()
     }
 
     fn offer_mouse(&mut self, mouse: Mouse, context: &mut Context) {

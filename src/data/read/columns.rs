@@ -115,6 +115,10 @@ impl Survey {
         }
     }
 
+    pub fn has_class_name(frame: &Frame, column: usize) -> bool {
+        names_a_class(&frame.names[column])
+    }
+
     /// Columns with a few repeating labels, the likeliest first.
     pub fn likely_groups(&self, frame: &Frame, roles: &[Role]) -> Vec<usize> {
         let worded = roles.iter().positions(|role| matches!(role, Role::Text | Role::Identifier));
@@ -127,7 +131,7 @@ impl Survey {
             .filter(|&column| roles.get(column) == Some(&Role::Numbers) && self.is_whole(column));
         let likely =
             worded.chain(coded).filter(|&column| frame.could_group(column, roles[column] == Role::Numbers));
-        likely.sorted_by_key(|&column| !names_a_class(&frame.names[column])).collect()
+        likely.sorted_by_key(|&column| !Self::has_class_name(frame, column)).collect()
     }
 
     pub fn has_mostly_fractions(&self, columns: &[usize]) -> bool {

@@ -7,8 +7,8 @@ const ROW_WORDS: &str = "index idx row rowname rownames obs observation record s
                          patient pat participant respondent case specimen animal mouse lfd";
 const NUMBERINGS: &str = "id no nr num number code name names";
 const ABBREVIATIONS: &str = "no nr pid uid eid mrn seqn usubjid";
-const CLASS_WORDS: &str =
-    "class group label category condition treatment arm cohort batch cluster type subtype diagnosis";
+const CLASS_WORDS: &str = "class group label category condition treatment arm cohort batch cluster type subtype diagnosis \
+    sex gender tissue genotype";
 const DATE_WORDS: &str = "date dates datetime timestamp datum fecha yyyymmdd";
 
 /// "id", "patient_id", "SampleID", "Patient No.", "#", "date" and their like; not "acid" or "COVID".

@@ -6,8 +6,8 @@ use super::arrival::Departure;
 use super::dialog::{Answer, Dialog, Question};
 use super::disk::Destination;
 use super::state::App;
-use super::view::help;
 use super::view::regions::Regions;
+use super::view::{commands, help};
 use crate::tui::keys::{self, Key};
 use crate::tui::mouse::{Mouse, MouseKind};
 use crate::tui::screens::data::Purpose;
@@ -25,6 +25,9 @@ impl App {
         };
         let outcome = match &mut dialog {
             Dialog::Help { top } => self.scroll_help(top, key.into()),
+            Dialog::Commands(list) => {
+                list.key(key, commands::rows(Regions::usable(self.size).body).height.into())
+            }
             Dialog::Error(_) if matches!(key.code, KeyCode::Enter | KeyCode::Char(' ' | 'q')) => {
                 Outcome::Cancelled
             }
@@ -40,6 +43,10 @@ impl App {
             Dialog::Export { form, .. } => form.key(key),
         };
         let stays = match (outcome, &mut dialog) {
+            (Outcome::Submitted, Dialog::Commands(list)) => {
+                list.selected().into_iter().for_each(|command| self.command(command));
+                false
+            }
             (Outcome::Submitted, Dialog::Settings(settings)) => {
                 self.check_settings(settings);
                 true
@@ -61,6 +68,12 @@ impl App {
         let area = Regions::usable(self.size).body;
         match (self.dialogs.last_mut(), mouse.kind) {
             (Some(Dialog::Settings(settings)), _) => settings.form.mouse(mouse, area),
+            (Some(Dialog::Commands(list)), _) => {
+                let len = list.found().len();
+                if list.cursor.mouse(mouse, commands::rows(area), len) {
+                    self.dialog_key(KeyCode::Enter.into());
+                }
+            }
             (Some(Dialog::Export { form, .. }), _) => form.mouse(mouse, area),
             (Some(Dialog::Help { .. }), MouseKind::WheelUp) => self.dialog_key(KeyCode::Up.into()),
             (Some(Dialog::Help { .. }), MouseKind::WheelDown) => self.dialog_key(KeyCode::Down.into()),

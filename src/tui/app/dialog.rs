@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::arrival::Departure;
+use super::commands::Commands;
 use super::export_form::{Export, ExportField};
 use super::settings_form::SettingsForm;
 use crate::tui::keys::Key;
@@ -11,6 +12,7 @@ use crate::tui::widgets::form::Form;
 
 pub enum Dialog {
     Help { top: usize },
+    Commands(Commands),
     Error(String),
     Question(Question),
     Settings(SettingsForm),
@@ -55,7 +57,7 @@ impl Question {
 
 impl Dialog {
     pub fn takes_text(&self) -> bool {
-        matches!(self, Self::Settings(_) | Self::SaveAs { .. } | Self::Export { .. })
+        matches!(self, Self::Commands(_) | Self::Settings(_) | Self::SaveAs { .. } | Self::Export { .. })
     }
 
     pub fn asks_about_quitting(&self) -> bool {

@@ -5,6 +5,7 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, MouseButton, Mous
 use ratatui::layout::{Position, Rect};
 
 use super::arrival::Departure;
+use super::commands::{Command, Commands};
 use super::dialog::Dialog;
 use super::key_table::{GLOBAL_KEYS, Global};
 use super::recovery::Search;
@@ -13,10 +14,12 @@ use super::view;
 use super::view::regions::Regions;
 use crate::model::Penalties;
 use crate::tui::context::Request;
-use crate::tui::control::{self, Control, next_notch};
+use crate::tui::control::{self, Control};
 use crate::tui::keys::{Key, lookup};
 use crate::tui::mouse::{Mouse, MouseKind};
 use crate::tui::notice::Notice;
+use crate::tui::nudge::next_notch;
+use crate::tui::pasted::spellings;
 use crate::tui::screen_id::ScreenId;
 use crate::tui::screens::data::Purpose;
 use crate::tui::theme::{Palette, Theme};
@@ -42,7 +45,7 @@ impl App {
     }
 
     fn key(&mut self, key: KeyEvent) {
-        self.notice = None;
+        (self.notice, self.awaited) = (None, None);
         if Key::from(key) == Key::Ctrl('c') {
             return self.act(Global::Quit);
         }
@@ -59,8 +62,14 @@ impl App {
         }
     }
 
-    /// Pasted text only ever goes into a text field, so it cannot set off commands.
+    /// Pasted text goes into a text field, or else names files to open. It cannot set off commands.
     fn paste(&mut self, text: &str) {
+        let picks = self.dialogs.is_empty() && self.screens.data.is_picking();
+        let whole_path = spellings(text).iter().any(|paths| paths.iter().all(|path| path.is_absolute()));
+        if (picks && whole_path) || (self.dialogs.is_empty() && !self.takes_text()) {
+            let (screens, mut context) = self.split();
+            return screens.data.open_pasted(text.to_owned(), &mut context);
+        }
         for letter in text.chars().filter(|letter| !letter.is_control()) {
             if !self.takes_text() {
                 break;
@@ -92,6 +101,26 @@ impl App {
         }
     }
 
+    pub(super) fn command(&mut self, command: Command) {
+        match command.screen {
+            None => self.act(GLOBAL_KEYS[command.row].action),
+            Some(screen) => (self.visible, self.awaited) = (screen, Some(command)),
+        }
+    }
+
+    /// A screen that has just come up may need a job's answer before its actions apply.
+    pub(super) fn attempt_command(&mut self) {
+        let Some(command) = self.awaited.take() else { return };
+        let (screens, mut context) = self.split();
+        if screens.get_mut(context.visible).perform(command.row, &mut context) {
+            screens.get_mut(context.visible).catch_up(&mut context);
+        } else if self.jobs.is_latest_over() {
+            self.show(Notice::warning(format!("“{}” does not apply at the moment.", command.hint.help)));
+        } else {
+            self.awaited = Some(command);
+        }
+    }
+
     fn act(&mut self, action: Global) {
         let slots = self.slots();
         match action {
@@ -99,8 +128,8 @@ impl App {
             Global::Screen(turn) => self.visible = turn.from(self.visible, &ScreenId::ALL),
             Global::RunOrPause => control::apply(Control::RunOrPause, slots, &mut self.split().1),
             Global::Edit => self.edit_settings(slots),
-            Global::NudgeMu1(direction) => self.nudge(direction, |penalties| &mut penalties.mu1),
-            Global::NudgeMu2(direction) => self.nudge(direction, |penalties| &mut penalties.mu2),
+            Global::NudgeMu1(direction) => self.nudge(0, direction),
+            Global::NudgeMu2(direction) => self.nudge(1, direction),
             Global::Export => match self.workspace.current() {
                 Some(run) => self.ask_export(run.id),
                 None => self.show(Notice::warning(self.workspace.why_no_data())),
@@ -121,6 +150,9 @@ impl App {
                     self.theme.ascii,
                 )
             }
+            Global::Commands => {
+                self.dialogs.push(Dialog::Commands(Commands::new(&self.screens, self.visible)))
+            }
             Global::Help => self.dialogs.push(Dialog::Help { top: 0 }),
             // A question that cannot be seen, or a second Ctrl-C at a question or a slow disk.
             Global::Quit
@@ -135,22 +167,22 @@ impl App {
     }
 
     pub(super) fn browse(&mut self, purpose: Purpose) {
-        self.visible = ScreenId::Data;
         let (screens, mut context) = self.split();
         screens.data.browse(purpose, &mut context);
     }
 
-    fn nudge(&mut self, direction: Turn, choose: fn(&mut Penalties) -> &mut f64) {
+    /// Moves μ₁, which is penalty 0, or μ₂.
+    fn nudge(&mut self, penalty: usize, turn: Turn) {
         let (Some(model), Some(dataset)) = (self.workspace.model(), self.workspace.dataset()) else {
             return self.show(Notice::warning(self.workspace.why_no_data()));
         };
-        let mut penalties = Penalties { mu1: model.mu1, mu2: model.mu2 };
-        let value = choose(&mut penalties);
-        *value = match (*value, direction) {
+        let mut values = [model.mu1, model.mu2];
+        let ahead = match (values[penalty], turn) {
             (0.0, Turn::Previous) => return,
             (0.0, Turn::Next) => next_notch(FIRST_NOTCH * dataset.covariances.variance(0, 0), true),
-            (value, _) => next_notch(value, direction == Turn::Next),
+            (value, _) => next_notch(value, turn == Turn::Next),
         };
-        self.requests.push(Request::SetPenalties(penalties));
+        values[penalty] = self.trails[penalty].step(values[penalty], turn, ahead);
+        self.requests.push(Request::SetPenalties(Penalties { mu1: values[0], mu2: values[1] }));
     }
 }

@@ -2,6 +2,7 @@
 
 mod answers;
 mod arrival;
+mod commands;
 pub mod dialog;
 mod disk;
 mod export;
@@ -54,6 +55,8 @@ impl App {
             exit: None,
             size,
             sessions: Sessions::new(launch),
+            awaited: None,
+            trails: Default::default(),
             errands: Vec::new(),
             jobs: JobQueue::default(),
             requests: Vec::new(),
@@ -109,6 +112,7 @@ impl App {
             self.workspace.attend(&mut self.jobs);
             let (screens, mut context) = self.split();
             ScreenId::ALL.into_iter().for_each(|id| screens.get_mut(id).catch_up(&mut context));
+            self.attempt_command();
             if self.requests.is_empty() {
                 break;
             }

@@ -3,12 +3,14 @@
 use ratatui::layout::Rect;
 
 use super::arrival::Sessions;
+use super::commands::Command;
 use super::dialog::Dialog;
 use super::storage::Storage;
 use super::view::regions::Regions;
 use crate::tui::context::{Context, Request};
 use crate::tui::jobs::{JobHandle, JobQueue, QueuedJob};
 use crate::tui::notice::{Notice, Severity};
+use crate::tui::nudge::Trail;
 use crate::tui::runs::Slot;
 use crate::tui::screen_id::ScreenId;
 use crate::tui::screens::Screens;
@@ -37,6 +39,10 @@ pub struct App {
     pub exit: Option<Exit>,
     pub(super) size: Rect,
     pub(super) sessions: Sessions,
+    /// A command for a screen that is still working out what to show.
+    pub(super) awaited: Option<Command>,
+    /// The steps that μ₁ and μ₂ have been nudged by.
+    pub(super) trails: [Trail; 2],
     /// Jobs that nothing ever cancels.
     pub(super) errands: Vec<JobHandle>,
     pub jobs: JobQueue,

@@ -37,6 +37,9 @@ pub fn panel(run: &LiveRun, position: &LogPosition, focused: bool, view: View, w
         panel = panel.title_bottom(Line::styled(note, theme.warning));
     } else if run.is_warm() {
         panel = panel.title_bottom(Line::styled(" from the last estimate ", theme.dim));
+    } else if let Some((steps, share)) = run.outline.warm_start().filter(|_| position.is_following()) {
+        let note = format!(" warm start: {steps} × ADMM, {:.0}% of time ", 100.0 * share);
+        panel = panel.title_bottom(Line::styled(note, theme.dim));
     }
     if !position.is_following() {
         panel = panel.title_bottom(Line::styled(" G follows ", theme.dim).right_aligned());

@@ -17,7 +17,6 @@ const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█']
 const LABEL: usize = 7;
 const VALUE: usize = 8;
 
-/// Where lines are few, the main phase's residuals come before the warm start's.
 pub fn draw(run: &LiveRun, block: usize, color: Color, theme: &Theme, area: Rect, buffer: &mut Buffer) {
     let Some(trace) = run.outline.trace(block) else {
         return;

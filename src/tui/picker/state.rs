@@ -5,6 +5,7 @@ use std::path::{Component, Path, PathBuf, is_separator};
 use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::layout::Rect;
 
+use super::completion::completion;
 use super::layout::rows;
 use super::listing::{Entry, Kind, Listing};
 use crate::tui::keys::Key;
@@ -84,21 +85,23 @@ impl Picker {
 
     /// `area` is the one given to `draw`.
     pub fn key(&mut self, key: KeyEvent, area: Rect) -> Option<Outcome> {
-        let mut go = |motion| self.cursor.go(motion, self.shown.len(), rows(area).height.into());
+        if let Some(motion) = Motion::of_key(key.code) {
+            self.cursor.go(motion, self.shown.len(), rows(area).height.into());
+        }
         match Key::from(key) {
-            Key::Code(KeyCode::Up) => go(Motion::Up),
-            Key::Code(KeyCode::Down) => go(Motion::Down),
-            Key::Code(KeyCode::PageUp) => go(Motion::PageUp),
-            Key::Code(KeyCode::PageDown) => go(Motion::PageDown),
-            Key::Code(KeyCode::Home) => go(Motion::First),
-            Key::Code(KeyCode::End) => go(Motion::Last),
             Key::Code(KeyCode::Esc) => return Some(Outcome::Cancelled),
             Key::Code(KeyCode::Enter) => return self.open(),
             Key::Code(KeyCode::Left) => return self.leave(),
             Key::Code(KeyCode::Right) if self.selected()?.kind == Kind::Folder => {
                 return self.open();
             }
-            Key::Code(KeyCode::Tab) => self.toggle_mark(area),
+            Key::Code(KeyCode::Tab) => match completion(&self.filter, self.entries()) {
+                Some(name) if name.ends_with(is_separator) => {
+                    return self.enter(self.folder.join(name).components().collect());
+                }
+                Some(name) => self.edit_filter(|filter| *filter = name),
+                None => self.toggle_mark(area),
+            },
             Key::Code(KeyCode::Backspace) if self.filter.is_empty() => return self.leave(),
             Key::Code(KeyCode::Backspace) => self.edit_filter(|filter| _ = filter.pop()),
             Key::Ctrl('u') => self.edit_filter(String::clear),
@@ -203,7 +206,7 @@ impl Picker {
         self.enter(folder)
     }
 
-    fn enter(&mut self, folder: PathBuf) -> Option<Outcome> {
+    pub fn enter(&mut self, folder: PathBuf) -> Option<Outcome> {
         let marked = self.marked.take();
         *self = Self { marked, ..Self::new(self.title, folder.clone(), false) };
         Some(Outcome::List(folder))

@@ -88,3 +88,19 @@ fn a_folder_that_is_not_there_can_be_left_again() {
     press(&mut picker, KeyCode::Backspace);
     assert_eq!(shown(&picker), ["one.csv"]);
 }
+
+#[test]
+fn tab_completes_as_far_as_the_names_agree_and_then_marks() {
+    let folder = folder_with(&["inner/survey-1.csv", "inner/survey-2.csv"]);
+    let mut picker = picker_in(folder.path());
+    for start in ["in", "s"] {
+        type_text(&mut picker, start);
+        press(&mut picker, KeyCode::Tab);
+    }
+    assert_eq!(picker.filter, "survey-");
+    type_text(&mut picker, "2");
+    press(&mut picker, KeyCode::Tab);
+    assert_eq!((picker.filter.as_str(), &picker.marked), ("survey-2.csv", &Some(vec![])));
+    press(&mut picker, KeyCode::Tab);
+    assert_eq!(picker.marked, Some(vec![folder.path().join("inner/survey-2.csv")]));
+}

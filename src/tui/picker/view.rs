@@ -36,7 +36,13 @@ impl Picker {
         };
         let mut hints = vec![("Enter", open.as_str()), ("←", "parent"), ("Esc", "cancel")];
         if self.marked.is_some() {
-            hints.insert(2, ("Tab", "mark one file per class"));
+            hints.insert(
+                2,
+                (
+                    "Tab",
+                    if self.filter.is_empty() { "mark one file per class" } else { "complete, then mark" },
+                ),
+            );
         }
         popup(self.title, &hints, theme, frame(area), buffer);
         let [line, table] = split(area);

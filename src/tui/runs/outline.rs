@@ -99,6 +99,8 @@ pub struct Trace {
     pub route: Option<Route>,
     series: [Vec<f32>; Series::ALL.len()],
     last_group: Option<usize>,
+    /// The iterations of its warm start.
+    warm_steps: u64,
 }
 
 impl Trace {
@@ -112,6 +114,9 @@ pub struct Outline {
     pub groups: Vec<Group>,
     /// The row of the newest record.
     pub tail: Place,
+    /// The solver time that went into warm starts, and into all steps.
+    warm_seconds: f64,
+    seconds: f64,
     traces: BTreeMap<usize, Trace>,
     indexed: usize,
 }
@@ -129,10 +134,25 @@ impl Outline {
         self.traces.get(&block)
     }
 
+    /// The steps that warm starts took in all blocks, and their share of the time. `None` without any.
+    pub fn warm_start(&self) -> Option<(u64, f64)> {
+        let steps = self.traces.values().map(|trace| trace.warm_steps).sum();
+        (steps > 0).then(|| (steps, self.warm_seconds / self.seconds.max(f64::MIN_POSITIVE)))
+    }
+
     fn add(&mut self, position: usize, record: &Record) {
         let trace = self.traces.entry(record.block).or_default();
         trace.records.push(position);
         trace.route = Route::after(trace.route, &record.step);
+        let elapsed = (record.seconds - self.seconds).max(0.0);
+        self.seconds += elapsed;
+        if record.step.phase == Phase::WarmStart {
+            trace.warm_steps = record.iteration;
+            self.warm_seconds += elapsed;
+        } else if trace.last_group.is_some_and(|group| self.groups[group].kind == GroupKind::WarmStart) {
+            // They were another method's residuals, and say nothing of the iterates from here on.
+            trace.series = Default::default();
+        }
         for series in Series::ALL {
             let value = series.value(&record.step).filter(|value| value.is_finite());
             trace.series[series as usize].extend(value.map(|value| value as f32));

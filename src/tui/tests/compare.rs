@@ -1,3 +1,5 @@
+use crossterm::event::Event;
+
 use super::{CONVERGED, Harness, current, residuals, tiny};
 use crate::solver::SolverKind;
 use crate::tui::runs::{LiveRun, RunState};
@@ -60,4 +62,22 @@ fn the_chart_offers_three_measures_of_work() {
     harness.press("3nnn").assert_shows("by solver seconds");
     harness.press("a").assert_shows("by iterations");
     harness.press("a").assert_shows("by eigendecompositions");
+}
+
+#[test]
+fn the_warm_start_is_explained_and_its_residuals_leave_with_it() {
+    let mut harness = tiny(120, 40);
+    let left_side = |harness: &Harness| -> String {
+        harness.text().lines().skip(3).take(2).flat_map(|line| line.chars().take(20)).collect()
+    };
+    assert!(left_side(harness.press("3hnn")).contains("primal"));
+    let after = left_side(harness.press("p"));
+    assert!(after.contains("‖∇Γ‖") && !after.contains("primal") && !after.contains("dual"), "{after}");
+
+    let log = &sides(&harness)[0].saved.log;
+    let (steps, share) = (log.len() - 1, log[log.len() - 2].seconds / log[log.len() - 1].seconds);
+    let (counted, measured) = sides(&harness)[0].outline.warm_start().unwrap();
+    assert!(counted == steps as u64 && (measured - share).abs() < 1e-9);
+    harness.assert_shows("Newton steps need a good start");
+    harness.send(Event::Resize(80, 24)).assert_shows(&format!("warm start: {steps} × ADMM"));
 }

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use crossterm::event::Event;
 use itertools::Itertools;
 use strum::VariantArray;
 
@@ -138,7 +139,7 @@ fn a_saved_session_is_among_the_recent_ones() {
     pick(&mut harness, "S", &path);
     harness.press("1d");
     assert_eq!(session(&harness).variables.len(), 100);
-    harness.press("1r").assert_shows("kept.ron");
+    harness.press("1O").assert_shows("kept.ron");
     harness.click_on("kept.ron");
     assert_eq!(session(&harness).variables.len(), 8);
 }
@@ -171,7 +172,7 @@ fn data_that_cannot_be_read_at_the_start_leaves_every_way_to_begin() {
 }
 
 #[test]
-fn a_file_named_without_its_classes_waits_with_a_guess_and_offers_the_other_candidates() {
+fn a_file_named_without_its_classes_asks_when_several_columns_fit() {
     let mut harness = tiny(80, 24);
     let path = harness.path("study.csv");
     write_table(&path, ["a", "b", "c"], 0.0);
@@ -180,7 +181,8 @@ fn a_file_named_without_its_classes_waits_with_a_guess_and_offers_the_other_cand
     fs::write(&path, table.lines().zip(sites).map(|(line, site)| format!("{line},{site}\n")).join(""))
         .unwrap();
 
-    harness.relaunch(Exit::Chosen, &[path.to_str().unwrap()]).assert_shows("press c on site.");
+    harness.relaunch(Exit::Chosen, &[path.to_str().unwrap()]).assert_shows("Which column holds the classes");
+    harness.press("<Enter>").assert_shows("press c on site.");
     assert!(harness.workspace().session().is_none());
     harness.press("Gc<Enter>");
     assert_eq!(session(&harness).classes.iter().sorted().collect_vec(), ["north", "south", "west"]);
@@ -220,4 +222,78 @@ fn a_remedy_names_the_field_and_the_key_that_the_screen_has() {
         harness.press(keys).assert_shows(field.split(':').next().unwrap());
         harness.press("<Esc>");
     }
+}
+
+/// The workbench, started on five-point answers with these columns in their midst.
+fn with_survey(others: &[(&str, [&str; 2])]) -> Harness {
+    let mut harness = tiny(80, 24);
+    let line = |row: usize| {
+        let answer = |item: usize| (1 + (row * row * item + row / item) % 5).to_string();
+        let labels = others.iter().map(|(_, labels)| labels[row % 2].to_owned());
+        [answer(2), answer(3)].into_iter().chain(labels).chain([answer(7)]).join(",")
+    };
+    let header = ["q1", "q2"].into_iter().chain(others.iter().map(|other| other.0)).chain(["q3"]).join(",");
+    let path = harness.path("survey.csv");
+    fs::write(&path, format!("{header}\n{}\n", (0..100).map(line).join("\n"))).unwrap();
+    harness.relaunch(Exit::Chosen, &[path.to_str().unwrap()]);
+    harness
+}
+
+#[test]
+fn a_question_of_a_survey_is_never_taken_for_its_classes() {
+    let group = |harness: &Harness| harness.app().screens.data.draft.as_ref().unwrap().spec.group.clone();
+    let (gender, country, arm) = (("gender", ["1", "2"]), ("country", ["NL", "DE"]), ("arm", ["a", "b"]));
+    assert_eq!(group(&with_survey(&[country])).unwrap(), "country");
+    assert_eq!(group(&with_survey(&[country, gender])).unwrap(), "gender");
+
+    let mut harness = with_survey(&[]);
+    harness.assert_shows("▸ none");
+    assert_eq!(group(harness.press("<Enter>")), None);
+
+    let mut harness = with_survey(&[gender, arm]);
+    assert_eq!(group(&harness), None);
+    harness.assert_shows("▸ arm");
+    assert_eq!(session(harness.press("j<Enter><Enter>")).classes, ["1", "2"]);
+}
+
+#[test]
+fn leaving_the_picker_goes_back_to_the_screen_that_opened_it() {
+    let mut harness = tiny(80, 24);
+    for (keys, screen) in
+        [("4o<Esc>", ScreenId::Blocks), ("1o<Esc>", ScreenId::Data), ("7o<Esc>", ScreenId::Runs)]
+    {
+        assert_eq!(harness.press(keys).app().visible, screen);
+    }
+}
+
+#[test]
+fn options_that_are_not_applied_show_on_every_screen_until_they_are_applied_or_dropped() {
+    let mut harness = tiny(80, 24);
+    for (keys, unapplied) in [("", false), ("1p", true), ("1<Esc>", false), ("1p", true), ("1<Enter>", false)]
+    {
+        harness.press(keys);
+        for screen in ["1", "2", "3", "4", "5", "6", "7"] {
+            assert_eq!(harness.press(screen).text().contains("not applied"), unapplied, "{keys} {screen}");
+        }
+    }
+}
+
+#[test]
+fn a_pasted_or_dropped_path_opens_however_the_terminal_spells_it() {
+    let mut harness = tiny(80, 24);
+    let path = harness.path("my é.csv");
+    write_table(&path, ["a", "b", "c"], 0.0);
+    let plain = path.to_str().unwrap();
+    let address = format!("file://{}", plain.replace(' ', "%20").replace('é', "%C3%A9"));
+    for (keys, text) in [
+        ("5", format!("{plain}\n")),
+        ("2", plain.replace(' ', "\\ ")),
+        ("o", format!("'{plain}' ")),
+        ("7", address),
+    ] {
+        harness.press(keys).send(Event::Paste(text)).assert_shows("3 variables in 2 classes");
+        harness.press("<Esc>").assert_shows("8 variables");
+    }
+    harness.send(Event::Paste("/no/such.csv".into())).assert_shows("There is no file “/no/such.csv”");
+    harness.send(Event::Paste(harness.path("").display().to_string())).assert_shows("my é.csv");
 }

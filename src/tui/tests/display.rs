@@ -5,7 +5,10 @@ use unicode_width::UnicodeWidthStr;
 use super::example::with_example_runs;
 use super::{Harness, TINY, current, tiny, write_table};
 use crate::tui::app::Exit;
+use crate::tui::app::dialog::Dialog;
+use crate::tui::app::key_table::sections;
 use crate::tui::screen_id::ScreenId;
+use crate::tui::screens::Screens;
 
 const EVERY_PAGE: [&str; 10] = ["1", "2", "3", "4", "5", "6", "7", "2e", "<Esc>?", "<Esc>x"];
 
@@ -67,7 +70,7 @@ fn a_terminal_that_is_too_small_gets_a_message_and_loses_nothing() {
 #[test]
 fn tabs_footer_and_log_answer_the_mouse() {
     let mut harness = tiny(80, 24);
-    assert_eq!(current(harness.click(19, 23)).saved.log.len(), 1);
+    assert_eq!(current(harness.click(19, 22)).saved.log.len(), 1);
     assert_eq!(harness.click(20, 1).app().visible, ScreenId::Compare);
 
     let mut harness = with_example_runs(80, 24);
@@ -98,4 +101,36 @@ fn every_figure_of_an_outer_iteration_fits_a_small_terminal_and_a_middling_one_h
     harness.press(" <Enter>");
     ["η feas", "dual obj", "products"].into_iter().for_each(|figure| harness.assert_shows(figure));
     harness.press("<Enter>").send(Event::Resize(120, 36)).assert_shows("Residual by solver seconds");
+}
+
+#[test]
+fn a_small_terminals_footer_has_the_main_keys() {
+    let mut harness = tiny(80, 24);
+    harness.press(" 5");
+    for key in ["v view", "x export", "o open", "e edit", "^S save", ": commands", "? help", "q quit"] {
+        harness.assert_shows(key);
+    }
+}
+
+#[test]
+fn every_action_is_found_by_its_name() {
+    let screens = Screens::default();
+    let mut harness = tiny(200, 60);
+    for section in sections(&screens) {
+        for row in &section.rows {
+            harness.rush(&format!(":{} {}", section.screen.map_or("", ScreenId::title), row.help));
+            let Some(Dialog::Commands(list)) = harness.app().dialogs.last() else { panic!("no palette") };
+            assert!(list.found().iter().any(|found| found.hint.help == row.help), "{}", row.help);
+            harness.rush("<Esc>");
+        }
+    }
+}
+
+#[test]
+fn a_command_goes_to_its_screen_and_acts_once_that_is_ready() {
+    let mut harness = tiny(80, 24);
+    harness.press(":stability subsamples<Enter>").assert_shows("does not apply at the moment");
+    harness.press("2 :stability subsamples<Enter>").assert_shows("Share of rows");
+    assert_eq!(harness.app().visible, ScreenId::Graphs);
+    harness.press("<Esc>:save<Enter>").assert_shows("Save the session");
 }

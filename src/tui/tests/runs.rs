@@ -11,9 +11,9 @@ fn runs_are_named_reopened_and_deleted() {
     assert_eq!(names(harness.press("<Esc>nslow one<Enter>")), ["SSNPAL", "slow one"]);
     harness.press("<Enter>");
     assert_eq!((harness.app().visible, current(&harness).saved.name.as_str()), (ScreenId::Solve, "slow one"));
-    assert_eq!(names(harness.press("7kd<Esc>")).len(), 2);
-    assert_eq!(names(harness.press("dy")), ["slow one"]);
-    assert_eq!(current(harness.press("dy")).state(), RunState::Ready);
+    assert_eq!(names(harness.press("7kD<Esc>")).len(), 2);
+    assert_eq!(names(harness.press("Dy")), ["slow one"]);
+    assert_eq!(current(harness.press("Dy")).state(), RunState::Ready);
 }
 
 #[test]

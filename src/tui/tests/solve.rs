@@ -40,7 +40,7 @@ fn each_run_key_stops_at_its_target() {
     assert_eq!(phases.iter().position(|&phase| phase == Phase::Main), Some(phases.len() - 1));
     assert!(current(harness.press("N")).saved.log.last().unwrap().step.is_outer());
 
-    let run = current(harness.press("ssru1e-3<Enter>"));
+    let run = current(harness.press("ssrR1e-3<Enter>"));
     let reached = residuals(run).iter().position(|&residual| residual <= 1e-3);
     assert_eq!((run.state(), reached), (RunState::Paused, Some(run.saved.log.len() - 1)));
 }
@@ -141,4 +141,14 @@ fn groups_fold_and_rows_name_their_block() {
     harness.press("l").assert_shows("#1     6  primal");
     assert!(!harness.press("z").text().contains("‖∇Γ‖ 3"));
     harness.assert_shows("#2 ▸ outer 3");
+}
+
+#[test]
+fn a_nudge_back_returns_to_the_same_penalty_even_if_that_is_not_round() {
+    let mut harness = tiny(80, 24);
+    harness.press("e0.12345<Down>0<Enter>");
+    for keys in ["][", "[]", "]]][[[", "}{", "]}[{", "4lh", "hhll"] {
+        let model = harness.press(keys).workspace().model().unwrap();
+        assert_eq!((model.mu1, model.mu2), (0.12345, 0.0), "after {keys}");
+    }
 }

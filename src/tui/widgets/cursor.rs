@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 
 use crate::tui::mouse::{Mouse, MouseKind};
@@ -16,6 +17,21 @@ pub enum Motion {
     PageDown,
     First,
     Last,
+}
+
+impl Motion {
+    /// The keys that move in a list while letters are typed into a text.
+    pub fn of_key(code: KeyCode) -> Option<Self> {
+        match code {
+            KeyCode::Up => Some(Self::Up),
+            KeyCode::Down => Some(Self::Down),
+            KeyCode::PageUp => Some(Self::PageUp),
+            KeyCode::PageDown => Some(Self::PageDown),
+            KeyCode::Home => Some(Self::First),
+            KeyCode::End => Some(Self::Last),
+            _ => None,
+        }
+    }
 }
 
 /// It does not remember the list's length or height, so it stays valid when they change.

@@ -70,9 +70,10 @@ fn labelled(hints: &[Hint], theme: &Theme) -> Vec<(Key, Line<'static>)> {
     buttons.collect()
 }
 
-fn footer(app: &App, row: Rect) -> Vec<Button> {
+fn footer(app: &App, area: Rect) -> Vec<Button> {
     let theme = &app.theme;
     let escape = |label| button(Key::Code(KeyCode::Esc), label, theme);
+    let row = Rect { height: 1, ..area };
     match app.dialogs.last() {
         Some(Dialog::Question(question)) => {
             let choices = question.choices.iter().map(|choice| button(choice.key, choice.label, theme));
@@ -82,15 +83,27 @@ fn footer(app: &App, row: Rect) -> Vec<Button> {
             in_a_row([button(Key::Code(KeyCode::Enter), "accept", theme), escape("cancel")], row)
         }
         Some(_) => in_a_row([escape("close")], row),
-        None => {
-            let global = labelled(&global_hints(), theme);
-            let width = global.iter().map(|(_, text)| text.width() as u16).sum();
-            let [left, right] =
-                Layout::horizontal([Constraint::Fill(1), Constraint::Length(width)]).areas(row);
-            let own = labelled(&app.screens.get(app.visible).hints(Some(&app.workspace)), theme);
-            in_a_row(own, left).into_iter().chain(in_a_row(global, right)).collect()
-        }
+        None => main_keys(app, area),
     }
+}
+
+/// The screen's keys, with the global ones below or beside them. Where room is short, those that lead
+/// to all the rest are kept.
+fn main_keys(app: &App, area: Rect) -> Vec<Button> {
+    let mut global = labelled(&global_hints(), &app.theme);
+    let width = |buttons: &[(Key, Line)]| buttons.iter().map(|(_, text)| text.width() as u16).sum::<u16>();
+    let room = if area.height > 1 { area.width } else { area.width * 4 / 9 };
+    while width(&global) > room {
+        global.remove(0);
+    }
+    let parts = match area.height {
+        1 => Layout::horizontal([Constraint::Fill(1), Constraint::Length(width(&global))]),
+        _ => Layout::vertical([Constraint::Length(1); 2]),
+    };
+    let [first, second] = parts.areas(area);
+    let mut own = labelled(&app.screens.get(app.visible).hints(Some(&app.workspace)), &app.theme);
+    own.retain(|button| !global.contains(button));
+    in_a_row(own, first).into_iter().chain(in_a_row(global, second)).collect()
 }
 
 /// The key that a click on the tabs or the footer stands for.

@@ -5,7 +5,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::{Clear, Widget};
 
-use super::help;
+use super::{commands, help};
 use crate::tui::app::dialog::Dialog;
 use crate::tui::app::state::App;
 use crate::tui::notice::{Notice, Severity};
@@ -29,6 +29,7 @@ pub fn draw_dialog(app: &App, dialog: &Dialog, area: Rect, buffer: &mut Buffer) 
     let theme = &app.theme;
     match dialog {
         Dialog::Help { top } => help::draw(app, *top, area, buffer),
+        Dialog::Commands(list) => commands::draw(list, theme, area, buffer),
         Dialog::Error(text) => draw_box("✗ Error", text, &[("Esc", "close")], theme, area, buffer),
         Dialog::Question(question) => {
             let keys: Vec<String> = question.choices.iter().map(|choice| choice.key.to_string()).collect();

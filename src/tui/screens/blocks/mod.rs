@@ -22,7 +22,7 @@ use crate::tui::mouse::{Mouse, MouseKind};
 use crate::tui::runs::Slot;
 use crate::tui::screen::{Screen, View};
 use crate::tui::screen_id::ScreenId;
-use crate::tui::widgets::cursor::{Motion, scrolled};
+use crate::tui::widgets::cursor::{Motion, Turn, scrolled};
 use crate::tui::workspace::Workspace;
 
 /// Blocks can merge within a few per cent of μ₁, so this step is finer than the global nudge.
@@ -35,12 +35,14 @@ impl BlocksScreen {
         self.members_top = scrolled(self.members_top, motion, last, area.height.saturating_sub(2).into());
     }
 
-    fn set_mu1(mu1: impl FnOnce(f64) -> f64, context: &mut Context) {
+    /// Takes μ₁ to three digits of what `wanted` makes of it. A step that turns back retraces the last.
+    fn set_mu1(&mut self, wanted: impl FnOnce(f64) -> f64, step: Option<Turn>, context: &mut Context) {
         let Some(model) = context.workspace.model().filter(|_| context.workspace.dataset().is_some()) else {
             return;
         };
-        let wanted = mu1(model.mu1);
-        let mu1 = significant(wanted, 3).parse().unwrap_or(wanted);
+        let wanted = wanted(model.mu1);
+        let rounded = significant(wanted, 3).parse().unwrap_or(wanted);
+        let mu1 = step.map_or(rounded, |turn| self.trail.step(model.mu1, turn, rounded));
         if mu1.is_finite() && mu1 != model.mu1 {
             context.request(Request::SetPenalties(Penalties { mu1, mu2: model.mu2 }));
         }
@@ -66,11 +68,12 @@ impl Screen for BlocksScreen {
     fn act(&mut self, action: Action, context: &mut Context) {
         match action {
             Action::RunOrPause => control::apply(Control::RunOrPause, &[Slot::Current], context),
-            Action::LowerMu1 => Self::set_mu1(|mu1| mu1 / FINE_STEP, context),
+            Action::LowerMu1 => self.set_mu1(|mu1| mu1 / FINE_STEP, Some(Turn::Previous), context),
             Action::RaiseMu1 => {
                 // No factor raises zero, so that step goes to where the first block splits.
                 let first_split = self.screening.curve().last().map_or(0.0, |point| point.mu1);
-                Self::set_mu1(|mu1| FINE_STEP * if mu1 > 0.0 { mu1 } else { first_split }, context);
+                let raised = |mu1| FINE_STEP * if mu1 > 0.0 { mu1 } else { first_split };
+                self.set_mu1(raised, Some(Turn::Next), context);
             }
             Action::Move(motion) => {
                 let rows = self.listing(context.workspace).map_or(0, |listing| listing.rows());
@@ -99,11 +102,10 @@ impl Screen for BlocksScreen {
                 self.act(Action::LowerMu1, context)
             }
             MouseKind::Click if over(panels.curve) => {
-                let curve = self.screening.curve();
-                Self::set_mu1(
-                    |mu1| view::mu1_at(curve, mu1, panels.curve, mouse.position).unwrap_or(mu1),
-                    context,
-                );
+                let now = context.workspace.model().map_or(0.0, |model| model.mu1);
+                if let Some(mu1) = view::mu1_at(self.screening.curve(), now, panels.curve, mouse.position) {
+                    self.set_mu1(|_| mu1, None, context);
+                }
             }
             _ if over(table) || clicked_block.is_some() => {
                 self.cursor.mouse(mouse, table, rows);

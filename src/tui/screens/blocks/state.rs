@@ -5,6 +5,7 @@ use crate::fit::BlockProgress;
 use crate::model::Partition;
 use crate::solver::SolverKind;
 use crate::tui::runs::outline::Outline;
+use crate::tui::nudge::Trail;
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::workspace::Workspace;
 
@@ -15,6 +16,7 @@ pub struct BlocksScreen {
     pub cursor: Cursor,
     /// The first line of member names on show.
     pub members_top: usize,
+    pub(super) trail: Trail,
 }
 
 /// A partition as the table lists it.

@@ -7,12 +7,14 @@
 //! └─────────────────────────────────┘└───────────────────────┘
 //! ```
 
+use itertools::Itertools;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use super::state::CompareScreen;
+use crate::text::counted;
 use crate::tui::panels::results::{self, LABEL_WIDTH, MEASURES, labelled};
 use crate::tui::panels::{chart, log, sparklines};
 use crate::tui::runs::{LiveRun, Slot};
@@ -82,7 +84,8 @@ fn draw_results(runs: [&LiveRun; 2], distance: Option<f64>, theme: &Theme, area:
     let distance = known(distance, |distance| format!("{} (relative)", scientific(distance)));
     let mut lines: Vec<Line> = [names].into_iter().chain(figures).collect();
     lines.extend([labelled("distance", distance, theme), Line::default()]);
-    let remarks = wrapped(&remarks(runs), inner.width.saturating_sub(2));
+    let remarks = [remarks(runs)].into_iter().chain(runs.into_iter().filter_map(warm_start)).join("\n");
+    let remarks = wrapped(&remarks, inner.width.saturating_sub(2));
     lines.extend(remarks.into_iter().map(|line| Line::styled(format!(" {line}"), theme.dim)));
     draw_lines(lines, inner, buffer);
 }
@@ -109,4 +112,15 @@ fn remarks(runs: [&LiveRun; 2]) -> String {
     } else {
         verdicts.join("\n")
     }
+}
+
+fn warm_start(run: &LiveRun) -> Option<String> {
+    let (steps, share) = run.outline.warm_start()?;
+    let method = if run.saved.settings.paper { "ADMM" } else { "accelerated ADMM" };
+    Some(format!(
+        "Newton steps need a good start, so {} began with {} of {method}: {:.0}% of its time, which is counted above.",
+        run.saved.name,
+        counted(steps, "step"),
+        100.0 * share
+    ))
 }

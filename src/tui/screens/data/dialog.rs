@@ -14,9 +14,13 @@ use crate::files::shortened;
 use crate::tui::context::{Context, Request};
 use crate::tui::keys::lookup;
 use crate::tui::mouse::{Mouse, MouseKind};
+use crate::tui::notice::Notice;
+use crate::tui::pasted::existing_paths;
 use crate::tui::picker::{self, Kind, Listing, Picker};
+use crate::tui::screen_id::ScreenId;
 use crate::tui::widgets::cursor::{Motion, scrolled};
 use crate::tui::widgets::form;
+use crate::tui::widgets::text::clipped;
 
 impl DataScreen {
     /// Opens the file picker where it was last, or else in the working folder.
@@ -28,8 +32,43 @@ impl DataScreen {
         };
         let folder = self.folder.clone().or_else(|| absolute(".").ok()).unwrap_or_else(|| "/".into());
         let picker = Picker::new(title, folder.clone(), purpose == Purpose::Open);
-        self.dialog = Some(Dialog::Picker { picker, purpose, listing: None });
+        self.dialog = Some(Dialog::Picker { picker, purpose, from: context.visible, listing: None });
+        context.go(ScreenId::Data);
         self.follow_picker(Some(picker::Outcome::List(folder)), context);
+    }
+
+    /// Opens the files that pasted text names, as if they had been picked. Other text opens nothing.
+    pub fn open_pasted(&mut self, text: String, context: &mut Context) {
+        self.pasted = Some(context.spawn(move |job| match existing_paths(&text) {
+            Some(paths) => job.send(Event::Pasted(paths[0].is_dir(), paths)),
+            None => job.send(Notice::warning(format!("There is no file “{}”.", clipped(text.trim(), 60)))),
+        }));
+    }
+
+    pub fn is_picking(&self) -> bool {
+        matches!(self.dialog, Some(Dialog::Picker { .. }))
+    }
+
+    pub(super) fn use_pasted(&mut self, is_folder: bool, mut paths: Vec<PathBuf>, context: &mut Context) {
+        let outcome = match &mut self.dialog {
+            Some(Dialog::Picker { picker, .. }) if is_folder => picker.enter(paths.remove(0)),
+            Some(Dialog::Picker { .. }) => Some(picker::Outcome::Chosen(paths)),
+            _ if is_folder => {
+                self.folder = Some(paths.remove(0));
+                return self.browse(Purpose::Open, context);
+            }
+            _ => return self.use_files(paths, Purpose::Open, context),
+        };
+        self.follow_picker(outcome, context);
+    }
+
+    fn choose_classes(&mut self, context: &mut Context) {
+        if let (Some(Dialog::Classes(columns, cursor)), Some(draft)) = (self.dialog.take(), &mut self.draft)
+            && let Some(&column) = cursor.selected(columns.len() + 1).and_then(|row| columns.get(row))
+        {
+            draft.take_classes_from(column);
+            draft.change(draft.spec.clone(), context);
+        }
     }
 
     pub(super) fn folder_listed(&mut self, listing: Listing, context: &mut Context) {
@@ -40,7 +79,8 @@ impl DataScreen {
     }
 
     fn follow_picker(&mut self, outcome: Option<picker::Outcome>, context: &mut Context) {
-        let (Some(outcome), Some(Dialog::Picker { picker, purpose, listing })) = (outcome, &mut self.dialog)
+        let (Some(outcome), Some(Dialog::Picker { picker, purpose, from, listing })) =
+            (outcome, &mut self.dialog)
         else {
             return;
         };
@@ -48,19 +88,23 @@ impl DataScreen {
             picker::Outcome::List(folder) => {
                 *listing = Some(context.spawn(move |job| job.send(Event::Listed(picker::list(&folder)))));
             }
-            picker::Outcome::Cancelled => self.dialog = None,
+            picker::Outcome::Cancelled => {
+                context.go(*from);
+                self.dialog = None;
+            }
             picker::Outcome::Chosen(paths) => {
                 let purpose = *purpose;
+                context.go(*from);
                 self.folder = Some(picker.folder().to_owned());
                 self.dialog = None;
-                // Notes and errors name the file, and have little room.
-                let paths = paths.iter().map(|path| shortened(path).to_owned()).collect();
                 self.use_files(paths, purpose, context);
             }
         }
     }
 
     fn use_files(&mut self, paths: Vec<PathBuf>, purpose: Purpose, context: &mut Context) {
+        // Notes and errors name the file, and have little room.
+        let paths: Vec<PathBuf> = paths.iter().map(|path| shortened(path).to_owned()).collect();
         let Some(first) = paths.first().cloned() else {
             return;
         };
@@ -73,7 +117,10 @@ impl DataScreen {
             Purpose::Open if Kind::of_file(&first) == Kind::Session => {
                 context.request(Request::OpenSession(first))
             }
-            Purpose::Open => self.draft = Some(Draft::guess(DataSpec::files(paths), WhenRead::Wait, context)),
+            Purpose::Open => {
+                self.draft = Some(Draft::guess(DataSpec::files(paths), WhenRead::Wait, context));
+                context.go(ScreenId::Data);
+            }
         }
     }
 
@@ -111,12 +158,18 @@ impl DataScreen {
             }
             (Some(Dialog::Recent(cursor)), Some(Action::Move(motion))) => {
                 let len = context.workspace.recent().len();
-                cursor.go(motion, len, view::recent_rows(context.area, len).height.into());
+                cursor.go(motion, len, view::choice_rows(context.area, len).height.into());
             }
             (Some(Dialog::Recent(_)), Some(Action::Analyse)) => self.open_recent(context),
+            (Some(Dialog::Classes(columns, cursor)), Some(Action::Move(motion))) => {
+                let len = columns.len() + 1;
+                cursor.go(motion, len, view::choice_rows(context.area, len).height.into());
+            }
+            (Some(Dialog::Classes(..)), Some(Action::Analyse)) => self.choose_classes(context),
             (Some(Dialog::Notes(_)), Some(Action::Move(motion))) => self.scroll_notes(motion, context),
             (Some(Dialog::Notes(_)), Some(Action::Analyse | Action::Notes)) => self.dialog = None,
-            (Some(Dialog::Simulating(_) | Dialog::Recent(_) | Dialog::Notes(_)), _) => {}
+            (Some(Dialog::Simulating(_) | Dialog::Recent(_) | Dialog::Classes(..) | Dialog::Notes(_)), _) => {
+            }
         }
     }
 
@@ -130,8 +183,14 @@ impl DataScreen {
             Some(Dialog::Simulation(form)) => form.mouse(mouse, context.area),
             Some(Dialog::Recent(cursor)) => {
                 let len = context.workspace.recent().len();
-                if cursor.mouse(mouse, view::recent_rows(context.area, len), len) {
+                if cursor.mouse(mouse, view::choice_rows(context.area, len), len) {
                     self.open_recent(context);
+                }
+            }
+            Some(Dialog::Classes(columns, cursor)) => {
+                let len = columns.len() + 1;
+                if cursor.mouse(mouse, view::choice_rows(context.area, len), len) {
+                    self.choose_classes(context);
                 }
             }
             Some(Dialog::Notes(_)) => match mouse.kind {

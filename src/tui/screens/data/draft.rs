@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::event::Event;
+use super::guess::{Guess, candidates, guess};
 use super::loaded::Loaded;
 use crate::data::{
     self, ColumnKind, DataError, DataSpec, Dataset, LoadProgress, Preview, PreviewColumn, Source,
@@ -135,12 +136,17 @@ impl Draft {
         }
     }
 
-    /// The columns that look like classes, but play no part.
+    /// The columns that look like classes, but are not.
     pub fn other_likely_groups(&self) -> impl Iterator<Item = &PreviewColumn> {
-        let likely = self.preview.iter().flatten().flat_map(|preview| &preview.likely_groups);
-        likely
-            .map(|&column| &self.columns()[column])
-            .filter(|column| self.use_of(column) == ColumnUse::Unused)
+        let likely = self.preview.iter().flatten().flat_map(candidates);
+        likely.map(|column| &self.columns()[column]).filter(|column| self.use_of(column) == ColumnUse::Unused)
+    }
+
+    /// Whether it would take a new session to analyse this data, in place of the open one.
+    pub fn is_unapplied(&self, workspace: &Workspace) -> bool {
+        let is_sessions =
+            matches!(self.reading, Reading::Awaited | Reading::Missing) || self.is_open_in(workspace);
+        workspace.session().is_some() && !is_sessions && self.when_read == WhenRead::Wait
     }
 
     pub(super) fn selected_column(&self) -> Option<&PreviewColumn> {
@@ -177,7 +183,13 @@ impl Draft {
         }
     }
 
+    /// Reads the data, and tries again for a preview that failed.
     fn read_again(&mut self, when_read: WhenRead, context: &mut Context) {
+        self.preview.take_if(|preview| preview.is_err());
+        self.load(when_read, context);
+    }
+
+    fn load(&mut self, when_read: WhenRead, context: &mut Context) {
         let progress = Arc::new(LoadProgress::default());
         let (spec, watched) = (self.spec.clone(), progress.clone());
         let job = context.spawn(move |job| {
@@ -186,7 +198,6 @@ impl Draft {
         });
         self.reading = Reading::Loading(Loading { progress, job });
         self.when_read = when_read;
-        self.preview.take_if(|preview| preview.is_err());
     }
 
     /// Tries a stopped or failed load again, and leaves the result for the user to look at.
@@ -207,22 +218,25 @@ impl Draft {
         std::mem::take(&mut self.when_read)
     }
 
-    pub(super) fn previewed(&mut self, preview: Result<Preview, String>, context: &mut Context) {
-        self.previewing = None;
-        if let (Ok(preview), true) = (&preview, std::mem::take(&mut self.guessing))
-            && preview.columns.iter().any(|column| column.kind == ColumnKind::Number)
-            && let Some(&column) = preview.likely_groups.first()
-        {
-            self.spec.group = Some(preview.columns[column].name.clone());
-            self.cursor.select(column, preview.columns.len(), preview.columns.len());
-            if self.when_read == WhenRead::Adopt {
-                self.when_read = WhenRead::Wait;
-            }
+    pub(super) fn previewed(&mut self, preview: Result<Preview, String>, context: &mut Context) -> Guess {
+        let guessed = preview.as_ref().ok().filter(|_| self.guessing).map_or(Guess::Nothing, guess);
+        (self.preview, self.previewing, self.guessing) = (Some(preview), None, false);
+        if let Guess::Column(column) = guessed {
+            self.take_classes_from(column);
+        }
+        if matches!((&guessed, self.when_read), (Guess::Ask(..), _) | (Guess::Column(_), WhenRead::Adopt)) {
+            self.when_read = WhenRead::Wait;
         }
         if matches!(self.reading, Reading::Previewing) {
-            self.read_again(self.when_read, context);
+            self.load(self.when_read, context);
         }
-        self.preview = Some(preview);
+        guessed
+    }
+
+    pub(super) fn take_classes_from(&mut self, column: usize) {
+        let len = self.columns().len();
+        self.spec.group = Some(self.columns()[column].name.clone());
+        self.cursor.select(column, len, len);
     }
 
     /// Starts the preview when it is first looked at, and notices a job that died without an answer.

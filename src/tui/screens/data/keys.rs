@@ -32,7 +32,7 @@ pub const KEYS: &[Binding<Action>] = &[
     bind(&[Char('o')], Action::Open, "open", "Open data files or a session"),
     bind(&[Char('d')], Action::Demo, "demo", "Load the built-in stock returns"),
     bind(&[Char('s')], Action::Simulate, "simulate", "Simulate a network whose true edges are known"),
-    bind(&[Char('r')], Action::Recent, "recent", "Open a recent session"),
+    bind(&[Char('O')], Action::Recent, "recent", "Open a recent session"),
     bind(ESCAPE, Action::Revert, "back", "Return to the open session's data"),
     bind(SPACE, Action::Include, "use column", "Leave the selected column out, or take it back in"),
     bind(&[Char('c')], Action::Group, "classes", "Take the classes from the selected column, or stop doing so"),

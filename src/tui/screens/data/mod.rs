@@ -4,6 +4,7 @@ mod choices;
 mod dialog;
 mod draft;
 mod event;
+mod guess;
 mod keys;
 mod loaded;
 mod options_form;
@@ -21,6 +22,7 @@ use ratatui::layout::Rect;
 
 use self::draft::{Draft, Reading, WhenRead};
 use self::event::Event;
+use self::guess::Guess;
 use self::keys::Action;
 use self::state::Dialog;
 use self::view::Panels;
@@ -42,6 +44,11 @@ impl DataScreen {
     /// Like `load` for a file that may have a class column. If one is found, the user has the last word.
     pub fn load_guessing(&mut self, spec: DataSpec, context: &mut Context) {
         self.draft = Some(Draft::guess(spec, WhenRead::Adopt, context));
+    }
+
+    /// Whether the data on show is being set up, while the other screens are still about the session's.
+    pub fn has_unapplied(&self, workspace: &Workspace) -> bool {
+        self.draft.as_ref().is_some_and(|draft| draft.is_unapplied(workspace))
     }
 
     /// The gravest warning about the data, unless the user has looked at it here and asked for its edges.
@@ -152,7 +159,14 @@ impl Screen for DataScreen {
                     Err(error) => context.fail(error),
                 }
             }
-            (Event::Previewed(preview), Some(draft)) => draft.previewed(preview, context),
+            (Event::Pasted(is_folder, paths), _) => self.use_pasted(is_folder, paths, context),
+            (Event::Previewed(preview), Some(draft)) => {
+                if let Guess::Ask(columns, row) = draft.previewed(preview, context) {
+                    let mut cursor = Cursor::default();
+                    cursor.select(row, columns.len() + 1, columns.len() + 1);
+                    self.dialog.get_or_insert(Dialog::Classes(columns, cursor));
+                }
+            }
             (Event::Loaded(loaded), Some(draft)) => {
                 let next = draft.loaded(loaded);
                 self.carry_on(next, context);

@@ -8,6 +8,7 @@ use super::{options_form, simulation};
 use crate::data::Dataset;
 use crate::tui::jobs::JobHandle;
 use crate::tui::picker::Picker;
+use crate::tui::screen_id::ScreenId;
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::widgets::form::Form;
 
@@ -20,6 +21,8 @@ pub struct DataScreen {
     pub(super) generation: u64,
     /// Data to solve as soon as it is the open session's; the user may first be asked to save.
     pub(super) to_analyse: Option<Arc<Dataset>>,
+    /// Looks for the files that pasted text names.
+    pub(super) pasted: Option<JobHandle>,
     /// Where the picker was last.
     pub(super) folder: Option<PathBuf>,
 }
@@ -39,12 +42,16 @@ pub enum Dialog {
     Picker {
         picker: Picker,
         purpose: Purpose,
+        /// The screen to go back to, unless new data is chosen.
+        from: ScreenId,
         listing: Option<JobHandle>,
     },
     Options(Form<options_form::Field>),
     Simulation(Form<simulation::Field>),
     Simulating(JobHandle),
     Recent(Cursor),
+    /// Which of these columns holds the classes. The row after them stands for none.
+    Classes(Vec<usize>, Cursor),
     /// Scrolled down by this many lines.
     Notes(usize),
 }

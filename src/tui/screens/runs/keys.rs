@@ -26,7 +26,7 @@ pub const KEYS: &[Binding<Action>] = &[
     bind(&[Char('n')], Action::Name, "name", "Give the run a name"),
     bind(&[Char('m'), Char(' ')], Action::Overlay, "overlay", "Mark the run, to keep it in the chart under others"),
     bind(&[Char('x')], Action::Export, "export", "Export the run to a folder"),
-    bind(&[Char('d'), Code(KeyCode::Delete)], Action::Delete, "delete", "Delete the run"),
+    bind(&[Char('D'), Code(KeyCode::Delete)], Action::Delete, "delete", "Delete the run"),
     bind(&[Char('c')], Action::SideBySide, "compare", "Put it beside the marked run on the Compare screen"),
     bind(&[Char('v')], Action::Open(ScreenId::Graphs), "graphs", "Reopen the run on the Graphs screen"),
     bind(&[Char('a')], Action::NextAxis, "axis", "Chart against time, iterations or eigendecompositions"),

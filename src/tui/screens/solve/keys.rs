@@ -31,7 +31,7 @@ pub const KEYS: &[Binding<Action>] = &[
     bind(ENTER, Action::Explain, "explain", "Show or hide the selected row's figures, explained"),
     bind(&[Char('s')], Action::Run(Control::NextSolver), "solver", "Start a run with the next solver"),
     bind(&[Char('p')], Action::Run(Control::Advance(Until::PhaseChange)), "to next phase", "Run until the phase changes"),
-    bind(&[Char('u')], Action::AskResidual, "to residual", "Run until the residual reaches a value"),
+    bind(&[Char('R')], Action::AskResidual, "to residual", "Run until the residual reaches a value"),
     bind(&[Char('c')], Action::NextClass, "class", "Show the next class's pattern"),
     bind(&[Char('a')], Action::NextAxis, "", "Chart against time, iterations or eigendecompositions"),
     bind(UP, Action::Log(LogAction::Move(Motion::Up)), "", "Select the row above, and stop following"),

@@ -45,7 +45,7 @@ impl Panels {
         if area.width >= 130 && area.height >= 30 {
             Self::roomy(area, explain.unwrap_or(area.height >= 42))
         } else if explain == Some(true) {
-            let height = EXPLANATION_HEIGHT.min(area.height - 4);
+            let height = EXPLANATION_HEIGHT.min(area.height - 3);
             let [log, explanation] = Layout::vertical([Fill(1), Length(height)]).areas(area);
             Self { log, explanation: Some(explanation), ..Self::default() }
         } else if area.width >= 100 && area.height >= 30 {

@@ -9,22 +9,23 @@
 //!  progress, or what to press next
 //! ```
 
+mod choices;
 mod classes;
 mod columns;
 mod notes;
 mod options;
-mod recent;
 mod status;
 mod welcome;
 
+pub use choices::rows as choice_rows;
 pub use notes::overflow as notes_overflow;
-pub use recent::rows as recent_rows;
 pub use welcome::action_at as welcome_action_at;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Position, Rect};
 
+use super::draft::Draft;
 use super::keys::Action;
 use super::state::{DataScreen, Dialog};
 use crate::tui::screen::View;
@@ -71,7 +72,7 @@ pub fn draw(screen: &DataScreen, view: View, area: Rect, buffer: &mut Buffer) {
     let theme = view.theme;
     if let Some(draft) = &screen.draft {
         let panels = Panels::of(area);
-        options::draw(draft, theme, panels.options, buffer);
+        options::draw(draft, view, panels.options, buffer);
         classes::draw(draft, view, panels.classes, buffer);
         columns::draw(draft, theme, panels.columns, buffer);
         notes::draw(draft, view, panels.notes, buffer);
@@ -93,8 +94,11 @@ pub fn draw(screen: &DataScreen, view: View, area: Rect, buffer: &mut Buffer) {
             };
             placeholder(&text, theme, inner, buffer);
         }
-        (Some(Dialog::Recent(cursor)), _) => recent::draw(cursor, view, area, buffer),
+        (Some(Dialog::Recent(cursor)), _) => choices::draw_recent(cursor, view, area, buffer),
         (Some(Dialog::Notes(top)), Some(draft)) => notes::draw_all(draft, *top, view, area, buffer),
-        (Some(Dialog::Notes(_)), None) | (None, _) => {}
+        (Some(Dialog::Classes(columns, cursor)), Some(Draft { preview: Some(Ok(preview)), .. })) => {
+            choices::draw_classes(preview, columns, cursor, theme, area, buffer);
+        }
+        (Some(Dialog::Notes(_) | Dialog::Classes(..)), _) | (None, _) => {}
     }
 }

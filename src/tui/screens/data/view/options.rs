@@ -8,9 +8,9 @@ use ratatui::text::{Line, Span};
 use crate::data::{DataSpec, Source};
 use crate::text::counted;
 use crate::tui::paths::file_name;
+use crate::tui::screen::View;
 use crate::tui::screens::data::draft::Draft;
 use crate::tui::screens::data::keys::{Action, key_of};
-use crate::tui::theme::Theme;
 use crate::tui::widgets::layout::{draw_lines, framed, inside};
 use crate::tui::widgets::text::{clipped, padded};
 
@@ -41,8 +41,12 @@ pub fn action_at(area: Rect, position: Position) -> Option<Action> {
     inside(area).rows().zip(&OPTIONS).find(|(row, _)| row.contains(position)).map(|(_, choice)| choice.action)
 }
 
-pub fn draw(draft: &Draft, theme: &Theme, area: Rect, buffer: &mut Buffer) {
-    let inner = framed(theme.panel("Options"), area, buffer);
+pub fn draw(draft: &Draft, View { workspace, theme, .. }: View, area: Rect, buffer: &mut Buffer) {
+    let title = match draft.is_unapplied(workspace) {
+        true => Span::styled("! Options, not applied", theme.warning),
+        false => Span::raw("Options"),
+    };
+    let inner = framed(theme.panel(title), area, buffer);
     let room = usize::from(inner.width).saturating_sub(LABEL_WIDTH + 3);
     let line = |choice: &Choice| {
         let value = match (choice.value)(&draft.spec) {
