@@ -100,15 +100,17 @@ impl Sitting {
 
     fn resume<A: Subcommand>(path: &Path, flags: &SessionFlags) -> Result<Self, CliError> {
         let in_place = flags.session.as_deref().is_none_or(|other| resolve(other).ok() == resolve(path).ok());
-        let (mut study, file) = if in_place {
-            let (study, mut file) = Study::edit(path)?;
-            file.claim().map_err(|error| {
-                CliError::input(format_args!("{error}\nAdd --session FILE to carry on in a copy."))
-            })?;
-            (study, Some(file))
+        let (mut study, mut file) = if in_place {
+            Study::edit(path).map(|(study, file)| (study, Some(file)))?
         } else {
             (Study::open(path)?, None)
         };
+        if file.take_if(|_| study.is_example() && flags.session.is_none()).is_some() {
+            console::note("This example stays as it is. Add --session FILE to keep the work.");
+        }
+        file.iter_mut().try_for_each(SessionFile::claim).map_err(|error| {
+            CliError::input(format_args!("{error}\nAdd --session FILE to carry on in a copy."))
+        })?;
         if A::of(&study.session).is_none() {
             let (path, noun, name) = (path.display(), A::NOUN, A::NAME);
             return Err(CliError::input(format_args!(

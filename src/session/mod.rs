@@ -8,6 +8,7 @@ mod paths;
 mod reattach;
 mod saver;
 mod schema;
+mod spool;
 mod state_folder;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,7 @@ pub use figures::{FigureOptionError, FigureOptions};
 pub use file::{SessionFile, open, open_or_create, read};
 pub use reattach::ReattachError;
 pub use saver::Saver;
+pub use spool::Spool;
 pub use state_folder::{Recoverable, StateFolder};
 
 use crate::advice::{Explain, Setting, message};

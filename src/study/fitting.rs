@@ -5,12 +5,44 @@ use std::time::{Duration, Instant};
 
 use super::{Study, StudyError};
 use crate::advice::{Setting, message};
-use crate::fit::{Fit, Settings, Status, Until};
-use crate::model::{BlockTree, Model, Problem};
+use crate::fit::{Checkpoint, Fit, Settings, Solution, Status, Summary, Until};
+use crate::model::{BlockTree, Estimate, Model, Problem};
 use crate::session::Run;
 use crate::text::{counted, rounded_up};
 
 const WATCH_EVERY: Duration = Duration::from_millis(500);
+
+/// Where a fit stands, in the form that a [`Run`] keeps.
+pub struct Standing {
+    estimate: Arc<Estimate>,
+    summary: Option<Summary>,
+    checkpoint: Option<Arc<Checkpoint>>,
+}
+
+impl Standing {
+    /// With a certificate, however far the fit has come.
+    pub fn certified(fit: &mut Fit) -> Result<Self, StudyError> {
+        let checkpoint = (!fit.is_finished()).then(|| Arc::new(fit.checkpoint()));
+        let Solution { estimate, summary } = fit.solution()?;
+        Ok(Self { estimate: Arc::new(estimate), summary: Some(summary), checkpoint })
+    }
+
+    /// Without the cost of a certificate, for a fit that is going on.
+    pub fn midway(fit: &mut Fit) -> Self {
+        let checkpoint = Arc::new(fit.checkpoint());
+        Self { estimate: Arc::new(checkpoint.estimate.clone()), summary: None, checkpoint: Some(checkpoint) }
+    }
+
+    /// The latest.
+    pub fn estimate(&self) -> &Arc<Estimate> {
+        &self.estimate
+    }
+
+    /// Makes this the run's result, or the place that it goes on from.
+    pub fn keep_in(self, run: &mut Run) {
+        (run.estimate, run.summary, run.checkpoint) = (Some(self.estimate), self.summary, self.checkpoint);
+    }
+}
 
 impl Study {
     /// This model on the study's data.
@@ -77,13 +109,28 @@ impl Study {
         Ok(run)
     }
 
+    /// A run's fit, for a caller that steps it: from where the run paused, else from `near`, else cold.
+    pub fn begin_fit(
+        &self,
+        run: &Run,
+        near: Option<&Estimate>,
+        interrupt: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Fit, StudyError> {
+        let problem = self.problem(&run.model)?;
+        Ok(match (&run.checkpoint, near) {
+            (Some(checkpoint), _) => Fit::resume(&problem, &run.settings, checkpoint)?,
+            (None, Some(estimate)) => Fit::warm(&problem, &run.settings, estimate)?,
+            (None, None) => Fit::interruptible(&problem, &run.settings, interrupt)?,
+        })
+    }
+
     fn solve(
         &self,
         mut run: Run,
         interrupt: &(dyn Fn() -> bool + Sync),
         mut watch: Option<&mut dyn FnMut(&Fit)>,
     ) -> Result<Run, StudyError> {
-        let mut fit = Fit::interruptible(&self.problem(&run.model)?, &run.settings, interrupt)?;
+        let mut fit = self.begin_fit(&run, None, interrupt)?;
         while !fit.is_finished() && !interrupt() {
             // A fit that nobody watches runs in one piece.
             let start = watch.is_some().then(Instant::now);
@@ -91,9 +138,7 @@ impl Study {
             fit.advance(Until::End, &pause, &mut run.log)?;
             watch.iter_mut().for_each(|watch| watch(&fit));
         }
-        let checkpoint = (!fit.is_finished()).then(|| Arc::new(fit.checkpoint()));
-        let solution = fit.solution()?;
-        run.finish(Arc::new(solution.estimate), solution.summary);
-        Ok(Run { checkpoint, ..run })
+        Standing::certified(&mut fit)?.keep_in(&mut run);
+        Ok(run)
     }
 }

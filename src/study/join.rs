@@ -33,6 +33,18 @@ impl Study {
         Ok(file)
     }
 
+    /// Adds the finished units of the study's analyses to the session in `file`, and changes nothing else.
+    ///
+    /// It is refused, as in [`move_into`](Self::move_into), if that session holds other work.
+    pub fn save_units(&self, file: &mut SessionFile) -> Result<(), StudyError> {
+        file.claim()?;
+        let (mut ours, mut saved) = (self.session.clone(), session::read(file.path())?);
+        admit(&mut ours, &saved)
+            .and_then(|()| join_analyses(&mut ours, &mut saved))
+            .map_err(|difference| StudyError::OtherWork { path: file.path().into(), difference })?;
+        Ok(file.save(&saved)?)
+    }
+
     /// Joins the shards of an analysis, and saves that at `target`. A session that is there keeps its
     /// runs, and any units of the same analysis.
     pub fn merge<A: Stored>(target: &Path, shards: &[PathBuf]) -> Result<(Self, SessionFile), StudyError> {
@@ -86,9 +98,7 @@ fn admit(session: &mut Session, other: &Session) -> Result<(), String> {
 /// The work of both, on the data as `newer` describes it.
 fn joined(mut earlier: Session, mut newer: Session) -> Result<Session, String> {
     admit(&mut newer, &earlier)?;
-    carry_on::<Sweep>(&mut earlier, &mut newer)?;
-    carry_on::<Stability>(&mut earlier, &mut newer)?;
-    carry_on::<Inference>(&mut earlier, &mut newer)?;
+    join_analyses(&mut earlier, &mut newer)?;
     let is_same = |a: &Run, b: &Run| {
         (&a.name, &a.model, &a.settings, a.summary) == (&b.name, &b.model, &b.settings, b.summary)
     };
@@ -103,6 +113,12 @@ fn joined(mut earlier: Session, mut newer: Session) -> Result<Session, String> {
     }
     let Session { runs, view, model, settings, autosave_of, .. } = earlier;
     Ok(Session { runs, view, model, settings, autosave_of, ..newer })
+}
+
+fn join_analyses(earlier: &mut Session, newer: &mut Session) -> Result<(), String> {
+    carry_on::<Sweep>(earlier, newer)?;
+    carry_on::<Stability>(earlier, newer)?;
+    carry_on::<Inference>(earlier, newer)
 }
 
 /// Leaves `newer` with the units of both, as after a requeued job.

@@ -31,6 +31,7 @@ mod options;
 pub use analyses::{Kind, Stored, Update};
 pub use error::StudyError;
 pub use export::{Export, Exported};
+pub use fitting::Standing;
 pub use keeper::{Keeper, SaveNews};
 pub use options::ModelOptions;
 
@@ -50,10 +51,13 @@ pub use crate::session::{
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::files::STANDARD_INPUT;
+use crate::files::{STANDARD_INPUT, resolve};
 use crate::fit::Settings;
 use crate::model::Model;
 use crate::{data, session};
+
+const EXAMPLES: [&str; 3] =
+    ["sessions/comparison.ron", "sessions/sweep-finished.ron", "sessions/sweep-half-finished.ron"];
 
 /// One data set and all that was computed from it. Results can be shown and exported without the data.
 #[derive(Clone, Debug)]
@@ -75,10 +79,25 @@ impl Study {
         settings: Settings,
         progress: &LoadProgress,
     ) -> Result<Self, StudyError> {
-        let data = data::load(&spec, progress)?;
+        let data = Self::read_data(&spec, progress)?;
+        Self::on(spec, data, model, settings)
+    }
+
+    /// The first half of [`load`](Self::load), for a front end that shows the data before work begins.
+    pub fn read_data(spec: &DataSpec, progress: &LoadProgress) -> Result<Arc<Dataset>, StudyError> {
+        Ok(Arc::new(data::load(spec, progress)?))
+    }
+
+    /// The second half of [`load`](Self::load).
+    pub fn on(
+        spec: DataSpec,
+        data: Arc<Dataset>,
+        model: &ModelOptions,
+        settings: Settings,
+    ) -> Result<Self, StudyError> {
         let pair_factors = model.pair_factors.clone();
         let model = model.model(&data.covariances)?;
-        Ok(Self { pair_factors, ..Self::new(spec, Arc::new(data), model, settings) })
+        Ok(Self { pair_factors, ..Self::new(spec, data, model, settings) })
     }
 
     /// A study with no work yet, on the `data` that `spec` gave.
@@ -95,6 +114,13 @@ impl Study {
     pub fn edit(path: &Path) -> Result<(Self, SessionFile), StudyError> {
         let (file, session) = session::open(path)?;
         Ok((Self::saved_at(path, session), file))
+    }
+
+    /// Whether it was opened from one of the examples that come with cmggm. Work on those goes on in a copy.
+    pub fn is_example(&self) -> bool {
+        let is_listed = |path: PathBuf| EXAMPLES.iter().any(|example| path.ends_with(example));
+        self.session.spec.source == Source::Demo
+            && self.session_files.first().is_some_and(|path| resolve(path).is_ok_and(is_listed))
     }
 
     fn saved_at(path: &Path, session: Session) -> Self {

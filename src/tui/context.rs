@@ -10,8 +10,8 @@ use super::notice::Notice;
 use super::runs::{RunId, Slot};
 use super::screen_id::ScreenId;
 use super::workspace::Workspace;
-use crate::data::{DataSpec, Dataset};
 use crate::model::{Model, Penalties};
+use crate::study::{DataSpec, Dataset, Run};
 
 pub struct Context<'a> {
     pub workspace: &'a mut Workspace,
@@ -37,7 +37,9 @@ pub enum Request {
     SetPenalties(Penalties),
     /// Solve this model in a run that becomes the current one.
     SolveAt(Model),
-    /// Write the session in the background: to its file, or to the autosave if it has none.
+    /// Add a run that was solved elsewhere, and show it unless that would displace the user's work.
+    Offer(Box<Run>),
+    /// Write the finished units of analyses in the background: to the session's file, or to the autosave.
     SaveProgress,
     /// Open the settings form for the runs in these slots.
     EditSettings(&'static [Slot]),

@@ -1,13 +1,15 @@
 //! The commands that Solve and Compare give their runs.
 
+use itertools::Itertools;
+
 use super::context::Context;
 use super::runs::{IndexedRun, LiveRun, Slot};
 use super::widgets::cursor::Turn;
 use super::workspace::Workspace;
 use crate::fit::{Settings, Until};
 use crate::model::{Model, Penalties};
-use crate::session::Run;
 use crate::solver::SolverKind;
+use crate::study::Run;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Control {
@@ -31,7 +33,16 @@ pub fn apply(control: Control, slots: &[Slot], context: &mut Context) {
         }
         Control::RunOrPause => advance(Until::End, slots, context),
         Control::Advance(until) => advance(until, slots, context),
-        Control::Restart => slots.iter().for_each(|&slot| restart(slot, context.workspace)),
+        Control::Restart => {
+            let results =
+                runs(slots, context.workspace).filter(|run| run.has_begun()).map(|run| run.id).collect_vec();
+            let restart_all =
+                |workspace: &mut Workspace| slots.iter().for_each(|&slot| restart(slot, workspace));
+            context.workspace.undoable("the restart", restart_all);
+            if results.iter().any(|&id| context.workspace.runs.get(id).is_none()) {
+                context.inform("Restarted. u brings the result back.");
+            }
+        }
         Control::NextSolver => vary(slots, context, |settings| {
             settings.solver = Turn::Next.from(settings.solver, SolverKind::ALL);
             settings.paper &= settings.solver.has_paper_form();
@@ -71,17 +82,22 @@ fn restart(slot: Slot, workspace: &mut Workspace) {
 }
 
 fn vary(slots: &[Slot], context: &mut Context, change: impl Fn(&mut Settings)) {
-    for &slot in slots {
-        let Some(run) = context.workspace.runs.shown(slot) else {
-            continue;
-        };
-        let mut settings = run.saved.settings.clone();
-        change(&mut settings);
-        if settings.paper && !settings.solver.has_paper_form() {
-            context.warn(format!("{} has no form as in the paper.", settings.solver.label()));
-        } else {
-            configure(slot, settings, context.workspace);
+    let mut refused = None;
+    context.workspace.undoable("the change of solver", |workspace| {
+        for &slot in slots {
+            let Some(mut settings) = workspace.runs.shown(slot).map(|run| run.saved.settings.clone()) else {
+                continue;
+            };
+            change(&mut settings);
+            if settings.paper && !settings.solver.has_paper_form() {
+                refused = Some(settings.solver);
+            } else {
+                configure(slot, settings, workspace);
+            }
         }
+    });
+    if let Some(solver) = refused {
+        context.warn(format!("{} has no form as in the paper.", solver.label()));
     }
 }
 

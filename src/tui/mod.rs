@@ -4,6 +4,7 @@
 //! `app::App::update`, which changes the state and queues jobs but never computes or waits.
 //! Views are pure functions of that state, and `runtime` owns the threads and the clock.
 
+mod analyses;
 mod app;
 mod arguments;
 mod ascii;
@@ -11,6 +12,7 @@ mod context;
 mod control;
 mod event;
 mod headless;
+mod history;
 mod jobs;
 mod keys;
 mod mouse;
@@ -21,11 +23,13 @@ mod pasted;
 mod paths;
 mod pattern;
 mod picker;
+mod runners;
 mod runs;
 mod runtime;
 mod screen;
 mod screen_id;
 mod screens;
+mod snapshot;
 mod terminal;
 #[cfg(test)]
 mod tests;

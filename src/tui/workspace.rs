@@ -1,33 +1,47 @@
-//! The state that all screens share: the session, its data and its runs.
+//! The state that all screens share: the study, its runs and the jobs on its analyses.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::history::{History, Setup, Work};
 use super::jobs::JobQueue;
 use super::notice::Notice;
+use super::runners::Runners;
 use super::runs::{IndexedRun, LiveRun, Resources, RunEvent, RunId, RunState, Runs, Slot, Turns};
 use super::screen_id::ScreenId;
-use crate::analysis::{Stability, Sweep};
-use crate::data::Dataset;
+use super::snapshot::Snapshot;
+use super::widgets::cursor::Turn;
 use crate::fit::{Settings, Status, Threads};
 use crate::model::Model;
-use crate::session::{self, Session, StateFolder};
+use crate::session::StateFolder;
+use crate::study::{Dataset, Session, Stability, Stored, Study, Sweep, View};
 
 /// Whether the open session's data is at hand.
-pub enum DataState {
+pub enum DataState<'a> {
     Loading,
-    Ready(Arc<Dataset>),
+    Ready(&'a Arc<Dataset>),
     /// Missing or changed.
     Lost,
 }
 
+/// Changes whenever there is something new to save.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Revision {
+    /// Counts what goes to the session's file only when the user saves.
+    pub edits: u64,
+    /// Counts the progress of analyses, which goes there unasked.
+    pub units: u64,
+}
+
 pub struct Workspace {
     pub runs: Runs,
+    pub runners: Runners,
     /// Without its runs, which are in `runs`.
-    session: Option<Session>,
-    data: DataState,
+    study: Option<Study>,
+    is_data_lost: bool,
+    history: History,
     generation: u64,
-    revision: u64,
+    revision: Revision,
     threads: Threads,
     turns: Arc<Turns>,
     pub(super) state_folder: Option<StateFolder>,
@@ -38,10 +52,12 @@ impl Workspace {
     pub fn new(threads: Threads, state_folder: Option<StateFolder>) -> Self {
         Self {
             runs: Runs::default(),
-            session: None,
-            data: DataState::Loading,
+            runners: Runners::default(),
+            study: None,
+            is_data_lost: false,
+            history: History::default(),
             generation: 0,
-            revision: 0,
+            revision: Revision::default(),
             threads,
             turns: Arc::default(),
             state_folder,
@@ -49,30 +65,35 @@ impl Workspace {
         }
     }
 
+    pub fn study(&self) -> Option<&Study> {
+        self.study.as_ref()
+    }
+
     pub fn session(&self) -> Option<&Session> {
-        self.session.as_ref()
+        Some(&self.study.as_ref()?.session)
     }
 
     /// Marks the session as unsaved.
     pub fn session_mut(&mut self) -> Option<&mut Session> {
         self.touch();
-        self.session.as_mut()
+        Some(&mut self.study.as_mut()?.session)
     }
 
     pub fn dataset(&self) -> Option<&Arc<Dataset>> {
-        match &self.data {
-            DataState::Ready(dataset) => Some(dataset),
-            _ => None,
-        }
+        self.study.as_ref()?.data().ok()
     }
 
-    pub fn data_state(&self) -> &DataState {
-        &self.data
+    pub fn data_state(&self) -> DataState<'_> {
+        match self.dataset() {
+            Some(dataset) => DataState::Ready(dataset),
+            None if self.is_data_lost => DataState::Lost,
+            None => DataState::Loading,
+        }
     }
 
     /// What to say when `dataset` is `None`.
     pub fn why_no_data(&self) -> &'static str {
-        match (&self.session, &self.data) {
+        match (&self.study, self.data_state()) {
             (None, _) => "No data yet. Load some on the Data screen (1).",
             (_, DataState::Lost) => "Nothing can run until the session's data is found. Ctrl-F points to it.",
             _ => "The session's data is still being read.",
@@ -81,15 +102,19 @@ impl Workspace {
 
     /// The model of the next run.
     pub fn model(&self) -> Option<&Model> {
-        self.session.as_ref().map(|session| &session.model)
+        Some(&self.session()?.model)
+    }
+
+    pub fn analysis<A: Stored>(&self) -> Option<&A> {
+        A::of(self.session()?)
     }
 
     pub fn sweep(&self) -> Option<&Sweep> {
-        self.session()?.sweep.as_ref()
+        self.analysis()
     }
 
     pub fn stability(&self) -> Option<&Stability> {
-        self.session()?.stability.as_ref()
+        self.analysis()
     }
 
     pub fn current(&self) -> Option<&LiveRun> {
@@ -101,8 +126,7 @@ impl Workspace {
         self.generation
     }
 
-    /// Changes whenever there is something new to save.
-    pub fn revision(&self) -> u64 {
+    pub fn revision(&self) -> Revision {
         self.revision
     }
 
@@ -120,21 +144,53 @@ impl Workspace {
     }
 
     pub fn touch(&mut self) {
-        self.revision += 1;
+        self.revision.edits += 1;
     }
 
     pub fn set_model(&mut self, model: Model) {
-        if let Some(session) = self.session.as_mut().filter(|session| session.model != model) {
-            session.model = model;
-            self.touch();
+        if self.model() != Some(&model) {
+            self.session_mut().into_iter().for_each(|session| session.model = model.clone());
         }
     }
 
     pub fn set_settings(&mut self, settings: Settings) {
-        if let Some(session) = self.session.as_mut().filter(|session| session.settings != settings) {
-            session.settings = settings;
-            self.touch();
+        if self.session().is_some_and(|session| session.settings != settings) {
+            self.session_mut().into_iter().for_each(|session| session.settings = settings.clone());
         }
+    }
+
+    /// Makes a change to the runs, the model or the settings that can be undone. `what` completes "Undid …".
+    pub fn undoable(&mut self, what: impl Into<String>, change: impl FnOnce(&mut Self)) {
+        let Some(Session { model, settings, .. }) = self.session() else { return };
+        let (model, settings, runs) = (model.clone(), settings.clone(), self.runs.lineup());
+        change(self);
+        let before = Setup { model, settings, runs: self.runs.changed_from(runs) };
+        let is_same = |now: &Session| now.model == before.model && now.settings == before.settings;
+        if self.runs.differs_from(&before.runs) || !self.session().is_some_and(is_same) {
+            self.history.record(what, before);
+        }
+    }
+
+    /// Undoes the previous change or redoes the next, and says which that was.
+    pub(super) fn travel(&mut self, turn: Turn) -> Option<String> {
+        let session = &mut self.study.as_mut()?.session;
+        let what =
+            self.history.travel(turn, Work { session, runs: &mut self.runs, runners: &mut self.runners })?;
+        self.touch();
+        Some(what)
+    }
+
+    pub(super) fn replace_analysis<A: Stored>(&mut self, analysis: A) {
+        let Some(study) = &mut self.study else { return };
+        let earlier = A::place_in(&mut study.session).replace(analysis);
+        self.revision.units += 1;
+        self.history.record(format!("setting up the {}", A::NOUN), earlier);
+    }
+
+    pub(super) fn update_analysis<A: Stored>(&mut self, analysis: A, has_advanced: bool) {
+        let Some(study) = &mut self.study else { return };
+        *A::place_in(&mut study.session) = Some(analysis);
+        self.revision.units += u64::from(has_advanced);
     }
 
     /// Makes a run the current one, and its model and settings those of the next.
@@ -149,38 +205,49 @@ impl Workspace {
         self.runs.show(Slot::Current, id);
     }
 
-    /// `runs` stand in for the session's own, in the same order.
-    pub(super) fn replace_session(&mut self, session: Session, runs: Vec<IndexedRun>, data: DataState) {
-        let [left, right] = session.view.compared;
-        let current = session.view.current.or(runs.len().checked_sub(1));
-        self.runs = Runs::of_session(runs, [current, left, right]);
-        self.session = Some(session);
+    /// `runs` stand in for the study's own, in the same order. Returns the study and the runs that leave.
+    pub(super) fn replace(
+        &mut self,
+        study: Study,
+        runs: Vec<IndexedRun>,
+    ) -> Option<(Study, Vec<IndexedRun>)> {
+        let View { current, compared: [left, right], .. } = study.session.view;
+        let shown = [current.or(runs.len().checked_sub(1)), left, right];
+        let view = self.view();
+        let last_runs = std::mem::replace(&mut self.runs, Runs::of_session(runs, shown));
+        (self.runners, self.history) = Default::default();
         self.touch();
-        self.set_data(data);
+        self.set_data_lost(false);
+        let mut last = self.study.replace(study)?;
+        last.session.view = view;
+        Some((last, last_runs.into_indexed()))
     }
 
-    pub(super) fn set_data(&mut self, data: DataState) {
-        self.data = data;
+    /// Takes the data, and where it was found, from a copy of the study that has read it.
+    pub(super) fn attach(&mut self, mut attached: Study) {
+        if let Some(Study { session, .. }) = self.study.take() {
+            attached.session = Session { spec: attached.session.spec, ..session };
+            self.study = Some(attached);
+            self.generation += 1;
+        }
+    }
+
+    pub(super) fn set_data_lost(&mut self, is_lost: bool) {
+        self.is_data_lost = is_lost;
         self.generation += 1;
     }
 
-    /// The whole session, to be saved with `screen` as the one to open on.
-    pub(super) fn snapshot(&self, screen: ScreenId) -> Option<Session> {
-        let runs = self.runs.all();
-        let [current, left, right] = Slot::ALL.map(|slot| {
-            let shown = self.runs.shown(slot)?;
-            runs.iter().position(|run| run.id == shown.id)
-        });
-        Some(Session {
-            runs: runs.iter().map(|run| run.saved.clone()).collect(),
-            view: session::View {
-                screen: Some(screen.title().to_lowercase()),
-                current,
-                compared: [left, right],
-            },
-            autosave_of: None,
-            ..self.session.clone()?
-        })
+    fn view(&self) -> View {
+        let position = |slot| self.runs.all().iter().position(|run| Some(run.id) == self.runs.shown_id(slot));
+        let [current, left, right] = Slot::ALL.map(position);
+        View { screen: None, current, compared: [left, right] }
+    }
+
+    /// The whole study, to be saved with `screen` as the one to open on.
+    pub(super) fn snapshot(&self, screen: ScreenId) -> Option<Snapshot> {
+        let mut study = self.study.clone()?;
+        study.session.view = View { screen: Some(screen.title().to_lowercase()), ..self.view() };
+        Some(Snapshot::new(study, self.runs.all()))
     }
 
     /// Takes in a solver's report, and returns what the user should hear of it.
@@ -205,7 +272,7 @@ impl Workspace {
     /// Keeps a run in the current slot, keeps the runs that have not begun on the session's
     /// model, and starts the solver jobs that are due.
     pub(super) fn attend(&mut self, jobs: &mut JobQueue) {
-        let Some(session) = &self.session else { return };
+        let Some(study @ Study { session, .. }) = &self.study else { return };
         for slot in Slot::ALL {
             let settings = match self.runs.shown(slot) {
                 None if slot == Slot::Current => &session.settings,
@@ -214,11 +281,7 @@ impl Workspace {
             };
             self.runs.begin(slot, session.model.clone(), settings.clone(), None);
         }
-        let resources = self.dataset().map(|dataset| Resources {
-            covariances: dataset.covariances.clone(),
-            threads: self.threads.clone(),
-            turns: self.turns.clone(),
-        });
-        self.runs.attend(resources.as_ref(), jobs);
+        let resources = Resources { study, threads: &self.threads, turns: &self.turns };
+        self.runs.attend(study.data().is_ok().then_some(&resources), jobs);
     }
 }

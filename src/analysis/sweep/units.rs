@@ -110,8 +110,10 @@ impl Analysis for Sweep {
     }
 
     fn absorb(&mut self, mut newer: Self) -> Result<(), String> {
-        // A sweep that is asked to grow may find that it has done so already.
-        if newer.growth.is_wanted() && self.plan.grid.includes(&newer.plan.grid) {
+        // A sweep may have grown already: as `newer` asks it to, or since `newer` was copied from it.
+        let is_old_copy =
+            !newer.cells.is_empty() && !newer.cells.iter().map(Cell::penalties).any(self.open_units());
+        if (newer.growth.is_wanted() || is_old_copy) && self.plan.grid.includes(&newer.plan.grid) {
             newer.plan.grid = self.plan.grid.clone();
         }
         if let Some(difference) = self.difference(&newer) {

@@ -68,6 +68,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 use super::Session;
+use crate::fit::Record;
 use document::Document;
 
 /// The file's text. Paths are written relative to `folder`.
@@ -78,6 +79,16 @@ pub(super) fn encode(session: &Session, folder: &Path) -> Result<String, ron::Er
 /// The error is a sentence that starts with the place.
 pub(super) fn decode(bytes: &[u8], folder: &Path) -> Checked<Session> {
     text::parse::<Document>(bytes)?.restore(folder)
+}
+
+/// Part of a log, on one line.
+pub(super) fn encode_log(records: &[Record]) -> Result<String, ron::Error> {
+    ron::to_string(&log::store(records))
+}
+
+pub(super) fn decode_log(line: &str) -> Checked<Vec<Record>> {
+    let any = Shape { classes: &[], samples: &[], variables: usize::MAX };
+    log::restore(ron::from_str(line).within("log")?, any)
 }
 
 /// A value restored from a file, or what is wrong with it.

@@ -105,10 +105,10 @@ impl App {
             Answer::SaveThen(departure) => self.save(Some(departure)),
             Answer::Discard(departure) => self.depart(departure),
             Answer::Replace(path, then) => self.storage.save(Destination::Replacing(path), then),
-            Answer::Delete(run) => {
-                self.workspace.runs.remove(run);
-                self.workspace.touch();
-            }
+            Answer::Delete(run) => self.workspace.undoable("the deletion", |workspace| {
+                workspace.runs.remove(run);
+                workspace.touch();
+            }),
             Answer::Export(export) => self.start_export(export, true),
             Answer::LocateData => self.browse(Purpose::LocateData),
             Answer::Recover(path) => self.leave_for(Departure::Open(path)),

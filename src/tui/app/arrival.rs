@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::disk::Files;
-use crate::data::{DataSpec, Dataset};
 use crate::flags::{ModelFlags, PenaltyFlags, SolverFlags};
-use crate::session::{self, Session, SessionError, StateFolder};
+use crate::session::StateFolder;
+use crate::study::{DataSpec, Dataset, Study, StudyError};
 use crate::tui::jobs::JobHandle;
 use crate::tui::runs::IndexedRun;
 
@@ -34,37 +34,49 @@ pub enum Departure {
     Quit,
     Adopt(Box<DataSpec>, Arc<Dataset>),
     Open(PathBuf),
+    /// To the session that was discarded.
+    Back,
 }
 
 pub struct Sessions {
     pub(super) launch: Launch,
     pub(super) arriving: Option<JobHandle>,
     pub(super) reattaching: Option<JobHandle>,
+    /// Makes a run that was solved elsewhere ready to be shown.
+    pub(super) indexing: Option<JobHandle>,
     /// Asked for while a save was under way, which decides whether there is a question to ask.
     pub(super) waiting: Option<Departure>,
+    /// The last session that was left with unsaved work, for undo.
+    pub(super) discarded: Option<OpenedSession>,
 }
 
 impl Sessions {
     pub fn new(launch: Launch) -> Self {
-        Self { launch, arriving: None, reattaching: None, waiting: None }
+        Self { launch, arriving: None, reattaching: None, indexing: None, waiting: None, discarded: None }
     }
 }
 
 pub struct OpenedSession {
-    pub(super) session: Session,
+    pub(super) study: Study,
     pub(super) runs: Vec<IndexedRun>,
     pub(super) files: Files,
 }
 
 impl OpenedSession {
-    pub fn read(path: &Path, state_folder: Option<&StateFolder>) -> Result<Self, SessionError> {
-        let (file, mut session) = session::open(path)?;
+    pub(super) fn without_file(study: Study, runs: Vec<IndexedRun>) -> Self {
+        Self { study, runs, files: Files::default() }
+    }
+
+    pub fn read(path: &Path, state_folder: Option<&StateFolder>) -> Result<Self, StudyError> {
+        let (mut study, file) = Study::edit(path)?;
+        let autosave_of = study.session.autosave_of.take();
         let files = if state_folder.is_some_and(|folder| is_autosave(file.path(), folder)) {
-            let recovered_for = session.autosave_of.take().filter(|own| !is_newer(own, file.path()));
+            let recovered_for = autosave_of.filter(|own| !is_newer(own, file.path()));
             Files { own: None, autosave: Some(file), recovered_for }
         } else {
-            Files { own: Some(file), ..Files::default() }
+            Files { own: (!study.is_example()).then_some(file), ..Files::default() }
         };
+        let session = &mut study.session;
         let mut runs = std::mem::take(&mut session.runs);
         // A sweep that `cmggm` finished has left no run.
         if let Some(winner) = session.sweep_winner().filter(|_| runs.iter().all(|run| run.estimate.is_none()))
@@ -72,7 +84,7 @@ impl OpenedSession {
             (session.model, session.view.current) = (winner.model.clone(), Some(runs.len()));
             runs.push(winner);
         }
-        Ok(Self { session, runs: runs.into_iter().map(IndexedRun::from).collect(), files })
+        Ok(Self { study, runs: runs.into_iter().map(IndexedRun::from).collect(), files })
     }
 }
 

@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use crate::files::resolve;
-use crate::session::{Session, SessionError, SessionFile, StateFolder};
+use crate::session::StateFolder;
+use crate::study::{Session, SessionError, SessionFile, StudyError};
+use crate::tui::snapshot::Snapshot;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Destination {
@@ -11,7 +13,7 @@ pub enum Destination {
     File(PathBuf),
     Replacing(PathBuf),
     Autosave,
-    /// The session's own file if it has one that can be written, else the autosave.
+    /// Finished units alone to the session's own file. The autosave gets all, if that leaves anything out.
     Progress,
 }
 
@@ -33,8 +35,10 @@ pub struct Files {
 pub enum Saved {
     /// To the session's own file, which is now this one.
     Own(PathBuf),
+    /// The finished units, to the session's own file.
+    Units,
     /// To the autosave, with the reason if the session's own file was tried first.
-    Autosave(PathBuf, Option<SessionError>),
+    Autosave(PathBuf, Option<StudyError>),
     /// Not at all: this file exists.
     Exists(PathBuf),
     /// Not at all: the system has no folder for autosaves.
@@ -61,35 +65,48 @@ impl Disk {
         self.closed
     }
 
-    pub fn save(&mut self, destination: &Destination, session: Session) -> Result<Saved, SessionError> {
+    /// `is_edited` says that the session differs from its file by more than finished units.
+    pub fn save(
+        &mut self,
+        destination: &Destination,
+        mut snapshot: Snapshot,
+        is_edited: bool,
+    ) -> Result<Saved, StudyError> {
         let is_own = |own: &SessionFile, path: &Path| resolve(path).is_ok_and(|path| path == own.path());
-        let own = match (destination, &mut self.files.own) {
+        let mut write = |file: &mut SessionFile| {
+            let unreadable_log = |cause| SessionError::Unwritable { path: file.path().into(), cause };
+            file.save(&snapshot.restore_logs().map_err(unreadable_log)?.session)
+        };
+        let saved = match (destination, &mut self.files.own) {
             (Destination::Autosave, _) | (Destination::Progress, None) => {
-                return self.autosave(session, None);
+                return self.autosave(snapshot.study.session, None);
             }
-            (Destination::Progress, Some(own)) => match own.save(&session) {
-                Ok(()) => own,
-                Err(error) => return self.autosave(session, Some(error)),
+            (Destination::Progress, Some(own)) => match snapshot.study.save_units(own) {
+                // Written last, since only an autosave that is newer than the file is recovered into it.
+                Ok(()) if is_edited => {
+                    return self.autosave(snapshot.study.session, None).map(|_| Saved::Units);
+                }
+                Ok(()) => Saved::Units,
+                Err(error) => return self.autosave(snapshot.study.session, Some(error)),
             },
             (Destination::File(path), Some(own)) if is_own(own, path) => {
-                own.save(&session)?;
-                own
+                write(own)?;
+                Saved::Own(own.path().to_owned())
             }
             (Destination::File(path), _) if path.exists() => {
                 return Ok(Saved::Exists(path.clone()));
             }
             (Destination::File(path) | Destination::Replacing(path), own) => {
                 let mut file = SessionFile::create(path)?;
-                file.save(&session)?;
-                own.insert(file)
+                write(&mut file)?;
+                Saved::Own(own.insert(file).path().to_owned())
             }
         };
-        let path = own.path().to_owned();
         self.discard_autosave();
-        Ok(Saved::Own(path))
+        Ok(saved)
     }
 
-    fn autosave(&mut self, mut session: Session, cause: Option<SessionError>) -> Result<Saved, SessionError> {
+    fn autosave(&mut self, mut session: Session, cause: Option<StudyError>) -> Result<Saved, StudyError> {
         session.autosave_of = self.files.own.as_ref().map(|own| own.path().to_owned());
         let file = match (&mut self.files.autosave, &self.state_folder) {
             (Some(file), _) => file,

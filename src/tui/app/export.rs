@@ -5,11 +5,12 @@ use itertools::Itertools;
 use super::dialog::{Answer, Dialog, Question};
 use super::export_form::{Export, ExportField};
 use super::state::App;
-use crate::report::Format;
+use crate::study::{self, Format};
 use crate::tui::keys::Key;
 use crate::tui::notice::Notice;
 use crate::tui::paths::{file_stem, typed_path};
 use crate::tui::runs::RunId;
+use crate::tui::snapshot::Snapshot;
 use crate::tui::widgets::form::{Form, Invalid};
 
 impl App {
@@ -48,18 +49,17 @@ impl App {
         if formats.is_empty() {
             return Err(Invalid::new(ExportField::Format(Format::ALL[0]), "Choose at least one format."));
         }
-        self.start_export(Export { run, folder: typed_path(folder), formats }, false);
+        let files = study::Export { formats, ..study::Export::to(typed_path(folder)) };
+        self.start_export(Export { run, files }, false);
         Ok(())
     }
 
     pub(super) fn start_export(&mut self, export: Export, may_replace: bool) {
-        let run = self.workspace.runs.get(export.run).map(|run| run.saved.clone());
-        let Some((session, run)) = self.workspace.session().cloned().zip(run) else {
-            return;
-        };
+        let Some(study) = self.workspace.study().cloned() else { return };
+        let snapshot = Snapshot::new(study, self.workspace.runs.get(export.run));
         self.errands.push(self.jobs.push(move |job| {
             if !may_replace && export.would_replace() {
-                let folder = export.folder.display();
+                let folder = export.files.folder.display();
                 let text = format!(
                     "The folder {folder} is not empty. Files of an earlier export in it will be replaced."
                 );
@@ -69,7 +69,7 @@ impl App {
                     Answer::Export(export),
                 ));
             } else {
-                job.send(export.write(&session, &run));
+                job.send(export.write(snapshot));
             }
         }));
     }

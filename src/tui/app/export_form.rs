@@ -1,10 +1,10 @@
 //! What an export is to write, and where.
 
-use crate::report::{self, Format, Report};
-use crate::session::{Run, Session};
+use crate::study::{self, Format};
 use crate::text::counted;
 use crate::tui::notice::Notice;
 use crate::tui::runs::RunId;
+use crate::tui::snapshot::Snapshot;
 use crate::tui::wording::{AsKeys, worded};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -16,21 +16,23 @@ pub enum ExportField {
 #[derive(Clone)]
 pub struct Export {
     pub(super) run: RunId,
-    pub(super) folder: std::path::PathBuf,
-    pub(super) formats: Vec<Format>,
+    pub(super) files: study::Export,
 }
 
 impl Export {
-    pub fn write(&self, session: &Session, run: &Run) -> Notice {
-        let Some(report) = Report::of_run(session, run, &AsKeys) else {
-            return Notice::warning("This run has no estimate to export.");
+    /// The snapshot holds the run, and no other.
+    pub fn write(&self, mut snapshot: Snapshot) -> Notice {
+        let study = match snapshot.restore_logs() {
+            Ok(study) => study,
+            Err(error) => return Notice::error(format!("The log's temporary file cannot be read: {error}")),
         };
-        match report::write(&report, &self.formats, &self.folder, &session.spec.paths()) {
-            Ok(files) => {
-                let exported = format!("Exported {}", counted(files.len(), "file"));
-                match report::leftovers_warning(&self.folder, &files) {
-                    Some(leftovers) => Notice::warning(format!("{exported}; {leftovers}")),
-                    None => Notice::info(format!("{exported} to {}", self.folder.display())),
+        let report = study.session.runs.first().and_then(|run| study.report(run, &AsKeys));
+        match study.export(report.as_ref(), &self.files) {
+            Ok(exported) => {
+                let done = format!("Exported {}", counted(exported.files.len(), "file"));
+                match exported.leftovers {
+                    Some(leftovers) => Notice::warning(format!("{done}; {leftovers}")),
+                    None => Notice::info(format!("{done} to {}", self.files.folder.display())),
                 }
             }
             Err(error) => Notice::error(worded(error)),
@@ -38,6 +40,6 @@ impl Export {
     }
 
     pub fn would_replace(&self) -> bool {
-        self.folder.read_dir().is_ok_and(|mut entries| entries.next().is_some())
+        self.files.folder.read_dir().is_ok_and(|mut entries| entries.next().is_some())
     }
 }

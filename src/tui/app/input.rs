@@ -134,6 +134,7 @@ impl App {
                 Some(run) => self.ask_export(run.id),
                 None => self.show(Notice::warning(self.workspace.why_no_data())),
             },
+            Global::Travel(turn) => self.travel(turn),
             Global::Open => self.browse(Purpose::Open),
             Global::Save => self.save(None),
             Global::SaveAs => self.ask_file_name(None),
@@ -164,6 +165,19 @@ impl App {
             }
             Global::Quit => self.leave_for(Departure::Quit),
         }
+    }
+
+    fn travel(&mut self, turn: Turn) {
+        let notice = match (self.workspace.travel(turn), turn) {
+            (Some(what), Turn::Previous) => format!("Undid {what}. U redoes it."),
+            (Some(what), Turn::Next) => format!("Redid {what}."),
+            (None, Turn::Previous) if self.sessions.discarded.is_some() => {
+                return self.leave_for(Departure::Back);
+            }
+            (None, Turn::Previous) => "There is nothing to undo.".to_owned(),
+            (None, Turn::Next) => "There is nothing to redo.".to_owned(),
+        };
+        self.show(Notice::info(notice));
     }
 
     pub(super) fn browse(&mut self, purpose: Purpose) {

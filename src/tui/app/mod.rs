@@ -29,17 +29,20 @@ use ratatui::layout::Rect;
 use self::arrival::{Departure, Sessions};
 use self::dialog::{Answer, Question};
 use self::storage::Storage;
+use super::analyses::News;
 use super::context::Request;
 use super::control;
 use super::event::{Event, Report};
 use super::jobs::{JobHandle, JobQueue};
 use super::keys::Key;
 use super::notice::Notice;
-use super::runs::RunId;
+use super::runs::{IndexedRun, RunId};
 use super::screen_id::ScreenId;
 use super::screens::Screens;
 use super::theme::Theme;
 use super::workspace::Workspace;
+
+const NEW_PENALTIES: &str = "the change of penalties";
 
 impl App {
     pub fn new(workspace: Workspace, theme: Theme, size: Rect, launch: Launch, subject: Subject) -> Self {
@@ -94,7 +97,9 @@ impl App {
     fn receive(&mut self, mut report: Report) {
         let (screens, mut context) = self.split();
         ScreenId::ALL.into_iter().for_each(|id| screens.get_mut(id).offer_report(&mut report, &mut context));
+        report.offer(|news: News| news.take_in(&mut context));
         report.offer(|event| self.workspace.receive(event).into_iter().for_each(|notice| self.show(notice)));
+        report.offer(|run| control::offer(run, &mut self.workspace));
         report.offer(|event| self.session_event(event));
         report.offer(|event| self.storage_event(event));
         report.offer(|checked| self.settings_checked(checked));
@@ -128,8 +133,17 @@ impl App {
             Request::Adopt(spec, dataset) => self.leave_for(Departure::Adopt(spec, dataset)),
             Request::OpenSession(path) => self.leave_for(Departure::Open(path)),
             Request::LocateData(path) => self.reattach(vec![path]),
-            Request::SetPenalties(penalties) => control::nudge(penalties, self.slots(), &mut self.workspace),
-            Request::SolveAt(model) => control::solve_at(model, &mut self.workspace),
+            Request::SetPenalties(penalties) => {
+                let slots = self.slots();
+                self.workspace
+                    .undoable(NEW_PENALTIES, |workspace| control::nudge(penalties, slots, workspace));
+            }
+            Request::SolveAt(model) => {
+                self.workspace.undoable(NEW_PENALTIES, |workspace| control::solve_at(model, workspace));
+            }
+            Request::Offer(run) => {
+                self.sessions.indexing = Some(self.jobs.push(|job| job.send(IndexedRun::from(*run))));
+            }
             Request::SaveProgress => self.storage.save_progress(),
             Request::EditSettings(slots) => self.edit_settings(slots),
             Request::Export(run) => self.ask_export(run),

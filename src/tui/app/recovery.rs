@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use super::dialog::{Answer, Question};
 use super::state::App;
 use super::storage::StorageEvent;
-use crate::session::{self, Recoverable, Session, SessionFile, StateFolder};
+use crate::session::{Recoverable, StateFolder};
+use crate::study::{Session, SessionFile, Study};
 use crate::text::counted;
 use crate::tui::jobs::Job;
 use crate::tui::keys::Key;
@@ -48,7 +49,7 @@ fn search(folder: &StateFolder, wanted: &Search, job: &Job) {
     job.send(StorageEvent::Recent(folder.recent()));
     let autosaves = folder.recoverable();
     let mut readable =
-        autosaves.iter().filter_map(|autosave| Some((autosave, session::read(&autosave.path).ok()?)));
+        autosaves.iter().filter_map(|autosave| Some((autosave, Study::edit(&autosave.path).ok()?.0.session)));
     let found = match wanted {
         Search::Asked | Search::Any => readable.next(),
         Search::Of(None) => None,

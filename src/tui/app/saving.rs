@@ -5,9 +5,8 @@ use super::dialog::{Answer, Dialog, Question};
 use super::disk::{Destination, Saved};
 use super::state::App;
 use super::storage::StorageEvent;
-use crate::files::is_ron_file;
 use crate::files::shortened;
-use crate::session::SessionError;
+use crate::study::{StudyError, is_ron_file};
 use crate::tui::keys::Key;
 use crate::tui::notice::Notice;
 use crate::tui::paths::{SESSION_EXTENSION, file_stem, typed_path};
@@ -62,11 +61,10 @@ impl App {
             StorageEvent::Saved { destination, revision, result, then } => match result {
                 Ok(Saved::Own(path)) => {
                     self.storage.mark_saved(&path, revision);
-                    if !destination.is_automatic() {
-                        self.show(Notice::info(format!("Saved {}", shortened(&path).display())));
-                    }
+                    self.show(Notice::info(format!("Saved {}", shortened(&path).display())));
                     then.into_iter().for_each(|departure| self.depart(departure));
                 }
+                Ok(Saved::Units) => self.storage.mark_units_saved(revision),
                 Ok(Saved::Exists(path)) => {
                     let question = Question::new(
                         "Save the session",
@@ -75,10 +73,17 @@ impl App {
                     self.ask(question.or(Key::Char('y'), "replace", Answer::Replace(path, then)));
                 }
                 Ok(Saved::Autosave(_, None) | Saved::Nowhere) => {}
-                Ok(Saved::Autosave(_, Some(error))) => {
-                    self.warn_once("Progress goes to the autosave instead", &error)
+                Ok(Saved::Autosave(_, Some(StudyError::OtherWork { difference, .. }))) => {
+                    self.warn_once(format!(
+                        "The session's file keeps its earlier analysis until Ctrl-S, since {difference}."
+                    ))
                 }
-                Err(error) if destination.is_automatic() => self.warn_once("Autosave is not working", &error),
+                Ok(Saved::Autosave(_, Some(error))) => {
+                    self.warn_once(format!("Progress goes to the autosave instead: {error}"))
+                }
+                Err(error) if destination.is_automatic() => {
+                    self.warn_once(format!("Autosave is not working: {error}"))
+                }
                 Err(error) => self.show(Notice::error(format!(
                     "{}\n\nThe work is still here. S saves it elsewhere.",
                     worded(error)
@@ -87,9 +92,9 @@ impl App {
         }
     }
 
-    fn warn_once(&mut self, consequence: &str, error: &SessionError) {
+    fn warn_once(&mut self, warning: String) {
         if !std::mem::replace(&mut self.storage.failing, true) {
-            self.show(Notice::warning(format!("{consequence}: {error}")));
+            self.show(Notice::warning(warning));
         }
     }
 }

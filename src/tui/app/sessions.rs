@@ -5,24 +5,19 @@ use std::sync::Arc;
 
 use super::arrival::{Departure, Launch, OpenedSession, Subject};
 use super::dialog::{Answer, Dialog, Question};
-use super::disk::Files;
 use super::recovery::Search;
 use super::state::{App, Exit};
-use crate::data::{DataSpec, Dataset, LoadProgress, Source};
-use crate::model::{Model, suggest_penalties};
-use crate::session::Session;
 use crate::solver::SolverKind;
+use crate::study::{DataSpec, Dataset, LoadProgress, ModelOptions, Session, Source, Study};
 use crate::tui::keys::Key;
 use crate::tui::notice::Notice;
-use crate::tui::runs::IndexedRun;
 use crate::tui::screen_id::ScreenId;
 use crate::tui::wording::worded;
-use crate::tui::workspace::DataState;
 
 pub enum SessionEvent {
-    Created(Box<Session>, Arc<Dataset>),
+    Created(Box<Study>),
     Opened(Box<OpenedSession>),
-    Reattached(Result<(Box<DataSpec>, Arc<Dataset>), String>),
+    Reattached(Result<Box<Study>, String>),
 }
 
 impl App {
@@ -62,6 +57,7 @@ impl App {
             Departure::Quit => "quitting",
             Departure::Adopt(..) => "starting a new session on this data",
             Departure::Open(_) => "opening another session",
+            Departure::Back => "going back to the discarded one",
         };
         let question = Question::new("Unsaved work", format!("Save this session before {step}?"))
             .or(Key::Char('y'), "save", Answer::SaveThen(departure.clone()))
@@ -83,6 +79,15 @@ impl App {
         match departure {
             Departure::Quit => self.exit = Some(Exit::Chosen),
             Departure::Adopt(spec, dataset) => self.create(*spec, dataset),
+            Departure::Back => {
+                if let Some(discarded) = self.sessions.discarded.take() {
+                    self.install(discarded);
+                    self.workspace.touch();
+                    self.show(Notice::info(
+                        "The discarded session is back, without a file. Ctrl-S saves it.",
+                    ));
+                }
+            }
             Departure::Open(path) => {
                 let state_folder = self.workspace.state_folder.clone();
                 self.sessions.arriving = Some(self.jobs.push(move |job| {
@@ -107,27 +112,26 @@ impl App {
         }
         let threads = self.workspace.threads().clone();
         self.sessions.arriving = Some(self.jobs.push(move |job| {
-            let covariances = &dataset.covariances;
-            let model = threads
-                .install(|| launch.model.options(&launch.penalties).model(covariances))
-                .unwrap_or_else(|error| {
-                    job.send(Notice::error(format!(
-                        "{}\n\nThe model's flags were left out. e edits the model.",
-                        worded(error)
-                    )));
-                    let suggested = suggest_penalties(covariances, &Model::new(0.0, 0.0));
-                    Model::new(suggested.mu1, suggested.mu2)
-                });
-            let session = Session::new(spec, &dataset, model, launch.solver.settings());
-            job.send(SessionEvent::Created(Box::new(session), dataset));
+            let with = |model| {
+                threads.install(|| Study::on(spec.clone(), dataset.clone(), &model, launch.solver.settings()))
+            };
+            let study = with(launch.model.options(&launch.penalties)).or_else(|error| {
+                let way_out = "The model's flags were left out. e edits the model.";
+                job.send(Notice::error(format!("{}\n\n{way_out}", worded(error))));
+                with(ModelOptions::default())
+            });
+            match study {
+                Ok(study) => job.send(SessionEvent::Created(Box::new(study))),
+                Err(error) => job.send(Notice::error(worded(error))),
+            }
         }));
     }
 
     pub(super) fn session_event(&mut self, event: SessionEvent) {
         match event {
-            SessionEvent::Created(session, dataset) => {
+            SessionEvent::Created(study) => {
                 let first = self.workspace.session().is_none();
-                self.replace(*session, Vec::new(), Files::default(), DataState::Ready(dataset));
+                self.replace(OpenedSession::without_file(*study, Vec::new()));
                 if first && self.visible == ScreenId::Data && !self.takes_text() {
                     self.visible = ScreenId::Solve;
                     if let Some(warning) = self.screens.data.unseen_warning() {
@@ -136,14 +140,12 @@ impl App {
                 }
             }
             SessionEvent::Opened(opened) => self.install(*opened),
-            SessionEvent::Reattached(Ok((spec, dataset))) => {
-                if self.workspace.session().is_some_and(|session| session.spec != *spec)
-                    && let Some(session) = self.workspace.session_mut()
-                {
-                    session.spec = *spec;
+            SessionEvent::Reattached(Ok(study)) => {
+                if self.workspace.session().is_some_and(|session| session.spec != study.session.spec) {
+                    self.workspace.touch();
                     self.show(Notice::info("This is the session's data. Its work can go on."));
                 }
-                self.workspace.set_data(DataState::Ready(dataset));
+                self.workspace.attach(*study);
             }
             SessionEvent::Reattached(Err(reason)) => {
                 let text = format!(
@@ -154,46 +156,53 @@ impl App {
                     "find it",
                     Answer::LocateData,
                 ));
-                self.workspace.set_data(DataState::Lost);
+                self.workspace.set_data_lost(true);
             }
         }
     }
 
-    fn replace(&mut self, session: Session, runs: Vec<IndexedRun>, files: Files, data: DataState) {
+    fn replace(&mut self, OpenedSession { study, runs, files }: OpenedSession) {
         if self.workspace.session().is_some() {
             self.dialogs.retain(|dialog| matches!(dialog, Dialog::Error(_)));
         }
         self.screens.reset();
-        self.sessions.reattaching = None;
-        self.workspace.replace_session(session, runs, data);
+        (self.sessions.reattaching, self.sessions.indexing) = (None, None);
+        let was_unsaved = self.is_unsaved();
+        if let Some((study, runs)) = self.workspace.replace(study, runs).filter(|_| was_unsaved) {
+            self.sessions.discarded = Some(OpenedSession::without_file(study, runs));
+        }
         self.storage.switch(files, self.workspace.revision());
     }
 
-    fn install(&mut self, OpenedSession { session, runs, files }: OpenedSession) {
+    fn install(&mut self, opened: OpenedSession) {
+        let session = &opened.study.session;
         let named = |id: &ScreenId| {
             session.view.screen.as_ref().is_some_and(|name| id.title().eq_ignore_ascii_case(name))
         };
-        let fitting = match &session {
+        let fitting = match session {
             Session { sweep: Some(_), .. } => ScreenId::Sweep,
             Session { view, .. } if view.compared.iter().all(Option::is_some) => ScreenId::Compare,
             _ => ScreenId::Solve,
         };
         self.visible = ScreenId::ALL.into_iter().find(named).unwrap_or(fitting);
-        self.replace(session, runs, files, DataState::Loading);
+        if opened.study.is_example() {
+            self.show(Notice::info(
+                "This is a copy of the example. Ctrl-S saves it under a name of your own.",
+            ));
+        }
+        self.replace(opened);
         self.reattach(Vec::new());
     }
 
     /// Reads the session's data from where it was, or from `places`.
     pub(super) fn reattach(&mut self, places: Vec<PathBuf>) {
-        let Some(session) = self.workspace.session().filter(|_| self.workspace.dataset().is_none()).cloned()
-        else {
+        let Some(mut study) = self.workspace.study().filter(|study| study.data().is_err()).cloned() else {
             return;
         };
-        self.workspace.set_data(DataState::Loading);
+        self.workspace.set_data_lost(false);
         self.sessions.reattaching = Some(self.jobs.push(move |job| {
-            let found = session.reattach(&places, &LoadProgress::default());
-            let found = found.map(|(spec, dataset)| (Box::new(spec), Arc::new(dataset)));
-            job.send(SessionEvent::Reattached(found.map_err(worded)));
+            let found = study.attach(&places, &LoadProgress::default());
+            job.send(SessionEvent::Reattached(found.map(|()| Box::new(study)).map_err(worded)));
         }));
     }
 }

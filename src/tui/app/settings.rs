@@ -15,6 +15,7 @@ use crate::tui::runs::Slot;
 use crate::tui::screen_id::ScreenId;
 use crate::tui::widgets::form::Invalid;
 use crate::tui::wording::worded;
+use crate::tui::workspace::Workspace;
 
 pub struct CheckedSettings(Result<(Model, Settings), Invalid<Field>>);
 
@@ -30,6 +31,21 @@ fn check(
     }
     Problem::new(covariances, model.clone()).map_err(|error| Invalid::new(Field::Mu1, worded(error)))?;
     Ok(model)
+}
+
+fn apply(model: Model, settings: &Settings, edited: &[Slot], workspace: &mut Workspace) {
+    workspace.set_model(model);
+    // Both sides of a comparison always get the same model and limits.
+    let affected = if edited == [Slot::Current] { edited } else { &Slot::SIDES };
+    for &slot in affected {
+        let mut settings = settings.clone();
+        if let Some(own) =
+            workspace.runs.shown(slot).map(|run| &run.saved.settings).filter(|_| edited != [slot])
+        {
+            (settings.solver, settings.paper, settings.screening) = (own.solver, own.paper, own.screening);
+        }
+        control::configure(slot, settings, workspace);
+    }
 }
 
 impl App {
@@ -75,19 +91,8 @@ impl App {
             Err(invalid) => return open.form.reject(invalid),
         };
         self.dialogs.remove(index);
-        self.workspace.set_model(model);
-        // Both sides of a comparison always get the same model and limits.
-        let affected = if edited == [Slot::Current] { edited } else { &Slot::SIDES };
-        for &slot in affected {
-            let mut settings = settings.clone();
-            if let Some(own) =
-                self.workspace.runs.shown(slot).map(|run| &run.saved.settings).filter(|_| edited != [slot])
-            {
-                (settings.solver, settings.paper, settings.screening) =
-                    (own.solver, own.paper, own.screening);
-            }
-            control::configure(slot, settings, &mut self.workspace);
-        }
+        self.workspace
+            .undoable("the change of settings", |workspace| apply(model, &settings, edited, workspace));
         // Graphs has nothing to show without an estimate.
         if self.visible == ScreenId::Graphs {
             control::finish(&mut self.workspace);

@@ -7,10 +7,12 @@ use std::time::{Duration, Instant};
 
 use super::arrival::Departure;
 use super::disk::{Destination, Disk, Files, Saved};
-use crate::session::{Session, SessionError, StateFolder};
+use crate::session::StateFolder;
+use crate::study::{SessionError, StudyError};
 use crate::tui::jobs::{Job, JobHandle, JobQueue};
 use crate::tui::screen_id::ScreenId;
-use crate::tui::workspace::Workspace;
+use crate::tui::snapshot::Snapshot;
+use crate::tui::workspace::{Revision, Workspace};
 
 /// After a save that nobody asked for, the next waits this many times as long as it took.
 const REST_FACTOR: u32 = 5;
@@ -20,8 +22,8 @@ const REST_STEP: Duration = Duration::from_millis(10);
 pub enum StorageEvent {
     Saved {
         destination: Destination,
-        revision: u64,
-        result: Result<Saved, SessionError>,
+        revision: Revision,
+        result: Result<Saved, StudyError>,
         then: Option<Departure>,
     },
     /// The file just opened cannot be saved to.
@@ -43,13 +45,13 @@ pub struct Storage {
     tasks: VecDeque<Task>,
     working: Option<JobHandle>,
     /// The revision that `working` writes, if the user asked for it.
-    writing: Option<u64>,
+    writing: Option<Revision>,
     /// The workspace's revision when the session was opened.
-    opened: u64,
+    opened: Revision,
     /// The revision in the session's own file; `None` for recovered work.
-    saved: Option<u64>,
+    saved: Option<Revision>,
     /// The last revision that any save has tried to write.
-    attempted: u64,
+    attempted: Revision,
 }
 
 impl Storage {
@@ -61,22 +63,26 @@ impl Storage {
             tasks: VecDeque::new(),
             working: None,
             writing: None,
-            opened: 0,
-            saved: Some(0),
-            attempted: 0,
+            opened: Revision::default(),
+            saved: Some(Revision::default()),
+            attempted: Revision::default(),
         }
     }
 
-    pub fn is_unsaved(&self, revision: u64) -> bool {
+    pub fn is_unsaved(&self, revision: Revision) -> bool {
         self.saved != Some(revision)
     }
 
-    pub fn wants_autosave(&self, revision: u64) -> bool {
+    fn is_edited(&self, revision: Revision) -> bool {
+        self.saved.is_none_or(|saved| saved.edits != revision.edits)
+    }
+
+    pub fn wants_autosave(&self, revision: Revision) -> bool {
         self.is_unsaved(revision) && self.attempted != revision
     }
 
     /// Whether a save that the user asked for is about to hold this revision.
-    pub fn is_saving(&self, revision: u64) -> bool {
+    pub fn is_saving(&self, revision: Revision) -> bool {
         let asked_for =
             |task: &Task| matches!(task, Task::Save(destination, _) if !destination.is_automatic());
         let is_writing =
@@ -106,7 +112,7 @@ impl Storage {
     }
 
     /// Lets go of the last session's files in favour of those of the one at `revision`.
-    pub fn switch(&mut self, files: Files, revision: u64) {
+    pub fn switch(&mut self, files: Files, revision: Revision) {
         self.path = files.own.as_ref().map(|own| own.path().to_owned()).or(files.recovered_for.clone());
         self.saved = files.autosave.is_none().then_some(revision);
         (self.opened, self.attempted, self.failing) = (revision, revision, false);
@@ -114,13 +120,18 @@ impl Storage {
     }
 
     /// False for a save that belongs to an earlier session.
-    pub fn concerns_open_session(&self, revision: u64) -> bool {
-        revision >= self.opened
+    pub fn concerns_open_session(&self, revision: Revision) -> bool {
+        revision.edits >= self.opened.edits
     }
 
-    pub fn mark_saved(&mut self, path: &Path, revision: u64) {
+    pub fn mark_saved(&mut self, path: &Path, revision: Revision) {
         self.path = Some(path.to_owned());
         (self.saved, self.failing) = (Some(revision), false);
+    }
+
+    pub fn mark_units_saved(&mut self, revision: Revision) {
+        self.saved.iter_mut().for_each(|saved| saved.units = revision.units);
+        self.failing = false;
     }
 
     /// Starts the next task, if the last is over. A save writes the session as it is now.
@@ -140,14 +151,15 @@ impl Storage {
                     remember(disk, job);
                 })
             })),
-            Some(Task::Save(destination, then)) => workspace.snapshot(screen).map(|session| {
+            Some(Task::Save(destination, then)) => workspace.snapshot(screen).map(|snapshot| {
                 let revision = workspace.revision();
+                let is_edited = self.is_edited(revision);
                 self.attempted = revision;
                 self.writing = (!destination.is_automatic()).then_some(revision);
                 jobs.push(move |job| {
                     let (began, automatic) = (Instant::now(), destination.is_automatic());
                     with_disk(&disk, |disk| {
-                        let result = disk.save(&destination, session);
+                        let result = disk.save(&destination, snapshot, is_edited);
                         if !automatic {
                             remember(disk, job);
                         }
@@ -162,15 +174,22 @@ impl Storage {
     }
 
     /// Waits for a save under way, then keeps `unsaved` for recovery or discards the autosave.
-    pub fn close(&mut self, unsaved: Option<Session>) -> Option<String> {
-        let for_own_file = [Some(Destination::Progress), self.path.clone().map(Destination::File)];
-        let was_due = for_own_file.iter().flatten().any(|destination| self.is_queued(destination));
-        let destination = if was_due { Destination::Progress } else { Destination::Autosave };
+    pub fn close(&mut self, unsaved: Option<Snapshot>) -> Option<String> {
+        let asked_for = self.path.clone().map(Destination::File).filter(|own| self.is_queued(own));
         let mut disk = self.disk.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(Task::Switch(files)) = self.tasks.pop_front() {
             let _ = disk.switch(files);
         }
-        let farewell = match unsaved.map(|session| disk.save(&destination, session)) {
+        let keep = |mut snapshot: Snapshot| {
+            // A thinned log is better than none.
+            let _ = snapshot.restore_logs();
+            if self.is_queued(&Destination::Progress) {
+                let _ = disk.save(&Destination::Progress, snapshot.clone(), true);
+            }
+            let own = asked_for.and_then(|own| disk.save(&own, snapshot.clone(), true).ok());
+            own.map_or_else(|| disk.save(&Destination::Autosave, snapshot, true), Ok)
+        };
+        let farewell = match unsaved.map(keep) {
             None => {
                 disk.discard_autosave();
                 None

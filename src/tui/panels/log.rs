@@ -35,6 +35,8 @@ pub fn panel(run: &LiveRun, position: &LogPosition, focused: bool, view: View, w
     if view.workspace.model() != Some(&run.saved.model) {
         let note = format!(" at {} ", model_summary(&run.saved.model));
         panel = panel.title_bottom(Line::styled(note, theme.warning));
+    } else if run.spool.thinned() > 0 {
+        panel = panel.title_bottom(Line::styled(" thinned here, whole when exported ", theme.dim));
     } else if run.is_warm() {
         panel = panel.title_bottom(Line::styled(" from the last estimate ", theme.dim));
     } else if let Some((steps, share)) = run.outline.warm_start().filter(|_| position.is_following()) {
@@ -123,7 +125,7 @@ fn describe(
         });
     } else {
         let fold = if position.is_open(place.group, group) { "▾" } else { "▸" };
-        let iterations = counted(group.members.len(), "iteration");
+        let iterations = counted(group.iterations, "iteration");
         let heading = match group.kind {
             GroupKind::WarmStart => format!("{fold} warm start: {iterations}"),
             GroupKind::Flat => format!("{fold} {iterations}"),

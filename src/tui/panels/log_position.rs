@@ -19,7 +19,8 @@ pub enum LogAction {
 
 #[derive(Default)]
 pub struct LogPosition {
-    run: Option<RunId>,
+    /// With the number of records that were thinned out of its log.
+    run: Option<(RunId, usize)>,
     /// `None` follows the tail.
     pinned: Option<Place>,
     cursor: Cursor,
@@ -49,9 +50,9 @@ impl Rows {
 }
 
 impl LogPosition {
-    /// Starts afresh when another run takes the place of the one it was in.
+    /// Starts afresh when another run takes the place of the one it was in, or thinning moves its rows.
     pub fn track(&mut self, run: Option<&LiveRun>) {
-        let run = run.map(|run| run.id);
+        let run = run.map(|run| (run.id, run.spool.thinned()));
         if self.run != run {
             *self = Self { run, ..Self::default() };
         }

@@ -8,13 +8,15 @@ use super::live::{IndexedRun, LiveRun};
 use super::worker::Resources;
 use crate::fit::Settings;
 use crate::model::{Estimate, Model};
-use crate::session::Run;
+use crate::study::Run;
 use crate::tui::jobs::JobQueue;
 
 #[derive(Default)]
 pub struct Runs {
-    list: Vec<LiveRun>,
-    slots: [Option<RunId>; 3],
+    pub(super) list: Vec<LiveRun>,
+    pub(super) slots: [Option<RunId>; 3],
+    /// The runs that have just left the list, each with its position there. The history may take them.
+    pub(super) departed: Vec<(usize, LiveRun)>,
     issued: u64,
 }
 
@@ -45,8 +47,12 @@ impl Runs {
         self.list.iter_mut().find(|run| run.id == id)
     }
 
+    pub fn shown_id(&self, slot: Slot) -> Option<RunId> {
+        self.slots[slot as usize]
+    }
+
     pub fn shown(&self, slot: Slot) -> Option<&LiveRun> {
-        self.get(self.slots[slot as usize]?)
+        self.get(self.shown_id(slot)?)
     }
 
     /// The runs on the left and the right of the Compare screen.
@@ -55,13 +61,14 @@ impl Runs {
     }
 
     pub fn shown_mut(&mut self, slot: Slot) -> Option<&mut LiveRun> {
-        self.get_mut(self.slots[slot as usize]?)
+        self.get_mut(self.shown_id(slot)?)
     }
 
     /// Shows a run, and forgets the one it displaces if that one never began.
     pub fn show(&mut self, slot: Slot, id: RunId) {
         self.slots[slot as usize] = Some(id);
-        self.list.retain(|run| run.has_begun() || self.slots.contains(&Some(run.id)));
+        let slots = self.slots;
+        self.dismiss(|run| !run.has_begun() && !slots.contains(&Some(run.id)));
     }
 
     pub fn show_pair(&mut self, [left, right]: [RunId; 2]) {
@@ -95,7 +102,7 @@ impl Runs {
         if let Some(id) = self.slots[slot as usize].take()
             && !self.slots.contains(&Some(id))
         {
-            self.list.retain(|run| run.id != id || run.has_begun());
+            self.dismiss(|run| run.id == id && !run.has_begun());
             self.get_mut(id).map(LiveRun::pause);
         }
         let id = self.add(Run::new(solver_label(&settings), model, settings).into());
@@ -107,21 +114,29 @@ impl Runs {
 
     /// Takes a run back to before its first step, wherever it is shown.
     pub fn restart(&mut self, id: RunId) {
-        self.issued += 1;
-        let fresh = RunId(self.issued);
-        let Some(run) = self.get_mut(id) else { return };
-        let Run { name, model, settings, .. } = &run.saved;
-        let saved = Run::new(name.clone(), model.clone(), settings.clone());
-        *run = LiveRun::new(fresh, saved.into());
+        let Some(position) = self.list.iter().position(|run| run.id == id) else { return };
+        let fresh = self.add(self.list[position].blank().into());
+        self.departed.push((position, self.list.swap_remove(position).shelve()));
         self.replace_in_slots(id, Some(fresh));
     }
 
     pub fn remove(&mut self, id: RunId) {
-        self.list.retain(|run| run.id != id);
+        self.dismiss(|run| run.id == id);
         self.replace_in_slots(id, None);
     }
 
+    pub(super) fn dismiss(&mut self, leaves: impl Fn(&LiveRun) -> bool) {
+        while let Some(position) = self.list.iter().position(&leaves) {
+            self.departed.push((position, self.list.remove(position).shelve()));
+        }
+    }
+
+    pub fn into_indexed(self) -> Vec<IndexedRun> {
+        self.list.into_iter().map(IndexedRun::from).collect()
+    }
+
     pub fn attend(&mut self, resources: Option<&Resources>, jobs: &mut JobQueue) {
+        self.departed.clear();
         self.number_namesakes();
         for run in &mut self.list {
             run.attend(self.slots.contains(&Some(run.id)), resources, jobs);

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::handles::RunId;
 use super::outline::Outline;
-use super::worker::{Digest, News, Order, Progress, Resources, Stage, Start};
+use super::worker::{Digest, News, Order, Progress, Resources, Start};
 use crate::fit::{BlockProgress, BlockState, Counts, Fit, Settings, Status, Until};
 use crate::model::{Estimate, Model, Partition};
-use crate::session::Run;
+use crate::session::Spool;
+use crate::study::Run;
 use crate::tui::jobs::{JobHandle, JobQueue};
 
 /// Presses of a step key that may wait for a slow solver; a held key adds no more.
@@ -28,18 +29,26 @@ struct Work {
     until: Option<Until>,
 }
 
-/// A saved run with what views need of it. Making one reads the whole run.
+/// A saved run with what views need of it. Making one reads the whole run, and may write to the disk.
 pub struct IndexedRun {
     saved: Run,
+    spool: Spool,
     outline: Outline,
     digest: Option<Digest>,
 }
 
 impl From<Run> for IndexedRun {
-    fn from(saved: Run) -> Self {
-        let mut outline = Outline::default();
-        outline.catch_up(&saved.log);
-        Self { digest: saved.estimate.as_deref().map(Digest::of), outline, saved }
+    fn from(mut saved: Run) -> Self {
+        let (mut outline, mut spool) = (Outline::default(), Spool::default());
+        spool.append(&saved.log);
+        outline.catch_up(&mut saved.log, &mut spool);
+        Self { digest: saved.estimate.as_deref().map(Digest::of), outline, spool, saved }
+    }
+}
+
+impl From<LiveRun> for IndexedRun {
+    fn from(LiveRun { saved, spool, outline, digest, .. }: LiveRun) -> Self {
+        Self { saved, spool, outline, digest }
     }
 }
 
@@ -51,7 +60,9 @@ impl IndexedRun {
 
 pub struct LiveRun {
     pub id: RunId,
+    /// A long log is thinned here, and whole in `spool`.
     pub saved: Run,
+    pub spool: Spool,
     pub outline: Outline,
     pub digest: Option<Digest>,
     /// Made by a nudge of a penalty, so the next nudge may replace it.
@@ -68,12 +79,13 @@ pub struct LiveRun {
 }
 
 impl LiveRun {
-    pub(super) fn new(id: RunId, IndexedRun { saved, outline, digest }: IndexedRun) -> Self {
+    pub(super) fn new(id: RunId, IndexedRun { saved, spool, outline, digest }: IndexedRun) -> Self {
         let blocks = saved_progress(&saved, &outline);
         Self {
             id,
             named: false,
             saved,
+            spool,
             outline,
             digest,
             scratch: false,
@@ -180,6 +192,23 @@ impl LiveRun {
         }
     }
 
+    /// Lets go of its solver, to wait in the history. It goes on from its last report.
+    pub(super) fn shelve(mut self) -> Self {
+        if self.scratch && !self.is_over() {
+            // A held key leaves many of these, and an iterate is large.
+            let mut blank = Self::new(self.id, self.blank().into());
+            (blank.scratch, blank.warm_start, blank.queue) = (true, self.warm_start, [Until::End].into());
+            return blank;
+        }
+        (self.work, self.parked, self.queue) = Default::default();
+        self
+    }
+
+    /// The run as it was before its first step.
+    pub(super) fn blank(&self) -> Run {
+        Run::new(self.saved.name.clone(), self.saved.model.clone(), self.saved.settings.clone())
+    }
+
     /// Starts whatever job is due. `shown` runs are also screened ahead of need.
     pub(super) fn attend(&mut self, shown: bool, resources: Option<&Resources>, jobs: &mut JobQueue) {
         if self.work.as_ref().is_some_and(|work| !work.job.is_running()) {
@@ -201,26 +230,20 @@ impl LiveRun {
     }
 
     fn start(&mut self, resources: &Resources, jobs: &mut JobQueue) {
-        let start = (self.parked.take().map(Start::Parked))
-            .or_else(|| self.saved.checkpoint.clone().map(Start::Resume))
-            .or_else(|| self.warm_start.clone().map(Start::Warm))
-            .unwrap_or(Start::Cold);
-        let until = self.queue.pop_front();
-        let order = Order {
-            run: self.id,
-            model: self.saved.model.clone(),
-            settings: self.saved.settings.clone(),
-            start,
-            until,
-            resources: resources.clone(),
-        };
+        let start = self.parked.take().map(Start::Parked).unwrap_or_else(|| {
+            let run = Run { checkpoint: self.saved.checkpoint.clone(), ..self.blank() };
+            Start::Saved(Box::new((resources.study.clone(), run)), self.warm_start.clone())
+        });
+        let (until, threads, turns) =
+            (self.queue.pop_front(), resources.threads.clone(), resources.turns.clone());
+        let order = Order { run: self.id, start, until, spool: self.spool.clone(), threads, turns };
         self.work = Some(Work { job: jobs.push(|job| order.carry_out(job)), until });
     }
 
     /// True when the news changes what the session would save.
     pub fn receive(&mut self, news: News) -> bool {
         match news {
-            News::Progress(progress) => return self.record(progress),
+            News::Progress(progress) => return self.record(*progress),
             News::Parked(fit) => self.parked = Some(fit),
             News::Failed(reason) => self.saved.failure = Some(reason),
         }
@@ -230,17 +253,14 @@ impl LiveRun {
     fn record(&mut self, progress: Progress) -> bool {
         self.blocks = progress.blocks;
         if self.work.as_ref().is_some_and(|work| work.until.is_none()) {
-            self.preview = Some(progress.estimate);
+            self.preview = Some(progress.standing.estimate().clone());
             return false;
         }
         self.digest = Some(progress.digest);
         self.saved.log.extend(progress.records);
-        self.outline.catch_up(&self.saved.log);
-        self.saved.estimate = Some(progress.estimate);
-        (self.saved.checkpoint, self.saved.summary) = match progress.stage {
-            Stage::Midway(checkpoint) => (Some(checkpoint), None),
-            Stage::Finished(summary) => (None, Some(summary)),
-        };
+        self.spool.follow(progress.spool);
+        self.outline.catch_up(&mut self.saved.log, &mut self.spool);
+        progress.standing.keep_in(&mut self.saved);
         true
     }
 }

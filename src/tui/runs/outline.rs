@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::fit::{Record, Route};
+use crate::session::Spool;
 use crate::solver::{Detail, Phase, Step};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +21,8 @@ pub struct Group {
     pub block: usize,
     pub kind: GroupKind,
     pub members: Vec<usize>,
+    /// More than its members, where the log is thinned.
+    pub iterations: u64,
     /// The outer iteration's own record, which comes after its inner steps.
     pub closing: Option<usize>,
     /// Its block has gone on to another group.
@@ -99,6 +102,7 @@ pub struct Trace {
     pub route: Option<Route>,
     series: [Vec<f32>; Series::ALL.len()],
     last_group: Option<usize>,
+    last_iteration: u64,
     /// The iterations of its warm start.
     warm_steps: u64,
 }
@@ -122,8 +126,18 @@ pub struct Outline {
 }
 
 impl Outline {
-    /// Indexes the records of `log` that it has not seen yet.
-    pub fn catch_up(&mut self, log: &[Record]) {
+    /// Indexes the records of `log` that it has not seen yet, and has `spool` thin a log that has grown long.
+    pub fn catch_up(&mut self, log: &mut Vec<Record>, spool: &mut Spool) {
+        self.index(log);
+        if spool.thin(log) {
+            // A sample would not tell the warm starts' time, so that is carried over.
+            let (warm_seconds, seconds) = (self.warm_seconds, self.seconds);
+            *self = Self { warm_seconds, seconds, ..Self::default() };
+            self.index(log);
+        }
+    }
+
+    fn index(&mut self, log: &[Record]) {
         for (position, record) in log.iter().enumerate().skip(self.indexed) {
             self.add(position, record);
         }
@@ -165,10 +179,12 @@ impl Outline {
             if let Some(previous) = trace.last_group.replace(index) {
                 self.groups[previous].superseded = true;
             }
-            let block = record.block;
-            self.groups.push(Group { block, kind, members: Vec::new(), closing: None, superseded: false });
+            let (block, members) = (record.block, Vec::new());
+            self.groups.push(Group { block, kind, members, iterations: 0, closing: None, superseded: false });
         }
         let group = &mut self.groups[index];
+        group.iterations += record.iteration.saturating_sub(trace.last_iteration);
+        trace.last_iteration = record.iteration;
         self.tail = Place { group: index, member: (!closes).then_some(group.members.len()) };
         if closes {
             group.closing = Some(position);

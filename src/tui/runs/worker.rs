@@ -6,8 +6,10 @@ use std::time::{Duration, Instant};
 
 use super::handles::RunId;
 use super::turns::Turns;
-use crate::fit::{BlockProgress, Checkpoint, Fit, FitError, Record, Settings, Summary, Threads, Until};
-use crate::model::{Covariances, Estimate, Model, Problem};
+use crate::fit::{BlockProgress, Fit, Record, Threads, Until};
+use crate::model::Estimate;
+use crate::session::Spool;
+use crate::study::{Run, Standing, Study, StudyError};
 use crate::tui::jobs::Job;
 use crate::tui::pattern::Pattern;
 use crate::tui::wording::worded;
@@ -16,29 +18,27 @@ use crate::tui::wording::worded;
 const SHORTEST_SLICE: Duration = Duration::from_millis(60);
 const WORK_PER_PICTURE: u32 = 8;
 
-/// What a run computes with.
-#[derive(Clone)]
-pub struct Resources {
-    pub covariances: Arc<Covariances>,
-    pub threads: Threads,
-    pub turns: Arc<Turns>,
+/// What runs compute with.
+pub struct Resources<'a> {
+    pub study: &'a Study,
+    pub threads: &'a Threads,
+    pub turns: &'a Arc<Turns>,
 }
 
 pub enum Start {
-    Cold,
-    Warm(Arc<Estimate>),
-    Resume(Arc<Checkpoint>),
     Parked(Box<Fit>),
+    /// A run without its log, and an estimate to start from if it has not begun.
+    Saved(Box<(Study, Run)>, Option<Arc<Estimate>>),
 }
 
 pub struct Order {
     pub run: RunId,
-    pub model: Model,
-    pub settings: Settings,
     pub start: Start,
     /// `None` only screens the problem, to show its blocks.
     pub until: Option<Until>,
-    pub resources: Resources,
+    pub spool: Spool,
+    pub threads: Threads,
+    pub turns: Arc<Turns>,
 }
 
 pub struct RunEvent {
@@ -47,7 +47,7 @@ pub struct RunEvent {
 }
 
 pub enum News {
-    Progress(Progress),
+    Progress(Box<Progress>),
     Parked(Box<Fit>),
     Failed(String),
 }
@@ -55,15 +55,11 @@ pub enum News {
 /// Every record since the last report, and one picture of where they led.
 pub struct Progress {
     pub records: Vec<Record>,
+    /// With these records.
+    pub spool: Spool,
     pub blocks: Vec<BlockProgress>,
-    pub estimate: Arc<Estimate>,
+    pub standing: Standing,
     pub digest: Digest,
-    pub stage: Stage,
-}
-
-pub enum Stage {
-    Midway(Arc<Checkpoint>),
-    Finished(Summary),
 }
 
 /// What views show of an estimate, worked out away from the interface thread.
@@ -94,34 +90,38 @@ impl Order {
         }
     }
 
-    fn drive(self, job: &Job, report: impl Fn(News)) -> Result<(), FitError> {
-        let Resources { covariances, threads, turns } = self.resources;
-        let problem = || Problem::new(covariances, self.model);
-        let settings = &self.settings;
+    fn drive(self, job: &Job, report: impl Fn(News)) -> Result<(), StudyError> {
+        let Self { start, until, mut spool, threads, turns, .. } = self;
         let mut turn = turns.wait();
         if job.is_abandoned() {
             return Ok(());
         }
-        let mut fit = threads.install(|| -> Result<_, FitError> {
-            Ok(match self.start {
-                Start::Cold => Box::new(Fit::new(&problem()?, settings)?),
-                Start::Warm(estimate) => Box::new(Fit::warm(&problem()?, settings, &estimate)?),
-                Start::Resume(checkpoint) => Box::new(Fit::resume(&problem()?, settings, &checkpoint)?),
-                Start::Parked(fit) => fit,
-            })
-        })?;
+        let mut fit = match start {
+            Start::Parked(fit) => fit,
+            Start::Saved(saved, near) => {
+                let (study, run) = *saved;
+                Box::new(threads.install(|| study.begin_fit(&run, near.as_deref(), &|| job.should_stop()))?)
+            }
+        };
         let mut slice = SHORTEST_SLICE;
         while !job.is_abandoned() {
             let mut records = Vec::new();
             let deadline = Instant::now() + slice;
             let interrupt = || job.should_stop() || Instant::now() >= deadline;
-            let arrived = match self.until {
+            let arrived = match until {
                 Some(until) => threads.install(|| fit.advance(until, &interrupt, &mut records))?,
                 None => true,
             };
-            let finished = self.until.is_some() && fit.is_finished();
+            let finished = until.is_some() && fit.is_finished();
             let drawing = Instant::now();
-            report(News::Progress(threads.install(|| progress(&mut fit, records, finished))?));
+            let standing = threads.install(|| match finished {
+                true => Standing::certified(&mut fit),
+                false => Ok(Standing::midway(&mut fit)),
+            })?;
+            let (digest, blocks) = (Digest::of(standing.estimate()), fit.progress());
+            spool.append(&records);
+            let progress = Progress { records, spool: spool.clone(), blocks, standing, digest };
+            report(News::Progress(Box::new(progress)));
             slice = SHORTEST_SLICE.max(drawing.elapsed() * WORK_PER_PICTURE);
             if finished {
                 break;
@@ -135,16 +135,4 @@ impl Order {
         }
         Ok(())
     }
-}
-
-fn progress(fit: &mut Fit, records: Vec<Record>, finished: bool) -> Result<Progress, FitError> {
-    let (estimate, stage) = if finished {
-        let solution = fit.solution()?;
-        (solution.estimate, Stage::Finished(solution.summary))
-    } else {
-        let checkpoint = fit.checkpoint();
-        (checkpoint.estimate.clone(), Stage::Midway(Arc::new(checkpoint)))
-    };
-    let digest = Digest::of(&estimate);
-    Ok(Progress { records, blocks: fit.progress(), estimate: Arc::new(estimate), digest, stage })
 }

@@ -52,8 +52,6 @@ pub fn activity(app: &App) -> Line<'static> {
         DataState::Lost => Line::styled("! no data ", theme.warning),
         DataState::Loading => busy("reading"),
         DataState::Ready(_) if workspace.runs.all().iter().any(LiveRun::is_running) => busy("solving"),
-        DataState::Ready(_) if app.screens.sweep.is_running() => busy("sweeping"),
-        DataState::Ready(_) if app.screens.graphs.is_resampling() => busy("resampling"),
-        DataState::Ready(_) => Line::default(),
+        DataState::Ready(_) => workspace.runners.doing().map(busy).unwrap_or_default(),
     }
 }

@@ -4,8 +4,8 @@ use super::screening::Screening;
 use crate::fit::BlockProgress;
 use crate::model::Partition;
 use crate::solver::SolverKind;
-use crate::tui::runs::outline::Outline;
 use crate::tui::nudge::Trail;
+use crate::tui::runs::outline::Outline;
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::workspace::Workspace;
 

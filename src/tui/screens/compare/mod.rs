@@ -103,8 +103,8 @@ impl Screen for CompareScreen {
             Action::Leftwards | Action::Rightwards | Action::Both => self.focus = Focus::Both,
             Action::Edit => context.request(Request::EditSettings(slots)),
             Action::Open => {
-                if let Some(run) = context.workspace.runs.shown(slots[0]) {
-                    context.workspace.reopen(run.id);
+                if let Some(id) = context.workspace.runs.shown_id(slots[0]) {
+                    context.workspace.undoable("the choice of run", |workspace| workspace.reopen(id));
                     context.go(ScreenId::Solve);
                 }
             }

@@ -9,6 +9,7 @@ use super::loaded::Loaded;
 use crate::data::{
     self, ColumnKind, DataError, DataSpec, Dataset, LoadProgress, Preview, PreviewColumn, Source,
 };
+use crate::study::Study;
 use crate::tui::context::Context;
 use crate::tui::jobs::JobHandle;
 use crate::tui::widgets::cursor::Cursor;
@@ -193,7 +194,7 @@ impl Draft {
         let progress = Arc::new(LoadProgress::default());
         let (spec, watched) = (self.spec.clone(), progress.clone());
         let job = context.spawn(move |job| {
-            let loaded = data::load(&spec, &watched).map(|dataset| Loaded::new(Arc::new(dataset)));
+            let loaded = Study::read_data(&spec, &watched).map(Loaded::new);
             job.send(Event::Loaded(loaded.map_err(worded)));
         });
         self.reading = Reading::Loading(Loading { progress, job });

@@ -6,10 +6,10 @@ use super::network::Network;
 use super::query::{Query, Sort};
 use super::rows::{self, Row};
 use super::sources::{Names, Sources};
-use crate::analysis::Stability;
 use crate::model::Estimate;
 use crate::report::neighbours;
 use crate::simulate::Recovery;
+use crate::study::StabilityPlan;
 use crate::tui::context::Context;
 use crate::tui::jobs::JobHandle;
 
@@ -58,7 +58,7 @@ pub struct Derived {
     /// With the estimate that it measures.
     pub(super) recovery: Option<(Arc<Estimate>, Recovery)>,
     names: Option<Arc<Names>>,
-    network_errand: Errand<(Same<Estimate>, Query, Option<usize>)>,
+    network_errand: Errand<(Same<Estimate>, Query, Option<(StabilityPlan, usize)>)>,
     neighbours_errand: Errand<(Same<Network>, usize)>,
     recovery_errand: Errand<Same<Estimate>>,
 }
@@ -68,11 +68,6 @@ impl Derived {
     pub fn recovery(&self) -> Option<&Recovery> {
         let (measured, recovery) = self.recovery.as_ref()?;
         Arc::ptr_eq(measured, &self.network.as_ref()?.sources.estimate).then_some(recovery)
-    }
-
-    /// Makes the next network use a stability analysis that has replaced the last.
-    pub(super) fn forget_stability(&mut self) {
-        self.network_errand = Errand::default();
     }
 
     pub(super) fn follow_estimate(&mut self, query: Query, context: &mut Context) {
@@ -97,8 +92,11 @@ impl Derived {
             .stability
             .as_ref()
             .filter(|stability| stability.model == run.saved.model && stability.counted() > 0);
-        let question =
-            (Same(estimate.clone()), query.clone(), stability.map(|stability| stability.counted()));
+        let question = (
+            Same(estimate.clone()),
+            query.clone(),
+            stability.map(|stability| (stability.plan, stability.counted())),
+        );
         let sources = Sources {
             names: names.clone(),
             estimate,
@@ -144,5 +142,4 @@ pub enum Event {
     Network(Arc<Network>),
     Neighbours(Neighbours),
     Recovery(Arc<Estimate>, Recovery),
-    Stability(Result<Box<Stability>, String>),
 }

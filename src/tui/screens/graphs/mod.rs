@@ -27,9 +27,9 @@ use self::derived::Event;
 use self::keys::Action;
 use self::network::tabs;
 use self::query::{Mode, Query};
-use crate::analysis::Analysis;
+use crate::study::{Analysis, Stability};
+use crate::tui::analyses;
 use crate::tui::context::{Context, Request};
-use crate::tui::jobs::JobHandle;
 use crate::tui::keys::Binding;
 use crate::tui::mouse::Mouse;
 use crate::tui::pattern::Viewport;
@@ -65,7 +65,8 @@ impl Screen for GraphsScreen {
         };
         let several = network.names().classes.len() > 1;
         let selects = !matches!(self.tab, Tab::Sectors | Tab::Recovery);
-        let idle = workspace.dataset().is_some() && !self.is_resampling();
+        let resampling = workspace.runners.is_running::<Stability>();
+        let idle = workspace.dataset().is_some() && !resampling;
         let unfinished = workspace.stability().is_some_and(|stability| !stability.is_finished());
         match action {
             Action::Mode(_) => selects && (several || network.sources.truth.is_some()),
@@ -79,7 +80,7 @@ impl Screen for GraphsScreen {
             | Action::ZoomOut
             | Action::Pan(..)
             | Action::Edge(_) => self.shows_pictures(),
-            Action::PauseStability => self.is_resampling(),
+            Action::PauseStability => resampling,
             Action::ResumeStability => idle && unfinished,
             Action::StartStability | Action::NewStability => idle,
             Action::Tab(_)
@@ -92,7 +93,7 @@ impl Screen for GraphsScreen {
         }
     }
 
-    fn receive(&mut self, event: Event, context: &mut Context) {
+    fn receive(&mut self, event: Event, _: &mut Context) {
         match event {
             Event::Network(network) => {
                 if self.viewport.size() != network.order.size() {
@@ -102,8 +103,6 @@ impl Screen for GraphsScreen {
             }
             Event::Neighbours(neighbours) => self.derived.neighbours = Some(neighbours),
             Event::Recovery(estimate, recovery) => self.derived.recovery = Some((estimate, recovery)),
-            Event::Stability(Ok(stability)) => self.keep_stability(*stability, context),
-            Event::Stability(Err(error)) => context.fail(error),
         }
     }
 
@@ -137,8 +136,8 @@ impl Screen for GraphsScreen {
                 }
             }
             Action::StartStability | Action::NewStability => self.open_stability_form(context),
-            Action::PauseStability => self.resampling.iter().for_each(JobHandle::interrupt),
-            Action::ResumeStability => self.resample(None, context),
+            Action::PauseStability => context.workspace.runners.pause::<Stability>(),
+            Action::ResumeStability => analyses::resume::<Stability>(context),
         }
     }
 

@@ -4,7 +4,6 @@ use super::derived::Derived;
 use super::network::Network;
 use super::query::{Query, Tab};
 use super::stability_form;
-use crate::tui::jobs::JobHandle;
 use crate::tui::pattern::{Spot, Viewport};
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::widgets::form::Form;
@@ -32,7 +31,6 @@ pub struct GraphsScreen {
     pub(super) pointed: Option<[usize; 2]>,
     /// A variable to select among the hubs once they are listed.
     pub(super) wanted_hub: Option<usize>,
-    pub(super) resampling: Option<JobHandle>,
 }
 
 impl GraphsScreen {
@@ -56,10 +54,6 @@ impl GraphsScreen {
     pub fn spot(&self, network: &Network) -> Spot {
         let [row, col] = self.variables(network).map(|variable| network.order.position_of(variable));
         Spot { row, col }
-    }
-
-    pub fn is_resampling(&self) -> bool {
-        self.resampling.as_ref().is_some_and(JobHandle::is_running)
     }
 
     pub(super) fn shows_pictures(&self) -> bool {

@@ -56,11 +56,12 @@ fn rename(id: RunId, form: &Form<()>, workspace: &mut Workspace) -> Result<(), I
     if workspace.runs.all().iter().any(|run| run.id != id && run.saved.name == name) {
         return Err(Invalid::new((), "Another run has this name."));
     }
-    if let Some(run) = workspace.runs.get_mut(id) {
-        run.saved.name = name.to_owned();
-        run.scratch = false;
-        workspace.touch();
-    }
+    workspace.undoable("the naming", |workspace| {
+        if let Some(run) = workspace.runs.get_mut(id) {
+            (run.saved.name, run.scratch) = (name.to_owned(), false);
+            workspace.touch();
+        }
+    });
     Ok(())
 }
 
@@ -79,7 +80,7 @@ impl Screen for RunsScreen {
                 self.cursor.go(motion, len, Panels::of(context.area, len).rows().height.into())
             }
             Action::Open(screen) => {
-                context.workspace.reopen(id);
+                context.workspace.undoable("the choice of run", |workspace| workspace.reopen(id));
                 context.go(screen);
             }
             Action::Name => {

@@ -1,13 +1,11 @@
 //! The form that sets up a sweep.
 
-use std::sync::Arc;
-
-use crate::analysis::{AnalysisError, Axis, Criterion, FoldOrder, Grid, Plan, Sweep};
-use crate::data::Dataset;
 use crate::fit::Settings;
-use crate::model::Model;
-use crate::session::Session;
 use crate::solver::SolverKind;
+use crate::study::{
+    AnalysisError, Axis, Criterion, Dataset, FoldOrder, Grid, Growth, Plan, Session, Study, StudyError,
+    SweepOptions,
+};
 use crate::text::counted;
 use crate::tui::runs::unwatched;
 use crate::tui::widgets::form::{Form, Invalid};
@@ -26,22 +24,21 @@ pub enum Field {
     Seed,
     Gamma,
     Solver,
+    Extend,
+    Refine,
 }
 
 /// A sweep as the form states it. Its grid and its checks against the data need a scan of it.
 pub struct Order {
-    plan: Plan,
-    mu1: Option<Axis>,
-    mu2: Option<Axis>,
-    model: Model,
+    options: SweepOptions,
     settings: Settings,
-    dataset: Arc<Dataset>,
+    growth: Growth,
 }
 
 impl Order {
-    pub fn into_sweep(self) -> Result<Sweep, AnalysisError> {
-        let grid = Grid::automatic(&self.dataset.covariances, &self.model, self.mu1, self.mu2)?;
-        Sweep::new(Plan { grid, ..self.plan }, &self.model, &self.settings, &self.dataset)
+    pub fn plan_in(self, study: &mut Study) -> Result<(), StudyError> {
+        study.session.settings = self.settings;
+        study.plan_sweep(&self.options).map(|sweep| sweep.growth = self.growth)
     }
 }
 
@@ -74,11 +71,13 @@ pub fn form(workspace: &Workspace) -> Option<Form<Field>> {
         .with_text(Field::Seed, "Seed", plan.seed, "For shuffled folds: the same seed gives the same folds.")
         .with_text(Field::Gamma, "γ", plan.gamma, "For eBIC: 0 is BIC, and a larger value gives a sparser graph.")
         .with_choice(Field::Solver, "Solver", SolverKind::ALL, SolverKind::label, solver,
-            "All give the same scores. A sweep makes many fits, and Auto is the fastest.");
+            "All give the same scores. A sweep makes many fits, and Auto is the fastest.")
+        .with_switch(Field::Extend, "Extend", false, "When the grid is done, grow it while the best cell is on its border.")
+        .with_switch(Field::Refine, "Refine", false, "Last of all, halve the grid's steps around the best cell.");
     Some(form)
 }
 
-pub fn read(form: &Form<Field>, session: &Session, dataset: &Arc<Dataset>) -> Result<Order, Invalid<Field>> {
+pub fn read(form: &Form<Field>, session: &Session, dataset: &Dataset) -> Result<Order, Invalid<Field>> {
     let axis =
         |field| (!matches!(form.text(field), "" | AUTOMATIC)).then(|| form.parse::<Axis>(field)).transpose();
     let (mu1, mu2) = (axis(Field::Mu1)?, axis(Field::Mu2)?);
@@ -101,5 +100,14 @@ pub fn read(form: &Form<Field>, session: &Session, dataset: &Arc<Dataset>) -> Re
         .map_err(|error| Invalid::new(Field::Folds, worded(error)))?;
     let settings =
         Settings { solver: SolverKind::ALL[form.chosen(Field::Solver)], ..unwatched(&session.settings) };
-    Ok(Order { plan, mu1, mu2, model: session.model.clone(), settings, dataset: dataset.clone() })
+    let options = SweepOptions {
+        mu1,
+        mu2,
+        criterion: Some(plan.criterion),
+        gamma: Some(plan.gamma),
+        folds: Some(plan.folds),
+        fold_order: Some(plan.fold_order),
+        seed: Some(plan.seed),
+    };
+    Ok(Order { options, settings, growth: Growth::new(form.is_on(Field::Extend), form.is_on(Field::Refine)) })
 }

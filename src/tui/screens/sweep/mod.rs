@@ -1,5 +1,4 @@
-//! The Sweep screen: a search over μ₁ and μ₂. The sweep itself lives in the session; the job
-//! works on a copy and sends it back after every cell.
+//! The Sweep screen: a search over μ₁ and μ₂.
 
 mod form;
 mod keys;
@@ -9,6 +8,8 @@ mod view;
 
 pub use state::SweepScreen;
 
+use std::convert::Infallible;
+
 use crossterm::event::KeyEvent;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -16,48 +17,22 @@ use ratatui::layout::Rect;
 use self::keys::Action;
 use self::state::Tile;
 use self::view::HeatMap;
-use crate::analysis::{Analysis, AnalysisError, Cell, Controls, Ending, Sweep};
-use crate::model::Penalties;
-use crate::session::Session;
-use crate::text::{counted, significant};
+use crate::study::{Analysis, Cell, Growth, Session, Sweep};
+use crate::text::significant;
+use crate::tui::analyses::{self, Watched};
 use crate::tui::context::{Context, Request};
-use crate::tui::control;
-use crate::tui::jobs::JobHandle;
 use crate::tui::keys::Binding;
 use crate::tui::mouse::{Mouse, MouseKind};
-use crate::tui::runs::IndexedRun;
 use crate::tui::screen::{Screen, View};
 use crate::tui::screen_id::ScreenId;
 use crate::tui::widgets::cursor::Motion;
 use crate::tui::widgets::form::Form;
-use crate::tui::wording::worded;
 use crate::tui::workspace::Workspace;
 
-/// What the sweep's job reports.
-pub enum Event {
-    Progress(Box<Sweep>, Vec<Penalties>),
-    Ended(Result<Ending, String>),
-    /// The best cell on all rows.
-    Winner(Box<IndexedRun>),
-}
+impl Watched for Sweep {
+    const DOING: &str = "sweeping";
 
-impl SweepScreen {
-    /// Puts the sweep in the session and saves it, unless there is nothing new in it.
-    fn keep(sweep: Sweep, context: &mut Context) {
-        let is_known = |known: &Sweep| {
-            known.cells.len() == sweep.cells.len()
-                && known.refit.is_some() == sweep.refit.is_some()
-                && known.difference(&sweep).is_none()
-        };
-        if !context.workspace.sweep().is_some_and(is_known)
-            && let Some(session) = context.workspace.session_mut()
-        {
-            session.sweep = Some(sweep);
-            context.request(Request::SaveProgress);
-        }
-    }
-
-    fn announce_winner(context: &mut Context) {
+    fn finished(context: &mut Context) {
         match context.workspace.sweep().and_then(Sweep::best).map(Cell::penalties) {
             Some(best) => {
                 let (mu1, mu2) = (significant(best.mu1, 4), significant(best.mu2, 4));
@@ -65,52 +40,22 @@ impl SweepScreen {
             }
             None => context.warn("The sweep is finished, but no cell converged. Each cell says why."),
         }
-    }
-
-    /// Runs the missing cells of the sweep that `prepare` gives. Choosing a grid scans the data,
-    /// so that happens in the job too.
-    fn start(
-        &mut self,
-        prepare: impl FnOnce() -> Result<Sweep, AnalysisError> + Send + 'static,
-        context: &mut Context,
-    ) {
-        let Some(dataset) = context.workspace.dataset().cloned() else {
-            return;
-        };
-        let threads = context.workspace.threads().clone();
-        self.under_way.clear();
-        self.job = Some(context.spawn(move |job| {
-            let interrupt = || job.should_stop();
-            let report = |sweep: &Sweep, under_way: &[Penalties]| {
-                job.send(Event::Progress(Box::new(sweep.clone()), under_way.to_vec()))
-            };
-            let ending = threads.install(prepare).and_then(|mut sweep| {
-                report(&sweep, &[]);
-                sweep.run(&dataset, &Controls::new(threads.count(), &interrupt), report)
-            });
-            job.send(Event::Ended(ending.map_err(worded)));
-        }));
-    }
-
-    fn resume(&mut self, context: &mut Context) {
-        if let Some(sweep) = context.workspace.sweep().cloned() {
-            self.start(move || Ok(sweep), context);
+        if let Some(winner) = context.workspace.session().and_then(Session::sweep_winner) {
+            context.request(Request::Offer(Box::new(winner)));
         }
     }
+}
 
-    /// Carries on with the session's sweep, after adding the cells that `grow` adds.
-    fn grow(&mut self, grow: fn(&mut Sweep) -> usize, context: &mut Context) {
-        let Some(mut sweep) = context.workspace.sweep().cloned() else {
-            return;
-        };
-        match grow(&mut sweep) {
-            0 => context.warn("The grid has no room for more values there."),
-            added => {
-                context.inform(format!("Added {}; the finished ones are kept.", counted(added, "cell")));
-                self.steered = false;
-                self.start(move || Ok(sweep), context);
-            }
+impl SweepScreen {
+    /// Lets the session's sweep grow, if the `first_step` of that would add any cell.
+    fn grow(&mut self, growth: Growth, first_step: fn(&mut Sweep) -> usize, context: &mut Context) {
+        if context.workspace.sweep().is_none_or(|sweep| first_step(&mut sweep.clone()) == 0) {
+            return context.warn("The grid has no room for more values there.");
         }
+        self.steered = false;
+        analyses::start::<Sweep>(context, move |study| {
+            study.analysis_mut::<Sweep>().map(|sweep| sweep.growth = growth)
+        });
     }
 
     fn open(&self, screen: ScreenId, context: &mut Context) {
@@ -147,14 +92,15 @@ impl SweepScreen {
 
 impl Screen for SweepScreen {
     type Action = Action;
-    type Event = Event;
+    type Event = Infallible;
     const KEYS: &'static [Binding<Action>] = keys::KEYS;
 
     fn applies(&self, action: Action, workspace: &Workspace) -> bool {
         let has_data = workspace.dataset().is_some();
-        let idle = has_data && !self.is_running();
+        let running = workspace.runners.is_running::<Sweep>();
+        let idle = has_data && !running;
         match (action, workspace.sweep()) {
-            (Action::Pause, _) => self.is_running(),
+            (Action::Pause, _) => running,
             (Action::SetUp, sweep) => idle && sweep.is_none(),
             (_, None) => false,
             (Action::New, _) => idle,
@@ -166,34 +112,13 @@ impl Screen for SweepScreen {
         }
     }
 
-    fn receive(&mut self, event: Event, context: &mut Context) {
-        match event {
-            Event::Progress(sweep, under_way) => {
-                self.under_way = under_way;
-                Self::keep(*sweep, context);
-            }
-            Event::Ended(Ok(Ending::Interrupted)) => {}
-            Event::Ended(Ok(Ending::Finished)) => {
-                Self::announce_winner(context);
-                let winner = context.workspace.session().and_then(Session::sweep_winner);
-                self.indexing =
-                    winner.map(|run| context.spawn(|job| job.send(Event::Winner(Box::new(run.into())))));
-            }
-            Event::Winner(run) => {
-                control::offer(*run, context.workspace);
-                context.request(Request::SaveProgress);
-            }
-            Event::Ended(Err(error)) => context.fail(error),
-        }
-    }
-
     fn act(&mut self, action: Action, context: &mut Context) {
         match action {
             Action::SetUp | Action::New => self.form = form::form(context.workspace),
-            Action::Pause => self.job.iter().for_each(JobHandle::interrupt),
-            Action::Resume => self.resume(context),
-            Action::Extend => self.grow(Sweep::extend, context),
-            Action::Refine => self.grow(Sweep::refine, context),
+            Action::Pause => context.workspace.runners.pause::<Sweep>(),
+            Action::Resume => analyses::resume::<Sweep>(context),
+            Action::Extend => self.grow(Growth::new(true, false), Sweep::extend, context),
+            Action::Refine => self.grow(Growth::new(false, true), Sweep::refine, context),
             Action::OpenInGraphs => self.open(ScreenId::Graphs, context),
             Action::OpenInSolve => self.open(ScreenId::Solve, context),
             Action::NextMetric => self.metric = self.metric.next(context.workspace.sweep()),
@@ -212,7 +137,7 @@ impl Screen for SweepScreen {
         };
         if let Some(order) = Form::feed(&mut self.form, key, |open| form::read(open, session, dataset)) {
             self.steered = false;
-            self.start(move || order.into_sweep(), context);
+            analyses::start::<Sweep>(context, move |study| order.plan_in(study));
         }
     }
 
@@ -240,9 +165,6 @@ impl Screen for SweepScreen {
     }
 
     fn sync(&mut self, context: &mut Context) {
-        if !self.is_running() {
-            self.under_way.clear();
-        }
         if !self.steered
             && context.visible == ScreenId::Sweep
             && let Some(sweep) = context.workspace.sweep()

@@ -4,7 +4,6 @@ use super::form;
 use super::metric::Metric;
 use crate::analysis::Sweep;
 use crate::model::Penalties;
-use crate::tui::jobs::JobHandle;
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::widgets::form::Form;
 
@@ -14,10 +13,6 @@ pub struct SweepScreen {
     pub metric: Metric,
     pub row: Cursor,
     pub column: Cursor,
-    pub under_way: Vec<Penalties>,
-    pub(super) job: Option<JobHandle>,
-    /// Makes a run of the winner.
-    pub(super) indexing: Option<JobHandle>,
     /// Until the user moves it, the cursor stays on the best cell so far.
     pub(super) steered: bool,
 }
@@ -30,10 +25,6 @@ pub struct Tile {
 }
 
 impl SweepScreen {
-    pub fn is_running(&self) -> bool {
-        self.job.as_ref().is_some_and(JobHandle::is_running)
-    }
-
     /// The penalties under the cursor.
     pub fn selected(&self, sweep: &Sweep) -> Penalties {
         let value = |cursor: &Cursor, values: &[f64]| values[cursor.selected(values.len()).unwrap_or(0)];

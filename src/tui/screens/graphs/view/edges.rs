@@ -6,7 +6,7 @@ use ratatui::text::Line;
 
 use super::edge_table::EdgeTable;
 use super::header;
-use crate::analysis::Analysis;
+use crate::study::{Analysis, Stability};
 use crate::tui::screen::View;
 use crate::tui::screens::graphs::network::Network;
 use crate::tui::screens::graphs::query::{Mode, Sort};
@@ -26,7 +26,7 @@ pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, bu
         network.rows.len(),
         order(network)
     );
-    let footnote = stability_note(screen, view).unwrap_or_else(|| explanation(network, theme));
+    let footnote = stability_note(view).unwrap_or_else(|| explanation(network, theme));
     let mut aside = table.range_hint(theme);
     let nudges = key_hints([("[ ]", "more or fewer edges")], theme).right_aligned();
     if aside.width() == 0 && footnote.width() + nudges.width() + 2 <= usize::from(area.width) {
@@ -70,12 +70,12 @@ fn explanation(network: &Network, theme: &Theme) -> Line<'static> {
 }
 
 /// Where the stability analysis stands, if there is one.
-fn stability_note(screen: &GraphsScreen, View { workspace, theme, tick }: View) -> Option<Line<'static>> {
+fn stability_note(View { workspace, theme, tick }: View) -> Option<Line<'static>> {
     let stability = workspace.stability()?;
     let progress = stability.progress(workspace.threads().count());
     let (done, total, counted) = (progress.done, progress.total, stability.counted());
     let model = &stability.model;
-    let (text, style) = if screen.is_resampling() {
+    let (text, style) = if workspace.runners.is_running::<Stability>() {
         let bar = gauge(done as f64 / total as f64, 12);
         (
             format!("{} stability {bar} {done} of {total}{}", spinner(tick), progress.time_left_clause()),

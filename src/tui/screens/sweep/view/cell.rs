@@ -9,8 +9,8 @@ use ratatui::widgets::Padding;
 use crate::analysis::{Analysis, Cell, CellStatus, Sweep};
 use crate::model::Penalties;
 use crate::text::significant;
+use crate::tui::screen::View;
 use crate::tui::screens::sweep::state::SweepScreen;
-use crate::tui::theme::Theme;
 use crate::tui::widgets::format::{known, percent, rate, scientific, seconds};
 use crate::tui::widgets::layout::{draw_lines, framed};
 use crate::tui::widgets::text::{padded, wrapped};
@@ -26,7 +26,8 @@ fn figure(label: impl Into<String>, value: impl ToString) -> Figure {
     Figure { label: label.into(), value: value.to_string() }
 }
 
-pub fn draw(screen: &SweepScreen, sweep: &Sweep, theme: &Theme, area: Rect, buffer: &mut Buffer) {
+pub fn draw(screen: &SweepScreen, sweep: &Sweep, view: View, area: Rect, buffer: &mut Buffer) {
+    let (theme, under_way) = (view.theme, view.workspace.runners.under_way::<Sweep>());
     let best = best_figures(sweep);
     let best_height = if area.height < 30 { best.len().min(3) } else { best.len() } as u16 + 2;
     let [upper, lower] = Layout::vertical([Fill(1), Length(best_height)]).areas(area);
@@ -40,7 +41,7 @@ pub fn draw(screen: &SweepScreen, sweep: &Sweep, theme: &Theme, area: Rect, buff
     let mut lines: Vec<Line> = penalties(selected).map(line).into();
     let cell = sweep.cell(selected.mu1, selected.mu2);
     let (remark, style) = match cell.map(|cell| &cell.status) {
-        None if screen.under_way.contains(&selected) => ("Being fitted now.".to_owned(), theme.dim),
+        None if under_way.contains(&selected) => ("Being fitted now.".to_owned(), theme.dim),
         None if sweep.is_whole() => ("Skipped: the score had passed its best.".to_owned(), theme.dim),
         None => ("Not fitted yet.".to_owned(), theme.dim),
         Some(CellStatus::Failed(reason)) => (format!("✗ Failed: {reason}"), theme.error.not_bold()),

@@ -97,7 +97,7 @@ impl HeatMap {
             }
             let (text, style) = match sweep.cell(penalties.mu1, penalties.mu2) {
                 Some(cell) => scale.tile(cell, best == Some(penalties), theme),
-                None if screen.under_way.contains(&penalties) => {
+                None if view.workspace.runners.under_way::<Sweep>().contains(&penalties) => {
                     (spinner(view.tick).to_owned(), theme.accent)
                 }
                 None if is_whole => ("skip".to_owned(), theme.dim),

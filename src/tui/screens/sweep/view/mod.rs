@@ -21,6 +21,7 @@ use ratatui::layout::Rect;
 
 use self::layout::Panels;
 use super::state::SweepScreen;
+use crate::study::Sweep;
 use crate::tui::screen::View;
 use crate::tui::widgets::format::spinner;
 use crate::tui::widgets::layout::{centered, placeholder};
@@ -34,12 +35,12 @@ pub fn draw(screen: &SweepScreen, view: View, area: Rect, buffer: &mut Buffer) {
     if let Some(sweep) = workspace.sweep() {
         let panels = Panels::of(area);
         HeatMap::of(sweep, area).draw(screen, sweep, view, buffer);
-        cell::draw(screen, sweep, theme, panels.side, buffer);
-        progress::draw(screen, sweep, view, panels.progress, buffer);
+        cell::draw(screen, sweep, view, panels.side, buffer);
+        progress::draw(sweep, view, panels.progress, buffer);
     } else {
         let text = match workspace.dataset() {
             None => workspace.why_no_data().to_owned(),
-            _ if screen.is_running() => format!("{} Choosing the grid…", spinner(tick)),
+            _ if workspace.runners.is_running::<Sweep>() => format!("{} Choosing the grid…", spinner(tick)),
             _ => INVITATION.to_owned(),
         };
         placeholder(&text, theme, centered(area, 64, area.height), buffer);

@@ -8,20 +8,19 @@ use ratatui::text::{Line, Span};
 
 use crate::analysis::{Analysis, Progress, Sweep};
 use crate::tui::screen::View;
-use crate::tui::screens::sweep::state::SweepScreen;
 use crate::tui::widgets::format::spinner;
 use crate::tui::widgets::gauge::gauge;
 use crate::tui::widgets::layout::{draw_lines, key_hints};
 
 pub const LINES: u16 = 2;
 
-pub fn draw(screen: &SweepScreen, sweep: &Sweep, view: View, area: Rect, buffer: &mut Buffer) {
-    draw_lines([progress(screen, sweep, view, area.width / 4), advice(screen, sweep, view)], area, buffer);
+pub fn draw(sweep: &Sweep, view: View, area: Rect, buffer: &mut Buffer) {
+    draw_lines([progress(sweep, view, area.width / 4), advice(sweep, view)], area, buffer);
 }
 
-fn advice(screen: &SweepScreen, sweep: &Sweep, View { theme, .. }: View) -> Line<'static> {
+fn advice(sweep: &Sweep, View { workspace, theme, .. }: View) -> Line<'static> {
     let borders = sweep.borders();
-    if screen.is_running() || !sweep.is_whole() || borders.is_empty() {
+    if workspace.runners.is_running::<Sweep>() || !sweep.is_whole() || borders.is_empty() {
         let shard = sweep.shard.map(|shard| format!("; shard {shard}")).unwrap_or_default();
         return Line::styled(format!(" Scored by {}{shard}", sweep.plan.describe()), theme.dim);
     }
@@ -33,10 +32,10 @@ fn advice(screen: &SweepScreen, sweep: &Sweep, View { theme, .. }: View) -> Line
     line
 }
 
-fn progress(screen: &SweepScreen, sweep: &Sweep, view: View, gauge_width: u16) -> Line<'static> {
+fn progress(sweep: &Sweep, view: View, gauge_width: u16) -> Line<'static> {
     let View { workspace, theme, tick } = view;
     let progress @ Progress { done, total, .. } = sweep.progress(workspace.threads().count());
-    let (state, style) = match screen.is_running() {
+    let (state, style) = match workspace.runners.is_running::<Sweep>() {
         true if done == total => {
             (format!("{} fitting the best cell on all rows", spinner(tick)), theme.accent)
         }
