@@ -31,7 +31,9 @@ impl Runners {
 
     /// The units that have begun and are not finished.
     pub fn under_way<A: Stored>(&self) -> &[A::Unit] {
-        self.of::<A>().and_then(|runner| runner.under_way.downcast_ref()).map_or(&[], Vec::as_slice)
+        self.of::<A>()
+            .and_then(|runner| runner.under_way.downcast_ref::<Vec<A::Unit>>())
+            .map_or(&[], Vec::as_slice)
     }
 
     /// A word for the work that is going on, if any is.

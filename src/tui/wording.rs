@@ -31,8 +31,8 @@ impl Wording for AsKeys {
             (Setting::MaxIter, _) => ("Iteration limit", "e"),
             (Setting::TimeLimit, _) => ("Time limit", "e"),
             (Setting::PairFactors, _) => ("Pair factors", "e"),
-            (Setting::Criterion, _) => ("Score", "n on Sweep"),
-            (Setting::Folds, _) => ("Folds", "n on Sweep"),
+            (Setting::Criterion, _) => ("Score", "Ctrl-N on Sweep"),
+            (Setting::Folds, _) => ("Folds", "Ctrl-N on Sweep"),
             (Setting::Fraction, _) => ("Share of rows", "T on Graphs"),
             (Setting::Session, _) => ("Save as", "S"),
             (setting, _) if is_data_flag(setting) => {

@@ -23,7 +23,7 @@ impl App {
         }
         let folder = format!("{}-{}", file_stem(&session.title), file_stem(&run.saved.name));
         let form = Form::new(format!("Export {}", run.saved.name));
-        let form = form.with_text(ExportField::Folder, "Folder", folder, "It is created if need be.");
+        let form = form.with_path(ExportField::Folder, "Folder", folder, "It is created if need be.");
         let form = Format::ALL.into_iter().fold(form, |form, format| {
             form.with_switch(
                 ExportField::Format(format),

@@ -118,6 +118,18 @@ mod tests {
         );
     }
 
+    /// The letters of the Data screen stand beside the options that they change.
+    #[test]
+    fn a_key_that_replaces_work_does_nothing_else_on_another_screen() {
+        let sections = sections(&Screens::default());
+        let rows = sections.iter().filter(|section| section.screen != Some(ScreenId::Data));
+        let rows = rows.flat_map(|section| &section.rows).collect_vec();
+        for key in "rsPBEFDuU".chars().map(Char) {
+            let labels = rows.iter().filter(|row| row.keys.contains(&key)).map(|row| row.label).collect_vec();
+            assert!(labels.iter().all_equal_value().is_ok(), "{key}: {labels:?}");
+        }
+    }
+
     #[test]
     fn no_screen_hides_a_key_that_must_work_everywhere() {
         let may_be_hidden = [

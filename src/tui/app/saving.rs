@@ -31,7 +31,7 @@ impl App {
         };
         let help =
             "Holds the settings, every run and the sweep. It refers to the data file without copying it.";
-        let form = Form::new("Save the session").with_text((), "File", suggestion, help);
+        let form = Form::new("Save the session").with_path((), "File", suggestion, help);
         self.dialogs.push(Dialog::SaveAs { form, then });
     }
 

@@ -78,7 +78,7 @@ fn with_model_options(form: Form<Field>, model: &Model) -> Form<Field> {
         .with_text(Field::Weights, "Class weights", &model.weights, "equal, sample-size, or one positive number for each class, such as 1,2,1.")
         .with_switch(Field::FuseDiagonal, "Fuse diagonal", model.fuse_diagonal, "Apply μ₂ to the diagonal too, as JGL's fused penalty does.")
         .with_switch(Field::PenalizeDiagonal, "Penalize diagonal", model.penalize_diagonal, "Apply μ₁ to the diagonal too.")
-        .with_text(Field::PairFactors, "Pair factors", kept_factors(model), "A file of row,col,factor lines that scale the penalty of single pairs. Empty for none.")
+        .with_path(Field::PairFactors, "Pair factors", kept_factors(model), "A file of row,col,factor lines that scale the penalty of single pairs. Empty for none.")
 }
 
 impl SettingsForm {

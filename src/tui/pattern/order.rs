@@ -1,6 +1,9 @@
 //! Where each variable stands along the sides of a picture.
 
+use std::collections::HashSet;
 use std::ops::Range;
+
+use itertools::Itertools;
 
 use super::viewport::Spot;
 use crate::data::Annotation;
@@ -13,7 +16,7 @@ pub struct Group {
     pub label: Option<String>,
 }
 
-/// A permutation of the variables, with the groups that it brings together.
+/// A permutation of the variables or of some of them, with the groups that it brings together.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Order {
     variables: Vec<usize>,
@@ -44,6 +47,18 @@ impl Order {
         )
     }
 
+    /// The same order without the other variables. Those count as standing first.
+    pub fn of_only(&self, kept: &HashSet<usize>) -> Self {
+        let positions = (0..self.size()).filter(|&at| kept.contains(&self.variables[at])).collect_vec();
+        let moved = |position| positions.partition_point(|&at| at < position);
+        let shrunk = |group: &Group| Group {
+            positions: moved(group.positions.start)..moved(group.positions.end),
+            label: group.label.clone(),
+        };
+        let groups = self.groups.iter().map(shrunk).filter(|group| group.positions.len() > 1);
+        Self::new(positions.iter().map(|&at| self.variables[at]).collect(), groups.collect())
+    }
+
     fn of_groups<'a>(sets: impl Iterator<Item = (&'a [usize], Option<String>)>) -> Self {
         let mut variables = Vec::new();
         let mut groups = Vec::new();
@@ -59,7 +74,7 @@ impl Order {
     }
 
     fn new(variables: Vec<usize>, groups: Vec<Group>) -> Self {
-        let mut positions = vec![0; variables.len()];
+        let mut positions = vec![0; variables.iter().max().map_or(0, |last| last + 1)];
         for (position, &variable) in variables.iter().enumerate() {
             positions[variable] = position;
         }
@@ -75,7 +90,7 @@ impl Order {
     }
 
     pub fn position_of(&self, variable: usize) -> usize {
-        self.positions[variable]
+        self.positions.get(variable).copied().unwrap_or(0)
     }
 
     pub fn spot(&self, pair: Pair) -> Spot {

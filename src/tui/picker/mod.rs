@@ -1,6 +1,5 @@
 //! The file picker: a folder's entries under a line that filters them or spells a path.
 
-mod completion;
 mod layout;
 mod listing;
 mod state;

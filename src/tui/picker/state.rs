@@ -5,11 +5,11 @@ use std::path::{Component, Path, PathBuf, is_separator};
 use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::layout::Rect;
 
-use super::completion::completion;
 use super::layout::rows;
 use super::listing::{Entry, Kind, Listing};
 use crate::tui::keys::Key;
 use crate::tui::mouse::Mouse;
+use crate::tui::paths::completion;
 use crate::tui::widgets::cursor::{Cursor, Motion};
 
 /// What the picker needs from its owner.
@@ -95,7 +95,10 @@ impl Picker {
             Key::Code(KeyCode::Right) if self.selected()?.kind == Kind::Folder => {
                 return self.open();
             }
-            Key::Code(KeyCode::Tab) => match completion(&self.filter, self.entries()) {
+            Key::Code(KeyCode::Tab) => match completion(
+                &self.filter,
+                self.entries().iter().map(|entry| (&entry.name, entry.kind == Kind::Folder)),
+            ) {
                 Some(name) if name.ends_with(is_separator) => {
                     return self.enter(self.folder.join(name).components().collect());
                 }

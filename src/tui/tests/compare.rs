@@ -44,7 +44,7 @@ fn sharing_the_threads_does_not_change_a_sides_iterates() {
 #[test]
 fn each_side_has_its_own_variant_but_both_share_the_problem() {
     let mut harness = tiny(80, 24);
-    let [left, right] = sides(harness.press("3nhPb<Esc>s"));
+    let [left, right] = sides(harness.press("3nhPB<Esc>s"));
     assert_eq!([left.saved.name.as_str(), &right.saved.name], ["SSNPAL paper unscreened", "MGL"]);
 
     for run in sides(harness.press("nhe0.3<Down><Down>1e-4<Enter>")) {

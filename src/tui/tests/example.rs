@@ -82,6 +82,11 @@ fn ssnpal_run() -> Run {
     run(SolverKind::Ssnpal, [steps(4).collect(), steps(3).collect()], 0.003, 1.0)
 }
 
+pub fn long_run(iterations: i32) -> Run {
+    let steps = |count| (1..=count).map(|step| admm(Phase::Main, 0.9995f64.powi(step))).collect();
+    run(SolverKind::Admm, [steps(iterations - 30), steps(30)], 0.0021, 1.0)
+}
+
 fn admm_run() -> Run {
     let steps = |count, rate: f64| (1..=count).map(|step| admm(Phase::Main, rate.powi(step))).collect();
     run(SolverKind::Admm, [steps(120, 0.89), steps(30, 0.6)], 0.0021, 1.00001)

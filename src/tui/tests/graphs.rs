@@ -55,7 +55,7 @@ fn looks() {
         harness.snapshot(&format!("graphs_{view}"));
         harness.press("v");
     }
-    harness.press("vcr").snapshot("graphs_one_class");
+    harness.press("vcO").snapshot("graphs_one_class");
     simulated().press("V").snapshot("graphs_recovery");
 }
 
@@ -98,8 +98,8 @@ fn the_table_starts_with_the_most_different_edge_and_sorts_by_key_and_click() {
     let (lowest, highest) = (0..5).map(correlation).minmax().into_option().unwrap();
     assert!((first.difference - (highest - lowest)).abs() < 1e-12);
     assert!(network(&harness).rows.is_sorted_by_key(|row| -row.difference));
-    assert!(network(harness.press("s")).rows.is_sorted_by_key(|row| -row.strongest.abs()));
-    assert!(network(harness.press("i")).rows.is_sorted_by_key(|row| row.strongest.abs()));
+    assert!(network(harness.press("O")).rows.is_sorted_by_key(|row| -row.strongest.abs()));
+    assert!(network(harness.press("^")).rows.is_sorted_by_key(|row| row.strongest.abs()));
     harness.click_on("From");
     let network = network(&harness);
     assert!(network.rows.is_sorted_by_key(|row| &network.names().variables[row.pair.row]));
@@ -134,7 +134,7 @@ fn the_cursor_keeps_its_pair_through_zoom_order_and_class() {
     let mut harness = solved();
     harness.press("vjl");
     let variables = screen(&harness).variables(network(&harness));
-    for keys in ["+", "r", "r", "c", "-"] {
+    for keys in ["+", "O", "O", "c", "-"] {
         let screen = screen(harness.press(keys));
         let network = screen.network().unwrap();
         assert_eq!(screen.variables(network), variables);
@@ -190,9 +190,9 @@ fn stability_pauses_resumes_and_shows_only_beside_its_own_model() {
     }
     harness.assert_shows("% of 6 subsamples");
 
-    let rows = &network(harness.press("ssss")).rows;
+    let rows = &network(harness.press("OOOO")).rows;
     assert!(rows.is_sorted_by_key(|row| -row.stability) && rows[rows.len() - 1].stability < 1.0);
-    let weakest = network(harness.press("i")).rows[0].pair;
+    let weakest = network(harness.press("^")).rows[0].pair;
     let shares = stability(&harness).frequencies(weakest).unwrap_or(vec![0.0; 5]);
     let text = harness.text();
     let line = text.lines().find(|line| line.contains('▸')).unwrap();
@@ -250,4 +250,20 @@ fn names_give_way_a_little_so_that_every_class_shows() {
     write_table(&path, ["systolic pressure", "diastolic pressure", "c"], 0.0);
     harness.press(&format!("o{}<Enter><Enter>t2<Enter>", path.display())).assert_shows("% of 2 subsamples");
     assert!(!harness.text().contains("of 2 >"), "{}", harness.text());
+}
+#[test]
+fn the_pattern_can_leave_out_isolated_variables() {
+    let mut harness = solved();
+    harness.press("]]vG");
+    let linked: BTreeSet<usize> = listed(&harness).iter().flat_map(|pair| [pair.row, pair.col]).collect();
+    assert!((2..12).contains(&linked.len()));
+    let shown = |harness: &Harness| {
+        let order = &network(harness).order;
+        (0..order.size()).map(|position| order.variable_at(position)).collect::<BTreeSet<_>>()
+    };
+    for keys in ["z", "O", "O"] {
+        assert_eq!(shown(harness.press(keys)), linked);
+        harness.assert_shows(&format!("{} isolated", 12 - linked.len()));
+    }
+    assert_eq!(shown(harness.press("z")).len(), 12);
 }

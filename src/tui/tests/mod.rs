@@ -14,6 +14,7 @@ mod sessions;
 mod snapshots;
 mod solve;
 mod sweep;
+mod undo;
 
 use self::harness::Harness;
 use super::runs::{LiveRun, RunState};

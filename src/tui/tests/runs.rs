@@ -1,14 +1,16 @@
-use super::example::with_example_runs;
+use super::example::{long_run, with_example_runs};
+use super::sessions::save_as;
 use super::{CONVERGED, current, names, tiny};
 use crate::model::ClassWeights;
+use crate::tui::context::Request;
 use crate::tui::runs::RunState;
 use crate::tui::screen_id::ScreenId;
 
 #[test]
 fn runs_are_named_reopened_and_deleted() {
     let mut harness = with_example_runs(80, 24);
-    harness.press("7jnSSNPAL<Enter>").assert_shows("Another run has this name");
-    assert_eq!(names(harness.press("<Esc>nslow one<Enter>")), ["SSNPAL", "slow one"]);
+    harness.press("7j\"SSNPAL<Enter>").assert_shows("Another run has this name");
+    assert_eq!(names(harness.press("<Esc>\"slow one<Enter>")), ["SSNPAL", "slow one"]);
     harness.press("<Enter>");
     assert_eq!((harness.app().visible, current(&harness).saved.name.as_str()), (ScreenId::Solve, "slow one"));
     assert_eq!(names(harness.press("7kD<Esc>")).len(), 2);
@@ -19,9 +21,9 @@ fn runs_are_named_reopened_and_deleted() {
 #[test]
 fn a_marked_run_is_overlaid_and_can_be_put_beside_another() {
     let mut harness = with_example_runs(80, 24);
-    harness.press("7jmk").assert_shows("A ADMM");
+    harness.press("7j k").assert_shows("A ADMM");
     harness.assert_shows("B SSNPAL");
-    let sides = harness.press("c").workspace().runs.sides().unwrap();
+    let sides = harness.press("|").workspace().runs.sides().unwrap();
     assert_eq!(sides.map(|run| run.saved.name.as_str()), ["ADMM", "SSNPAL"]);
 }
 
@@ -49,7 +51,7 @@ fn a_solver_error_is_a_message_and_loses_no_other_run() {
     harness.press(" ").arrange(|app| {
         let mut model = app.workspace.model().unwrap().clone();
         model.weights = ClassWeights::Given(vec![1.0]);
-        app.requests.push(crate::tui::context::Request::SolveAt(model));
+        app.requests.push(Request::SolveAt(model));
     });
     harness.assert_shows("SSNPAL 2 failed");
     let states: Vec<_> = harness.workspace().runs.all().iter().map(|run| run.state()).collect();
@@ -67,4 +69,17 @@ fn a_panic_in_a_job_is_a_message_and_the_workbench_goes_on() {
     harness.assert_shows("index out of range");
     assert!(!handle.unwrap().is_running());
     assert_eq!(current(harness.press("<Esc> ")).state(), CONVERGED);
+}
+#[test]
+fn a_long_log_is_thinned_in_memory_and_whole_when_exported_or_saved() {
+    let mut harness = tiny(120, 40);
+    harness.arrange(|app| app.requests.push(Request::Offer(Box::new(long_run(11_000)))));
+    assert!(current(&harness).saved.log.len() < 7000);
+    harness.press("z").assert_shows("10970 iterations");
+    harness.assert_shows("thinned here");
+    let folder = harness.path("out");
+    harness.press(&format!("x{}<Enter>", folder.display()));
+    assert_eq!(std::fs::read_to_string(folder.join("log.csv")).unwrap().lines().count(), 1 + 11_000);
+    let saved = crate::session::read(save_as(&mut harness, "long.ron").as_ref()).unwrap();
+    assert!(saved.runs[0].log == long_run(11_000).log);
 }

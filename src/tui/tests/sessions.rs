@@ -1,6 +1,7 @@
 use std::fs;
 use std::path::Path;
 
+use super::sweep::SET_UP;
 use super::{CONVERGED, Harness, TINY, current, names, residuals, tiny, write_table};
 use crate::session::{self, StateFolder};
 use crate::tui::app::Exit;
@@ -9,7 +10,7 @@ use crate::tui::event::Event;
 use crate::tui::runs::RunState;
 use crate::tui::screen_id::ScreenId;
 
-fn save_as(harness: &mut Harness, name: &str) -> String {
+pub fn save_as(harness: &mut Harness, name: &str) -> String {
     let path = harness.path(name).to_str().unwrap().to_owned();
     harness.press(&format!("S{path}<Enter>"));
     path
@@ -193,4 +194,77 @@ fn quitting_straight_after_a_save_waits_for_it_and_asks_only_if_it_failed() {
     fs::write(&path, "changed by someone else").unwrap();
     harness.press("n").rush("<C-s>q").settle().assert_shows("before quitting?");
     assert_eq!(harness.app().exit, None);
+}
+/// A session with one run, and a sweep of which four cells are missing.
+fn with_unfinished_sweep() -> (Harness, String) {
+    let mut harness = tiny(80, 24);
+    harness.press(" ").press(SET_UP).press("<Enter>7GDy").arrange(|app| {
+        let sweep = app.workspace.session_mut().unwrap().sweep.as_mut().unwrap();
+        sweep.cells.truncate(2);
+        sweep.refit = None;
+    });
+    let path = save_as(&mut harness, "work.ron");
+    harness.relaunch(Exit::Chosen, &[&path]);
+    (harness, path)
+}
+
+#[test]
+fn a_running_sweep_adds_its_cells_to_the_file_and_no_unsaved_edit() {
+    let (mut harness, path) = with_unfinished_sweep();
+    harness.press("7gDy]6 ").assert_shows("6 of 6 cells");
+    harness.press("q").assert_shows("before quitting?");
+    let saved = session::read(Path::new(&path)).unwrap();
+    assert_eq!((saved.runs.len(), saved.runs[0].name.as_str(), saved.model.mu1), (1, "SSNPAL", 0.1));
+    assert!(saved.runs[0].estimate.is_some() && saved.sweep.unwrap().refit.is_some());
+
+    harness.relaunch(Exit::Forced, &[&path]).press("y");
+    assert!(!names(&harness).contains(&"SSNPAL"), "the autosave has the edits");
+    assert!(harness.app().storage.path.is_some());
+}
+
+#[test]
+fn a_grown_sweep_goes_to_the_file_but_another_waits_for_a_save() {
+    let (mut harness, path) = with_unfinished_sweep();
+    let saved_cells = || session::read(Path::new(&path)).unwrap().sweep.unwrap().cells.len();
+    let grown = harness.press("6 E").workspace().sweep().unwrap().cells.len();
+    assert!(grown > 6 && saved_cells() == grown);
+    harness.press("<C-n><Down>0.7<Down>0<Enter>").assert_shows("1 of 1 cells");
+    assert!(saved_cells() == grown && harness.app().is_unsaved());
+    harness.press("<C-s>");
+    assert_eq!(saved_cells(), 1);
+}
+
+#[test]
+fn a_stability_analysis_alone_leaves_nothing_unsaved() {
+    let mut harness = tiny(80, 24);
+    let path = save_as(harness.press(" 5"), "work.ron");
+    assert!(!harness.press("t3<Enter>").app().is_unsaved());
+    assert_eq!(
+        (session::read(Path::new(&path)).unwrap().stability.unwrap().counted(), autosaves(&harness)),
+        (3, 0)
+    );
+}
+
+#[test]
+fn every_example_opens_as_a_copy() {
+    let mut harness = tiny(80, 24);
+    fs::create_dir(harness.path("sessions")).unwrap();
+    for example in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/sessions")).unwrap().flatten() {
+        let copy = harness.path("sessions").join(example.file_name());
+        fs::copy(example.path(), &copy).unwrap();
+        harness.relaunch(Exit::Chosen, &[copy.to_str().unwrap()]).assert_shows("a copy of the example");
+        if copy.ends_with("sweep-half-finished.ron") {
+            harness.press("6 ").assert_shows("✓ finished");
+        }
+        harness.press("<C-s>").assert_shows("Save the session");
+        assert!(fs::read(copy).unwrap() == fs::read(example.path()).unwrap());
+    }
+}
+
+#[test]
+fn tab_completes_the_path_in_a_form() {
+    let mut harness = tiny(80, 24);
+    fs::create_dir(harness.path("results-of-may")).unwrap();
+    harness.press(&format!("nS{}<Tab>work<Enter>", harness.path("res").display()));
+    assert!(harness.path("results-of-may/work.ron").exists());
 }

@@ -7,7 +7,7 @@ fn looks() {
     for (name, keys) in [
         ("solve", ""),
         ("compare", "3"),
-        ("runs", "7mja"),
+        ("runs", "7 ja"),
         ("explanation", "gj<Enter>"),
         ("settings", "e-1<Enter>"),
         ("help", "?"),

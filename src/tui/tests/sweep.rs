@@ -13,7 +13,7 @@ use crate::tui::app::Exit;
 use crate::tui::screen_id::ScreenId;
 
 /// Fills in the form for a grid whose μ₁ are all too large, up to the last Enter.
-const SET_UP: &str = "6<Enter><Down>0.5,0.4,0.3<Down>0.02,0";
+pub const SET_UP: &str = "6<Enter><Down>0.5,0.4,0.3<Down>0.02,0";
 
 fn sweep(harness: &Harness) -> &Sweep {
     harness.workspace().sweep().unwrap()
@@ -87,7 +87,7 @@ fn a_sweep_gives_the_engines_scores_and_enter_opens_the_best_cell() {
     harness.press("<Enter>");
     assert_eq!(current(&harness).saved.model, expected.refit.unwrap().model);
     assert_eq!((harness.app().visible, current(&harness).state()), (ScreenId::Graphs, CONVERGED));
-    harness.press("6ghs");
+    harness.press("6ghw");
     assert_eq!((harness.app().visible, current(&harness).saved.model.mu1), (ScreenId::Solve, 0.5));
 }
 
@@ -97,9 +97,9 @@ fn a_best_cell_on_the_border_draws_a_warning_and_growing_keeps_the_cells() {
     harness.press(SET_UP).press("<Enter>").assert_shows("the smallest μ₁");
     let times = |harness: &Harness| sweep(harness).cells[..6].iter().map(|cell| cell.seconds).collect_vec();
     let before = times(&harness);
-    let extended = sweep(harness.press("+")).cells.len();
+    let extended = sweep(harness.press("E")).cells.len();
     assert!(extended > 6 && sweep(&harness).best().unwrap().mu1 < 0.3);
-    assert!(sweep(harness.press("r")).cells.len() > extended && sweep(&harness).is_finished());
+    assert!(sweep(harness.press("F")).cells.len() > extended && sweep(&harness).is_finished());
     assert_eq!(times(&harness), before, "a cell that was fitted again would have another time");
 }
 
@@ -147,7 +147,7 @@ fn unusable_cells_say_why_and_a_large_grid_scrolls_to_its_best_cell() {
     let mut harness = with_example(grid("100:0.01:41", "10:0.001:21"), 41 * 21);
     harness.assert_shows("★best");
     assert!(!harness.press("g").text().contains("★best"));
-    harness.press("b").assert_shows("★best");
+    harness.press("*").assert_shows("★best");
 }
 
 #[test]
@@ -159,7 +159,7 @@ fn a_sweep_takes_the_fastest_solver_and_its_winner_becomes_a_run() {
     assert!(Arc::ptr_eq(current(&harness).estimate().unwrap(), &refit.estimate));
     assert_eq!(names(harness.press("<Enter>")), ["sweep winner"], "opening it solves nothing again");
 
-    harness.press("6+");
+    harness.press("6E");
     assert_eq!(names(&harness), ["sweep winner", "sweep winner 2"]);
     assert_eq!(current(&harness).saved.model, refit.model, "a run on show is not displaced");
 }

@@ -18,6 +18,7 @@ use super::layout::{centered, draw_lines, popup};
 use super::text::{clipped, padded, sentence, wrapped};
 use super::text_box::TextBox;
 use crate::tui::mouse::Mouse;
+use crate::tui::paths::completed;
 use crate::tui::theme::Theme;
 
 const WIDTH: u16 = 72;
@@ -46,6 +47,7 @@ impl<F> Invalid<F> {
 #[derive(Clone)]
 enum Value {
     Text(TextBox),
+    Path(TextBox),
     Choice { options: Vec<String>, chosen: usize },
 }
 
@@ -73,6 +75,11 @@ impl<F: Copy + PartialEq> Form<F> {
     pub fn with_text(self, id: F, label: &'static str, text: impl ToString, help: &'static str) -> Self {
         let value = Value::Text(TextBox::new(text.to_string()));
         self.with(Field { id, label, help, value })
+    }
+
+    /// A text that Tab completes as the name of a file or folder.
+    pub fn with_path(self, id: F, label: &'static str, text: impl ToString, help: &'static str) -> Self {
+        self.with(Field { id, label, help, value: Value::Path(TextBox::new(text.to_string())) })
     }
 
     /// A field that cycles through `options`, which must not be empty. `chosen` gives its position.
@@ -106,7 +113,7 @@ impl<F: Copy + PartialEq> Form<F> {
     /// What was typed, trimmed, or the chosen option. Empty if the form has no such field.
     pub fn text(&self, id: F) -> &str {
         match self.value(id) {
-            Some(Value::Text(text)) => text.text().trim(),
+            Some(Value::Text(text) | Value::Path(text)) => text.text().trim(),
             Some(Value::Choice { options, chosen }) => &options[*chosen],
             None => "",
         }
@@ -155,6 +162,7 @@ impl<F: Copy + PartialEq> Form<F> {
         match key.code {
             KeyCode::Esc => return Outcome::Cancelled,
             KeyCode::Enter => return Outcome::Submitted,
+            KeyCode::Tab if self.fields[row].value.complete() => {}
             KeyCode::Down | KeyCode::Tab => self.cursor.select((row + 1) % len, len, len),
             KeyCode::Up | KeyCode::BackTab => self.cursor.select((row + len - 1) % len, len, len),
             KeyCode::PageUp => self.cursor.go(Motion::First, len, len),
@@ -223,9 +231,13 @@ impl<F: Copy + PartialEq> Form<F> {
 }
 
 impl Value {
+    fn complete(&mut self) -> bool {
+        if let Self::Path(text) = self { text.complete(completed) } else { false }
+    }
+
     fn edit(&mut self, key: KeyEvent) {
         match self {
-            Self::Text(text) => {
+            Self::Text(text) | Self::Path(text) => {
                 text.key(key);
             }
             Self::Choice { options, chosen } => {
@@ -248,8 +260,8 @@ impl<F> Field<F> {
         Span::styled(format!("{mark} {}", padded(self.label, label_width)), style).render(label, buffer);
         let width = usize::from(value.width);
         match &self.value {
-            Value::Text(text) if focused => text.draw(value, buffer),
-            Value::Text(text) => clipped(text.text(), width).render(value, buffer),
+            Value::Text(text) | Value::Path(text) if focused => text.draw(value, buffer),
+            Value::Text(text) | Value::Path(text) => clipped(text.text(), width).render(value, buffer),
             Value::Choice { options, chosen } if focused => {
                 let option = clipped(&options[*chosen], width.saturating_sub(4));
                 Span::styled(format!("‹ {option} ›"), theme.selected).render(value, buffer);

@@ -26,6 +26,12 @@ impl TextBox {
         self.input.value()
     }
 
+    /// Replaces what the user has typed by what `complete` makes of it, and says whether it did.
+    pub fn complete(&mut self, complete: impl FnOnce(&str) -> Option<String>) -> bool {
+        let longer = self.edited.then(|| complete(self.text())).flatten();
+        longer.map(|text| self.input = Input::new(text)).is_some()
+    }
+
     /// Applies an editing key. True when the text has changed.
     pub fn key(&mut self, key: KeyEvent) -> bool {
         let Some(request) = to_input_request(&Event::Key(key)) else {

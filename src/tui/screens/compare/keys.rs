@@ -33,7 +33,7 @@ pub const KEYS: &[Binding<Action>] = &[
     bind(&[Char('r')], Action::Run(Control::Restart), "restart", "Go back to before the first step"),
     bind(&[Char('e')], Action::Edit, "edit", "Edit the model and the solvers' settings"),
     bind(&[Char('P')], Action::Run(Control::TogglePaper), "paper", "Switch between tuned and as in the paper"),
-    bind(&[Char('b')], Action::Run(Control::ToggleScreening), "screening", "Switch screening into blocks on or off"),
+    bind(&[Char('B')], Action::Run(Control::ToggleScreening), "screening", "Switch screening into blocks on or off"),
     bind(&[Char('a')], Action::NextAxis, "axis", "Chart against time, iterations or eigendecompositions"),
     bind(&[Char('A')], Action::ToggleScale, "", "Make the horizontal axis linear or logarithmic"),
     bind(&[Char('p')], Action::Run(Control::Advance(Until::PhaseChange)), "", "Run until the phase changes"),

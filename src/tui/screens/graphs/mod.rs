@@ -75,6 +75,7 @@ impl Screen for GraphsScreen {
             Action::Search => self.tab != Tab::Sectors,
             Action::Sort | Action::Reverse => self.tab == Tab::Edges,
             Action::Arrange
+            | Action::Isolated
             | Action::Cells
             | Action::ZoomIn
             | Action::ZoomOut
@@ -120,6 +121,9 @@ impl Screen for GraphsScreen {
             Action::Sort => self.next_sort(&network),
             Action::Reverse => self.ask(|query| query.reversed = !query.reversed),
             Action::Arrange => self.next_arrangement(&network),
+            Action::Isolated => {
+                (self.query.hides_isolated, self.pointed) = (!self.query.hides_isolated, None)
+            }
             Action::Cells => self.cell_style += 1,
             Action::ZoomIn => self.viewport.zoom_in(self.spot(&network)),
             Action::ZoomOut => self.viewport.zoom_out(self.spot(&network)),

@@ -36,16 +36,20 @@ pub struct Network {
 impl Network {
     pub fn build(sources: Sources, query: Query) -> Self {
         let (estimate, names) = (&sources.estimate, &sources.names);
-        let order = Arc::new(match (query.arrangement, &names.annotation) {
+        let mut rows = rows::admitted(&sources, &query);
+        let mut order = match (query.arrangement, &names.annotation) {
             (Arrangement::Annotation, Some(annotation)) => Order::by_annotation(annotation),
             (Arrangement::AsRead, _) => Order::as_read(estimate.variables()),
             _ => Order::by_block(estimate.partition()),
-        });
+        };
+        if query.hides_isolated && !rows.is_empty() {
+            order = order.of_only(&rows.iter().flat_map(|row| [row.pair.row, row.pair.col]).collect());
+        }
+        let order = Arc::new(order);
         let picture_of = |rows: &[Row]| {
             Pattern::new(order.clone(), rows.iter().map(|row| (row.pair, row.dot(query.mode))))
         };
 
-        let mut rows = rows::admitted(&sources, &query);
         let pictures = match query.mode {
             Mode::Versus(a, b) => {
                 vec![Picture {

@@ -67,6 +67,8 @@ pub struct Query {
     /// `None` is every class.
     pub class: Option<usize>,
     pub arrangement: Arrangement,
+    /// Whether the pictures leave out the variables that have no edge in them.
+    pub hides_isolated: bool,
     pub sort: Sort,
     pub reversed: bool,
     pub search: String,

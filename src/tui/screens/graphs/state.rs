@@ -46,7 +46,9 @@ impl GraphsScreen {
                 .map(|row| network.rows[row].pair)
                 .map(|pair| [pair.row, pair.col])
         };
-        let pointed = self.pointed.filter(|_| self.tab != Tab::Edges);
+        let is_shown =
+            |&variable: &usize| network.order.variable_at(network.order.position_of(variable)) == variable;
+        let pointed = self.pointed.filter(|ends| self.tab != Tab::Edges && ends.iter().all(is_shown));
         pointed.or_else(listed).unwrap_or([network.order.variable_at(0); 2])
     }
 

@@ -23,11 +23,11 @@ pub enum Action {
 #[rustfmt::skip]
 pub const KEYS: &[Binding<Action>] = &[
     bind(ENTER, Action::Open(ScreenId::Solve), "reopen", "Reopen the run on the Solve screen"),
-    bind(&[Char('n')], Action::Name, "name", "Give the run a name"),
-    bind(&[Char('m'), Char(' ')], Action::Overlay, "overlay", "Mark the run, to keep it in the chart under others"),
+    bind(&[Code(KeyCode::F(2)), Char('"')], Action::Name, "name", "Give the run a name"),
+    bind(&[Char(' ')], Action::Overlay, "overlay", "Mark the run, to keep it in the chart under others"),
     bind(&[Char('x')], Action::Export, "export", "Export the run to a folder"),
     bind(&[Char('D'), Code(KeyCode::Delete)], Action::Delete, "delete", "Delete the run"),
-    bind(&[Char('c')], Action::SideBySide, "compare", "Put it beside the marked run on the Compare screen"),
+    bind(&[Char('|')], Action::SideBySide, "compare", "Put it beside the marked run on the Compare screen"),
     bind(&[Char('v')], Action::Open(ScreenId::Graphs), "graphs", "Reopen the run on the Graphs screen"),
     bind(&[Char('a')], Action::NextAxis, "axis", "Chart against time, iterations or eigendecompositions"),
     bind(UP, Action::Move(Motion::Up), "", "Select the run above"),

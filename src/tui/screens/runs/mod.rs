@@ -41,7 +41,7 @@ impl RunsScreen {
 
     fn side_by_side(&self, id: RunId, context: &mut Context) {
         let Some(&other) = self.overlaid.iter().rfind(|&&marked| marked != id) else {
-            return context.inform("Mark one run with m, then select another and press c.");
+            return context.inform("Mark one run with space, then select another and press |.");
         };
         context.workspace.runs.show_pair([other, id]);
         context.go(ScreenId::Compare);

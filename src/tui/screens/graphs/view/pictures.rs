@@ -125,6 +125,10 @@ fn extent(screen: &GraphsScreen, network: &Network) -> String {
         (Arrangement::AsRead, _) => "as read".to_owned(),
         _ => "by block".to_owned(),
     };
+    let order = match network.names().variables.len() - network.order.size() {
+        0 => order,
+        hidden => format!("{order}, {hidden} isolated left out"),
+    };
     match screen.viewport.is_whole() {
         true => order,
         false => format!("{order}, zoom {} of {}", screen.viewport.span(), screen.viewport.size()),

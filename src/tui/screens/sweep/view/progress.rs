@@ -24,7 +24,7 @@ fn advice(sweep: &Sweep, View { workspace, theme, .. }: View) -> Line<'static> {
         let shard = sweep.shard.map(|shard| format!("; shard {shard}")).unwrap_or_default();
         return Line::styled(format!(" Scored by {}{shard}", sweep.plan.describe()), theme.dim);
     }
-    let mut line = key_hints([("+", "extend"), ("r", "refine")], theme);
+    let mut line = key_hints([("E", "extend"), ("F", "refine")], theme);
     line.spans.insert(
         0,
         Span::styled(format!(" ! Best on the border: {}.", borders.iter().join(", ")), theme.warning),
