@@ -22,6 +22,10 @@ pub fn exported_function(_: &CStr) -> Option<NonNull<c_void>> {
 
 pub fn survive_file_size_limit() {}
 
+pub const SUSPENDING_SIGNALS: [c_int; 0] = [];
+
+pub fn suspend() {}
+
 pub const ENDING_SIGNALS: [c_int; 0] = [];
 
 /// Signals keep their default effect.

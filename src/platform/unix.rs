@@ -43,6 +43,21 @@ pub fn survive_file_size_limit() {
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
 }
 
+/// The signals that ask a program to stop until the shell continues it.
+pub const SUSPENDING_SIGNALS: [c_int; 1] = [libc::SIGTSTP];
+
+/// Stops the shell's job, as Ctrl-Z does outside raw mode, and returns when it is continued. With no
+/// shell to do that, the system does not stop it.
+pub fn suspend() {
+    // SAFETY: all zeros is the default action, and the action that is put back is the one that was there.
+    unsafe {
+        let (default, mut own): (libc::sigaction, libc::sigaction) = std::mem::zeroed();
+        libc::sigaction(libc::SIGTSTP, &default, &mut own);
+        libc::kill(0, libc::SIGTSTP);
+        libc::sigaction(libc::SIGTSTP, &own, std::ptr::null_mut());
+    }
+}
+
 /// The signals that ask a program to end.
 pub const ENDING_SIGNALS: [c_int; 4] = [libc::SIGTERM, libc::SIGHUP, libc::SIGINT, libc::SIGQUIT];
 

@@ -13,6 +13,8 @@ pub enum Event {
     Tick,
     /// Unsaved work has waited long enough.
     AutosaveDue,
+    /// Give the terminal back to the shell until it continues the program.
+    Suspend,
     /// A signal came, or the terminal is gone: keep the work and leave without asking.
     Terminate,
 }

@@ -87,13 +87,17 @@ fn run(arguments: Arguments) -> Result<i32, Box<dyn Error>> {
     let outcome = catch_unwind(AssertUnwindSafe(|| {
         let mut console = Console::open(mouse)?;
         input.read_terminal()?;
-        runtime.run(&mut console.terminal, &input.events)
+        runtime.run(&mut console, &input.events)
     }));
     if let Some(farewell) = runtime.close() {
         say(&format!("cmggm-tui: {farewell}"));
     }
     outcome.map_err(|_| "the workbench stopped on an internal error")??;
-    Ok(input.signal().map_or(0, |signal| 128 + i32::from(signal)))
+    match (input.signal(), input.failure()) {
+        (Some(signal), _) => Ok(128 + i32::from(signal)),
+        (None, Some(error)) => Err(format!("cannot read keys from the terminal: {error}").into()),
+        (None, None) => Ok(0),
+    }
 }
 
 /// Unlike `eprintln!`, it does not panic when the terminal is gone.

@@ -5,11 +5,10 @@ use std::{io, thread};
 
 use crossbeam_channel::{Receiver, Sender, at, never, select_biased};
 use crossterm::event::{Event as TerminalEvent, MouseEventKind};
-use ratatui::Terminal;
-use ratatui::backend::Backend;
 
 use super::app::{self, App};
 use super::event::Event;
+use super::terminal::Console;
 
 /// Jobs wait when the interface is this many reports behind, which bounds their memory.
 const BACKLOG: usize = 64;
@@ -56,14 +55,14 @@ impl Runtime {
     }
 
     /// The event loop. With no job running and nothing to autosave, it sleeps until input comes.
-    pub fn run(
-        &mut self,
-        terminal: &mut Terminal<impl Backend<Error = io::Error>>,
-        input: &Receiver<Event>,
-    ) -> io::Result<()> {
+    pub fn run(&mut self, console: &mut Console, input: &Receiver<Event>) -> io::Result<()> {
         let (mut frame_due, mut tick_due, mut autosave_due) = (Some(Instant::now()), None, None);
         let timer = |due: Option<Instant>| due.map_or_else(never, at);
         while self.app.exit.is_none() {
+            if std::mem::take(&mut self.app.wants_suspension) {
+                let size = console.suspend()?;
+                self.handle(Event::Terminal(TerminalEvent::Resize(size.width, size.height)));
+            }
             let now = Instant::now();
             tick_due = self.is_busy().then(|| tick_due.unwrap_or(now + TICK_INTERVAL));
             autosave_due = self.app.wants_autosave().then(|| autosave_due.unwrap_or(now + AUTOSAVE_DELAY));
@@ -71,7 +70,7 @@ impl Runtime {
                 recv(input) -> event => (event.unwrap_or(Event::Terminate), Duration::ZERO),
                 recv(timer(frame_due)) -> _ => {
                     frame_due = None;
-                    terminal.draw(|frame| app::draw(&self.app, frame.buffer_mut()))?;
+                    console.terminal.draw(|frame| app::draw(&self.app, frame.buffer_mut()))?;
                     continue;
                 }
                 recv(timer(tick_due)) -> _ => {

@@ -39,7 +39,7 @@ pub trait Screen: Default {
 
     fn receive(&mut self, _event: Self::Event, _context: &mut Context) {}
 
-    /// While true, every key but Ctrl-C goes to `type_key` instead of the key table.
+    /// While true, every key but Ctrl-C and Ctrl-Z goes to `type_key` instead of the key table.
     fn is_typing(&self) -> bool {
         false
     }

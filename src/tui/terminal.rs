@@ -14,9 +14,10 @@ use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_ra
 use crossterm::{cursor, execute};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
+use ratatui::layout::Size;
 
 use super::event::Event;
-use crate::platform::{self, ENDING_SIGNALS};
+use crate::platform::{self, ENDING_SIGNALS, SUSPENDING_SIGNALS};
 
 /// Large enough that a frame reaches the terminal in one write.
 const OUTPUT_BUFFER: usize = 1 << 16;
@@ -27,21 +28,39 @@ const HANG_UP_CHECK: Duration = Duration::from_millis(500);
 pub struct Console {
     /// Never dropped: ratatui would report a vanished terminal with `eprintln!`, which panics.
     pub terminal: ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
+    mouse: bool,
 }
 
 impl Console {
     pub fn open(mouse: bool) -> io::Result<Self> {
         let output = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout());
-        let console = Self { terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(output))?) };
+        let console =
+            Self { terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(output))?), mouse };
         restore_on_panic();
         // The theme follows NO_COLOR itself, and lets --theme override it.
         crossterm::style::force_color_output(true);
+        console.take_over()?;
+        Ok(console)
+    }
+
+    fn take_over(&self) -> io::Result<()> {
         enable_raw_mode()?;
         execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste)?;
-        if mouse {
+        if self.mouse {
             execute!(io::stdout(), EnableMouseCapture)?;
         }
-        Ok(console)
+        Ok(())
+    }
+
+    /// Returns once the shell has continued the program, with the size that the terminal has then.
+    pub fn suspend(&mut self) -> io::Result<Size> {
+        restore();
+        platform::suspend();
+        self.take_over()?;
+        let size = self.terminal.size()?;
+        // Unlike `clear`, this forgets the last frame without asking the terminal for its cursor.
+        self.terminal.resize(size.into())?;
+        Ok(size)
     }
 }
 
@@ -86,6 +105,7 @@ pub struct Input {
     sender: Sender<Event>,
     pub events: Receiver<Event>,
     signal: Arc<OnceLock<u8>>,
+    failure: Arc<OnceLock<io::Error>>,
 }
 
 impl Input {
@@ -98,7 +118,9 @@ impl Input {
             caught.get_or_init(|| number as u8);
             let _ = notify.send(Event::Terminate);
         })?;
-        Ok(Self { sender, events, signal })
+        let notify = sender.clone();
+        platform::watch_signals(&SUSPENDING_SIGNALS, move |_| drop(notify.send(Event::Suspend)))?;
+        Ok(Self { sender, events, signal, failure: Arc::default() })
     }
 
     /// The first signal that asked the program to end.
@@ -106,15 +128,23 @@ impl Input {
         self.signal.get().copied()
     }
 
+    /// The error that ended the reading of keys.
+    pub fn failure(&self) -> Option<&io::Error> {
+        self.failure.get()
+    }
+
     /// crossterm allows one reading thread. It is never joined, since a read cannot be
     /// interrupted and does not return once the terminal has hung up.
     pub fn read_terminal(&self) -> io::Result<()> {
-        let sender = self.sender.clone();
-        let read = move || {
-            while let Ok(event) = crossterm::event::read() {
-                sender.send(Event::Terminal(event)).ok()?;
+        let (sender, failure) = (self.sender.clone(), self.failure.clone());
+        let read = move || loop {
+            match crossterm::event::read() {
+                Ok(event) => sender.send(Event::Terminal(event)).ok()?,
+                Err(error) => {
+                    failure.get_or_init(|| error);
+                    return sender.send(Event::Terminate).ok();
+                }
             }
-            sender.send(Event::Terminate).ok()
         };
         thread::Builder::new().name("input".into()).spawn(read)?;
         self.watch_for_hang_up()

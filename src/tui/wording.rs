@@ -33,6 +33,8 @@ impl Wording for AsKeys {
             (Setting::PairFactors, _) => ("Pair factors", "e"),
             (Setting::Criterion, _) => ("Score", "Ctrl-N on Sweep"),
             (Setting::Folds, _) => ("Folds", "Ctrl-N on Sweep"),
+            (Setting::Count, _) => ("Parameters", "Ctrl-N on Sweep"),
+            (Setting::Extend, _) => ("Extend", "E on Sweep"),
             (Setting::Fraction, _) => ("Share of rows", "T on Graphs"),
             (Setting::Session, _) => ("Save as", "S"),
             (setting, _) if is_data_flag(setting) => {

@@ -159,3 +159,31 @@ fn what_cannot_start_is_explained_in_the_shell() {
         assert_restored(&terminal);
     }
 }
+
+#[test]
+fn ctrl_z_gives_the_shell_its_terminal_and_fg_brings_the_screen_back() {
+    let folder = TempDir::new().unwrap();
+    let mut shell = CommandBuilder::new("sh");
+    let script =
+        r#""$0" --demo --top 5; echo stopped once; read line; fg; echo stopped twice; read line; fg"#;
+    shell.args(["-m", "-c", script, WORKBENCH]);
+    let mut terminal = Terminal::run(shell, folder.path(), 80, 24);
+    terminal.wait_for("ready").send("n").wait_for("1 iteration");
+    for words in ["stopped once", "stopped twice"] {
+        assert_restored(terminal.send("\x1a").wait_for(words));
+        terminal.send("\r").wait_for("1 iteration").wait_for("q quit");
+        assert!(terminal.parser.screen().alternate_screen());
+    }
+    assert_eq!(terminal.send("n").wait_for("2 iterations").send("qn").finish(), 0);
+}
+
+#[test]
+fn an_error_in_reading_the_terminal_is_reported() {
+    let folder = TempDir::new().unwrap();
+    let mut shell = CommandBuilder::new("sh");
+    shell.args(["-c", r#""$0" --demo --top 5 0>/dev/tty"#, WORKBENCH]);
+    let mut terminal = Terminal::run(shell, folder.path(), 120, 24);
+    assert_eq!(terminal.wait_for("ready").send("n").finish(), 1);
+    assert!(terminal.text().contains("cannot read keys from the terminal"), "{}", terminal.text());
+    assert_restored(&terminal);
+}

@@ -123,6 +123,10 @@ impl Disk {
         }
     }
 
+    pub fn lock_warning(&self) -> Option<String> {
+        self.files.own.as_ref()?.lock_warning()
+    }
+
     /// Puts the session's file first among the recent ones, and returns them.
     pub fn remember_own(&self) -> Option<Vec<PathBuf>> {
         let folder = self.state_folder.as_ref()?;

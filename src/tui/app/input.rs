@@ -46,8 +46,10 @@ impl App {
 
     fn key(&mut self, key: KeyEvent) {
         (self.notice, self.awaited) = (None, None);
-        if Key::from(key) == Key::Ctrl('c') {
-            return self.act(Global::Quit);
+        match Key::from(key) {
+            Key::Ctrl('c') => return self.act(Global::Quit),
+            Key::Ctrl('z') => return self.act(Global::Suspend),
+            _ => {}
         }
         if !self.dialogs.is_empty() && Regions::fit(self.size) {
             return self.dialog_key(key);
@@ -154,6 +156,7 @@ impl App {
             Global::Commands => {
                 self.dialogs.push(Dialog::Commands(Commands::new(&self.screens, self.visible)))
             }
+            Global::Suspend => self.wants_suspension = true,
             Global::Help => self.dialogs.push(Dialog::Help { top: 0 }),
             // A question that cannot be seen, or a second Ctrl-C at a question or a slow disk.
             Global::Quit

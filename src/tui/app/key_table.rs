@@ -27,6 +27,7 @@ pub enum Global {
     NextPalette,
     Commands,
     Help,
+    Suspend,
     Quit,
 }
 
@@ -58,6 +59,7 @@ pub const GLOBAL_KEYS: &[Binding<Global>] = &[
     bind(&[Ctrl('t')], Global::NextPalette, "", "Switch between dark, light and no colour"),
     bind(&[Char(':'), Ctrl('p')], Global::Commands, "commands", "Find any action by name"),
     bind(&[Char('?'), Code(KeyCode::F(1))], Global::Help, "help", "Show every key"),
+    bind(&[Ctrl('z')], Global::Suspend, "", "Suspend to the shell; fg comes back"),
     bind(&[Char('q'), Ctrl('c')], Global::Quit, "quit", "Quit, asking first if work is unsaved"),
 ];
 

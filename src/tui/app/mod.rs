@@ -56,6 +56,7 @@ impl App {
             notice: None,
             tick: 0,
             exit: None,
+            wants_suspension: false,
             size,
             sessions: Sessions::new(launch),
             awaited: None,
@@ -82,6 +83,7 @@ impl App {
             }
             Event::Tick => self.tick += 1,
             Event::AutosaveDue => self.storage.autosave(),
+            Event::Suspend => self.wants_suspension = true,
             Event::Terminate => self.exit = Some(Exit::Forced),
         }
         self.follow_up();

@@ -37,6 +37,7 @@ pub struct App {
     pub storage: Storage,
     pub tick: usize,
     pub exit: Option<Exit>,
+    pub wants_suspension: bool,
     pub(super) size: Rect,
     pub(super) sessions: Sessions,
     /// A command for a screen that is still working out what to show.

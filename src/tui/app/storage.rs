@@ -10,6 +10,7 @@ use super::disk::{Destination, Disk, Files, Saved};
 use crate::session::StateFolder;
 use crate::study::{SessionError, StudyError};
 use crate::tui::jobs::{Job, JobHandle, JobQueue};
+use crate::tui::notice::Notice;
 use crate::tui::screen_id::ScreenId;
 use crate::tui::snapshot::Snapshot;
 use crate::tui::workspace::{Revision, Workspace};
@@ -148,7 +149,7 @@ impl Storage {
                     if let Err(error) = disk.switch(files) {
                         job.send(StorageEvent::Unclaimed(error));
                     }
-                    remember(disk, job);
+                    report_own_file(disk, job);
                 })
             })),
             Some(Task::Save(destination, then)) => workspace.snapshot(screen).map(|snapshot| {
@@ -160,10 +161,10 @@ impl Storage {
                     let (began, automatic) = (Instant::now(), destination.is_automatic());
                     with_disk(&disk, |disk| {
                         let result = disk.save(&destination, snapshot, is_edited);
-                        if !automatic {
-                            remember(disk, job);
-                        }
                         job.send(StorageEvent::Saved { destination, revision, result, then });
+                        if !automatic {
+                            report_own_file(disk, job);
+                        }
                     });
                     if automatic {
                         rest((began.elapsed() * REST_FACTOR).min(LONGEST_REST), job);
@@ -206,7 +207,8 @@ impl Storage {
     }
 }
 
-fn remember(disk: &Disk, job: &Job) {
+fn report_own_file(disk: &Disk, job: &Job) {
+    disk.lock_warning().into_iter().for_each(|warning| job.send(Notice::warning(warning)));
     if let Some(recent) = disk.remember_own() {
         job.send(StorageEvent::Recent(recent));
     }

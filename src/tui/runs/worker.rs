@@ -100,7 +100,7 @@ impl Order {
             Start::Parked(fit) => fit,
             Start::Saved(saved, near) => {
                 let (study, run) = *saved;
-                Box::new(threads.install(|| study.begin_fit(&run, near.as_deref(), &|| job.should_stop()))?)
+                Box::new(threads.install(|| study.begin_fit(&run, near.as_deref(), &|| job.is_abandoned()))?)
             }
         };
         let mut slice = SHORTEST_SLICE;

@@ -213,7 +213,7 @@ fn a_remedy_names_the_field_and_the_key_that_the_screen_has() {
         };
         let keys = match key {
             "d" | "S" => continue,
-            "n on Sweep" => "6n",
+            "Ctrl-N on Sweep" | "E on Sweep" => "6<C-n>",
             "T on Graphs" => "2 5T",
             "m" => "1m",
             "e" => "e",

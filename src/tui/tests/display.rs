@@ -129,7 +129,7 @@ fn every_action_is_found_by_its_name() {
 #[test]
 fn a_command_goes_to_its_screen_and_acts_once_that_is_ready() {
     let mut harness = tiny(80, 24);
-    harness.press(":stability subsamples<Enter>").assert_shows("does not apply at the moment");
+    harness.press(":stability subsamples<Enter>").assert_shows("does not apply");
     harness.press("2 :stability subsamples<Enter>").assert_shows("Share of rows");
     assert_eq!(harness.app().visible, ScreenId::Graphs);
     harness.press("<Esc>:save<Enter>").assert_shows("Save the session");

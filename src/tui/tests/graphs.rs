@@ -221,7 +221,8 @@ fn every_view_keeps_its_frame_in_odd_terminals_with_long_names_and_many_classes(
             harness.press(keys);
             for (width, height) in [(60, 16), (61, 70), (130, 16), (260, 17)] {
                 let text = harness.send(Event::Resize(width, height)).text();
-                let last_line = text.lines().nth(usize::from(height) - 2).unwrap();
+                let last_line =
+                    text.lines().nth(usize::from(height) - if height < 24 { 2 } else { 3 }).unwrap();
                 assert!(text.contains("Pattern") && last_line.ends_with(['╯', '┛']), "{text}");
             }
         }

@@ -67,6 +67,12 @@ impl Harness {
         self
     }
 
+    /// Waits for one report of a job.
+    pub fn take_report(&mut self) {
+        let report = self.headless.runtime.reports.recv().unwrap();
+        self.headless.runtime.handle(report);
+    }
+
     pub fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {
         self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
     }

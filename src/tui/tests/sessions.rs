@@ -254,7 +254,11 @@ fn every_example_opens_as_a_copy() {
         fs::copy(example.path(), &copy).unwrap();
         harness.relaunch(Exit::Chosen, &[copy.to_str().unwrap()]).assert_shows("a copy of the example");
         if copy.ends_with("sweep-half-finished.ron") {
-            harness.press("6 ").assert_shows("✓ finished");
+            harness.press("6").rush(" ");
+            while !harness.app().is_unsaved() {
+                harness.take_report();
+            }
+            harness.press(" ");
         }
         harness.press("<C-s>").assert_shows("Save the session");
         assert!(fs::read(copy).unwrap() == fs::read(example.path()).unwrap());

@@ -109,12 +109,11 @@ fn cells_are_saved_as_they_come_and_a_paused_sweep_resumes_after_a_restart() {
     let path = harness.path("work.ron");
     harness.press(&format!("S{}<Enter>", path.display()));
     // The grid is far too long to finish before the pause arrives.
-    harness.press("6<Enter><Down>0.9:0.5:1000<Down>0.1:0.01:100");
+    harness.press("6<Enter><Down>0.9:0.5:40<Down>0.1:0.01:50");
     harness.rush("<Enter>");
     let run_until = |harness: &mut Harness, cells: usize| {
         while harness.workspace().sweep().is_none_or(|sweep| sweep.cells.len() < cells) {
-            let report = harness.headless.runtime.reports.recv().unwrap();
-            harness.headless.runtime.handle(report);
+            harness.take_report();
         }
         harness.press(" ").assert_shows("paused");
         sweep(harness).cells.iter().map(|cell| cell.seconds).collect_vec()
@@ -173,4 +172,13 @@ fn a_sweep_finished_elsewhere_opens_with_its_winner() {
     harness.arrange(|app| app.workspace.session_mut().unwrap().sweep = Some(finished));
     harness.press(&format!("S{}<Enter>", path.display())).relaunch(Exit::Chosen, &[path.to_str().unwrap()]);
     assert_eq!((current(&harness).state(), harness.workspace().model().unwrap().mu1), (CONVERGED, 0.4));
+}
+
+#[test]
+fn the_form_asks_for_every_cell_and_for_growth() {
+    let mut harness = tiny(80, 24);
+    harness.press("6<Enter><Right><Up><Up><Up><Right><Enter>");
+    assert_eq!(sweep(&harness).cells.len(), sweep(&harness).plan.grid.cell_count());
+    harness.press("<C-n><Down>0.5,0.4,0.3<Down>0.02<PageDown><Up><Right><Enter>");
+    assert!(sweep(&harness).is_finished() && sweep(&harness).best().unwrap().mu1 < 0.3);
 }

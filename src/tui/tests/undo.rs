@@ -19,9 +19,9 @@ fn work(harness: &Harness) -> String {
 #[test]
 fn every_change_is_undone_and_redone() {
     let mut harness = tiny(80, 24);
-    harness.press(" 3 ");
+    harness.press("e<Down><Down>1e-3<Enter> 3 ");
     let changes =
-        ["]", "}", "2]", "]", "s", "e0.3<Enter>", "7g<Enter>", "7\"mine<Enter>", "2r", "7GDy", "3P", "r"];
+        ["]", "}", "2]", "]", "s", "e0.3<Enter>", "7g<Enter>", "7\"mine<Enter>", "2r", "7GDy", "3r", "P"];
     let mut states = vec![work(&harness)];
     for keys in changes {
         states.push(work(harness.press(keys)));
@@ -70,10 +70,9 @@ fn a_replaced_analysis_comes_back() {
     let before = work(harness.press("5t2<Enter>"));
     assert_eq!(work(harness.press("t3<Enter>u")), before);
 
-    harness.press("6<C-n><Down>0.9:0.5:1000<Down>0.1:0.01:100").rush("<Enter>");
+    harness.press("6<C-n><Down>0.9:0.5:40<Down>0.1:0.01:50").rush("<Enter>");
     while cells(&harness) == first {
-        let report = harness.headless.runtime.reports.recv().unwrap();
-        harness.headless.runtime.handle(report);
+        harness.take_report();
     }
     assert_eq!(cells(harness.press("u")), first, "undo stops the sweep that it takes away");
 }

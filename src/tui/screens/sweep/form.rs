@@ -3,8 +3,8 @@
 use crate::fit::Settings;
 use crate::solver::SolverKind;
 use crate::study::{
-    AnalysisError, Axis, Criterion, Dataset, FoldOrder, Grid, Growth, Plan, Session, Study, StudyError,
-    SweepOptions,
+    AnalysisError, Axis, Criterion, Dataset, FoldOrder, Grid, Growth, ParameterCount, Plan, Session, Study,
+    StudyError, SweepOptions,
 };
 use crate::text::counted;
 use crate::tui::runs::unwatched;
@@ -24,6 +24,8 @@ pub enum Field {
     Seed,
     Gamma,
     Solver,
+    Count,
+    FullGrid,
     Extend,
     Refine,
 }
@@ -72,6 +74,10 @@ pub fn form(workspace: &Workspace) -> Option<Form<Field>> {
         .with_text(Field::Gamma, "γ", plan.gamma, "For eBIC: 0 is BIC, and a larger value gives a sparser graph.")
         .with_choice(Field::Solver, "Solver", SolverKind::ALL, SolverKind::label, solver,
             "All give the same scores. A sweep makes many fits, and Auto is the fastest.")
+        .with_choice(Field::Count, "Parameters", &ParameterCount::ALL, ParameterCount::name, plan.count,
+            "What AIC, BIC and eBIC count: distinct values, those off the diagonal, or each class's edges.")
+        .with_switch(Field::FullGrid, "Full grid", false,
+            "Fit every cell of an automatic grid. Otherwise a path ends once its scores are clearly worse than the best.")
         .with_switch(Field::Extend, "Extend", false, "When the grid is done, grow it while the best cell is on its border.")
         .with_switch(Field::Refine, "Refine", false, "Last of all, halve the grid's steps around the best cell.");
     Some(form)
@@ -108,6 +114,8 @@ pub fn read(form: &Form<Field>, session: &Session, dataset: &Dataset) -> Result<
         folds: Some(plan.folds),
         fold_order: Some(plan.fold_order),
         seed: Some(plan.seed),
+        count: Some(ParameterCount::ALL[form.chosen(Field::Count)]),
+        full_grid: form.is_on(Field::FullGrid),
     };
     Ok(Order { options, settings, growth: Growth::new(form.is_on(Field::Extend), form.is_on(Field::Refine)) })
 }
