@@ -9,6 +9,7 @@ use std::fmt::{self, Display};
 #[allow(missing_docs, reason = "each is named after the option that it stands for")]
 pub enum Setting {
     // Reading files.
+    BelowDetection,
     Columns,
     Covariance,
     DateColumn,
@@ -18,12 +19,16 @@ pub enum Setting {
     Demo,
     Encoding,
     Exclude,
+    Field,
     Group,
     Header,
+    Levels,
     Na,
     Period,
+    Pivot,
     Samples,
     Sheets,
+    Table,
     Transpose,
 
     // The files beside the data.

@@ -9,7 +9,8 @@ use super::dataset::Dataset;
 use super::demo;
 use super::error::{DataError, Result};
 use super::fingerprint::Hasher;
-use super::note::quoted_few;
+use super::limits;
+use super::note::{quoted, quoted_few};
 use super::prepare::{self, Pool};
 use super::progress::{LoadProgress, Stage};
 use super::read::{Content, Corpus, Document, Reading, Table};
@@ -33,12 +34,16 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
         (covariances, None, false)
     } else {
         check_exclusions(&reading)?;
+        // Each file was priced alone, and all are now copied twice.
+        let cells: usize = tables.iter().map(|table| table.values.len()).sum();
+        limits::check_memory(2 * cells * size_of::<f64>(), "the data")?;
         let pool = Pool::new(tables, &mut reading)?;
         let dated = pool.is_dated();
         let observations = prepare::observations(pool, &mut hasher, &mut reading)?;
         progress.report(Stage::Covariances, 1, 2)?;
         (observations.covariances(&mut reading.notes)?, Some(Arc::new(observations)), dated)
     };
+    check_several_variables(covariances.variables(), &reading)?;
     covariances.variables().iter().for_each(|name| hasher.text(name));
     spec.ordered_transforms().for_each(|transform| hasher.text(transform.into()));
     hasher.text(&spec.ddof.to_string());
@@ -75,6 +80,17 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
         fingerprint: hasher.finish(),
         observations,
     })
+}
+
+fn check_several_variables(variables: &[String], reading: &Reading) -> Result<()> {
+    let [only] = variables else { return Ok(()) };
+    let pivot = reading.likely_pivot.clone().unwrap_or_else(|| Setting::Pivot.to("NAME,VALUE"));
+    Err(DataError::settings(message!(
+        "the data has only one variable, ",
+        quoted(only),
+        ", and a network needs two; for a long table, with a line per sample and variable, give ",
+        pivot
+    )))
 }
 
 fn check_exclusions(reading: &Reading) -> Result<()> {

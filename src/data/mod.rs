@@ -13,6 +13,7 @@ mod error;
 mod fingerprint;
 mod limits;
 mod load;
+mod memory;
 mod names;
 mod note;
 mod options;
@@ -36,6 +37,6 @@ pub use options::{parse_encoding, parse_share};
 pub use preview::{ColumnKind, Preview, PreviewColumn, preview, preview_demo};
 pub use progress::LoadProgress;
 pub use spec::{
-    Correlation, DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source,
-    Transform,
+    BelowDetection, Correlation, DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing,
+    Period, Pivot, Source, Transform,
 };

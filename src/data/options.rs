@@ -73,6 +73,12 @@ const OPTIONS: &[DataOption] = &[
     option!(DateColumn, dialect.date_column = some(verbatim), listed),
     option!(DateOrder, dialect.date_order = some(choice), listed),
     option!(Sheets, dialect.sheets += names, join_list),
+    option!(Table, dialect.tables += names, join_list),
+    option!(Field, dialect.field = some(verbatim), listed),
+    option!(Pivot, dialect.pivot = some(str::parse), listed),
+    option!(Na, dialect.na += names, join_list),
+    option!(Levels, dialect.levels += names, join_list),
+    option!(BelowDetection, dialect.below_detection = some(choice), listed),
 ];
 
 impl DataSpec {

@@ -8,7 +8,7 @@ use super::demo;
 use super::error::Result;
 use super::note::Note;
 use super::progress::LoadProgress;
-use super::read::{Content, Frame, Reading, Role, Sheet, Survey};
+use super::read::{Content, Frame, Reading, Role, Sheet, Survey, roles_for_preview};
 use super::spec::{DataSpec, Decimal};
 use crate::advice::Explain;
 
@@ -64,15 +64,15 @@ fn of_content(content: Content, spec: &DataSpec) -> Result<Preview> {
         reading.warn(error.message());
         Decimal::Point
     });
-    let survey = Survey::new(&frame, decimal, &reading)?;
+    let mut survey = Survey::new(&frame, decimal, &reading)?;
 
-    let roles = all.iter().map(|&column| survey.role(&frame, column)).collect_vec();
+    let roles = roles_for_preview(&frame, &mut survey, &mut reading);
     let columns = all.iter().map(|&column| PreviewColumn {
         name: frame.names[column].clone(),
         has_class_name: Survey::has_class_name(&frame, column),
         kind: match roles[column] {
             Role::Numbers | Role::Flawed { .. } => ColumnKind::Number,
-            Role::Identifier | Role::Text => ColumnKind::Text,
+            Role::Identifier | Role::Description | Role::Text => ColumnKind::Text,
             Role::Dates => ColumnKind::Date,
             Role::Empty => ColumnKind::Empty,
         },
@@ -80,7 +80,7 @@ fn of_content(content: Content, spec: &DataSpec) -> Result<Preview> {
     let columns = columns.collect_vec();
     let likely_groups =
         if reading.took_every_sheet { Vec::new() } else { survey.likely_groups(&frame, &roles) };
-    let cells = |row| all.iter().map(|&column| frame.cell(row, column).to_owned()).collect();
+    let cells = |row| all.iter().map(|&column| frame.label(row, column).to_owned()).collect();
     Ok(Preview {
         rows: (0..frame.row_count().min(ROWS_SHOWN)).map(cells).collect(),
         row_count: frame.row_count(),

@@ -8,6 +8,7 @@ use encoding_rs::Encoding;
 use strum::VariantArray;
 
 use super::error::DataError;
+use super::names::{join_list, split_list};
 use crate::advice::{Setting, message};
 use crate::files::is_standard_input;
 use crate::model::Ddof;
@@ -80,6 +81,13 @@ choices! {
         Infinite,
         /// A class of one row.
         SmallClasses,
+    }
+
+    /// What stands for a reading such as `< LOD`.
+    pub enum BelowDetection {
+        Missing,
+        /// Half the smallest positive value of its variable.
+        Half,
     }
 
     /// What separates the cells of a text file.
@@ -176,6 +184,31 @@ impl FromStr for Header {
     }
 }
 
+/// The columns of a long table, which has a line per sample and variable. It is written as `NAMES,VALUES`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pivot {
+    /// The column that names the variable.
+    pub names: String,
+    /// The column that holds its value.
+    pub values: String,
+}
+
+impl fmt::Display for Pivot {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&join_list(&[self.names.clone(), self.values.clone()]).unwrap_or_default())
+    }
+}
+
+impl FromStr for Pivot {
+    type Err = String;
+
+    fn from_str(list: &str) -> Result<Self, String> {
+        let [names, values] =
+            split_list(list).try_into().map_err(|_| "expected two columns, as NAME,VALUE")?;
+        Ok(Self { names, values })
+    }
+}
+
 /// Where the data comes from.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -210,6 +243,18 @@ pub struct Dialect {
     pub date_order: Option<DateOrder>,
     /// The sheets of a workbook or arrays of an npz file to read; all of them when empty.
     pub sheets: Vec<String>,
+    /// Where a file has tables under each other, the numbers or titles of those to read; the first when empty.
+    pub tables: Vec<String>,
+    /// Where a file has several quantities for each ticker or sample, the one to read.
+    pub field: Option<String>,
+    /// Reads a long table.
+    pub pivot: Option<Pivot>,
+    /// More spellings of a missing value. `COLUMNS=VALUE` holds for those columns only.
+    pub na: Vec<String>,
+    /// Answers in words, from the lowest up. Each counts one more than the last, unless written `WORD=NUMBER`.
+    pub levels: Vec<String>,
+    /// Without it, a reading below a detection limit is an error.
+    pub below_detection: Option<BelowDetection>,
 }
 
 /// What to read and how to prepare it. Start from [`files`](Self::files) or [`demo`](Self::demo),
@@ -353,6 +398,8 @@ impl DataSpec {
             message!(MinDocuments, " needs ", Transform.to(self::Transform::LogEntropy))
         } else if self.annotate_column.is_some() && self.annotate.is_none() && self.source != Source::Demo {
             message!(AnnotateColumn, " needs ", Annotate)
+        } else if self.dialect.pivot.is_some() && self.transpose {
+            message!(Setting::Pivot, " makes a row of each sample already; leave out ", Transpose)
         } else if self.top == Some(0) {
             message!(Top, " must be at least 1")
         } else {

@@ -9,8 +9,8 @@ use strum::VariantArray;
 
 use super::choice;
 use crate::data::{
-    Correlation, DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing, Period, Source,
-    Transform, parse_encoding, parse_share, split_list,
+    BelowDetection, Correlation, DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing,
+    Period, Pivot, Source, Transform, parse_encoding, parse_share, split_list,
 };
 use crate::model::Ddof;
 
@@ -19,7 +19,7 @@ const DIALECT: &str = "Reading a file that is ambiguous (detected otherwise)";
 
 #[derive(Args, Clone, Debug, Default, PartialEq)]
 pub struct DataFlags {
-    /// CSV, TSV or space-separated text (gzipped or not), xlsx, npy or npz; - is standard input
+    /// CSV, TSV or space-separated text, a workbook, SPSS, Stata, Parquet, Matrix Market or NumPy; - is standard input
     #[arg(value_name = "DATA")]
     pub files: Vec<PathBuf>,
 
@@ -83,6 +83,22 @@ pub struct DataFlags {
     #[arg(long, help_heading = DATA)]
     transpose: bool,
 
+    /// Read a long table: the column that names the variable, and the one with its value
+    #[arg(long, value_name = "NAME,VALUE", help_heading = DATA)]
+    pivot: Option<Pivot>,
+
+    /// More spellings of a missing value; COLUMN=VALUE holds for that column or range only
+    #[arg(long, value_name = "VALUE,…", allow_hyphen_values = true, help_heading = DATA)]
+    na: Vec<String>,
+
+    /// Number answers in words in this order, or as WORD=NUMBER says
+    #[arg(long, value_name = "WORD,…", allow_hyphen_values = true, help_heading = DATA)]
+    levels: Vec<String>,
+
+    /// Take a reading such as "< LOD" as missing, or as half its variable's smallest value
+    #[arg(long, value_name = "RULE", value_parser = named::<BelowDetection>(), ignore_case = true, help_heading = DATA)]
+    below_detection: Option<BelowDetection>,
+
     /// A table of sample names and their classes; --group picks its column
     #[arg(long, value_name = "FILE", help_heading = DATA)]
     sample_sheet: Option<PathBuf>,
@@ -138,6 +154,14 @@ pub struct DataFlags {
     /// Read only these sheets of a workbook, or arrays of an npz file
     #[arg(long, alias = "sheet", value_name = "NAME,…", help_heading = DIALECT)]
     sheets: Vec<String>,
+
+    /// Of several tables under each other, read these, by number or title [default: the first]
+    #[arg(long, value_name = "TABLE,…", help_heading = DIALECT)]
+    table: Vec<String>,
+
+    /// Of several quantities per ticker or sample, read this one, such as Volume or iBAQ
+    #[arg(long, value_name = "NAME", help_heading = DIALECT)]
+    field: Option<String>,
 }
 
 impl DataFlags {
@@ -184,6 +208,12 @@ impl DataFlags {
                 date_column: flags.date_column,
                 date_order: flags.date_order,
                 sheets: names(&flags.sheets),
+                tables: names(&flags.table),
+                field: flags.field,
+                pivot: flags.pivot,
+                na: names(&flags.na),
+                levels: names(&flags.levels),
+                below_detection: flags.below_detection,
             },
         }
         .with_demo_defaults()
@@ -257,6 +287,12 @@ mod tests {
                 date_column: Some("day".into()),
                 date_order: Some(DateOrder::DayMonthYear),
                 sheets: vec!["One".into(), "Two".into()],
+                tables: vec!["2".into()],
+                field: Some("Adj Close".into()),
+                pivot: Some(Pivot { names: "item, short".into(), values: "score".into() }),
+                na: vec!["-99.99".into(), "q1=9".into()],
+                levels: vec!["low".into(), "high=5".into()],
+                below_detection: Some(BelowDetection::Half),
             },
         };
         for spec in [full, DataSpec::demo(), DataSpec::default()] {

@@ -37,8 +37,8 @@ pub use options::ModelOptions;
 
 pub use crate::analysis::*;
 pub use crate::data::{
-    Annotation, DataError, DataSpec, Dataset, DateOrder, Decimal, Delimiter, Dialect, Fingerprint, Flaw,
-    Header, LoadProgress, Missing, Note, Period, Source, Transform,
+    Annotation, BelowDetection, DataError, DataSpec, Dataset, DateOrder, Decimal, Delimiter, Dialect,
+    Fingerprint, Flaw, Header, LoadProgress, Missing, Note, Period, Pivot, Source, Transform,
 };
 pub use crate::files::{NewFolders, is_ron_file};
 pub use crate::report::{

@@ -15,7 +15,7 @@ pub use sample_sheet::assign_classes;
 
 use super::error::Result;
 use super::progress::LoadProgress;
-use super::read::{Content, Reading, Sheet};
+use super::read::{Content, Reading, Sheet, samples_of_series};
 use super::spec::{DataSpec, Dialect};
 
 /// Reads a companion file's first sheet and hands it to `interpret`. Of the data's options only the encoding applies.
@@ -27,7 +27,7 @@ fn with_sheet<T>(
     let dialect = Dialect { encoding, ..Dialect::default() };
     let (spec, progress) = (DataSpec { dialect, ..DataSpec::default() }, LoadProgress::default());
     let mut reading = Reading::new(&spec, &progress);
-    interpret(&Sheet::first_of(content, &mut reading)?, &mut reading)
+    interpret(&samples_of_series(Sheet::first_of(content, &mut reading)?)?, &mut reading)
 }
 
 pub fn open(path: &Path) -> Result<Content> {

@@ -18,6 +18,7 @@ mod series;
 mod ties;
 mod variables;
 
+pub use correlation::Joint;
 pub use matrices::given_covariances;
 pub use observations::Observations;
 pub use pool::Pool;

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use ndarray::Array2;
 
+use super::absent::is_below_detection;
 use super::date;
 use super::frame::Frame;
 use super::number::{Value, is_missing, parse_cell};
@@ -22,6 +23,8 @@ pub enum Role {
     },
     /// Names, codes or counts that tell the rows apart.
     Identifier,
+    /// Numbers that the file's layout marks as no measurements.
+    Description,
     Dates,
     Text,
     Empty,
@@ -53,7 +56,7 @@ impl Survey {
         let mut values = Array2::from_elem((frame.row_count(), tallies.len()), f64::NAN);
         for (row, mut numbers) in values.rows_mut().into_iter().enumerate() {
             for (column, (slot, tally)) in numbers.iter_mut().zip(&mut tallies).enumerate() {
-                match parse_cell(frame.cell(row, column), decimal) {
+                match frame.value(row, column, decimal) {
                     Value::Number(number) => {
                         *slot = number;
                         tally.numbers += 1;
@@ -68,6 +71,55 @@ impl Survey {
         }
         let trusts_names = !reading.spec.applies(Transform::LogEntropy);
         Ok(Self { values, decimal, tallies, trusts_names })
+    }
+
+    /// The row of the column's first cell that is neither a number nor missing.
+    pub fn first_word(&self, column: usize) -> Option<usize> {
+        Some(self.tallies[column]).filter(|tally| tally.words > 0).map(|tally| tally.first_word)
+    }
+
+    /// The cells of the column that gave no number and do not say that they are missing.
+    pub fn words<'a>(&self, frame: &'a Frame, column: usize) -> impl Iterator<Item = &'a str> {
+        let rows = self.values.column(column).into_iter().positions(|value| value.is_nan());
+        rows.map(move |row| frame.cell(row, column))
+            .filter(|cell| parse_cell(cell, self.decimal) == Value::Text)
+    }
+
+    /// Reads the cells that gave no number again, with `meaning`. NaN makes a word missing.
+    pub fn reread(&mut self, frame: &Frame, column: usize, meaning: impl Fn(&str) -> Option<f64>) {
+        let tally = &mut self.tallies[column];
+        tally.words = 0;
+        for (row, value) in
+            self.values.column_mut(column).into_iter().enumerate().filter(|(_, value)| value.is_nan())
+        {
+            let cell = frame.cell(row, column);
+            match meaning(cell) {
+                Some(number) if number.is_nan() => {}
+                Some(number) => {
+                    *value = number;
+                    tally.numbers += 1;
+                    tally.has_fraction |= number.fract() != 0.0;
+                }
+                None if parse_cell(cell, self.decimal) != Value::Text => {}
+                None if tally.words == 0 => (tally.first_word, tally.words) = (row, 1),
+                None => tally.words += 1,
+            }
+        }
+    }
+
+    /// Makes the numbers that `is_code` picks missing, and counts them.
+    pub fn blank(&mut self, columns: &[usize], is_code: impl Fn(usize, f64) -> bool) -> usize {
+        let mut count = 0;
+        for mut numbers in self.values.rows_mut() {
+            for &column in columns {
+                if is_code(column, numbers[column]) {
+                    numbers[column] = f64::NAN;
+                    self.tallies[column].numbers -= 1;
+                    count += 1;
+                }
+            }
+        }
+        count
     }
 
     /// The role of a column that the user named as a variable, whatever it looks like.
@@ -86,8 +138,19 @@ impl Survey {
         if plain == Role::Empty {
             return plain;
         }
+        let is_variable = frame.is_matrix() && !frame.describes(column) && frame.row_names() != Some(column);
+        if is_variable && tally.words == 0 {
+            return plain;
+        }
         if self.holds_dates(frame, column) {
             return Role::Dates;
+        }
+        if frame.describes(column) && frame.row_names() != Some(column) {
+            return match tally.numbers < tally.words {
+                true => Role::Text,
+                false if names_an_identifier(name) => Role::Identifier,
+                false => Role::Description,
+            };
         }
         let codes = !tally.has_fraction && self.trusts_names && names_an_identifier(name);
         let years = self.trusts_names
@@ -98,10 +161,8 @@ impl Survey {
             && (self.counts_rows(column)
                 || (leads && self.is_whole(column) && self.steps(column, |step| step > 0.0)));
         // Sample codes such as 01005 and LAL4 may share a column, and a remark may be a number.
-        let varied_words = || {
-            let words = frame.column(column).filter(|cell| parse_cell(cell, self.decimal) == Value::Text);
-            words.unique().nth(2).is_some()
-        };
+        let varied_words =
+            || self.words(frame, column).filter(|word| !is_below_detection(word)).unique().nth(2).is_some();
         let mixed_codes =
             tally.words > tally.numbers && tally.numbers > 0 && !tally.has_fraction && varied_words();
         // pandas calls an index "Unnamed: 0" once it has been saved, read and saved again.
@@ -125,12 +186,12 @@ impl Survey {
         // Counts repeat too, so numbers are offered only under a telling name, or first or last.
         let titled = frame.names.iter().positions(|name| self.trusts_names && names_a_class(name));
         let ends = [usize::from(frame.has_unnamed_start()), roles.len().saturating_sub(1)];
-        let coded = titled
-            .chain(ends)
-            .unique()
-            .filter(|&column| roles.get(column) == Some(&Role::Numbers) && self.is_whole(column));
-        let likely =
-            worded.chain(coded).filter(|&column| frame.could_group(column, roles[column] == Role::Numbers));
+        let coded = titled.chain(ends).unique().filter(|&column| {
+            matches!(roles.get(column), Some(Role::Numbers | Role::Description)) && self.is_whole(column)
+        });
+        let likely = worded.chain(coded).filter(|&column| {
+            frame.could_group(column, matches!(roles[column], Role::Numbers | Role::Description))
+        });
         likely.sorted_by_key(|&column| !Self::has_class_name(frame, column)).collect()
     }
 
@@ -153,7 +214,9 @@ impl Survey {
                 && values.iter().map(|value| value.to_bits()).all_unique()
                 && self.has_mostly_fractions(variables)
         };
-        (values.len() > 4 && self.counts_rows(column)) || (variables.first() == Some(&column) && stands_out())
+        !frame.is_matrix()
+            && ((values.len() > 4 && self.counts_rows(column))
+                || (variables.first() == Some(&column) && stands_out()))
     }
 
     /// Whether the column goes up or down in steps of one.
@@ -174,7 +237,12 @@ impl Survey {
         }
         let named = self.trusts_names && names_a_date(&frame.names[column]);
         let read = if named { date::from_number } else { date::from_compact };
+        // From December to January, 200312 goes up by 89.
+        let months = || frame.row_count() > 12 && self.steps(column, |step| step == 1.0 || step == 89.0);
         self.all_numbers(column, |number| read(number).is_some())
+            || (self.all_numbers(column, |number| number > 1e5 && date::from_number(number).is_some())
+                && months()
+                && !self.counts_rows(column))
     }
 
     fn all_numbers(&self, column: usize, test: impl Fn(f64) -> bool) -> bool {

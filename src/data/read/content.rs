@@ -7,6 +7,7 @@ use std::path::Path;
 use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
+use super::formats::{Binary, foreign};
 use crate::data::error::{DataError, Result};
 use crate::data::limits::{self, Limit};
 use crate::data::progress::{LoadProgress, Stage};
@@ -35,7 +36,7 @@ impl Content {
     pub fn read(path: &Path, progress: &LoadProgress) -> Result<Self> {
         let mut content =
             if is_standard_input(path) { Self::piped(progress)? } else { Self::stored(path, progress)? };
-        if content.bytes.starts_with(&[0x1f, 0x8b]) {
+        if Binary::of(&content.bytes) == Some(Binary::Gzip) {
             content.bytes = gunzip(&content.bytes, &content.origin, &limits::BYTES, progress)?;
             content.gzipped = true;
         }
@@ -50,7 +51,7 @@ impl Content {
                 "nothing is piped in; pipe the data in, or name a file instead of -",
             ));
         }
-        let bytes = read_limited(io::stdin().lock(), 0, origin, &limits::BYTES, progress)?;
+        let bytes = read_file(io::stdin().lock(), 0, origin, &limits::BYTES, progress)?;
         Ok(Self { origin: origin.into(), stem: "stdin".into(), bytes, gzipped: false })
     }
 
@@ -63,7 +64,8 @@ impl Content {
         let file = File::open(path).map_err(unreadable)?;
         let size = usize::try_from(file.metadata().map_err(unreadable)?.len()).unwrap_or(usize::MAX);
         limits::BYTES.check(size, &origin)?;
-        let bytes = read_limited(file, size, &origin, &limits::BYTES, progress)?;
+        limits::check_memory(size, &origin)?;
+        let bytes = read_file(file, size, &origin, &limits::BYTES, progress)?;
         Ok(Self { stem: stem(path), origin, bytes, gzipped: false })
     }
 
@@ -78,7 +80,7 @@ impl Content {
         for index in 0..archive.len() {
             let entry = archive.by_index(index).map_err(damaged)?;
             let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
-            let bytes = read_limited(entry, 0, &place, &limits::BYTES, progress)?;
+            let bytes = read_limited(entry, 0, &place, &limits::BYTES, progress, |_| Ok(()))?;
             total += bytes.len();
             limits::BYTES.check(total, &place)?;
             members.push(Member { name, bytes });
@@ -87,31 +89,62 @@ impl Content {
     }
 }
 
-fn stem(path: &Path) -> String {
+pub fn stem(path: &Path) -> String {
     let gzipped = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
     let path = if gzipped { path.with_extension("") } else { path.to_owned() };
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn gunzip(bytes: &[u8], origin: &str, limit: &Limit, progress: &LoadProgress) -> Result<Vec<u8>> {
-    read_limited(MultiGzDecoder::new(bytes), 0, &format!("{origin} (decompressed)"), limit, progress)
+    read_file(MultiGzDecoder::new(bytes), 0, &format!("{origin} (decompressed)"), limit, progress)
 }
 
+/// Stops at a line of text that is too long, however much of it is still to come.
+fn read_file(
+    reader: impl Read,
+    expected: usize,
+    place: &str,
+    limit: &Limit,
+    progress: &LoadProgress,
+) -> Result<Vec<u8>> {
+    let (mut seen, mut line_start) = (0, 0);
+    read_limited(reader, expected, place, limit, progress, |bytes| {
+        let is_line_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
+        let (start, fresh) = (seen, &bytes[seen..]);
+        // A chunk is shorter than the limit, so only the line that runs into it can be too long.
+        let length = start + fresh.iter().position(is_line_end).unwrap_or(fresh.len()) - line_start;
+        line_start = fresh.iter().rposition(is_line_end).map_or(line_start, |end| start + end + 1);
+        seen = bytes.len();
+        if Binary::of(bytes).is_some() {
+            return Ok(());
+        }
+        let too_long =
+            |error| foreign::explain(bytes, place).map_or(error, |problem| DataError::at(place, problem));
+        limits::LINE_BYTES.check(length, place).map_err(too_long)
+    })
+}
+
+/// `inspect` sees the bytes so far, after each chunk.
 fn read_limited(
     mut reader: impl Read,
     expected: usize,
     place: &str,
     limit: &Limit,
     progress: &LoadProgress,
+    mut inspect: impl FnMut(&[u8]) -> Result<()>,
 ) -> Result<Vec<u8>> {
-    const CHUNK: u64 = 1 << 22;
+    const CHUNK: usize = 1 << 22;
     let mut bytes = Vec::with_capacity(expected);
     loop {
-        let read = reader.by_ref().take(CHUNK).read_to_end(&mut bytes);
+        if bytes.len() > expected && bytes.capacity() < bytes.len() + CHUNK {
+            limits::check_memory(bytes.len(), place)?;
+        }
+        let read = reader.by_ref().take(CHUNK as u64).read_to_end(&mut bytes);
         if read.map_err(|cause| DataError::Unreadable { file: place.into(), cause })? == 0 {
             return Ok(bytes);
         }
         limit.check(bytes.len(), place)?;
+        inspect(&bytes)?;
         progress.report(Stage::Reading, bytes.len().min(expected), expected)?;
     }
 }
@@ -119,6 +152,14 @@ fn read_limited(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_line_without_end_is_refused_once_it_passes_the_limit() {
+        let mut endless = io::repeat(b'7').take(u64::MAX);
+        let error = read_file(&mut endless, 0, "pipe", &limits::BYTES, &LoadProgress::default()).unwrap_err();
+        assert!(error.to_string().contains("in one line"), "{error}");
+        assert!(u64::MAX - endless.limit() < 70 << 20);
+    }
 
     #[test]
     fn decompression_stops_at_the_limit() {

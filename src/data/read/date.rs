@@ -1,5 +1,7 @@
 //! Dates in their common spellings. Time zones are ignored: a date means the day that is written.
 
+use std::ops::Range;
+
 use chrono::{DateTime, Datelike, Month, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Weekday};
 use itertools::Itertools;
 
@@ -73,12 +75,15 @@ pub fn from_compact(number: f64) -> Option<NaiveDateTime> {
     Some(calendar(digits / 10_000, digits / 100 % 100, digits % 100)?.into())
 }
 
+/// What Excel's day counts are, from 1927 to 2119.
+pub const DAY_COUNTS: Range<f64> = 1e4..8e4;
+
 /// A number in a column known to hold dates: a year, `200301`, `20030102`, Excel's day count or Unix time.
 pub fn from_number(number: f64) -> Option<NaiveDateTime> {
     let whole = number as u32;
     match number {
         1800.0..2200.0 if number.fract() == 0.0 => Some(calendar(whole, 1, 1)?.into()),
-        1e4..8e4 => {
+        _ if DAY_COUNTS.contains(&number) => {
             let epoch: NaiveDateTime = calendar(1899, 12, 30)?.into();
             Some(epoch + TimeDelta::seconds((number * 86_400.0).round() as i64))
         }
@@ -87,6 +92,11 @@ pub fn from_number(number: f64) -> Option<NaiveDateTime> {
         1e11..1e13 => Some(DateTime::from_timestamp_millis(number as i64)?.naive_utc()),
         _ => from_compact(number),
     }
+}
+
+/// As [`parse`] reads it back, and without the time at midnight.
+pub fn spelled(moment: NaiveDateTime) -> String {
+    moment.to_string().trim_end_matches(" 00:00:00").to_owned()
 }
 
 /// `2003`, `2003Q1` or `2003-01`. Labels sort in time order.

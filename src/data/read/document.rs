@@ -1,10 +1,16 @@
 //! Tells a file's format from its first bytes and turns it into sheets of cells.
 
-use super::content::Content;
+use std::path::Path;
+
+use itertools::Itertools;
+
+use super::content::{Content, Member, stem};
 use super::corpus::Corpus;
+use super::formats::workbook::{self, Kind};
+use super::formats::{Binary, arrays, delimited, foreign, market, spss};
 use super::reading::Reading;
-use super::sheet::{Format, Sheet};
-use super::{arrays, delimited, encoding, workbook};
+use super::sheet::{Declared, Format, Sheet};
+use super::{encoding, stack};
 use crate::data::error::{DataError, Result};
 use crate::data::spec::Transform;
 
@@ -23,45 +29,51 @@ impl Sheet {
     }
 }
 
-/// Formats that people try, by their first bytes, and what to do instead.
-const UNSUPPORTED: [(&[u8], &str); 9] = [
-    (b"\xd0\xcf\x11\xe0", "this is an old or password-protected Excel file; save it as a plain xlsx file"),
-    (b"PAR1", "this is a Parquet file; export it as CSV"),
-    (b"\x89HDF", "this is an HDF5 file; export the matrix as CSV or npy"),
-    (b"MATLAB ", "this is a MATLAB file; export the matrix with writematrix"),
-    (b"X\n\0\0", "this is an R data file; export it with write.csv"),
-    (b"RDX", "this is an R data file; export it with write.csv"),
-    (b"BZh9", "this is compressed with bzip2; unpack it, or use gzip"),
-    (b"\xfd7zXZ", "this is compressed with xz; unpack it, or use gzip"),
-    (b"\x28\xb5\x2f\xfd", "this is compressed with zstd; unpack it, or use gzip"),
-];
-
 impl Document {
     pub fn parse(content: Content, reading: &mut Reading) -> Result<Self> {
-        let document = Self::parse_by_format(content, reading)?;
-        let has_several = matches!(&document, Self::Sheets(sheets) if sheets.len() > 1);
-        reading.took_every_sheet |= has_several && reading.spec.dialect.sheets.is_empty();
+        let mut document = Self::parse_by_format(content, reading)?;
+        if let Self::Sheets(sheets) = &mut document {
+            let has_several = sheets.len() > 1;
+            reading.took_every_sheet |= has_several && reading.spec.dialect.sheets.is_empty();
+            let tables = sheets.drain(..).map(|sheet| stack::chosen_tables(sheet, reading));
+            *sheets = tables.flatten_ok().try_collect()?;
+        }
         Ok(document)
     }
 
     fn parse_by_format(content: Content, reading: &mut Reading) -> Result<Self> {
-        if content.bytes.starts_with(arrays::MAGIC) {
-            return arrays::read_npy(&content, reading).map(Self::Sheets);
-        }
-        if content.bytes.starts_with(b"PK\x03\x04") {
-            return read_archive(&content, reading).map(Self::Sheets);
-        }
-        let is_binary = content.bytes.iter().take(4096).any(|&byte| byte == 0);
-        if let Some((_, problem)) =
-            UNSUPPORTED.iter().find(|(magic, _)| is_binary && content.bytes.starts_with(magic))
-        {
-            return Err(DataError::at(&content.origin, *problem));
-        }
+        let sheets = match Binary::of(&content.bytes) {
+            None => return Self::parse_text(content, reading),
+            Some(Binary::Gzip) => {
+                return Err(DataError::at(content.origin, "this is compressed twice; unpack it"));
+            }
+            Some(Binary::Zip) => return Self::parse_archive(content, reading),
+            Some(Binary::Npy) => arrays::read_npy(&content, reading)?,
+            Some(Binary::Xls) => workbook::read(&content, Kind::Xls, reading)?,
+            Some(Binary::Spss) => vec![spss::read(&content, reading)?],
+            #[cfg(feature = "stata")]
+            Some(Binary::Stata) => vec![super::formats::stata::read(&content, reading)?],
+            #[cfg(not(feature = "stata"))]
+            Some(Binary::Stata) => return Err(not_built_in(&content, "Stata")),
+            #[cfg(feature = "parquet")]
+            Some(Binary::Parquet) => vec![super::formats::parquet::read(content, reading)?],
+            #[cfg(not(feature = "parquet"))]
+            Some(Binary::Parquet) => return Err(not_built_in(&content, "Parquet")),
+        };
+        Ok(Self::Sheets(sheets))
+    }
 
+    fn parse_text(content: Content, reading: &mut Reading) -> Result<Self> {
+        if let Some(problem) = foreign::explain(&content.bytes, &content.origin) {
+            return Err(DataError::at(content.origin, problem));
+        }
         let Content { origin, stem, bytes, gzipped } = content;
         let (text, encoding) = encoding::decode(bytes, &origin, reading)?;
         if text.trim().is_empty() {
             return Err(DataError::at(origin, "the file is empty"));
+        }
+        if market::recognizes(&text) {
+            return Ok(Self::Sheets(vec![market::read(&text, &origin, &stem, reading)?]));
         }
         if reading.spec.applies(Transform::LogEntropy) && Corpus::recognizes(&text) {
             return Corpus::parse(&text, origin, reading).map(Self::Corpus);
@@ -75,19 +87,48 @@ impl Document {
             format: Format::Text(delimiter),
             description,
             grid,
+            declared: Declared::default(),
         }]))
+    }
+
+    fn parse_archive(content: Content, reading: &mut Reading) -> Result<Self> {
+        let mut members = content.unzip(reading.progress)?;
+        if let Some(kind) = members.iter().find_map(workbook_kind) {
+            drop(members);
+            return workbook::read(&content, kind, reading).map(Self::Sheets);
+        }
+        if members.iter().any(|member| member.bytes.starts_with(arrays::MAGIC)) {
+            return arrays::read_npz(&content, &members, reading).map(Self::Sheets);
+        }
+        // Data libraries and survey tools hand out their one file zipped.
+        members.retain(|member| !member.bytes.is_empty() && !member.name.starts_with("__MACOSX/"));
+        match members.into_iter().exactly_one() {
+            Ok(Member { name, bytes }) if Binary::of(&bytes) != Some(Binary::Zip) => {
+                Self::parse_by_format(Content { stem: stem(Path::new(&name)), bytes, ..content }, reading)
+            }
+            _ => {
+                let unknown = "this zip archive is neither a workbook, nor npz, nor one file of data; unpack it, and name the files in it";
+                let problem = foreign::explain(&content.bytes, &content.origin).unwrap_or(unknown.into());
+                Err(DataError::at(content.origin, problem))
+            }
+        }
     }
 }
 
-fn read_archive(content: &Content, reading: &mut Reading) -> Result<Vec<Sheet>> {
-    let members = content.unzip(reading.progress)?;
-    if members.iter().any(|member| member.name.starts_with("xl/") && member.name.ends_with("workbook.xml")) {
-        drop(members);
-        workbook::read(content, reading)
-    } else if members.iter().any(|member| member.bytes.starts_with(arrays::MAGIC)) {
-        arrays::read_npz(content, &members, reading)
-    } else {
-        let problem = "this zip archive is neither xlsx nor npz; unpack it, or save the spreadsheet as xlsx";
-        Err(DataError::at(&content.origin, problem))
+fn workbook_kind(member: &Member) -> Option<Kind> {
+    match member.name.as_str() {
+        "mimetype" if member.bytes.starts_with(b"application/vnd.oasis.opendocument.spreadsheet") => {
+            Some(Kind::Ods)
+        }
+        "xl/workbook.bin" => Some(Kind::Xlsb),
+        name => (name.starts_with("xl/") && name.ends_with("workbook.xml")).then_some(Kind::Xlsx),
     }
+}
+
+#[cfg(not(all(feature = "parquet", feature = "stata")))]
+fn not_built_in(content: &Content, format: &str) -> DataError {
+    let feature = format.to_lowercase();
+    let problem =
+        format!("this is a {format} file; export it as CSV, or build cmggm with its cargo feature {feature}");
+    DataError::at(&content.origin, problem)
 }

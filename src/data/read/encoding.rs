@@ -7,7 +7,7 @@ use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 
 const NOT_TEXT: &str =
-    "it holds zero bytes, so it is not a text file, nor xlsx, npy or npz; export the data as CSV";
+    "this is not a text file, and its binary format is not known; export the table as CSV, xlsx or Parquet";
 const NO_BREAK_SPACE: u8 = 0xa0;
 
 /// A byte-order mark decides; then the look of UTF-16; then valid UTF-8; then `--encoding`; then Windows-1252.

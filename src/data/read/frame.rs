@@ -2,16 +2,18 @@
 
 use itertools::Itertools;
 
-use super::header::{self, Layout};
-use super::number::{detect_decimal, is_missing, is_missing_label, is_numeric};
+use super::absent::stands_for_a_value;
+use super::layouts::Layout;
+use super::number::{Value, detect_decimal, is_missing, is_missing_label, is_numeric, parse_cell};
+use super::pivot::Widened;
 use super::reading::Reading;
-use super::sheet::{Format, Sheet};
+use super::sheet::{Format, Sheet, ValueLabel};
 use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::limits;
 use crate::data::names::NameIndex;
 use crate::data::note::{counted, quoted, quoted_few};
-use crate::data::spec::{Decimal, Delimiter};
+use crate::data::spec::{Decimal, Delimiter, Pivot};
 
 pub struct Frame<'a> {
     pub sheet: &'a Sheet,
@@ -20,21 +22,53 @@ pub struct Frame<'a> {
     pub named: bool,
     /// Columns to which the header gives no name. The first column is among them when it holds row names.
     pub unnamed: Vec<usize>,
+    /// The columns that describe the samples and are no measurements, ascending.
+    pub describing: Vec<usize>,
     grid_rows: Vec<usize>,
     grid_columns: Vec<usize>,
-    /// When the file has a row per variable: the samples' names, which make a last column.
-    samples: Option<Vec<String>>,
+    arrangement: Arrangement,
+}
+
+enum Arrangement {
+    AsWritten,
+    /// The file has a row per variable. After the variables come the samples' traits, and last their names.
+    Turned {
+        added: Vec<Vec<String>>,
+    },
+    /// The file has a row per sample and variable.
+    Pivoted(Widened),
+}
+
+/// Where a cell's content is.
+enum Source<'a> {
+    Grid { row: usize, column: usize },
+    Added(&'a str),
 }
 
 impl<'a> Frame<'a> {
     pub fn new(sheet: &'a Sheet, reading: &mut Reading) -> Result<Self> {
-        let Layout { header, body } = header::find(sheet, reading)?;
+        let mut layout = Layout::find(sheet, reading)?;
+        let frame = Self::as_written(sheet, &mut layout)?;
+        match &reading.spec.dialect.pivot {
+            Some(pivot) => frame.pivoted(pivot, reading),
+            // Arrays are turned as they are read.
+            None if reading.spec.transpose && !matches!(sheet.format, Format::Array { .. }) => {
+                frame.transposed(layout, reading)
+            }
+            None => Ok(frame),
+        }
+    }
+
+    fn as_written(sheet: &'a Sheet, layout: &mut Layout) -> Result<Self> {
+        let (header, body) = (layout.header, std::mem::take(&mut layout.body));
         if body.is_empty() {
             return Err(DataError::at(&sheet.origin, "there are no rows of data"));
         }
         let grid = &sheet.grid;
         let width = body.iter().map(|&row| grid.extent(row)).max().unwrap_or(0);
-        limits::CELLS.check(width.saturating_mul(body.len()), &sheet.origin)?;
+        let cells = width.saturating_mul(body.len());
+        limits::CELLS.check(cells, &sheet.origin)?;
+        limits::check_memory(cells * size_of::<f64>(), &sheet.origin)?;
         let length = check_lengths(sheet, &body)?;
         let mut given = header.map_or_else(Vec::new, |header| header_names(sheet, header));
         if let (Some(header), Format::Text(_)) = (header, sheet.format) {
@@ -53,95 +87,231 @@ impl<'a> Frame<'a> {
             }
         }
 
-        let name_of = |column: usize| given.get(column).copied().unwrap_or_default();
+        let name_of = |column: usize| {
+            layout.renamed.get(&column).map(String::as_str).or(given.get(column).copied()).unwrap_or_default()
+        };
         let in_use = |&column: &usize| {
             !name_of(column).is_empty()
+                || !sheet.is_written()
                 || (column < width && body.iter().any(|&row| !grid.cell(row, column).is_empty()))
         };
-        let grid_columns = (0..width.max(given.len())).filter(in_use).collect_vec();
+        let chosen = (0..width.max(given.len())).filter(|column| !layout.unchosen.contains(column));
+        let grid_columns = chosen.filter(in_use).collect_vec();
         let is_unnamed = |&column: &usize| header.is_some() && is_placeholder(name_of(column));
-        let frame = Self {
+        Ok(Self {
             sheet,
             names: (1..)
                 .zip(&grid_columns)
                 .map(|(position, &column)| name_or_numbered(name_of(column), position))
                 .collect(),
-            named: header.is_some(),
+            named: header.is_some() || !layout.renamed.is_empty(),
             unnamed: grid_columns.iter().positions(is_unnamed).collect(),
+            describing: grid_columns.iter().positions(|column| layout.describing.contains(column)).collect(),
             grid_rows: body,
             grid_columns,
-            samples: None,
-        };
-        // Arrays are turned as they are read.
-        let turn = reading.spec.transpose && !matches!(sheet.format, Format::Array { .. });
-        if turn { frame.transposed(reading) } else { Ok(frame) }
+            arrangement: Arrangement::AsWritten,
+        })
     }
 
-    fn transposed(self, reading: &mut Reading) -> Result<Self> {
+    fn pivoted(self, pivot: &Pivot, reading: &mut Reading) -> Result<Self> {
+        let wide = Widened::new(&self, pivot, reading)?;
+        let kept = wide.kept.iter().map(|&column| self.names[column].clone());
+        Ok(Self {
+            names: kept.chain(wide.variables.iter().cloned()).collect(),
+            named: true,
+            unnamed: Vec::new(),
+            describing: (0..wide.kept.len()).collect(),
+            arrangement: Arrangement::Pivoted(wide),
+            ..self
+        })
+    }
+
+    fn transposed(self, layout: Layout, reading: &mut Reading) -> Result<Self> {
         let Self { sheet, grid_rows, .. } = &self;
         let grid = &sheet.grid;
-        let name_column = self.variable_names();
-        let named = name_column.is_some();
-        let name_in = |row| name_column.map_or("", |column| grid.cell(row, self.grid_columns[column]));
+        let mut name_columns = layout.variable_names;
+        if name_columns.is_empty() {
+            name_columns.extend(self.variable_names().map(|column| self.grid_columns[column]));
+        }
+        let name_in = |row| {
+            let names = name_columns.iter().map(|&column| grid.cell(row, column));
+            names.find_or_first(|name| !is_missing_label(name)).unwrap_or_default()
+        };
         let mut names = (1..)
             .zip(grid_rows)
             .map(|(position, &row)| name_or_numbered(name_in(row), position))
             .collect_vec();
+        names.extend(layout.traits.iter().map(|about| about.name.clone()));
+        let describing = (grid_rows.len()..names.len()).collect();
         names.push("sample name".into());
 
-        let mut wanted = vec![true; self.names.len()];
+        let samples = self.samples(&name_columns, reading)?;
+        let by_sample = |cells: &[String]| {
+            samples
+                .iter()
+                .map(|&column| cells.get(self.grid_columns[column]).cloned().unwrap_or_default())
+                .collect()
+        };
+        let mut added = layout.traits.iter().map(|about| by_sample(&about.cells)).collect_vec();
+        added.push(samples.iter().map(|&column| self.names[column].clone()).collect());
+        Ok(Self {
+            names,
+            named: !name_columns.is_empty(),
+            unnamed: Vec::new(),
+            describing,
+            grid_columns: samples.iter().map(|&column| self.grid_columns[column]).collect(),
+            arrangement: Arrangement::Turned { added },
+            ..self
+        })
+    }
+
+    /// Before turning: the columns that are samples. Says what happens to the others.
+    fn samples(&self, name_columns: &[usize], reading: &mut Reading) -> Result<Vec<usize>> {
+        const ROWS_SAMPLED: usize = 100;
+        let (origin, spec) = (&self.sheet.origin, reading.spec);
+        let mut wanted = self.grid_columns.iter().map(|column| !name_columns.contains(column)).collect_vec();
         let index = NameIndex::new(&self.names);
-        for name in &reading.spec.exclude {
+        for name in &spec.exclude {
             if let Ok(column) = index.find(name) {
                 wanted[column] = false;
                 reading.mark_excluded(name);
             }
         }
-        let has_numbers =
-            |&column: &usize| (0..self.row_count()).any(|row| is_numeric(self.cell(row, column)));
-        let candidates =
-            (0..self.names.len()).filter(|&column| wanted[column] && Some(column) != name_column);
-        let (samples, descriptions): (Vec<usize>, Vec<usize>) = candidates.partition(has_numbers);
+        let (described, others): (Vec<usize>, Vec<usize>) =
+            wanted.iter().positions(|&wanted| wanted).partition(|&column| self.describes(column));
+        let has_numbers = |column| (0..self.row_count()).any(|row| self.holds_number(row, column));
+        // A column of remarks or synonyms may have a number here and there.
+        let is_worded = |column| {
+            let rows = 0..self.row_count().min(ROWS_SAMPLED);
+            let words = rows.clone().filter(|&row| {
+                self.holds_word(row, column) && !stands_for_a_value(self.cell(row, column), spec)
+            });
+            words.count() > rows.filter(|&row| self.holds_number(row, column)).count()
+        };
+        let spares_words = others
+            .iter()
+            .rev()
+            .take(ROWS_SAMPLED)
+            .filter(|&&column| has_numbers(column) && is_worded(column))
+            .count()
+            * 2
+            >= others.len().min(ROWS_SAMPLED);
+        let (samples, worded): (Vec<usize>, Vec<usize>) = others
+            .into_iter()
+            .partition(|&column| has_numbers(column) && (spares_words || !is_worded(column)));
         if samples.is_empty() {
             return Err(DataError::at(
-                &sheet.origin,
+                origin,
                 message!("no column holds numbers; check ", Setting::Delimiter, " and ", Setting::Transpose),
             ));
         }
-        if !descriptions.is_empty() {
-            let names = quoted_few(descriptions.iter().map(|&column| &self.names[column]));
-            reading.inform(format!("{}: set aside {names} (no numbers, so not samples)", sheet.origin));
+        for (columns, reason) in [(described, "they describe the variables"), (worded, "no numbers")] {
+            let names = quoted_few(columns.iter().map(|&column| &self.names[column]));
+            if !names.is_empty() {
+                reading.inform(format!("{origin}: set aside {names} ({reason}, so not samples)"));
+            }
         }
-        Ok(Self {
-            names,
-            named,
-            unnamed: Vec::new(),
-            grid_columns: samples.iter().map(|&column| self.grid_columns[column]).collect(),
-            samples: Some(samples.iter().map(|&column| self.names[column].clone()).collect()),
-            ..self
-        })
+        Ok(samples)
     }
 
     /// Before turning: the column that names the variables. Numeric codes can do so only from the first.
     fn variable_names(&self) -> Option<usize> {
-        let is_word = |cell: &str| !is_numeric(cell) && !is_missing(cell);
-        let mostly_words =
-            |&column: &usize| 2 * self.column(column).filter(|cell| is_word(cell)).count() > self.row_count();
-        let coded = self.has_unnamed_start()
-            || (self.named && holds_names(self.sheet, &self.grid_rows, self.grid_columns[0]));
-        coded.then_some(0).or_else(|| (0..self.names.len()).find(mostly_words))
+        let mostly_words = |&column: &usize| {
+            2 * (0..self.row_count()).filter(|&row| self.holds_word(row, column)).count() > self.row_count()
+        };
+        let is_first = || {
+            self.named && !self.is_matrix() && holds_names(self.sheet, &self.grid_rows, self.grid_columns[0])
+        };
+        let index = self.sheet.declared.describing.first().copied();
+        self.row_names()
+            .or(index)
+            .or_else(|| is_first().then_some(0))
+            .or_else(|| (0..self.names.len()).find(mostly_words))
     }
 
     pub fn row_count(&self) -> usize {
-        self.samples.as_ref().map_or(self.grid_rows.len(), Vec::len)
+        match &self.arrangement {
+            Arrangement::AsWritten => self.grid_rows.len(),
+            Arrangement::Turned { .. } => self.grid_columns.len(),
+            Arrangement::Pivoted(wide) => wide.first_rows.len(),
+        }
+    }
+
+    fn source(&self, row: usize, column: usize) -> Source<'_> {
+        let in_grid = |(row, column): (usize, usize)| Source::Grid {
+            row: self.grid_rows[row],
+            column: self.grid_columns[column],
+        };
+        match &self.arrangement {
+            Arrangement::AsWritten => in_grid((row, column)),
+            Arrangement::Turned { added } => match column.checked_sub(self.grid_rows.len()) {
+                None => in_grid((column, row)),
+                Some(position) => Source::Added(&added[position][row]),
+            },
+            Arrangement::Pivoted(wide) => wide.source(row, column).map_or(Source::Added(""), in_grid),
+        }
     }
 
     pub fn cell(&self, row: usize, column: usize) -> &str {
-        match &self.samples {
-            None => self.sheet.grid.cell(self.grid_rows[row], self.grid_columns[column]),
-            Some(samples) if column == self.grid_rows.len() => &samples[row],
-            Some(_) => self.sheet.grid.cell(self.grid_rows[column], self.grid_columns[row]),
+        match self.source(row, column) {
+            Source::Grid { row, column } => self.sheet.grid.cell(row, column),
+            Source::Added(text) => text,
         }
+    }
+
+    fn stored_number(&self, row: usize, column: usize) -> Option<f64> {
+        match self.source(row, column) {
+            Source::Grid { row, column } => self.sheet.grid.stored_number(row, column),
+            Source::Added(_) => None,
+        }
+    }
+
+    pub fn value(&self, row: usize, column: usize, decimal: Decimal) -> Value {
+        match self.stored_number(row, column) {
+            Some(number) if number.is_nan() => Value::Missing,
+            Some(number) => Value::Number(number),
+            None => parse_cell(self.cell(row, column), decimal),
+        }
+    }
+
+    fn holds_number(&self, row: usize, column: usize) -> bool {
+        self.stored_number(row, column)
+            .map_or_else(|| is_numeric(self.cell(row, column)), |number| !number.is_nan())
+    }
+
+    fn holds_word(&self, row: usize, column: usize) -> bool {
+        self.stored_number(row, column).is_none()
+            && !self.holds_number(row, column)
+            && !is_missing(self.cell(row, column))
+    }
+
+    pub fn value_labels(&self, column: usize) -> &[ValueLabel] {
+        let column = match &self.arrangement {
+            Arrangement::AsWritten => column,
+            Arrangement::Turned { .. } => return &[],
+            Arrangement::Pivoted(wide) => wide.kept.get(column).copied().unwrap_or(wide.values),
+        };
+        self.sheet.declared.labels.get(self.grid_columns[column]).map_or(&[], Vec::as_slice)
+    }
+
+    /// The label that the file gives the cell's value, or else the cell.
+    pub fn label(&self, row: usize, column: usize) -> &str {
+        let value = self.stored_number(row, column);
+        let label = self
+            .value_labels(column)
+            .iter()
+            .find(|label| Some(label.value) == value && !label.text.is_empty());
+        label.map_or_else(|| self.cell(row, column), |label| &label.text)
+    }
+
+    pub fn describes(&self, column: usize) -> bool {
+        self.describing.binary_search(&column).is_ok()
+    }
+
+    /// Whether every column of numbers is a variable, even one that looks like an identifier.
+    pub fn is_matrix(&self) -> bool {
+        matches!(self.sheet.format, Format::Typed { is_matrix: true, .. })
+            || matches!(self.arrangement, Arrangement::Pivoted(_))
     }
 
     pub fn column(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
@@ -164,48 +334,58 @@ impl<'a> Frame<'a> {
 
     /// The column that the file's layout marks as the rows' names.
     pub fn row_names(&self) -> Option<usize> {
-        match self.samples {
-            Some(_) => Some(self.grid_rows.len()),
-            None => self.has_unnamed_start().then_some(0),
+        match (&self.arrangement, self.sheet.format) {
+            (Arrangement::Pivoted(_), _) => None,
+            (Arrangement::Turned { .. }, _) | (_, Format::Typed { has_row_names: true, .. }) => {
+                Some(self.names.len() - 1)
+            }
+            (Arrangement::AsWritten, _) => self.has_unnamed_start().then_some(0),
         }
     }
 
     /// What the user's program calls a sample's place in the file, and [`row_number`](Self::row_number) counts.
     pub fn row_noun(&self) -> &'static str {
-        if self.samples.is_some() { "column" } else { self.sheet.row_noun() }
+        if matches!(self.arrangement, Arrangement::Turned { .. }) { "column" } else { self.sheet.row_noun() }
     }
 
     pub fn row_number(&self, row: usize) -> usize {
-        if self.samples.is_some() {
-            self.grid_columns[row] + 1
-        } else {
-            self.sheet.grid.line(self.grid_rows[row])
+        match &self.arrangement {
+            Arrangement::AsWritten => self.sheet.grid.line(self.grid_rows[row]),
+            Arrangement::Turned { .. } => self.grid_columns[row] + 1,
+            Arrangement::Pivoted(wide) => self.sheet.grid.line(self.grid_rows[wide.first_rows[row]]),
         }
     }
 
     /// The file, line and column of a cell.
     pub fn place(&self, row: usize, column: usize) -> String {
-        match (&self.samples, self.grid_rows.get(column)) {
-            (None, _) => {
-                format!("{}, column {}", self.sheet.place(self.grid_rows[row]), quoted(&self.names[column]))
+        let line = match self.source(row, column) {
+            Source::Grid { row, .. } => self.sheet.place(row),
+            Source::Added(_) => self.sheet.origin.clone(),
+        };
+        match &self.arrangement {
+            Arrangement::AsWritten => format!("{line}, column {}", quoted(&self.names[column])),
+            Arrangement::Turned { .. } => {
+                format!("{line}, column {}", quoted(self.cell(row, self.names.len() - 1)))
             }
-            (Some(samples), Some(&line)) => {
-                format!("{}, column {}", self.sheet.place(line), quoted(&samples[row]))
-            }
-            (Some(samples), None) => {
-                format!("{}, column {}", self.sheet.origin, quoted(&samples[row]))
-            }
+            Arrangement::Pivoted(_) => format!("{line}, variable {}", quoted(&self.names[column])),
         }
     }
 
     /// The decimal mark of the given columns, unless `--decimal` gives it.
     pub fn decimal(&self, columns: &[usize], reading: &Reading) -> Result<Decimal> {
-        let cells =
-            (0..self.row_count()).flat_map(|row| columns.iter().map(move |&column| self.cell(row, column)));
+        // A description such as "1,3" says nothing of the measurements' marks.
+        let is_telling =
+            |&column: &usize| !self.describes(column) || columns.iter().all(|&other| self.describes(other));
+        let columns = &columns.iter().copied().filter(is_telling).collect_vec();
+        let written = (0..self.row_count())
+            .cartesian_product(columns)
+            .filter(|&(row, &column)| self.stored_number(row, column).is_none());
+        let cells = written.map(|(row, &column)| self.cell(row, column));
         let detected = match (self.sheet.format, reading.spec.dialect.decimal) {
             (Format::Array { .. }, _) | (Format::Workbook, Some(_)) => return Ok(Decimal::Point),
-            (Format::Text(_), Some(decimal)) => return Ok(decimal),
+            (Format::Text(_) | Format::Typed { .. }, Some(decimal)) => return Ok(decimal),
             (Format::Text(delimiter), None) => detect_decimal(cells, delimiter != Delimiter::Semicolon),
+            (Format::Typed { .. }, None) => detect_decimal(cells, true),
             // True numbers were written with points, so a comma can only be in a number stored as text.
             (Format::Workbook, None) => {
                 detect_decimal(cells.filter(|cell| cell.contains(',')), true).map(|_| Decimal::Point)

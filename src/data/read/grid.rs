@@ -1,7 +1,9 @@
 //! The cells of one sheet, trimmed and packed into a single string.
 
 use std::fmt::Write;
+use std::ops::{Range, RangeInclusive};
 
+use super::typed::TypedCells;
 use crate::data::error::Result;
 use crate::data::limits;
 
@@ -14,6 +16,8 @@ pub struct Grid {
     rows: Vec<Span>,
     /// The index in `ends` of the first cell of the row being built.
     open: usize,
+    /// In place of `text`, for cells that come with their types.
+    typed: Option<Box<TypedCells>>,
 }
 
 #[derive(Clone, Copy)]
@@ -24,6 +28,31 @@ struct Span {
 }
 
 impl Grid {
+    pub fn of_typed(cells: TypedCells, lines: RangeInclusive<usize>, width: usize) -> Self {
+        let rows = lines.map(|line| Span { first: 0, length: width as u32, line: line as u32 }).collect();
+        Self { rows, typed: Some(Box::new(cells)), ..Self::default() }
+    }
+
+    /// NaN gives an empty cell.
+    pub fn of_row(numbers: &[f64]) -> Self {
+        let mut grid = Self::default();
+        numbers
+            .iter()
+            .for_each(|&number| if number.is_nan() { grid.end_cell() } else { grid.push_number(number) });
+        grid.rows.push(Span { first: 0, length: numbers.len() as u32, line: 1 });
+        grid
+    }
+
+    /// These rows, cut off at `width`.
+    pub fn copy(&self, rows: Range<usize>, width: usize, origin: &str) -> Result<Self> {
+        let mut copy = Self::default();
+        for row in rows {
+            self.cells(row).take(width).for_each(|cell| copy.push(cell));
+            copy.end_row(self.line(row), origin)?;
+        }
+        Ok(copy)
+    }
+
     pub fn push(&mut self, cell: &str) {
         self.text.push_str(trim(cell));
         self.end_cell();
@@ -60,6 +89,10 @@ impl Grid {
         limits::COLUMNS.check(length, origin)?;
         limits::CELLS.check(self.ends.len(), origin)?;
         limits::ROWS.check(self.rows.len() + 1, origin)?;
+        // Where the size is not known beforehand, there must be room to double it.
+        if self.open.checked_ilog2() < self.ends.len().checked_ilog2() {
+            limits::check_memory(2 * (self.text.len() + size_of_val(&self.ends[..])), origin)?;
+        }
         if self.start(self.open) == self.text.len() {
             self.ends.truncate(self.open);
         } else {
@@ -86,7 +119,7 @@ impl Grid {
     /// The number of cells up to the last one that is not empty.
     pub fn extent(&self, row: usize) -> usize {
         (0..self.length(row))
-            .rfind(|&column| !self.cell(row, column).is_empty())
+            .rfind(|&column| self.typed.is_some() || !self.cell(row, column).is_empty())
             .map_or(0, |column| column + 1)
     }
 
@@ -105,8 +138,16 @@ impl Grid {
         if column >= span.length as usize {
             return "";
         }
+        if let Some(typed) = &self.typed {
+            return typed.text(row, column);
+        }
         let index = span.first as usize + column;
         &self.text[self.start(index)..self.ends[index] as usize]
+    }
+
+    /// The value of a cell that is stored as a number, or NaN if it is missing.
+    pub fn stored_number(&self, row: usize, column: usize) -> Option<f64> {
+        self.typed.as_ref()?.number(row, column)
     }
 
     fn start(&self, index: usize) -> usize {

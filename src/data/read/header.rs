@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::closing;
+use super::layouts::Layout;
 use super::number::is_numeric;
 use super::reading::Reading;
 use super::shape::{Shape, is_comment};
@@ -14,22 +15,13 @@ use crate::data::names::folded;
 use crate::data::note::first_few;
 use crate::data::spec::Header;
 
-/// Rows of the grid.
-pub struct Layout {
-    pub header: Option<usize>,
-    pub body: Vec<usize>,
-}
-
 pub fn find(sheet: &Sheet, reading: &mut Reading) -> Result<Layout> {
     let grid = &sheet.grid;
-    if let Format::Array { has_header } = sheet.format {
-        return Ok(Layout {
-            header: has_header.then_some(0),
-            body: (usize::from(has_header)..grid.row_count()).collect(),
-        });
+    if let Format::Array { has_header } | Format::Typed { has_header, .. } = sheet.format {
+        return Ok(Layout::new(has_header.then_some(0), usize::from(has_header)..grid.row_count()));
     }
     let rows = (0..grid.row_count()).filter(|&row| !is_comment(grid, row)).collect_vec();
-    let shape = Shape::of(grid, &rows);
+    let shape = Shape::of(grid, &rows, reading.spec);
     let asked = reading.spec.dialect.header;
     let first_untitled = rows.iter().copied().find(|&row| !shape.is_title(row)).unwrap_or(0);
     let header = match asked {
@@ -94,5 +86,5 @@ pub fn find(sheet: &Sheet, reading: &mut Reading) -> Result<Layout> {
             sheet.row_noun()
         ));
     }
-    Ok(Layout { header, body })
+    Ok(Layout::new(header, body))
 }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::advice::{Message, Setting, message};
+use crate::advice::{Message, Remedy, Setting, message};
 use crate::data::error::DataError;
 use crate::data::names::folded;
 use crate::data::note::{Note, quoted_few};
@@ -17,12 +17,21 @@ pub struct Reading<'a> {
     pub unmatched_exclusions: Vec<&'a str>,
     /// Whether some file gave several sheets without being asked to.
     pub took_every_sheet: bool,
+    /// How to read a table that looks like a long one.
+    pub likely_pivot: Option<Remedy>,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(spec: &'a DataSpec, progress: &'a LoadProgress) -> Self {
         let unmatched_exclusions = spec.exclude.iter().map(String::as_str).collect();
-        Self { spec, progress, notes: Vec::new(), unmatched_exclusions, took_every_sheet: false }
+        Self {
+            spec,
+            progress,
+            notes: Vec::new(),
+            unmatched_exclusions,
+            took_every_sheet: false,
+            likely_pivot: None,
+        }
     }
 
     pub fn inform(&mut self, text: impl Into<Message>) {

@@ -29,9 +29,7 @@ impl Selection {
     pub fn new(frame: &Frame, reading: &mut Reading) -> Result<Self> {
         let spec = reading.spec;
         let index = NameIndex::new(&frame.names);
-        let find = |setting: Setting, name: &str| {
-            index.name_or_position(name).map_err(|why| unmatched(frame, &index, setting, name, &why))
-        };
+        let find = |setting: Setting, name: &str| find_column(frame, &index, setting, name);
         // With a sample sheet, --group names a column of that file.
         let group = spec.group.as_ref().filter(|_| spec.sample_sheet.is_none());
         let mut group = group.map(|name| find(Setting::Group, name)).transpose()?;
@@ -118,11 +116,14 @@ impl Choice {
     }
 }
 
-fn unmatched(frame: &Frame, index: &NameIndex, setting: Setting, name: &str, why: &Unmatched) -> DataError {
+/// The column that a setting names.
+pub fn find_column(frame: &Frame, index: &NameIndex, setting: Setting, name: &str) -> Result<usize> {
     let hint = if frame.named {
         message!("")
     } else {
         message!(" (no header was found; ", Setting::Header, " gives its line)")
     };
-    DataError::at(&frame.sheet.origin, message!(setting, ": ", index.explain("column", name, why), hint))
+    index.name_or_position(name).map_err(|why| {
+        DataError::at(&frame.sheet.origin, message!(setting, ": ", index.explain("column", name, &why), hint))
+    })
 }

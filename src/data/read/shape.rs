@@ -2,11 +2,13 @@
 
 use itertools::Itertools;
 
+use super::absent::stands_for_a_value;
 use super::grid::Grid;
 use super::number::{is_missing, is_numeric};
 use super::reading::Reading;
 use super::titles::names_an_identifier;
 use crate::data::names::folded;
+use crate::data::spec::DataSpec;
 
 /// How many rows are searched for the header.
 const LEADING_ROWS: usize = 200;
@@ -23,6 +25,7 @@ pub fn is_comment(grid: &Grid, row: usize) -> bool {
 /// What a row of data looks like, judged from rows that are far enough down to be past any title.
 pub struct Shape<'a> {
     grid: &'a Grid,
+    spec: &'a DataSpec,
     numeric: Vec<bool>,
     /// The number of columns in use.
     pub width: usize,
@@ -37,7 +40,7 @@ struct Tally<'a> {
 }
 
 impl<'a> Shape<'a> {
-    pub fn of(grid: &'a Grid, rows: &[usize]) -> Self {
+    pub fn of(grid: &'a Grid, rows: &[usize], spec: &'a DataSpec) -> Self {
         let leading = &rows[..rows.len().min(LEADING_ROWS)];
         let has_number = |&row: &usize| grid.cells(row).any(is_numeric);
         let mut sample = leading.iter().copied().filter(has_number).collect_vec();
@@ -62,7 +65,7 @@ impl<'a> Shape<'a> {
             all_numbers += numbers.len();
             integers += numbers.iter().filter(|cell| is_integer(cell)).count();
         }
-        Self { grid, numeric, width, fractional: 10 * integers < all_numbers }
+        Self { grid, spec, numeric, width, fractional: 10 * integers < all_numbers }
     }
 
     fn tally(&self, row: usize) -> Tally<'a> {
@@ -84,7 +87,9 @@ impl<'a> Shape<'a> {
     pub fn is_only_words(&self, row: usize) -> bool {
         let tally = self.tally(row);
         // One word is more likely a mistyped number.
-        tally.words > 1 && tally.numbers.is_empty()
+        tally.words > 1
+            && tally.numbers.is_empty()
+            && !self.grid.cells(row).any(|cell| stands_for_a_value(cell, self.spec))
     }
 
     fn starts_with_word(&self, row: usize) -> bool {

@@ -7,7 +7,7 @@ use crate::data::names::NameIndex;
 use crate::data::note::quoted;
 use crate::data::spec::Delimiter;
 
-/// A text file, one sheet of a workbook or one NumPy matrix.
+/// A text file, one sheet of a workbook, one matrix or a data frame.
 pub struct Sheet {
     /// The file and sheet, as messages name them.
     pub origin: String,
@@ -17,6 +17,26 @@ pub struct Sheet {
     /// The format in words.
     pub description: String,
     pub grid: Grid,
+    pub declared: Declared,
+}
+
+/// What a file says about its cells.
+#[derive(Clone, Default)]
+pub struct Declared {
+    /// By column; empty where the format has none.
+    pub labels: Vec<Vec<ValueLabel>>,
+    /// The columns that are an index or a weight.
+    pub describing: Vec<usize>,
+    /// The numbers that stand for a missing value.
+    pub missing_codes: Vec<f64>,
+    /// Workbooks from old Macs count their days from 1904, not 1900.
+    pub days_from_1904: bool,
+}
+
+#[derive(Clone)]
+pub struct ValueLabel {
+    pub value: f64,
+    pub text: String,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,11 +47,22 @@ pub enum Format {
     Array {
         has_header: bool,
     },
+    /// Columns that come with their types. The rows' names are then the last.
+    Typed {
+        has_header: bool,
+        has_row_names: bool,
+        is_matrix: bool,
+    },
 }
 
 impl Sheet {
     pub fn is_text(&self) -> bool {
         matches!(self.format, Format::Text(_))
+    }
+
+    /// Whether people may have laid it out, with titles and remarks.
+    pub fn is_written(&self) -> bool {
+        matches!(self.format, Format::Text(_) | Format::Workbook)
     }
 
     /// What the user's program calls a row of the file.

@@ -4,19 +4,21 @@ use chrono::NaiveDateTime;
 use itertools::Itertools;
 use ndarray::Array2;
 
+use super::absent::MissingCodes;
 use super::carried::Carried;
 use super::columns::{Role, Survey};
 use super::frame::Frame;
 use super::number::is_missing_label;
+use super::pivot::suggest_pivot;
 use super::reading::Reading;
 use super::selection::Selection;
 use super::sheet::Sheet;
-use super::timeline;
 use super::variables::{drop_duplicates, drop_infinities, pick_variables};
+use super::{recode, timeline, unlike};
 use crate::advice::{Setting, message};
 use crate::data::error::Result;
 use crate::data::note::counted;
-use crate::data::spec::Decimal;
+use crate::data::spec::{Decimal, Transform};
 
 pub struct Table {
     pub origin: String,
@@ -48,7 +50,12 @@ impl Table {
         let frame = Frame::new(sheet, reading)?;
         let selection = Selection::new(&frame, reading)?;
         let mut survey = Survey::new(&frame, frame.decimal(&selection.candidates, reading)?, reading)?;
-        let roles = (0..frame.names.len()).map(|column| survey.role(&frame, column)).collect_vec();
+        let codes = MissingCodes::new(&frame, reading.spec);
+        let roles =
+            recode::apply(&frame, &selection.candidates, &selection.named, &codes, &mut survey, reading)?;
+        let label = |row, column| {
+            Some(frame.label(row, column)).filter(|_| !codes.has_cell(column, frame.cell(row, column)))
+        };
         let is_free =
             |&column: &usize| Some(column) != selection.group && !selection.excluded.contains(&column);
         let first_with = |role| (0..roles.len()).filter(is_free).find(|&column| roles[column] == role);
@@ -57,6 +64,7 @@ impl Table {
         let names =
             frame.row_names().or_else(|| first_with(Role::Identifier)).or_else(|| first_with(Role::Text));
         let mut columns = pick_variables(&frame, &selection, &survey, &roles, dates, reading)?;
+        suggest_pivot(&frame, &roles, &columns, selection.group, reading);
         drop_duplicates(&frame, &mut columns, reading)?;
         drop_infinities(&frame, &columns, &mut survey.values, reading)?;
 
@@ -68,7 +76,7 @@ impl Table {
             number: frame.row_number(row),
             class: selection
                 .group
-                .map(|group| frame.cell(row, group))
+                .and_then(|group| label(row, group))
                 .filter(|label| !is_missing_label(label))
                 .map(String::from),
             date: dates.next().flatten(),
@@ -76,7 +84,7 @@ impl Table {
             carried: selection
                 .carried
                 .iter()
-                .map(|&column| Some(Carried::new(frame.cell(row, column?), carried_decimal)))
+                .map(|&column| Some(Carried::new(label(row, column?).unwrap_or_default(), carried_decimal)))
                 .collect(),
         });
         let table = Self {
@@ -91,6 +99,9 @@ impl Table {
         reading.inform(table.describe(sheet, survey.decimal));
         // What was read comes before what was set aside.
         reading.notes[first_note..].rotate_right(1);
+        if !reading.spec.covariance && !reading.spec.applies(Transform::LogEntropy) {
+            unlike::warn(&table, reading);
+        }
         if !reading.spec.covariance && table.is_symmetric() {
             reading.warn(message!(
                 sheet.origin.as_str(),

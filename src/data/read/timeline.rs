@@ -59,8 +59,12 @@ fn settle(frame: &Frame, survey: &Survey, column: usize, reading: &Reading) -> R
     };
     let mut written = Vec::with_capacity(frame.row_count());
     for (row, cell) in frame.column(column).enumerate() {
-        let parsed = date::parse(cell)
-            .or_else(|| date::from_number(survey.values[[row, column]]).map(Written::Settled));
+        const DAYS_TO_1904: f64 = 1462.0;
+        let mut number = survey.values[[row, column]];
+        if frame.sheet.declared.days_from_1904 && date::DAY_COUNTS.contains(&number) {
+            number += DAYS_TO_1904;
+        }
+        let parsed = date::parse(cell).or_else(|| date::from_number(number).map(Written::Settled));
         if parsed.is_none() && !is_missing(cell) {
             return Err(failure(
                 row,

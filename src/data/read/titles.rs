@@ -1,7 +1,5 @@
 //! What a column's name says about its content.
 
-use itertools::Itertools;
-
 /// What a row is called. Alone, or before one of [`NUMBERINGS`], such a word titles the rows' numbers.
 const ROW_WORDS: &str = "index idx row rowname rownames obs observation record sample subject subj \
                          patient pat participant respondent case specimen animal mouse lfd";
@@ -16,7 +14,7 @@ pub fn names_an_identifier(name: &str) -> bool {
     let camel_case = ["ID", "Id"]
         .iter()
         .any(|id| name.strip_suffix(id).is_some_and(|rest| rest.ends_with(char::is_lowercase)));
-    let joined = words(name).join("").to_lowercase();
+    let joined = squeezed(name);
     let numbers_rows = ROW_WORDS
         .split(' ')
         .filter_map(|word| joined.strip_prefix(word))
@@ -41,6 +39,11 @@ pub fn names_a_date(name: &str) -> bool {
 /// Whether the word is in a list of words separated by spaces, regardless of case.
 pub fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|listed| word.eq_ignore_ascii_case(listed))
+}
+
+/// The letters and digits alone, in lower case: what is left of a title whichever program has respelled it.
+pub fn squeezed(name: &str) -> String {
+    name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 pub fn words(name: &str) -> impl Iterator<Item = &str> {

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use itertools::Itertools;
 use ndarray::Array2;
 
+use super::absent::is_below_detection;
 use super::columns::{Role, Survey};
 use super::frame::Frame;
 use super::number::is_numeric;
@@ -13,7 +14,7 @@ use super::selection::Selection;
 use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::note::{counted, quoted, quoted_few};
-use crate::data::spec::{Decimal, Flaw, Source, Transform};
+use crate::data::spec::{BelowDetection, Decimal, Flaw, Source, Transform};
 
 /// The columns that are variables. Says what happens to each of the others.
 pub fn pick_variables(
@@ -88,6 +89,7 @@ fn report_aside(frame: &Frame, aside: &[(Role, usize)], reading: &mut Reading) {
         |role| aside.iter().filter(move |(other, _)| *other == role).map(|&(_, column)| column);
     let reasons = [
         (Role::Identifier, message!("identifiers, unless named in ", Setting::Columns)),
+        (Role::Description, message!("no measurements, unless named in ", Setting::Columns)),
         (Role::Dates, message!("dates")),
         (Role::Text, message!("text")),
         (Role::Empty, message!("no values")),
@@ -139,6 +141,17 @@ fn not_a_number(frame: &Frame, row: usize, column: usize, decimal: Decimal) -> D
             "the file's other numbers have a decimal {decimal}; correct the cell, or check ",
             Setting::Decimal
         )
+    } else if is_below_detection(cell) {
+        let [missing, half] =
+            [BelowDetection::Missing, BelowDetection::Half].map(|rule| Setting::BelowDetection.to(rule));
+        message!(
+            "it is a reading below the detection limit, so give ",
+            missing,
+            " to take such readings as missing, ",
+            half,
+            " for half the variable's smallest value, or ",
+            Setting::Exclude.to(quoted(&frame.names[column]))
+        )
     } else if row == 0 && !frame.named {
         message!(
             "correct the cell, or give ",
@@ -147,7 +160,12 @@ fn not_a_number(frame: &Frame, row: usize, column: usize, decimal: Decimal) -> D
         )
     } else {
         let exclude = Setting::Exclude.to(quoted(&frame.names[column]));
-        message!("correct it, write NA if it is missing, or leave the column out with ", exclude)
+        message!(
+            "correct it, give ",
+            Setting::Na.to(quoted(cell)),
+            " if it means missing, or leave the column out with ",
+            exclude
+        )
     };
     DataError::at(frame.place(row, column), message!(quoted(cell), " is not a number; ", way_out))
 }

@@ -181,6 +181,5 @@ fn unusable_arrays_and_archives_are_named() {
     );
     assert_refused(npy_by_hand("|O", "(2, 2)", []), "", &["dtype", "dtype=float"]);
     assert_refused(npy(&array![1.0, 2.0]), "", &["shape is [2]"]);
-    assert_refused(zipped(&[("data.csv", CLEAN.into())]), "", &["neither xlsx nor npz"]);
     assert_refused(b"\xd0\xcf\x11\xe0\0\0", "", &["Excel", "xlsx"]);
 }

@@ -64,7 +64,7 @@ fn common_spellings() {
 
 #[test]
 fn day_and_month_are_never_guessed() {
-    let text = "date,a\n01/02/2003,1\n02/02/2003,3\n01/03/2003,2\n02/03/2003,5\n";
+    let text = "date,a,b\n01/02/2003,1,4\n02/02/2003,3,2\n01/03/2003,2,7\n02/03/2003,5,1\n";
     assert_refused(
         text,
         "--period month",

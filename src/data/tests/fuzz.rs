@@ -7,6 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::binary::{npy, workbook, zipped};
+use super::formats::{fixture, whole_trials};
 use super::*;
 use crate::data::read::Content;
 use crate::data::{DataSpec, preview, read_pair_factors};
@@ -96,7 +97,8 @@ fn valid_files() -> Vec<Vec<u8>> {
         .read_to_end(&mut gzipped)
         .unwrap();
     let array = npy(&ndarray::array![[2.0, 1.0], [1.0, 3.0]]);
-    vec![CLEAN.into(), gzipped, zipped(&[("a.npy", array.clone())]), array, workbook(&[("S", CLEAN)])]
+    let own = [CLEAN.into(), gzipped, zipped(&[("a.npy", array.clone())]), array, workbook(&[("S", CLEAN)])];
+    own.into_iter().chain(whole_trials().into_iter().map(fixture)).collect()
 }
 
 proptest! {

@@ -1,6 +1,7 @@
 //! Tests of the whole path from files to a dataset. Most compare a file as someone might save it with a clean one.
 
 mod adjusted;
+mod answers;
 mod binary;
 mod checks;
 mod classes;
@@ -9,7 +10,9 @@ mod correlations;
 mod counts;
 mod dated;
 mod drawn;
+mod formats;
 mod fuzz;
+mod layouts;
 mod matrices;
 mod refusals;
 mod text;

@@ -63,7 +63,7 @@ fn log_entropy_keeps_the_heaviest_terms_that_vary_in_every_class() {
         &covariance_of(&cats),
         1e-14,
     );
-    assert_eq!(read(DOCUMENTS, "--transform log-entropy --min-documents 4").covariances.variables(), ["the"]);
+    assert_refused(DOCUMENTS, "--transform log-entropy --min-documents 4", &["only one variable, \"the\""]);
     assert_refused(DOCUMENTS, "--transform log-entropy", &["20 documents", "--min-documents"]);
     assert_refused(DOCUMENTS, "", &["--transform log-entropy"]);
 }
@@ -112,7 +112,11 @@ fn a_fold_learns_its_transforms_from_the_training_rows_alone() {
 
 #[test]
 fn a_fold_learns_term_weights_from_the_training_documents_alone() {
-    let training = read(DOCUMENTS, &format!("{TERMS} --top 1")).subsample(&[vec![0, 1], vec![1, 2]]).unwrap();
+    let training = read(DOCUMENTS, &format!("{TERMS} --top 2")).subsample(&[vec![0, 1], vec![1, 2]]).unwrap();
     let nap = weight(&[0.25, 0.75], 4.0);
-    assert_close(&matrix(&training, 0), &covariance_of(&array![[nap * 2f64.ln()], [nap * 4f64.ln()]]), 1e-14);
+    assert_close(
+        &training.submatrix(0, &[0]),
+        &covariance_of(&array![[nap * 2f64.ln()], [nap * 4f64.ln()]]),
+        1e-14,
+    );
 }

@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 
 use crate::files::is_ron_file;
 
-const DATA_EXTENSIONS: [&str; 12] =
-    ["csv", "tsv", "tab", "txt", "dat", "gz", "xlsx", "xlsm", "xls", "ods", "npy", "npz"];
+const DATA_EXTENSIONS: [&str; 21] = [
+    "csv", "tsv", "tab", "txt", "dat", "gz", "xlsx", "xlsm", "xls", "ods", "npy", "npz", "xlsb", "sav",
+    "zsav", "dta", "parquet", "pq", "mtx", "gct", "zip",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::profile::spaced;
-use crate::advice::{Setting, message};
+use crate::advice::{Explain, Setting, message};
 use crate::data::note::{quoted, quoted_few};
 use crate::data::prepare::correlation::Joint;
 use crate::data::prepare::pool::Pool;
@@ -61,6 +61,13 @@ const NAMES_SAMPLED: usize = 30;
 pub fn warn(pool: &Pool, reading: &mut Reading) -> bool {
     let spec = reading.spec;
     let rows = spaced(pool.order.iter(), NAMES_SAMPLED).filter_map(|&id| pool.name(id)).collect_vec();
+    let was_advised = reading
+        .notes
+        .iter()
+        .any(|note| note.message().remedies().any(|remedy| remedy.setting == Setting::Transpose));
+    if was_advised {
+        return true;
+    }
     // Rows with dates or with class labels are samples.
     if rows.len() < 3
         || !rows.iter().all_unique()

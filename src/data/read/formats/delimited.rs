@@ -4,21 +4,48 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-use super::grid::{Grid, trim};
-use super::number::is_numeric;
-use super::reading::Reading;
 use crate::data::error::{DataError, Result};
 use crate::data::limits;
 use crate::data::progress::{LoadProgress, Stage};
+use crate::data::read::grid::{Grid, trim};
+use crate::data::read::number::is_numeric;
+use crate::data::read::reading::Reading;
 use crate::data::spec::Delimiter;
 
 pub fn read(text: &str, origin: &str, reading: &Reading) -> Result<(Grid, Delimiter)> {
-    limits::LINE_BYTES.check(text.lines().map(str::len).max().unwrap_or(0), origin)?;
     let declared = declared_delimiter(text);
     let delimiter = reading.spec.dialect.delimiter.or(declared.map(|(delimiter, _)| delimiter));
     let delimiter = delimiter.unwrap_or_else(|| detect(text));
     let body = declared.map_or(text, |(_, rest)| rest);
+    check_size(body, delimiter, origin)?;
     Ok((split(body, delimiter, origin, reading.progress)?, delimiter))
+}
+
+/// Counts the cells without storing them, so that a table too large is refused before it has taken the memory.
+fn check_size(text: &str, delimiter: Delimiter, origin: &str) -> Result<()> {
+    const SURELY_SMALL: usize = 1 << 21;
+    if text.len() < SURELY_SMALL {
+        return Ok(());
+    }
+    let mark = byte_of(delimiter);
+    let cells_in = |part: &str| match delimiter {
+        Delimiter::Space => part.split_ascii_whitespace().count(),
+        _ => part.bytes().filter(|&byte| byte == mark).count(),
+    };
+    let (mut rows, mut cells, mut quotes) = (0, 0, 0);
+    for line in text.lines().filter(|line| !line.is_empty()) {
+        let mut length = usize::from(delimiter != Delimiter::Space);
+        for (position, part) in line.split('"').enumerate() {
+            quotes += usize::from(position > 0);
+            length += if quotes % 2 == 0 { cells_in(part) } else { 0 };
+        }
+        limits::COLUMNS.check(length, origin)?;
+        // A stray quote must not hide the lines after it.
+        (rows, cells, quotes) = (rows + 1, cells + length, 0);
+    }
+    limits::ROWS.check(rows, origin)?;
+    limits::CELLS.check(cells, origin)?;
+    limits::check_memory(limits::table_bytes(rows, cells), origin)
 }
 
 fn byte_of(delimiter: Delimiter) -> u8 {
@@ -43,6 +70,10 @@ fn declared_delimiter(text: &str) -> Option<(Delimiter, &str)> {
 /// How well a delimiter explains a sample. The fields are compared in order.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Fit {
+    /// Whether it gives the rows one length. Marks between the items of a list inside a cell seldom do.
+    is_regular: bool,
+    /// Tabs are never inside a cell, so regular ones settle the matter unless they only pad.
+    is_tabbed: bool,
     /// Characters that end up in numbers. Splitting `1,5;2,5` at the commas leaves fewer than at the semicolon.
     numeric_length: usize,
     rows_alike: usize,
@@ -52,7 +83,7 @@ fn detect(text: &str) -> Delimiter {
     const SAMPLE_LINES: usize = 100;
     const SAMPLE_BYTES: usize = 1 << 20;
     let mut sample = String::new();
-    let lines = text.lines().filter(|line| !line.trim().is_empty() && !line.starts_with('#'));
+    let lines = text.lines().filter(|line| !line.trim().is_empty() && !line.starts_with(['#', '!']));
     for (count, line) in lines.take(SAMPLE_LINES).enumerate() {
         if count >= 4 && sample.len() > SAMPLE_BYTES {
             break;
@@ -104,8 +135,18 @@ fn fit(sample: &str, delimiter: Delimiter) -> Option<Fit> {
         return None;
     }
     let cells = split_rows.iter().flat_map(|&row| grid.cells(row));
+    let numeric_length = cells.filter(|cell| is_numeric(cell)).map(str::len).sum();
+    let lengths = later_half.clone().map(|row| grid.length(row)).filter(|&length| length > 1).counts();
+    let is_regular =
+        numeric_length > 0 && 10 * lengths.values().max()? >= 9 * lengths.values().sum::<usize>();
+    let is_padding = |row| {
+        grid.filled(row).nth(1).is_none()
+            || grid.filled(row).next().is_some_and(|cell| cell.ends_with([',', ';', '|']))
+    };
     Some(Fit {
-        numeric_length: cells.filter(|cell| is_numeric(cell)).map(str::len).sum(),
+        is_regular,
+        is_tabbed: is_regular && delimiter == Delimiter::Tab && !later_half.clone().all(is_padding),
+        numeric_length,
         rows_alike: split_rows.iter().map(|&row| grid.length(row)).counts().into_values().max()?,
     })
 }
@@ -224,6 +265,9 @@ mod tests {
             ("S1\tweek 12\nS2\tweek 24", Delimiter::Tab),
             ("S1;week 12\nS2;week 24", Delimiter::Semicolon),
             ("\"Smith, J\" 1.5 2\n\"Jones, A\" 2.5 3", Delimiter::Space),
+            ("1.5\t10;20;30;40\n2.5\t50;60;70;80", Delimiter::Tab),
+            ("1.5,10;20;30;40\n2.5,50;60;70\n3.5,1;2;3;4;5\n4.5,7;8;9", Delimiter::Comma),
+            ("1.5,\t2.5,\t3\n2.5,\t3.5,\t4", Delimiter::Comma),
             ("  1.0   2.0\n 13.0  -4.0", Delimiter::Space),
         ];
         for (text, delimiter) in cases {

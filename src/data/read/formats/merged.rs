@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use calamine::Dimensions;
 
-use super::grid::Grid;
+use crate::data::read::grid::Grid;
 
 pub struct MergedCells {
     /// From the row and column of a top cell to the last row that it covers.
