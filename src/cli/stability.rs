@@ -97,9 +97,11 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
 
 fn begin(arguments: &Arguments, spec: DataSpec) -> Result<Study, CliError> {
     let model = arguments.model.options(&arguments.penalties);
-    let mut study = input::load(spec, &model, input::settings(&arguments.solver)?)?;
-    input::note_suggested(&arguments.penalties, &study.session.model);
+    let mut study = input::read(spec, &model, input::settings(&arguments.solver)?)?;
     let PlanFlags { subsamples, fraction, seed } = arguments.plan;
-    study.plan_stability(StabilityPlan { subsamples, fraction, seed })?;
+    let planned = study.plan_stability(StabilityPlan { subsamples, fraction, seed }).map(drop);
+    input::tell(&study.session.notes);
+    input::note_suggested(&arguments.penalties, &study.session.model);
+    planned?;
     Ok(study)
 }

@@ -128,12 +128,14 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
 
 fn begin(arguments: &Arguments, spec: DataSpec) -> Result<Study, CliError> {
     let model = arguments.model.options(&PenaltyFlags::default());
-    let mut study = input::load(spec, &model, input::settings(&arguments.solver)?)?;
+    let mut study = input::read(spec, &model, input::settings(&arguments.solver)?)?;
     let PlanFlags { mu1, mu2, criterion, gamma, count, folds, fold_order, seed } = arguments.plan.clone();
     let folds = folds.map(|folds| folds as usize);
     let full_grid = arguments.full_grid;
     let options = SweepOptions { mu1, mu2, criterion, gamma, count, folds, fold_order, seed, full_grid };
-    let plan = &study.plan_sweep(&options)?.plan;
+    let planned = study.plan_sweep(&options).map(|sweep| sweep.plan.clone());
+    input::tell(&study.session.notes);
+    let plan = &planned?;
     if options.mu1.is_none() || options.mu2.is_none() {
         console::note(format_args!("Using the grid --mu1 {} --mu2 {}", plan.grid.mu1, plan.grid.mu2));
     }

@@ -105,9 +105,24 @@ impl Dataset {
         observations.covariances_of(&observations.subsample(rows), &mut Vec::new())
     }
 
-    /// Each class's rows after the transforms and the adjustment. Gaps are NaN.
+    /// Each class's rows after the transforms and the adjustment, as normal scores under a rank correlation.
+    /// Gaps are NaN. `None` for given covariances and for polychoric correlations, which no rows stand for.
     pub fn class_rows(&self) -> Option<Vec<Array2<f64>>> {
-        Some(self.observations.as_ref()?.all_transformed().into_iter().map(|class| class.rows).collect())
+        self.observations.as_ref()?.gaussian_rows()
+    }
+
+    /// The degrees of freedom that the covariates take from each class.
+    pub(crate) fn covariate_ranks(&self) -> Vec<usize> {
+        match &self.observations {
+            Some(observations) => observations.classes.iter().map(|class| class.covariate_rank()).collect(),
+            None => vec![0; self.covariances.classes().len()],
+        }
+    }
+
+    /// The size of the correlation that centred log-ratios have only because they sum to zero; otherwise 0.
+    pub(crate) fn closure(&self) -> f64 {
+        let parts = self.observations.as_ref().and_then(|observations| observations.parts);
+        parts.map_or(0.0, |parts| 1.0 / (parts - 1) as f64)
     }
 
     /// For each class, the unit that each row belongs to, numbered from 0 across the classes.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::advice::{Explain, Message};
+use crate::advice::{Explain, Message, Setting};
 pub(super) use crate::text::counted;
 use crate::text::{listed, printable};
 
@@ -18,6 +18,15 @@ impl Note {
     /// Whether this may not be what the user meant. Other notes say what was read or set aside.
     pub fn is_warning(&self) -> bool {
         self.warning
+    }
+
+    pub(crate) fn mentions(&self, setting: Setting) -> bool {
+        self.message.remedies().any(|remedy| remedy.setting == setting)
+    }
+
+    /// Whether it is about the default μ₁ or the subsamples, and so was added after the data was read.
+    pub(crate) fn concerns_fits(&self) -> bool {
+        self.mentions(Setting::Mu1) || self.mentions(Setting::Fraction)
     }
 
     pub(crate) fn info(message: impl Into<Message>) -> Self {

@@ -170,10 +170,6 @@ impl DataFlags {
         self.demo || !self.files.is_empty()
     }
 
-    pub fn parse_spec(words: &[String]) -> Result<DataSpec, crate::data::DataError> {
-        DataSpec::from_arguments(words)
-    }
-
     pub fn spec(&self) -> DataSpec {
         let flags = self.clone();
         let names = |lists: &[String]| lists.iter().flat_map(|list| split_list(list)).collect();

@@ -101,10 +101,12 @@ impl Session {
         }
     }
 
-    /// The notes that matter to an inference, which standardizes by itself.
+    /// The notes that matter to an inference, which standardizes and penalises by itself.
     pub fn scale_free_notes(&self) -> impl Iterator<Item = &Note> {
         let standardize = Setting::Transform.to("standardize");
-        self.notes.iter().filter(move |note| !note.message().remedies().eq([&standardize]))
+        self.notes
+            .iter()
+            .filter(move |note| !note.concerns_fits() && !note.message().remedies().eq([&standardize]))
     }
 
     /// The sweep's winner on all rows, as a run.

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::cautions::tiny_subsamples;
 use super::{Study, StudyError};
+use crate::advice::Setting;
 use crate::analysis::{
     Analysis, Controls, Ending, Findings, Inference, InferencePlan, Progress, Stability, StabilityPlan,
     Sweep, SweepOptions,
@@ -101,12 +103,15 @@ impl Study {
         if options.ends_early() {
             sweep.end_early(data.covariances.samples());
         }
+        // The sweep chooses its own.
+        self.caution(Setting::Mu1, None);
         Ok(self.session.sweep.insert(sweep))
     }
 
     /// Puts a new stability analysis of the session's model in place of any other.
     pub fn plan_stability(&mut self, plan: StabilityPlan) -> Result<&mut Stability, StudyError> {
         let stability = Stability::new(plan, &self.session.model, &self.session.settings, self.data()?)?;
+        self.caution(Setting::Fraction, tiny_subsamples(&stability, &self.data()?.covariances));
         Ok(self.session.stability.insert(stability))
     }
 

@@ -21,6 +21,7 @@
 //! ```
 
 mod analyses;
+mod cautions;
 mod error;
 mod export;
 mod fitting;
@@ -37,8 +38,8 @@ pub use options::ModelOptions;
 
 pub use crate::analysis::*;
 pub use crate::data::{
-    Annotation, BelowDetection, DataError, DataSpec, Dataset, DateOrder, Decimal, Delimiter, Dialect,
-    Fingerprint, Flaw, Header, LoadProgress, Missing, Note, Period, Pivot, Source, Transform,
+    Annotation, BelowDetection, Correlation, DataError, DataSpec, Dataset, DateOrder, Decimal, Delimiter,
+    Dialect, Fingerprint, Flaw, Header, LoadProgress, Missing, Note, Period, Pivot, Source, Transform,
 };
 pub use crate::files::{NewFolders, is_ron_file};
 pub use crate::report::{
@@ -51,6 +52,7 @@ pub use crate::session::{
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::advice::Setting;
 use crate::files::{STANDARD_INPUT, resolve};
 use crate::fit::Settings;
 use crate::model::Model;
@@ -95,9 +97,12 @@ impl Study {
         model: &ModelOptions,
         settings: Settings,
     ) -> Result<Self, StudyError> {
-        let pair_factors = model.pair_factors.clone();
+        let (pair_factors, is_default) = (model.pair_factors.clone(), model.mu1.is_none());
         let model = model.model(&data.covariances)?;
-        Ok(Self { pair_factors, ..Self::new(spec, data, model, settings) })
+        let noisy = is_default.then(|| cautions::noisy_default(&data.covariances, &model)).flatten();
+        let mut study = Self { pair_factors, ..Self::new(spec, data, model, settings) };
+        study.caution(Setting::Mu1, noisy);
+        Ok(study)
     }
 
     /// A study with no work yet, on the `data` that `spec` gave.

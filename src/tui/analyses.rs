@@ -37,9 +37,10 @@ pub fn start<A: Watched>(
 ) {
     spawn::<A>(context, |study, job| {
         plan(study)?;
-        let planned = study.analysis::<A>()?.clone();
+        let (planned, notes) = (study.analysis::<A>()?.clone(), study.session.notes.clone());
         News::send(job, |context| {
             context.workspace.replace_analysis(planned);
+            context.workspace.set_notes(notes);
             context.request(Request::SaveProgress);
         });
         Ok(())

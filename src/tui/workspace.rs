@@ -14,7 +14,7 @@ use super::widgets::cursor::Turn;
 use crate::fit::{Settings, Status, Threads};
 use crate::model::Model;
 use crate::session::StateFolder;
-use crate::study::{Dataset, Session, Stability, Stored, Study, Sweep, View};
+use crate::study::{Dataset, Note, Session, Stability, Stored, Study, Sweep, View};
 
 /// Whether the open session's data is at hand.
 pub enum DataState<'a> {
@@ -229,6 +229,13 @@ impl Workspace {
             attached.session = Session { spec: attached.session.spec, ..session };
             self.study = Some(attached);
             self.generation += 1;
+        }
+    }
+
+    /// Planning an analysis can add a warning about the data, or make one void.
+    pub(super) fn set_notes(&mut self, notes: Vec<Note>) {
+        if let Some(study) = &mut self.study {
+            study.session.notes = notes;
         }
     }
 

@@ -1,6 +1,7 @@
 //! Sweeps, shards, edge stability, inference and session files, through the real `cmggm`.
 
 mod inference;
+mod preparing;
 mod released;
 mod resume;
 mod scores;

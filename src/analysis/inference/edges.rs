@@ -66,6 +66,8 @@ struct Estimator {
     own: Vec<(StudentsT, f64)>,
     /// That of the classes' mean.
     shared: StudentsT,
+    /// What an estimate may be off by without being an edge.
+    closure: f64,
 }
 
 impl Estimator {
@@ -86,6 +88,7 @@ impl Estimator {
             classes: classes.iter().enumerate().map(residuals).collect(),
             paired: is_paired.then(|| floored(Residuals::new(&pooled, &pilot))),
             own: own.map(|student| (student, student.inverse_cdf(0.975))).collect(),
+            closure: basis.sample.rows().map_or(0.0, |rows| rows.closure),
             shared: student(pooled.pieces() - if is_paired { 1 } else { classes.len() }),
         }
     }
@@ -110,11 +113,15 @@ impl Estimator {
         let (sum, precision): (f64, f64) = self.estimates(strip, offset).fold((0.0, 0.0), add);
         let by_unit =
             self.paired.as_ref().map_or(0.0, |_| strip.group(self.classes.len()).fisher(offset).variance);
-        (sum / precision).abs() / precision.recip().max(by_unit).sqrt()
+        self.statistic(Fisher { z: sum / precision, variance: precision.recip().max(by_unit) })
+    }
+
+    fn statistic(&self, Fisher { z, variance }: Fisher) -> f64 {
+        (z.abs() - self.closure).max(0.0) / variance.sqrt()
     }
 
     fn link(&self, class: usize, Fisher { z, variance }: Fisher, q: f64, plan: &InferencePlan) -> Link {
-        let margin = self.own[class].1 * variance.sqrt();
+        let margin = self.own[class].1 * variance.sqrt() + self.closure;
         let (low, high) = ((z - margin).tanh(), (z + margin).tanh());
         Link { partial_correlation: z.tanh(), low, high, q, is_edge: q <= plan.edge_fdr }
     }
@@ -126,9 +133,7 @@ impl Estimator {
         plan: &InferencePlan,
     ) -> Vec<TestedPair> {
         let alone = pairs.iter().flat_map(|(_, _, estimates)| estimates.iter().zip(&self.own));
-        let p = alone
-            .map(|(own, (student, _))| two_sided(student, own.z.abs() / own.variance.sqrt()))
-            .collect_vec();
+        let p = alone.map(|(own, (student, _))| two_sided(student, self.statistic(*own))).collect_vec();
         let q = q_values(&p, p.len());
         let tested = |((pair, difference, estimates), q): ((_, _, Vec<Fisher>), &[f64])| TestedPair {
             pair,

@@ -17,6 +17,8 @@ pub(super) enum Group {
         values: Array2<f64>,
         /// The lengths of the stretches of rows that are independent of each other.
         clusters: Vec<usize>,
+        /// The degrees of freedom that covariates have taken.
+        lost: usize,
     },
     Matrix {
         correlations: Arc<Array2<f64>>,
@@ -31,7 +33,21 @@ impl Group {
         values.chunks_mut(rows).for_each(standardize);
         let values =
             Array2::from_shape_vec((values.len() / rows, rows), values).expect("the lines are whole");
-        Self::Rows { values, clusters }
+        Self::Rows { values, clusters, lost: 0 }
+    }
+
+    /// The same rows, known to be the residuals of so many covariates.
+    pub fn adjusted_for(mut self, covariates: usize) -> Self {
+        if let Self::Rows { lost, .. } = &mut self {
+            *lost = covariates;
+        }
+        self
+    }
+
+    /// What the variance of a correlation is divided by.
+    pub fn freedom(&self) -> f64 {
+        let lost = if let Self::Rows { lost, .. } = self { *lost } else { 0 };
+        self.rows().saturating_sub(3 + lost).max(1) as f64
     }
 
     pub fn of_covariances(mut matrix: Array2<f64>, rows: usize) -> Self {

@@ -56,7 +56,7 @@ impl Residuals {
                 (Moments::Gaussian(covariances * &inverse * inverse.view().insert_axis(Axis(1))), scales, 1.0)
             }
         };
-        let freedom = (rows - 3.0).max(1.0);
+        let freedom = group.freedom();
         Self {
             moments,
             corrections: corrections(pilot, &scales),

@@ -33,6 +33,11 @@ pub(super) struct Rows {
     values: Array2<f64>,
     classes: usize,
     pub grouping: Grouping,
+    /// The degrees of freedom that covariates took from each observed class. Permuted ones mix the classes'
+    /// residuals, which undoes that.
+    lost: Vec<usize>,
+    /// How far from 0 a partial correlation can be for no other reason than clr.
+    pub closure: f64,
 }
 
 impl Sample {
@@ -48,8 +53,25 @@ impl Sample {
                 )
             })?;
         }
+        let lost = data.covariate_ranks();
+        for ((name, rows), lost) in names.iter().map(|name| printable(name)).zip(samples).zip(&lost) {
+            require(*rows >= FEWEST_ROWS + lost, || {
+                message!(
+                    "the covariates take {lost} of the {rows} rows of class '{name}', and a test needs {FEWEST_ROWS} \
+                     more; leave some out of ",
+                    Setting::Adjust
+                )
+            })?;
+        }
         memory::check(covariances, data.has_rows(), usable_memory())?;
         let Some(classes) = data.class_rows() else {
+            require(!data.has_rows(), || {
+                message!(
+                    "the tests permute rows, and the Gaussian variables behind polychoric correlations have none; give ",
+                    Setting::Correlation.to("spearman"),
+                    " to test the ratings' normal scores"
+                )
+            })?;
             require(block.is_none(), || {
                 message!(Setting::Block, " needs rows, and this data has only covariances")
             })?;
@@ -94,13 +116,16 @@ impl Sample {
                 ),
             })?;
         }
-        Ok(Self::Rows(Rows::new(&classes, grouping)))
+        Ok(Self::Rows(Rows { lost, closure: data.closure(), ..Rows::new(&classes, grouping) }))
     }
 
     /// The classes as the data labels them.
     pub fn classes(&self) -> Vec<Group> {
         match self {
-            Self::Rows(rows) => rows.classes(&rows.grouping.observed),
+            Self::Rows(rows) => {
+                let classes = rows.classes(&rows.grouping.observed).into_iter().zip(&rows.lost);
+                classes.map(|(class, &lost)| class.adjusted_for(lost)).collect()
+            }
             Self::Matrices(groups) => groups.clone(),
         }
     }
@@ -111,6 +136,7 @@ impl Sample {
             Self::Rows(rows) => {
                 let Grouping { cells, units, .. } = &rows.grouping;
                 rows.group(&units.iter().map(|unit| cells[unit.clone()].concat()).collect_vec())
+                    .adjusted_for(rows.lost.iter().sum())
             }
             Self::Matrices(groups) => Group::of_all(groups),
         }
@@ -146,7 +172,7 @@ impl Rows {
             let tamed = classes.iter().flat_map(|rows| tamed(rows.index_axis(Axis(1), variable).to_vec()));
             line.iter_mut().zip(tamed).for_each(|(place, value)| *place = value);
         }
-        Self { values, classes: classes.len(), grouping }
+        Self { values, classes: classes.len(), grouping, lost: vec![0; classes.len()], closure: 0.0 }
     }
 
     /// The classes under these labels, each standardized afresh.

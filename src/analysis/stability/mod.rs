@@ -36,6 +36,13 @@ impl Default for StabilityPlan {
     }
 }
 
+impl StabilityPlan {
+    /// How many of a class's rows a subsample takes.
+    pub(crate) fn rows_drawn(&self, rows: usize) -> usize {
+        subsample_size(rows, self.fraction)
+    }
+}
+
 /// A finished subsample. Only converged ones count towards the frequencies.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Subsample {
@@ -101,7 +108,7 @@ impl Stability {
             format!("the fraction of rows must be above 0 and below 1, not {fraction}")
         })?;
         for (class, &rows) in classes.iter().zip(samples) {
-            require(subsample_size(rows, fraction) >= 2, || {
+            require(self.plan.rows_drawn(rows) >= 2, || {
                 message!(
                     "{fraction} of the {rows} rows of class '{class}' is fewer than 2; raise ",
                     Setting::Fraction

@@ -43,6 +43,8 @@ pub struct Observations {
     pub units: Option<Vec<Vec<usize>>>,
     pub ddof: Ddof,
     pub correlation: Correlation,
+    /// With clr, how many variables each row's log-ratios were taken over.
+    pub parts: Option<usize>,
     /// For polychoric correlations, which variables are ratings.
     pub ordinal: Vec<bool>,
     /// In the order in which they apply.
@@ -52,6 +54,7 @@ pub struct Observations {
 impl Observations {
     pub fn new(variables: Vec<String>, classes: Vec<Class>, spec: &DataSpec) -> Self {
         Self {
+            parts: spec.applies(Transform::Clr).then_some(variables.len()),
             variables,
             classes,
             units: None,
@@ -146,9 +149,24 @@ impl Observations {
     }
 
     /// Every row, after the transforms.
-    pub fn all_transformed(&self) -> Vec<Class> {
+    fn all_transformed(&self) -> Vec<Class> {
         let every_row = self.classes.iter().map(|class| (0..class.rows.nrows()).collect()).collect_vec();
         self.subsample(&every_row)
+    }
+
+    /// Rows whose ordinary correlations estimate what the chosen ones do, if there are such.
+    pub fn gaussian_rows(&self) -> Option<Vec<Array2<f64>>> {
+        let mut classes = self.all_transformed().into_iter().map(|class| class.rows).collect_vec();
+        match self.correlation {
+            Correlation::Pearson => {}
+            Correlation::Spearman | Correlation::Kendall => {
+                for column in classes.iter_mut().flat_map(|rows| rows.columns_mut()) {
+                    scaling::normal_scores(column, ndarray::aview_mut1(&mut []));
+                }
+            }
+            Correlation::Polychoric => return None,
+        }
+        Some(classes)
     }
 
     /// These rows of each class, transformed as if there were no others.

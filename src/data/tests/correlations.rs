@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use ndarray::s;
+use ndarray::{array, s};
 
 use super::drawn::{chain, covariance, csv, rated};
 use super::*;
@@ -65,6 +65,26 @@ fn the_gaussian_correlations_behind_skewed_values_and_ratings_are_found() {
         &read(csv(&answers), "--correlation polychoric"),
         "3 ratings, and polyserial ones with \"d\"",
     );
+}
+
+#[test]
+fn polychoric_and_polyserial_correlations_agree_with_polycor() {
+    let digits = |answers: &str| answers.bytes().map(|digit| f64::from(digit - b'0')).collect_vec();
+    let ratings = ["122314324312344231234321", "112223312313133221123222", "001101001110010110001100"];
+    let measured = vec![
+        0.3, 1.1, -0.4, 0.9, -1.2, 0.8, 2.1, 0.2, 0.5, -0.3, 0.1, 1.4, -0.8, 1.9, 0.6, -0.5, 1.2, -1.6, 0.4,
+        0.7, 1.0, -0.1, -0.9, -0.2,
+    ];
+    let columns = ratings.map(digits).into_iter().chain([measured]).collect_vec();
+    let values = Array2::from_shape_fn((24, 4), |(row, column)| columns[column][row]);
+    // From polychor and polyserial of polycor 0.8.1, whose search stops at about 1e-4.
+    let expected = array![
+        [1.0, 0.71986, 0.56798, 0.57264],
+        [0.71986, 1.0, 0.45071, 0.51454],
+        [0.56798, 0.45071, 1.0, 0.20543],
+        [0.57264, 0.51454, 0.20543, 1.0]
+    ];
+    assert_close(&covariance(&values, "--correlation polychoric"), &expected, 5e-5);
 }
 
 #[test]

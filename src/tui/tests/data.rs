@@ -87,6 +87,17 @@ fn an_error_shows_in_place_and_the_form_puts_it_right() {
 }
 
 #[test]
+fn the_form_prepares_the_data() {
+    let mut harness = tiny(200, 60);
+    harness.press("1m<C-u>2:12<Down><Down><Down>50%<Down><C-u>logs<Enter>").assert_shows("expected one of");
+    harness.press("<C-u>nonparanormal<Down><Right><Down>12<Enter>").assert_shows("kept 10 of 10 variables");
+    harness.press("<Enter>");
+    let words = session(&harness).spec.to_arguments().join(" ");
+    let expected = "log-returns,clip,nonparanormal --correlation spearman --adjust 12 --columns 2:12 --min-prevalence 0.5";
+    assert!(words.ends_with(expected), "{words}");
+}
+
+#[test]
 fn submitting_the_options_unchanged_keeps_the_spec() {
     let mut harness = sectors(80, 24);
     harness.press("1m<Enter>");

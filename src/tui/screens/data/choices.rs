@@ -1,20 +1,25 @@
 //! The one-key changes to how data is read. Each edits the spec or says why it cannot.
 
 use super::draft::{ColumnUse, Draft};
-use crate::data::Transform::{self, LogEntropy, LogReturns, Nonparanormal, Standardize};
+use crate::data::Transform::{self, Clip, Clr, Log, LogEntropy, LogReturns, Nonparanormal, Standardize};
 use crate::data::{ColumnKind, DataSpec, Period, Source};
 
 type Refusal = &'static str;
 
 const NO_COLUMN: Refusal = "There is no column to select yet.";
 
-/// The transforms that make sense together, in the order in which the key offers them.
-const TRANSFORMS: [&[Transform]; 7] = [
+/// The usual transforms, in the order in which the key offers them. The form takes any others.
+const TRANSFORMS: [&[Transform]; 12] = [
     &[],
     &[Standardize],
     &[Nonparanormal],
+    &[Log],
+    &[Log, Standardize],
+    &[Clr],
+    &[Clr, Standardize],
     &[LogReturns],
-    &[LogReturns, Standardize],
+    &[LogReturns, Clip],
+    &[LogReturns, Clip, Standardize],
     &[LogReturns, Nonparanormal],
     &[LogEntropy],
 ];

@@ -43,7 +43,7 @@ impl Gravity {
 }
 
 /// The gravest first.
-fn remarks(draft: &Draft) -> Vec<(Gravity, String)> {
+fn remarks(draft: &Draft, workspace: &Workspace) -> Vec<(Gravity, String)> {
     match &draft.reading {
         Reading::Failed(error) => vec![(Gravity::Error, error.clone())],
         Reading::Missing => {
@@ -52,7 +52,10 @@ fn remarks(draft: &Draft) -> Vec<(Gravity, String)> {
             vec![(Gravity::Warning, text.to_owned()), (Gravity::Info, paths)]
         }
         Reading::Ready(loaded) => {
-            let warnings = loaded.warnings.iter().map(|text| (Gravity::Warning, text.clone()));
+            let session = workspace.session().filter(|_| draft.is_open_in(workspace));
+            let later = session.iter().flat_map(|session| &session.notes).filter(|note| note.concerns_fits());
+            let later = later.map(|note| note.message().worded(&AsKeys));
+            let warnings = loaded.warnings.iter().cloned().chain(later).map(|text| (Gravity::Warning, text));
             let notes = loaded.dataset.notes.iter().filter(|note| !note.is_warning());
             warnings.chain(notes.map(|note| (Gravity::Info, note.message().worded(&AsKeys)))).collect()
         }
@@ -84,8 +87,8 @@ fn draw_wrapped(
     );
 }
 
-pub fn draw(draft: &Draft, View { theme, .. }: View, area: Rect, buffer: &mut Buffer) {
-    let remarks = remarks(draft);
+pub fn draw(draft: &Draft, View { workspace, theme, .. }: View, area: Rect, buffer: &mut Buffer) {
+    let remarks = remarks(draft, workspace);
     let title = match remarks.iter().filter(|remark| remark.0 == Gravity::Warning).count() {
         _ if matches!(draft.reading, Reading::Failed(_)) => "Cannot be read this way".to_owned(),
         0 => "Notes".to_owned(),
@@ -104,7 +107,7 @@ fn frame(area: Rect) -> Rect {
 
 /// Every remark and every class size, wrapped for the pop-up.
 fn all_lines(draft: &Draft, workspace: &Workspace, area: Rect) -> Vec<(Gravity, String)> {
-    let mut remarks = remarks(draft);
+    let mut remarks = remarks(draft, workspace);
     let (classes, samples) = classes::sizes(draft, workspace);
     let size = |(class, rows): (&String, &usize)| {
         (Gravity::Info, format!("class {class}: {}", counted(rows, "row")))

@@ -5,7 +5,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 
-use crate::data::{DataSpec, Source};
+use crate::data::{Correlation, DataSpec, Source};
 use crate::text::counted;
 use crate::tui::paths::file_name;
 use crate::tui::screen::View;
@@ -32,7 +32,7 @@ const OPTIONS: [Choice; 6] = [
         label: "Period",
         value: |spec| spec.period.map(|period| period.to_string()),
     },
-    Choice { action: Action::Transform, label: "Transform", value: |spec| joined(&spec.transforms) },
+    Choice { action: Action::Transform, label: "Transform", value: preparation },
     Choice { action: Action::Options, label: "Variables", value: variables },
     Choice { action: Action::Annotate, label: "Labels", value: labels },
 ];
@@ -71,9 +71,19 @@ fn source(spec: &DataSpec) -> Option<String> {
     }
 }
 
+fn preparation(spec: &DataSpec) -> Option<String> {
+    let steps = [
+        joined(&spec.transforms),
+        (spec.correlation != Correlation::default()).then(|| spec.correlation.to_string()),
+        joined(&spec.adjust).map(|covariates| format!("adjusted for {covariates}")),
+    ];
+    joined(steps.into_iter().flatten())
+}
+
 fn variables(spec: &DataSpec) -> Option<String> {
     let limits = [
         spec.top.map(|top| format!("top {top}")),
+        spec.min_prevalence.map(|share| format!("prevalence {share}")),
         joined(&spec.columns),
         (!spec.exclude.is_empty()).then(|| format!("{} left out", spec.exclude.len())),
     ];
