@@ -11,9 +11,9 @@ use super::schema;
 use crate::fit::Record;
 
 /// This many records at each end of a log are always in memory. A shorter log never touches the disk.
-const ENDS: usize = 2000;
+const ENDS: usize = 1000;
 /// The most that thinning leaves between the ends, besides the last record of each phase of each block.
-const MIDDLE: usize = 3000;
+const MIDDLE: usize = 1500;
 /// Bounds the text that is in memory while records are written or read.
 const RECORDS_PER_LINE: usize = 256;
 
@@ -124,7 +124,7 @@ mod tests {
 
     /// Three blocks that take turns, of which the last ends early.
     fn long_log() -> Vec<Record> {
-        let steps = (1..=10_001).cartesian_product(0..3).filter(|&(step, block)| block < 2 || step <= 3333);
+        let steps = (1..=4001).cartesian_product(0..3).filter(|&(step, block)| block < 2 || step <= 1333);
         let record = |(iteration, block): (u64, usize)| {
             let residual = 1.0 / iteration as f64;
             let detail =
@@ -146,7 +146,7 @@ mod tests {
             spool.thin(&mut log);
             assert!(log.len() <= 2 * ENDS + 3 * MIDDLE + 3, "{}", log.len());
         }
-        assert_eq!(log.iter().rfind(|record| record.block == 2).unwrap().iteration, 3333);
+        assert_eq!(log.iter().rfind(|record| record.block == 2).unwrap().iteration, 1333);
         assert_eq!(log.len() + spool.thinned(), whole.len());
         spool.restore(&mut log).unwrap();
         assert!(log == whole);
@@ -155,7 +155,7 @@ mod tests {
     #[test]
     fn what_the_disk_refuses_stays_in_memory() {
         let (whole, mut spool) = (long_log(), Spool::default());
-        let (first, rest) = whole.split_at(11_000);
+        let (first, rest) = whole.split_at(5100);
         let mut log = first.to_vec();
         spool.append(first);
         assert!(spool.thin(&mut log));

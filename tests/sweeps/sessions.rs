@@ -137,3 +137,13 @@ fn a_session_keeps_the_warnings_about_its_data() {
     assert!(warnings.to_string().contains("give --transform standardize"), "{warnings}");
     assert_eq!(scratch.run("export s.ron --json").json()["warnings"], warnings);
 }
+
+#[test]
+fn resuming_an_example_leaves_it_as_it_is() {
+    let (scratch, example) = (Scratch::new(), "sessions/sweep-half-finished.ron");
+    std::fs::create_dir(scratch.path("sessions")).unwrap();
+    std::fs::copy(format!("{}/{example}", env!("CARGO_MANIFEST_DIR")), scratch.path(example)).unwrap();
+    let text = scratch.read(example);
+    scratch.exit(3, &format!("sweep --resume {example} --max-iter 2")).says("This example stays as it is");
+    assert_eq!(scratch.read(example), text);
+}

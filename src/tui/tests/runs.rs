@@ -73,13 +73,13 @@ fn a_panic_in_a_job_is_a_message_and_the_workbench_goes_on() {
 #[test]
 fn a_long_log_is_thinned_in_memory_and_whole_when_exported_or_saved() {
     let mut harness = tiny(120, 40);
-    harness.arrange(|app| app.requests.push(Request::Offer(Box::new(long_run(11_000)))));
-    assert!(current(&harness).saved.log.len() < 7000);
-    harness.press("z").assert_shows("10970 iterations");
+    harness.arrange(|app| app.requests.push(Request::Offer(Box::new(long_run(5100)))));
+    assert!(current(&harness).saved.log.len() < 3600);
+    harness.press("z").assert_shows("5070 iterations");
     harness.assert_shows("thinned here");
     let folder = harness.path("out");
     harness.press(&format!("x{}<Enter>", folder.display()));
-    assert_eq!(std::fs::read_to_string(folder.join("log.csv")).unwrap().lines().count(), 1 + 11_000);
+    assert_eq!(std::fs::read_to_string(folder.join("log.csv")).unwrap().lines().count(), 1 + 5100);
     let saved = crate::session::read(save_as(&mut harness, "long.ron").as_ref()).unwrap();
-    assert!(saved.runs[0].log == long_run(11_000).log);
+    assert!(saved.runs[0].log == long_run(5100).log);
 }
