@@ -48,10 +48,12 @@ pub enum Setting {
     Missing,
     Top,
     Transform,
+    Variables,
     Unit,
 
     // The model and its solver.
     Largest,
+    Latent,
     MaxIter,
     Mu1,
     Mu2,

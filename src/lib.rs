@@ -82,7 +82,7 @@ pub use fit::{Counts, Fit, FitError, Record, Settings, Solution, Status, Summary
 pub use linalg::{LinalgError, use_best_kernels};
 pub use model::{
     Certificate, ClassMatrix, ClassSamples, ClassWeights, Covariances, Ddof, Edge, EntryFactors, Estimate,
-    MAX_CLASSES, Model, ModelError, Pair, PairFactors, Partition, Penalties, PenaltyKind, Problem,
+    MAX_CLASSES, Model, ModelError, Pair, PairFactors, Partition, Penalties, PenaltyKind, Presence, Problem,
     UnknownName, emptying_mu1, screen, suggest_penalties,
 };
 /// The version of `ndarray` that the signatures use.

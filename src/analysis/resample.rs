@@ -71,6 +71,7 @@ mod tests {
         let grid = Grid { mu1: "1".parse().unwrap(), mu2: "1".parse().unwrap() };
         Plan {
             grid,
+            latent: None,
             criterion: Criterion::CrossValidation,
             gamma: 0.5,
             count: Default::default(),

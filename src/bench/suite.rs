@@ -98,7 +98,7 @@ impl Suite {
             case.penalties = (case.penalties.iter())
                 .flat_map(|own| given_or(mu1, own.mu1).into_iter().cartesian_product(given_or(mu2, own.mu2)))
                 .unique_by(|(mu1, mu2)| (mu1.map(f64::to_bits), mu2.map(f64::to_bits)))
-                .map(|(mu1, mu2)| PenaltyFlags { mu1, mu2 })
+                .map(|(mu1, mu2)| PenaltyFlags { mu1, mu2, latent: None })
                 .collect();
         }
     }
@@ -213,7 +213,7 @@ fn penalty_pairs<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Penal
     if pairs.is_empty() || !pairs.iter().all(|&(mu1, mu2)| allowed(mu1) && allowed(mu2)) {
         return Err(de::Error::custom("penalties are one or more pairs (mu1, mu2) of numbers from 0 up"));
     }
-    let flags = |(mu1, mu2)| PenaltyFlags { mu1: Some(mu1), mu2: Some(mu2) };
+    let flags = |(mu1, mu2)| PenaltyFlags { mu1: Some(mu1), mu2: Some(mu2), latent: None };
     Ok(pairs.into_iter().map(flags).collect())
 }
 

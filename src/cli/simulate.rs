@@ -43,6 +43,10 @@ pub struct Arguments {
     #[arg(long, value_name = "R", default_value_t = Design::default().ratio, allow_negative_numbers = true)]
     ratio: f64,
 
+    /// Hidden factors that act on every variable; the truth is the network given them
+    #[arg(long, alias = "latent", value_name = "H", default_value_t = Design::default().hidden)]
+    hidden: usize,
+
     /// The same seed and flags give the same files
     #[arg(long, value_name = "N", default_value_t = Design::default().seed)]
     seed: u64,
@@ -68,6 +72,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
         blocks: arguments.blocks,
         samples: arguments.samples,
         ratio: arguments.ratio,
+        hidden: arguments.hidden,
         seed: arguments.seed,
     };
     design.validate().map_err(CliError::usage)?;
@@ -95,6 +100,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
             "blocks": design.blocks,
             "samples": vec![design.samples_per_class(); design.classes],
             "ratio": design.ratio,
+                        "hidden": design.hidden,
             "seed": design.seed,
             "edges": edges,
             "data": data,

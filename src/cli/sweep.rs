@@ -64,6 +64,10 @@ struct PlanFlags {
     #[arg(long, value_name = "A,B,…", allow_hyphen_values = true)]
     mu2: Option<Axis>,
 
+    /// Allow for hidden factors at these prices μ₃, written like the values of μ₁. Each cell keeps its best
+    #[arg(long, value_name = "A,B,…", allow_hyphen_values = true)]
+    latent: Option<Axis>,
+
     /// How cells are scored [default: cv, or ebic with --covariance]
     #[arg(long, value_name = "NAME", value_parser = choice(Criterion::ALL, Criterion::name))]
     criterion: Option<Criterion>,
@@ -129,10 +133,12 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
 fn begin(arguments: &Arguments, spec: DataSpec) -> Result<Study, CliError> {
     let model = arguments.model.options(&PenaltyFlags::default());
     let mut study = input::read(spec, &model, input::settings(&arguments.solver)?)?;
-    let PlanFlags { mu1, mu2, criterion, gamma, count, folds, fold_order, seed } = arguments.plan.clone();
+    let PlanFlags { mu1, mu2, latent, criterion, gamma, count, folds, fold_order, seed } =
+        arguments.plan.clone();
     let folds = folds.map(|folds| folds as usize);
     let full_grid = arguments.full_grid;
-    let options = SweepOptions { mu1, mu2, criterion, gamma, count, folds, fold_order, seed, full_grid };
+    let options =
+        SweepOptions { mu1, mu2, latent, criterion, gamma, count, folds, fold_order, seed, full_grid };
     let planned = study.plan_sweep(&options).map(|sweep| sweep.plan.clone());
     input::tell(&study.session.notes);
     let plan = &planned?;

@@ -14,7 +14,7 @@ use super::note::{quoted, quoted_few};
 use super::prepare::{self, Pool};
 use super::progress::{LoadProgress, Stage};
 use super::read::{Content, Corpus, Document, Reading, Table};
-use super::spec::{Correlation, DataSpec, Source};
+use super::spec::{Correlation, DataSpec, Source, Variables};
 use crate::advice::{Setting, message};
 
 /// Reads, checks and prepares the data that `spec` describes.
@@ -47,6 +47,9 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
     covariances.variables().iter().for_each(|name| hasher.text(name));
     spec.ordered_transforms().for_each(|transform| hasher.text(transform.into()));
     hasher.text(&spec.ddof.to_string());
+    if spec.variables != Variables::default() {
+        hasher.text(spec.variables.into());
+    }
     if spec.correlation != Correlation::default() {
         hasher.text(spec.correlation.into());
     }

@@ -38,5 +38,5 @@ pub use preview::{ColumnKind, Preview, PreviewColumn, preview, preview_demo};
 pub use progress::LoadProgress;
 pub use spec::{
     BelowDetection, Correlation, DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing,
-    Period, Pivot, Source, Transform,
+    Period, Pivot, Source, Transform, Variables,
 };

@@ -61,6 +61,7 @@ const OPTIONS: &[DataOption] = &[
     option!(Drop, drop += each(choice::<Flaw>), listed),
     option!(SampleSheet, sample_sheet = some(verbatim), path),
     option!(Missing, missing = choice, unless_default),
+    option!(Variables, variables = choice, unless_default),
     option!(Samples, samples += each(at_least::<2>), listed),
     option!(Ddof, ddof = ddof, unless_default),
     option!(Annotate, annotate = some(verbatim), path),

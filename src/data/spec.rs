@@ -71,6 +71,16 @@ choices! {
         Error,
     }
 
+    /// Whether the classes may have different variables.
+    #[derive(Default)]
+    pub enum Variables {
+        /// Every class must have them all.
+        #[default]
+        Same,
+        /// Each class keeps those that it has and that vary in it.
+        Union,
+    }
+
     /// A flaw that stops the reading unless the user asks to drop what has it.
     pub enum Flaw {
         /// A variable that does not vary within some class.
@@ -113,6 +123,16 @@ impl Period {
 
 impl Missing {
     pub(crate) const ALL: &[Self] = Self::VARIANTS;
+}
+
+impl Variables {
+    /// Whether a variable cannot be used, given whether it is constant in each class.
+    pub(super) fn is_unusable(self, mut constant: impl Iterator<Item = bool>) -> bool {
+        match self {
+            Self::Same => constant.any(|constant| constant),
+            Self::Union => constant.all(|constant| constant),
+        }
+    }
 }
 
 impl Transform {
@@ -294,6 +314,8 @@ pub struct DataSpec {
     pub sample_sheet: Option<PathBuf>,
     /// What happens to a row with a missing value.
     pub missing: Missing,
+    /// Whether the classes may have different variables.
+    pub variables: Variables,
     /// The files hold covariance matrices, not rows.
     pub covariance: bool,
     /// The number of rows behind each covariance matrix, or one number for all.

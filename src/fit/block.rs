@@ -66,7 +66,8 @@ impl BlockRun {
             (run.best, run.finished) = (Some(Examined { estimate, evidence }), Some(Status::Converged));
             return Ok(run);
         }
-        let settings = Settings { solver: SolverKind::Accel, ..Settings::default() };
+        let solver = SolverKind::Accel.serving(problem.model()).unwrap_or(SolverKind::Mgl);
+        let settings = Settings { solver, ..Settings::default() };
         let inputs = BlockInputs {
             problem: problem.clone(),
             shortlist: Shortlist::NONE,

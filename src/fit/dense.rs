@@ -25,10 +25,12 @@ impl Examiner {
     }
 
     pub fn examine(&mut self, precision: &Stack) -> Examined {
-        Examined {
-            evidence: self.certifier.examine(&self.block, precision),
-            estimate: self.block.extract(precision),
+        let (evidence, mut estimate) =
+            (self.certifier.examine(&self.block, precision), self.block.extract(precision));
+        if evidence.is_positive_definite() {
+            estimate.loadings = self.certifier.loadings(&self.block, precision);
         }
+        Examined { evidence, estimate }
     }
 
     /// Examines `start` if that is positive definite, and else the empty graph.

@@ -40,7 +40,7 @@ impl Fit {
         settings: &Settings,
         interrupt: &(dyn Fn() -> bool + Sync),
     ) -> Result<Self, FitError> {
-        settings.validate()?;
+        let settings = &settings.applied_to(problem.model())?;
         let began = Instant::now();
         let whole = || Partition::whole(problem.variables());
         // Without screening, the list is still wanted to tell how to split a block that is too large.
@@ -216,7 +216,7 @@ impl Fit {
     /// The live sparse iterate, which need not be positive definite.
     pub fn picture(&self) -> Estimate {
         let parts = self.blocks.iter().map(|block| block.picture(&self.inputs));
-        BlockEstimate::assemble(self.inputs.problem.classes(), &self.partition, parts)
+        BlockEstimate::assemble(&self.inputs.problem, &self.partition, parts)
             .expect("pictures are finite and stay in their blocks")
     }
 
@@ -231,7 +231,7 @@ impl Fit {
         let outcomes: Vec<_> = self.blocks.iter_mut().map(|block| block.outcome(&self.inputs)).collect();
         let certificate = self.certificate(outcomes.iter().map(|outcome| outcome.evidence).sum());
         let estimate = BlockEstimate::assemble(
-            self.inputs.problem.classes(),
+            &self.inputs.problem,
             &self.partition,
             outcomes.into_iter().map(|outcome| outcome.estimate),
         )?;

@@ -16,6 +16,10 @@ pub enum FitError {
     NoIterations,
     #[error("{}", self.message())]
     NoPaperForm(SolverKind),
+    #[error("{}", self.message())]
+    NoHiddenFactors(SolverKind),
+    #[error("{}", self.message())]
+    TooLargeForFactors { size: usize, needed_gb: f64, available_gb: f64, fitting: usize },
     #[error(
         "a block of {size} variables needs about {needed_gb:.1} GB, and {available_gb:.1} GB can be used; with screening, mu1 = {mu1:.2e} or more splits it into blocks of at most {fitting}"
     )]
@@ -42,6 +46,15 @@ impl Explain for FitError {
             Self::NoPaperForm(solver) => message!(
                 "the paper gives no parameter rules for {solver}; choose ssnpal or admm, or run it without ",
                 Setting::Paper
+            ),
+            Self::NoHiddenFactors(solver) => {
+                message!("{solver} cannot fit hidden factors; use ", Setting::Solver.to(SolverKind::Auto))
+            }
+            Self::TooLargeForFactors { size, needed_gb, available_gb, fitting } => message!(
+                "hidden factors keep all {size} variables in one block, which needs about {needed_gb:.1} GB, and {available_gb:.1} GB can be used; keep fewer with ",
+                Setting::Top.to(fitting),
+                ", or fit without ",
+                Setting::Latent
             ),
             Self::Model(error) => error.message(),
             other => other.to_string().into(),

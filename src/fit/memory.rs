@@ -78,6 +78,14 @@ impl Memory {
     /// The error for a block that needs these bytes. Its μ₁ leaves blocks that fit however they fill in.
     pub fn refusal(&self, problem: &Problem, shortlist: &Shortlist, size: usize, needed: f64) -> FitError {
         let fitting = ((ADVISED_SHARE * self.usable / self.worst).sqrt() as usize).clamp(1, MAX_ORDER);
+        if problem.model().latent.is_some() {
+            return FitError::TooLargeForFactors {
+                size,
+                needed_gb: needed / 1e9,
+                available_gb: self.usable / 1e9,
+                fitting,
+            };
+        }
         // The margin keeps the value large enough once it is printed to three digits.
         let mu1 = 1.01 * shortlist.mu1_for_largest(problem, fitting);
         FitError::BlockTooLarge {

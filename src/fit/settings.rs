@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::FitError;
+use crate::model::Model;
 use crate::solver::SolverKind;
 
 /// The solver and its limits. Start from `Settings::default()` and set fields.
@@ -37,6 +38,13 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The settings as they apply to a model. Hidden factors may link any two variables, so nothing can be screened.
+    pub(crate) fn applied_to(&self, model: &Model) -> Result<Self, FitError> {
+        self.validate()?;
+        let solver = self.solver.serving(model).ok_or(FitError::NoHiddenFactors(self.solver))?;
+        Ok(Self { solver, screening: self.screening && model.latent.is_none(), ..self.clone() })
+    }
+
     /// Checks that the settings can be run.
     pub fn validate(&self) -> Result<(), FitError> {
         if !(self.tolerance > 0.0 && self.tolerance < 1.0) {

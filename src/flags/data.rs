@@ -10,7 +10,7 @@ use strum::VariantArray;
 use super::choice;
 use crate::data::{
     BelowDetection, Correlation, DataSpec, DateOrder, Decimal, Delimiter, Dialect, Flaw, Header, Missing,
-    Period, Pivot, Source, Transform, parse_encoding, parse_share, split_list,
+    Period, Pivot, Source, Transform, Variables, parse_encoding, parse_share, split_list,
 };
 use crate::model::Ddof;
 
@@ -78,6 +78,11 @@ pub struct DataFlags {
     /// What to do about missing values [default: drop-rows]
     #[arg(long, value_name = "RULE", value_parser = named::<Missing>(), ignore_case = true, help_heading = DATA)]
     missing: Option<Missing>,
+
+    /// With union, each class keeps the variables that it has, and a pair is penalised across the classes that
+    /// have both [default: same]
+    #[arg(long, value_name = "RULE", value_parser = named::<Variables>(), ignore_case = true, help_heading = DATA)]
+    variables: Option<Variables>,
 
     /// The file has a row per variable and a column per sample
     #[arg(long, help_heading = DATA)]
@@ -190,6 +195,7 @@ impl DataFlags {
             transpose: flags.transpose,
             sample_sheet: flags.sample_sheet,
             missing: flags.missing.unwrap_or_default(),
+            variables: flags.variables.unwrap_or_default(),
             covariance: flags.covariance,
             samples: flags.samples,
             ddof: flags.ddof.unwrap_or_default(),
@@ -269,6 +275,7 @@ mod tests {
             transpose: true,
             sample_sheet: Some("samples.csv".into()),
             missing: Missing::Pairwise,
+            variables: Variables::Union,
             covariance: true,
             samples: vec![10, 20],
             ddof: Ddof::Zero,

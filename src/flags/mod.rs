@@ -11,5 +11,7 @@ pub use data::DataFlags;
 pub use model::{ModelFlags, PenaltyFlags};
 pub use solver::SolverFlags;
 pub use tips::parse_or_exit;
-pub use values::{choice, parse_count, parse_penalty, parse_seconds, parse_tolerance, parse_weights};
+pub use values::{
+    choice, parse_count, parse_latent, parse_penalty, parse_seconds, parse_tolerance, parse_weights,
+};
 pub use wording::AsFlags;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::values::{choice, parse_penalty, parse_weights};
+use super::values::{choice, parse_latent, parse_penalty, parse_weights};
 use crate::model::{ClassWeights, PenaltyKind};
 use crate::study::ModelOptions;
 
@@ -19,9 +19,14 @@ pub struct PenaltyFlags {
     /// Penalty that draws the classes together: 0 fits them separately [default: from the data's scale]
     #[arg(long, value_name = "Y", value_parser = parse_penalty, allow_hyphen_values = true)]
     pub mu2: Option<f64>,
+
+    /// Allow for hidden factors, such as a market or a batch, at this price, in the units of the covariances:
+    /// larger gives fewer factors
+    #[arg(long, value_name = "MU3", value_parser = parse_latent, allow_hyphen_values = true)]
+    pub latent: Option<f64>,
 }
 
-/// Everything about the model but μ₁ and μ₂.
+/// Everything about the model but μ₁, μ₂ and μ₃.
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Model", about = None, long_about = None)]
 pub struct ModelFlags {
@@ -49,8 +54,8 @@ pub struct ModelFlags {
 }
 
 impl ModelFlags {
-    pub fn options(&self, &PenaltyFlags { mu1, mu2 }: &PenaltyFlags) -> ModelOptions {
+    pub fn options(&self, &PenaltyFlags { mu1, mu2, latent }: &PenaltyFlags) -> ModelOptions {
         let Self { penalty, weights, fuse_diagonal, penalize_diagonal, pair_factors } = self.clone();
-        ModelOptions { mu1, mu2, penalty, weights, fuse_diagonal, penalize_diagonal, pair_factors }
+        ModelOptions { mu1, mu2, latent, penalty, weights, fuse_diagonal, penalize_diagonal, pair_factors }
     }
 }

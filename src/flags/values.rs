@@ -57,3 +57,10 @@ pub fn parse_weights(text: &str) -> Result<ClassWeights, &'static str> {
 fn finite(text: &str) -> Option<f64> {
     text.trim().parse().ok().filter(|value: &f64| value.is_finite())
 }
+
+pub fn parse_latent(text: &str) -> Result<f64, &'static str> {
+    parse_penalty(text)
+        .ok()
+        .filter(|&mu3| mu3 > 0.0)
+        .ok_or("expected a number above 0; leave it out for no hidden factors")
+}

@@ -4,6 +4,7 @@ use itertools::izip;
 
 use super::congruence::{Direction, congruence};
 use super::log_det::mirror_lower;
+use super::low_rank::LowRank;
 use super::sparse::Adjacency;
 use super::stack::{Layout, Stack};
 use super::vector::{dot, vectorized};
@@ -57,30 +58,54 @@ impl RestrictedHessian {
     }
 
     /// Replaces `direction` by the product.
-    pub fn apply(&self, direction: &mut Stack, workspaces: &Workspaces) {
+    ///
+    /// Hidden factors flatten the loss. They come with the share of that to take into account.
+    pub fn apply(&self, direction: &mut Stack, factors: Option<(&LowRank, f64)>, workspaces: &Workspaces) {
         let order = self.layout.order;
         let dense = order < COLUMNS || self.free.len() as f64 > DENSE_SHARE * self.layout.entries() as f64;
         let packings = || self.free.iter().map(|&(row, col)| Layout::packing(row, col));
-        self.layout.for_classes((direction.by_class(), &self.inverses[..]), |_, (mut packed, inverse)| {
-            workspaces.lend(|space| {
-                let [values, product, scratch] = space.doubles();
-                let unpacked = izip!(packed.values(), packings()).map(|(value, packing)| value / packing);
-                if dense {
+        self.layout.for_classes(
+            (direction.by_class(), &self.inverses[..]),
+            |class, (mut packed, inverse)| {
+                workspaces.lend(|space| {
+                    let [values, product, scratch] = space.doubles();
+                    let unpacked =
+                        || izip!(packed.values(), packings()).map(|(value, packing)| value / packing);
                     let places = || self.free.iter().map(|&(row, col)| row * order + col);
-                    values.fill(0.0);
-                    izip!(places(), unpacked).for_each(|(place, value)| values[place] = value);
-                    congruence(order, inverse, Direction::OutOfBasis, values, product, scratch);
-                    packed.fill(izip!(places(), packings()).map(|(place, packing)| product[place] * packing));
-                } else {
-                    izip!(&mut *values, unpacked).for_each(|(place, value)| *place = value);
-                    vectorized(
-                        #[inline(always)]
-                        || self.multiply_sparse(inverse, values, product, scratch),
-                    );
-                    packed.fill(izip!(&*product, packings()).map(|(value, packing)| value * packing));
-                }
-            });
-        });
+                    if dense || factors.is_some() {
+                        values.fill(0.0);
+                        izip!(places(), unpacked()).for_each(|(place, value)| values[place] = value);
+                    }
+                    let relief = factors
+                        .map(|(low_rank, share)| (low_rank, low_rank.relief(class, share, values, scratch)));
+                    if dense {
+                        congruence(order, inverse, Direction::OutOfBasis, values, product, scratch);
+                        packed.fill(
+                            izip!(places(), packings()).map(|(place, packing)| product[place] * packing),
+                        );
+                    } else {
+                        izip!(&mut *values, unpacked()).for_each(|(place, value)| *place = value);
+                        vectorized(
+                            #[inline(always)]
+                            || self.multiply_sparse(inverse, values, product, scratch),
+                        );
+                        packed.fill(izip!(&*product, packings()).map(|(value, packing)| value * packing));
+                    }
+                    if let Some((low_rank, relief)) = relief.filter(|(_, relief)| !relief.is_empty()) {
+                        low_rank.spread(class, &relief, product);
+                        izip!(&mut *values, packed.values()).for_each(|(place, value)| *place = value);
+                        let lost = self
+                            .free
+                            .iter()
+                            .map(|&(row, col)| product[row * order + col] + product[col * order + row]);
+                        packed.fill(
+                            izip!(&*values, lost, packings())
+                                .map(|(value, lost, packing)| value - lost * packing),
+                        );
+                    }
+                });
+            },
+        );
     }
 
     /// Forms a few columns of D W, in cache, and at once uses them for the free entries they decide.

@@ -44,11 +44,8 @@ pub fn eigen(
             && work_length <= work.len()
             && integer_length <= integers.len()
     );
-    // LAPACK promises nothing, not even to return, for input that is not finite.
-    let finite = |col: usize| {
-        matrix[col * order + col..(col + 1) * order].iter().fold(true, |all, value| all & value.is_finite())
-    };
-    if !(0..order).all(finite) {
+
+    if !is_finite(order, matrix) {
         return Err(LinalgError::NotFinite);
     }
     let (n, mut info) = (index(order), 0);
@@ -72,6 +69,65 @@ pub fn eigen(
     if succeeded(info) { Ok(()) } else { Err(LinalgError::NoConvergence) }
 }
 
+/// Solves `left` · `right` · b = λb for a positive definite `right`, which it overwrites with its Cholesky factor.
+/// The rising λ go to `values`, and the b to `left`, scaled so that bᵀ · `right` · b = 1. Gives the
+/// log-determinant of `right`, or `None` if that is not positive definite or the iteration fails.
+pub fn eigen_of_product(
+    left: &mut [f64],
+    right: &mut [f64],
+    values: &mut [f64],
+    work: &mut [f64],
+    integers: &mut [i32],
+) -> Option<f64> {
+    const PRODUCT: i32 = 2;
+    let order = values.len();
+    let (work_length, integer_length) = eigen_workspace(order);
+    assert!(
+        order > 0
+            && order * order <= left.len().min(right.len())
+            && work_length <= work.len()
+            && integer_length <= integers.len()
+    );
+    if !is_finite(order, left) || !is_finite(order, right) {
+        return None;
+    }
+    let (n, mut info) = (index(order), 0);
+    let _turn = take_turn();
+    // SAFETY: the assertion covers every buffer at the lengths passed.
+    unsafe {
+        lapack_sys::dsygvd_(
+            &PRODUCT,
+            &(b'V' as c_char),
+            &LOWER,
+            &n,
+            left.as_mut_ptr(),
+            &n,
+            right.as_mut_ptr(),
+            &n,
+            values.as_mut_ptr(),
+            work.as_mut_ptr(),
+            &index(work_length),
+            integers.as_mut_ptr(),
+            &index(integer_length),
+            &mut info,
+        );
+    }
+    factored_log_det(order, right).filter(|_| succeeded(info) && values.iter().all(|value| value.is_finite()))
+}
+
+/// LAPACK promises nothing, not even to return, for input that is not finite.
+fn is_finite(order: usize, matrix: &[f64]) -> bool {
+    (0..order).all(|col| {
+        matrix[col * order + col..(col + 1) * order].iter().fold(true, |all, value| all & value.is_finite())
+    })
+}
+
+/// `None` unless it is finite: OpenBLAS reports success on NaN input.
+fn factored_log_det(order: usize, factor: &[f64]) -> Option<f64> {
+    Some(2.0 * (0..order).map(|i| factor[i * order + i].ln()).sum::<f64>())
+        .filter(|log_det| log_det.is_finite())
+}
+
 /// Overwrites `matrix` with its Cholesky factor. Gives the log-determinant, or `None` unless
 /// the matrix is positive definite.
 pub fn cholesky(order: usize, matrix: &mut [f64]) -> Option<f64> {
@@ -80,9 +136,7 @@ pub fn cholesky(order: usize, matrix: &mut [f64]) -> Option<f64> {
     let _turn = take_turn();
     // SAFETY: `matrix` holds `order`² values.
     unsafe { lapack_sys::dpotrf_(&LOWER, &n, matrix.as_mut_ptr(), &n, &mut info) };
-    let log_det = 2.0 * (0..order).map(|i| matrix[i * order + i].ln()).sum::<f64>();
-    // OpenBLAS reports success on NaN input.
-    (succeeded(info) && log_det.is_finite()).then_some(log_det)
+    factored_log_det(order, matrix).filter(|_| succeeded(info))
 }
 
 /// Overwrites a Cholesky factor with the lower triangle of the inverse matrix.

@@ -59,7 +59,7 @@ impl Layout {
     }
 
     /// `(row, col)` of each packed entry in turn, with `row <= col`.
-    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> + Clone + use<> {
         let order = self.order;
         (0..order).flat_map(move |row| (row..order).map(move |col| (row, col)))
     }

@@ -124,7 +124,7 @@ fn the_hessian_on_free_entries_matches_dense_products() {
             (0..layout.entries()).step_by(every).enumerate()
         });
         entries().for_each(|(place, entry)| free.set_across(place, direction.across(entry)));
-        hessian.apply(&mut free, &workspaces);
+        hessian.apply(&mut free, None, &workspaces);
         entries().for_each(|(place, entry)| direction.set_across(entry, free.across(place)));
         assert!(largest(dense(&direction, 1) - expected) < 1e-9);
     }

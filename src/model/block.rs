@@ -1,5 +1,7 @@
 //! One block's problem in packed form, and the way back to the data's units.
 
+use ndarray::Array2;
+
 use super::penalty::Penalty;
 use super::{Estimate, Frame, ModelError, Pair, Partition, Problem, Units};
 use crate::linalg::{Layout, Stack, Workspaces};
@@ -101,6 +103,8 @@ pub struct BlockEstimate {
     pub diagonal: Vec<f64>,
     pub pairs: Vec<Pair>,
     pub values: Vec<f64>,
+    /// Each class's hidden factors. A model that has them has one block, and only a certified point has these.
+    pub loadings: Vec<Array2<f64>>,
 }
 
 impl BlockEstimate {
@@ -133,10 +137,11 @@ impl BlockEstimate {
 
     /// Joins one part for each block of `partition`.
     pub fn assemble(
-        classes: usize,
+        problem: &Problem,
         partition: &Partition,
         parts: impl IntoIterator<Item = Self>,
     ) -> Result<Estimate, ModelError> {
+        let classes = problem.classes();
         let mut whole = Self { diagonal: vec![0.0; classes * partition.variables()], ..Self::default() };
         for (block, part) in partition.blocks().iter().zip(parts) {
             for (variable, values) in block.iter().zip(part.diagonal.chunks(classes)) {
@@ -144,7 +149,13 @@ impl BlockEstimate {
             }
             whole.pairs.extend(part.pairs);
             whole.values.extend(part.values);
+            whole.loadings.extend(part.loadings);
         }
-        Estimate::new(classes, partition.clone(), whole.diagonal, whole.pairs, whole.values)
+        let mut estimate =
+            Estimate::new(classes, partition.clone(), whole.diagonal, whole.pairs, whole.values)?;
+        if !whole.loadings.is_empty() {
+            estimate = estimate.with_loadings(whole.loadings)?;
+        }
+        estimate.with_presence(problem.covariances().presence().clone())
     }
 }

@@ -3,11 +3,12 @@
 use std::iter::Sum;
 
 use itertools::izip;
+use ndarray::Array2;
 
 use super::frame::equilibrating_scale;
 use super::penalty::Strengths;
-use super::{BlockEstimate, BlockProblem, Problem};
-use crate::linalg::{Stack, dot, invert, log_det, squared_distance};
+use super::{BlockEstimate, BlockProblem, Loss, Problem};
+use crate::linalg::{Stack, dot, log_det, squared_distance};
 
 /// How near an estimate is to the optimum. The two residuals have no units.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,13 +58,14 @@ impl Evidence {
 
     /// Solves a variable that is a block of its own, if its classes are not coupled.
     pub fn of_single(problem: &Problem, variable: usize) -> Option<(BlockEstimate, Self)> {
-        let Strengths { sparsity: shift, coupling } = problem.model().strengths(variable, variable);
+        let Strengths { sparsity: shift, coupling } = problem.strengths(variable, variable);
         if coupling > 0.0 {
             return None;
         }
         let squared_scale = equilibrating_scale(problem, variable).powi(2);
         let (mut part, mut evidence) = (BlockEstimate::default(), Self::default());
         for (class, weight) in problem.weights().iter().enumerate() {
+            let shift = if problem.covariances().presence().measures(class, variable) { shift } else { 0.0 };
             let precision = (problem.covariances().variance(class, variable) + shift / weight).recip();
             part.diagonal.push(precision);
             evidence.squared_norm += (precision / squared_scale).powi(2);
@@ -86,13 +88,22 @@ impl Evidence {
 
     /// The certificate of the given variables, which the evidence must cover.
     pub fn certificate(&self, problem: &Problem, variables: impl IntoIterator<Item = usize>) -> Certificate {
-        let log_scales: f64 =
-            variables.into_iter().map(|variable| equilibrating_scale(problem, variable).ln()).sum();
-        Certificate {
-            objective: problem.mean_weight() * (self.primal - 2.0 * problem.classes() as f64 * log_scales),
-            kkt: self.kkt(),
-            gap: self.gap(),
+        let (covariances, mut own, mut offset) = (problem.covariances(), *self, 0.0);
+        for variable in variables {
+            let scale = equilibrating_scale(problem, variable);
+            for (class, weight) in problem.weights().iter().enumerate() {
+                if covariances.presence().measures(class, variable) {
+                    offset -= 2.0 * weight * scale.ln();
+                    continue;
+                }
+                // A variable that the class lacks is no part of the problem.
+                let variance = covariances.variance(class, variable) * scale * scale;
+                let loss = weight / problem.mean_weight() * (1.0 + variance.ln());
+                (own.primal, own.dual) = (own.primal - loss, own.dual - loss);
+                own.squared_norm = (own.squared_norm - variance.powi(-2)).max(0.0);
+            }
         }
+        Certificate { objective: problem.mean_weight() * own.primal + offset, kkt: own.kkt(), gap: own.gap() }
     }
 }
 
@@ -109,29 +120,39 @@ impl Sum for Evidence {
 
 /// Buffers for examining estimates of one equilibrated block.
 pub struct Certifier {
+    loss: Loss,
     point: Stack,
     nearest: Stack,
 }
 
 impl Certifier {
     pub fn new(block: &BlockProblem) -> Self {
-        Self { point: Stack::zeros(block.layout), nearest: Stack::zeros(block.layout) }
+        Self {
+            loss: Loss::new(block),
+            point: Stack::zeros(block.layout),
+            nearest: Stack::zeros(block.layout),
+        }
+    }
+
+    /// The hidden factors of the `precision` that was examined last.
+    pub fn loadings(&self, block: &BlockProblem, precision: &Stack) -> Vec<Array2<f64>> {
+        self.loss.loadings(block, precision)
     }
 
     pub fn examine(&mut self, block: &BlockProblem, precision: &Stack) -> Evidence {
-        let Some(own_log_det) = invert(precision, &block.weights, &block.workspaces, &mut self.point) else {
+        let Some(own_log_det) = self.loss.invert(block, precision, &mut self.point) else {
             return Evidence::NONE;
         };
         let data = (&mut self.point[..], &mut self.nearest[..]);
         let [squared_residual, squared_norm, linear] =
             block.layout.for_tiles(data, |tile, (point, nearest)| {
-                let (precision, covariance) = (precision.tile(tile), block.covariance.tile(tile));
+                let (precision, covariance) = (precision.tile(tile), self.loss.covariance(block).tile(tile));
                 for (point, precision, covariance) in izip!(&mut *point, precision, covariance) {
                     *point = precision + (*point - covariance);
                 }
                 block.penalty.prox(tile, 1.0, point, nearest);
                 // What the prox takes off is a subgradient X of the penalty, so it is dual feasible.
-                for (point, nearest, covariance) in izip!(point, &*nearest, covariance) {
+                for (point, nearest, covariance) in izip!(point, &*nearest, block.covariance.tile(tile)) {
                     *point = covariance + (*point - nearest);
                 }
                 [
@@ -140,6 +161,7 @@ impl Certifier {
                     dot(covariance, precision) + block.penalty.value(tile, precision),
                 ]
             });
+        self.loss.make_feasible(block, &mut self.point);
         let dual = log_det(&self.point, &block.weights, &block.workspaces)
             .map_or(f64::NEG_INFINITY, |value| value + block.dual_offset());
         Evidence { squared_residual, squared_norm, primal: linear - own_log_det, dual }

@@ -17,7 +17,8 @@ pub(crate) fn share_by_chance(covariances: &Covariances, model: &Model) -> f64 {
     let bounds = weights.iter().map(|weight| model.mu1 / weight).collect_vec();
 
     let by_chance = |class: usize| {
-        let spreads = sampled.iter().map(|&variable| covariances.variance(class, variable).sqrt());
+        let measured = sampled.iter().filter(|&&variable| covariances.presence().measures(class, variable));
+        let spreads = measured.map(|&variable| covariances.variance(class, variable).sqrt());
         let pairs = spreads.collect_vec().into_iter().tuple_combinations();
         pairs.map(|(one, other)| chance_beyond(bounds[class] / (one * other), samples[class])).sum::<f64>()
     };

@@ -7,7 +7,7 @@ use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis, s};
 use rayon::prelude::*;
 use strum::{Display, IntoStaticStr, VariantArray};
 
-use super::{ModelError, UnknownName, by_name};
+use super::{ModelError, Presence, UnknownName, by_name};
 use crate::linalg::{cholesky_lower, dot, matmul, matmul_into, symmetric_eigen};
 
 /// The most classes a problem may have.
@@ -103,6 +103,7 @@ pub struct Covariances {
     stored: Vec<Stored>,
     /// Classes × variables.
     variances: Array2<f64>,
+    presence: Presence,
 }
 
 impl Covariances {
@@ -163,7 +164,36 @@ impl Covariances {
                 class: classes[class].clone(),
             });
         }
-        Ok(Self { classes, variables, samples, stored, variances })
+        Ok(Self { classes, variables, samples, stored, variances, presence: Presence::default() })
+    }
+
+    /// Lets each class keep its own variables: those for which `measures(class, variable)` holds. Whatever the
+    /// data has for the others is ignored, as long as it is finite. Each variable must be in some class.
+    ///
+    /// A pair is then penalised across the m classes that have both its variables. The group penalty is
+    /// multiplied by √m, as in GGLasso's non-conforming problem, and a pair of one class pays only μ₁.
+    pub fn with_own_variables(mut self, measures: impl Fn(usize, usize) -> bool) -> Result<Self, ModelError> {
+        let presence = Presence::new(self.classes.len(), self.variables.len(), measures);
+        let typical = |variable: usize| {
+            let classes = (0..self.classes.len()).filter(|&class| presence.measures(class, variable));
+            let total: f64 = classes.clone().map(|class| self.variance(class, variable)).sum();
+            match classes.count() {
+                0 => Err(ModelError::Unmeasured { variable: self.variables[variable].clone() }),
+                count => Ok(total / count as f64),
+            }
+        };
+        let variances = (0..self.variables.len()).map(typical).collect::<Result<Vec<_>, _>>()?;
+        for class in 0..self.classes.len() {
+            let stand_ins: Vec<_> =
+                presence.unmeasured(class).map(|variable| (variable, variances[variable])).collect();
+            self.isolate(class, &stand_ins);
+        }
+        Ok(Self { presence, ..self })
+    }
+
+    /// Which classes have which variables.
+    pub fn presence(&self) -> &Presence {
+        &self.presence
     }
 
     /// The classes' names.

@@ -38,6 +38,8 @@ pub enum ModelError {
     Indefinite { class: String, eigenvalue: f64 },
     #[error("{name} is {value}, but a penalty must be a finite number, zero or more")]
     BadPenalty { name: &'static str, value: f64 },
+    #[error("{}", self.message())]
+    BadLatent { value: f64 },
     #[error("{found} class weights were given for {expected} classes; give one for each class, in order")]
     WrongWeightCount { found: usize, expected: usize },
     #[error("a class weight is {value:e}, but weights must lie between 1e-100 and 1e100")]
@@ -62,6 +64,8 @@ pub enum ModelError {
     UnboundedFreePairs { class: String, variable: String, size: usize },
     #[error("{}", self.message())]
     Diverges { variable: String, class: String },
+    #[error("no class has the variable {variable:?}; leave it out")]
+    Unmeasured { variable: String },
     #[error("the estimate is malformed: {0}")]
     BadEstimate(&'static str),
 }
@@ -75,7 +79,13 @@ impl Explain for ModelError {
             ),
             Self::ConstantVariable { variable, class } => message!(
                 "variable {variable:?} is constant in class {class:?}, so its precision would be infinite; leave it out with ",
-                Setting::Exclude
+                Setting::Exclude,
+                ", or keep it in the other classes with ",
+                Setting::Variables.to("union")
+            ),
+            Self::BadLatent { value } => message!(
+                Setting::Latent,
+                " is {value}, but must be a finite number above 0; leave it out for a model without hidden factors"
             ),
             Self::Diverges { variable, class } => message!(
                 "the problem is unbounded: class {class:?} has too few rows for so many unpenalised pairs, and the precision of {variable:?} grows without limit; penalise those pairs, by a value above 0 for ",

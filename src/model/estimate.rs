@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use itertools::{EitherOrBoth, Itertools, izip};
-use ndarray::Array2;
+use ndarray::{Array2, ArrayView2};
 use petgraph::unionfind::UnionFind;
 
-use super::{Covariances, ModelError, Partition};
-use crate::linalg::{Elimination, Factors, Layout, Pattern, Stack};
+use super::{Covariances, ModelError, Partition, Presence};
+use crate::linalg::{Elimination, Factors, Layout, Pattern, Stack, cholesky_lower, matmul};
 
 /// Two different variables, by index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,9 +35,20 @@ pub struct Edge<'a> {
     pub col: usize,
     /// The precision entry in each class, exactly 0 where the class lacks the edge.
     pub values: &'a [f64],
+    presence: &'a Presence,
 }
 
 impl Edge<'_> {
+    /// Whether a class has both variables. If it does not, its 0 means "not measured" rather than "no edge".
+    pub fn is_measured(&self, class: usize) -> bool {
+        self.presence.has_pair(class, self.row, self.col)
+    }
+
+    /// The values of the classes that have both variables.
+    pub fn measured_values(&self) -> impl Iterator<Item = f64> + Clone {
+        (0..self.values.len()).filter(|&class| self.is_measured(class)).map(|class| self.values[class])
+    }
+
     /// A label for each class: 0 for no edge, and 1, 2, … for each different value.
     pub fn tie_groups(&self) -> Vec<usize> {
         let mut seen = vec![0.0];
@@ -69,6 +80,9 @@ pub struct Estimate {
     pairs: Vec<Pair>,
     /// K values for each pair.
     values: Vec<f64>,
+    /// For each class, a row for each variable and a column for each hidden factor.
+    loadings: Vec<Array2<f64>>,
+    presence: Presence,
 }
 
 impl Estimate {
@@ -105,7 +119,44 @@ impl Estimate {
         let (pairs, values): (Vec<_>, Vec<_>) =
             linked.sorted_by_key(|&(pair, _)| (partition.block_of(pair.row), pair)).unzip();
         require(pairs.windows(2).all(|next| next[0] != next[1]), "a pair is listed twice")?;
-        Ok(Self { classes, partition, diagonal, pairs, values: values.concat() })
+        let loadings = vec![Array2::zeros((variables, 0)); classes];
+        Ok(Self {
+            classes,
+            partition,
+            diagonal,
+            pairs,
+            values: values.concat(),
+            loadings,
+            presence: Presence::default(),
+        })
+    }
+
+    /// Adds each class's hidden factors.
+    pub(crate) fn with_loadings(self, loadings: Vec<Array2<f64>>) -> Result<Self, ModelError> {
+        let fits = |class: &Array2<f64>| {
+            class.nrows() == self.variables() && class.iter().all(|value| value.is_finite())
+        };
+        match loadings.len() == self.classes && loadings.iter().all(fits) {
+            true => Ok(Self { loadings, ..self }),
+            false => Err(ModelError::BadEstimate(
+                "its loadings are not one finite row for each class and variable",
+            )),
+        }
+    }
+
+    /// Notes which classes have which variables.
+    pub(crate) fn with_presence(mut self, presence: Presence) -> Result<Self, ModelError> {
+        for (class, loadings) in self.loadings.iter_mut().enumerate() {
+            presence.unmeasured(class).for_each(|variable| loadings.row_mut(variable).fill(0.0));
+        }
+        self.presence = presence;
+        let is_sound =
+            |edge: Edge| (0..self.classes).all(|class| edge.values[class] == 0.0 || edge.is_measured(class));
+        let is_sound = self.edges().all(is_sound);
+        match is_sound {
+            true => Ok(self),
+            false => Err(ModelError::BadEstimate("a class has an edge at a variable that it lacks")),
+        }
     }
 
     /// Takes the upper triangles of dense matrices; the blocks are the connected components.
@@ -142,14 +193,42 @@ impl Estimate {
         &self.partition
     }
 
+    /// Which classes have which variables. One that a class lacks has no edge there, and a diagonal entry that
+    /// only keeps the matrix positive definite.
+    pub fn presence(&self) -> &Presence {
+        &self.presence
+    }
+
+    /// F, with a row for each variable and a column for each hidden factor of the class: L = FFᵀ, and the
+    /// precision of the measured variables is Θ − L. The columns are orthogonal, the longest first.
+    pub fn loadings(&self, class: usize) -> ArrayView2<'_, f64> {
+        self.loadings[class].view()
+    }
+
+    /// The number of hidden factors in each class.
+    pub fn ranks(&self) -> impl Iterator<Item = usize> + Clone {
+        self.loadings.iter().map(Array2::ncols)
+    }
+
     /// A variable's diagonal entry in each class.
     pub fn diagonal(&self, variable: usize) -> &[f64] {
         &self.diagonal[variable * self.classes..][..self.classes]
     }
 
+    /// A variable's diagonal entries in the classes that have it.
+    pub(crate) fn measured_diagonal(&self, variable: usize) -> impl Iterator<Item = f64> {
+        let classes = (0..self.classes).filter(move |&class| self.presence.measures(class, variable));
+        classes.map(move |class| self.diagonal(variable)[class])
+    }
+
     fn edge_at(&self, index: usize) -> Edge<'_> {
         let Pair { row, col } = self.pairs[index];
-        Edge { row, col, values: &self.values[index * self.classes..][..self.classes] }
+        Edge {
+            row,
+            col,
+            values: &self.values[index * self.classes..][..self.classes],
+            presence: &self.presence,
+        }
     }
 
     /// Every pair that is linked in some class, block by block.
@@ -193,7 +272,8 @@ impl Estimate {
 
     /// The share of off-diagonal entries that are not zero, over all classes.
     pub fn density(&self) -> f64 {
-        let possible = self.classes * self.variables() * (self.variables() - 1) / 2;
+        let possible: usize =
+            (0..self.classes).map(|class| self.presence.pairs_in(class, self.variables())).sum();
         self.values.iter().filter(|&&value| value != 0.0).count() as f64 / possible.max(1) as f64
     }
 
@@ -240,7 +320,7 @@ impl Estimate {
     }
 
     /// −log det Θᵏ + ⟨Sᵏ, Θᵏ⟩ for each class, or `None` unless every Θᵏ is positive definite
-    /// and the shapes agree.
+    /// and the shapes agree. With hidden factors, Θᵏ − Lᵏ takes the place of Θᵏ.
     pub fn losses(&self, covariances: &Covariances) -> Option<Vec<f64>> {
         if (covariances.classes().len(), covariances.variables().len()) != (self.classes, self.variables()) {
             return None;
@@ -253,13 +333,23 @@ impl Estimate {
                 edges.map(|edge| 2.0 * edge.values[class] * covariances.entry(class, edge.row, edge.col));
             diagonal.chain(edges).sum::<f64>()
         };
-        Some(
-            self.log_dets()?
-                .into_iter()
-                .enumerate()
-                .map(|(class, log_det)| inner_product(class) - log_det)
-                .collect(),
-        )
+        let stand_ins = |class: usize| {
+            let loss = |i: usize| {
+                self.diagonal(i)[class] * covariances.variance(class, i) - self.diagonal(i)[class].ln()
+            };
+            self.presence.unmeasured(class).map(loss).sum::<f64>()
+        };
+        let loss = |(class, log_det): (usize, f64)| {
+            let loadings = self.loadings(class);
+            if loadings.is_empty() {
+                return Some(inner_product(class) - log_det - stand_ins(class));
+            }
+            let marginal = self.to_dense(class) - matmul(loadings, loadings.t());
+            let covariance = covariances.submatrix(class, &(0..self.variables()).collect_vec());
+            let log_det = 2.0 * cholesky_lower(&marginal)?.diag().iter().map(|root| root.ln()).sum::<f64>();
+            Some((&marginal * &covariance).sum() - log_det - stand_ins(class))
+        };
+        self.log_dets()?.into_iter().enumerate().map(loss).collect()
     }
 
     /// log det Θᵏ for each class, or `None` unless all are positive definite.
@@ -295,7 +385,7 @@ impl Estimate {
         let mut stack = Stack::zeros(pattern.layout());
         (0..self.variables())
             .for_each(|i| stack.set_across(pattern.diagonal(i), self.diagonal(i).iter().copied()));
-        for Edge { row, col, values } in self.edges() {
+        for Edge { row, col, values, .. } in self.edges() {
             let entry = pattern.entry(row, col).expect("the pattern holds the edges");
             stack.set_across(entry, values.iter().map(|value| value * Layout::packing(row, col)));
         }

@@ -55,13 +55,15 @@ impl Frame {
 
     /// μ₁ and μ₂ as they act on the packed entry `(row, col)`.
     pub(super) fn strengths(&self, row: usize, col: usize) -> Strengths {
-        let strengths = self.problem.model().strengths(self.variables[row], self.variables[col]);
+        let strengths = self.problem.strengths(self.variables[row], self.variables[col]);
         strengths.times(self.unit(row, col) / self.mean_weight)
     }
 
     /// The penalty on stacks whose packed entries are `pairs`.
-    pub fn penalty(&self, layout: Layout, pairs: impl Iterator<Item = (usize, usize)>) -> Penalty {
+    pub fn penalty(&self, layout: Layout, pairs: impl Iterator<Item = (usize, usize)> + Clone) -> Penalty {
+        let variables = pairs.clone().map(|(row, col)| (self.variables[row], self.variables[col]));
         Penalty::new(self.problem.model().penalty, layout, pairs.map(|(row, col)| self.strengths(row, col)))
+            .among(self.problem.covariances().presence(), variables)
     }
 
     /// `(row, col)` of each edge of `part`.

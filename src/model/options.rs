@@ -27,6 +27,10 @@ pub struct Model {
     pub penalize_diagonal: bool,
     /// Factors on the penalties of single pairs.
     pub pair_factors: Arc<PairFactors>,
+    /// μ₃, the price of hidden factors, in the units of the covariances. With it the likelihood is that of
+    /// Θ − L for a positive semidefinite L that is charged μ₃ tr L (Chandrasekaran, Parrilo and Willsky, 2012).
+    /// Θ is then the network given the factors, and a larger μ₃ gives fewer of them.
+    pub latent: Option<f64>,
 }
 
 impl Model {
@@ -40,6 +44,7 @@ impl Model {
             fuse_diagonal: false,
             penalize_diagonal: false,
             pair_factors: Arc::default(),
+            latent: None,
         }
     }
 
@@ -75,16 +80,22 @@ pub struct Charges {
 impl Charges {
     pub fn of(estimate: &Estimate, model: &Model) -> Self {
         let (mut charges, mut scratch) = (Self::default(), vec![0.0; estimate.classes()]);
-        let mut add = |values: &[f64], copies: f64, factors: EntryFactors| {
+        let presence = estimate.presence();
+        let mut add = |values: &[f64], row: usize, col: usize| {
+            let (factors, copies) = (model.factors(row, col), if row == col { 1.0 } else { 2.0 });
             scratch.copy_from_slice(values);
+            let values = presence.among(row, col, &mut scratch);
             charges.sparsity += copies * factors.mu1 * values.iter().map(|value| value.abs()).sum::<f64>();
-            charges.coupling += copies * factors.mu2 * model.penalty.coupling(&mut scratch);
+            charges.coupling += copies
+                * factors.mu2
+                * model.penalty.coupling_factor(presence.sharing(row, col))
+                * model.penalty.coupling(values);
         };
         for edge in estimate.edges() {
-            add(edge.values, 2.0, model.factors(edge.row, edge.col));
+            add(edge.values, edge.row, edge.col);
         }
         for variable in 0..estimate.variables() {
-            add(estimate.diagonal(variable), 1.0, model.factors(variable, variable));
+            add(estimate.diagonal(variable), variable, variable);
         }
         charges
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::boundedness::check_bounded;
+use super::penalty::Strengths;
 use super::{Covariances, Model, ModelError};
 
 /// Covariances and a model, checked to be well posed. Cheap to clone.
@@ -21,6 +22,9 @@ impl Problem {
             if !(value.is_finite() && value >= 0.0) {
                 return Err(ModelError::BadPenalty { name, value });
             }
+        }
+        if let Some(value) = model.latent.filter(|value| !(value.is_finite() && *value > 0.0)) {
+            return Err(ModelError::BadLatent { value });
         }
         if let Some((row, col, _)) =
             model.pair_factors.entries().find(|&(_, col, _)| col >= covariances.variables().len())
@@ -45,6 +49,13 @@ impl Problem {
     /// The weight of each class's loss.
     pub fn weights(&self) -> &[f64] {
         &self.weights
+    }
+
+    /// μ₁ and μ₂ as they act on one entry, in the data's units, among the classes that have it.
+    pub(super) fn strengths(&self, row: usize, col: usize) -> Strengths {
+        let Strengths { sparsity, coupling } = self.model.strengths(row, col);
+        let sharing = self.covariances.presence().sharing(row, col);
+        Strengths { sparsity, coupling: coupling * self.model.penalty.coupling_factor(sharing) }
     }
 
     pub(crate) fn classes(&self) -> usize {

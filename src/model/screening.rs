@@ -9,11 +9,16 @@ use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
 use super::penalty::Strengths;
-use super::{Covariances, Model, Pair, Partition, PenaltyKind, Problem};
+use super::{Covariances, Model, Pair, Partition, PenaltyKind, Presence, Problem};
 use crate::linalg::vectorized;
 
 /// The blocks of the solution, found without solving.
+///
+/// Hidden factors may link any two variables, so a model with them has one block.
 pub fn screen(problem: &Problem) -> Partition {
+    if problem.model().latent.is_some() {
+        return Partition::whole(problem.variables());
+    }
     PairScan::of(problem).partition_at(problem.model().mu1)
 }
 
@@ -124,7 +129,7 @@ impl<'a> PairScan<'a> {
         }
         let tiles = tiles.as_slice_mut().expect("made in standard order");
         let mut sizes = vec![0.0; cols.len()];
-        let mut couplings = sizes.clone();
+        let (mut couplings, presence) = (sizes.clone(), self.covariances.presence());
         let mut values = vec![0.0; classes];
         for row in rows {
             let line = |class: usize| (class * side + row - corner.row) * side;
@@ -133,7 +138,8 @@ impl<'a> PairScan<'a> {
                 let places = (0..classes).map(|class| line(class) + col - corner.col);
                 izip!(&mut values, places.clone(), self.weights)
                     .for_each(|(value, place, weight)| *value = weight * tiles[place]);
-                couplings[col - corner.col] = per_unit_of_mu1(self.model, Pair { row, col }, &mut values);
+                couplings[col - corner.col] =
+                    per_unit_of_mu1(self.model, presence, Pair { row, col }, &mut values);
                 izip!(&values, places, self.weights)
                     .for_each(|(value, place, weight)| tiles[place] = value / weight);
             }
@@ -163,6 +169,8 @@ impl<'a> PairScan<'a> {
                     Pair { row, col },
                     &mut Candidate {
                         penalty: self.model.penalty,
+                        presence,
+                        pair: Pair { row, col },
                         coupling: couplings[col - corner.col],
                         size,
                         source,
@@ -176,15 +184,28 @@ impl<'a> PairScan<'a> {
 
 /// Restates a pair's zero test with the factor 1 on μ₁: the penalty is homogeneous, so a factor on it is a
 /// divisor on the `values`. Returns the coupling to test with. Where μ₁ has no say, the values become 0 or infinite.
-pub(super) fn per_unit_of_mu1(model: &Model, pair: Pair, values: &mut [f64]) -> f64 {
+pub(super) fn per_unit_of_mu1(model: &Model, presence: &Presence, pair: Pair, values: &mut [f64]) -> f64 {
     let factors = model.factors(pair.row, pair.col);
     if factors.mu1 > 0.0 && !factors.forbids() {
         values.iter_mut().for_each(|value| *value /= factors.mu1);
         return model.mu2 * (factors.mu2 / factors.mu1);
     }
-    let is_zero = factors.forbids() || model.penalty.is_zero(values, model.strengths(pair.row, pair.col));
-    values.fill(if is_zero { 0.0 } else { f64::INFINITY });
+    let vanishes = factors.forbids()
+        || is_zero(model.penalty, presence, pair, values, model.strengths(pair.row, pair.col));
+    values.fill(if vanishes { 0.0 } else { f64::INFINITY });
     0.0
+}
+
+/// The penalty's zero test on a value for each class, among the classes that have the pair. It spoils the values.
+pub(super) fn is_zero(
+    penalty: PenaltyKind,
+    presence: &Presence,
+    Pair { row, col }: Pair,
+    values: &mut [f64],
+    strengths: Strengths,
+) -> bool {
+    let coupling = strengths.coupling * penalty.coupling_factor(presence.sharing(row, col));
+    penalty.is_zero(presence.among(row, col, values), Strengths { coupling, ..strengths })
 }
 
 struct Source<'a> {
@@ -196,6 +217,8 @@ struct Source<'a> {
 /// One pair's weighted covariances, ready for the penalty's zero test.
 pub(super) struct Candidate<'a> {
     penalty: PenaltyKind,
+    presence: &'a Presence,
+    pair: Pair,
     coupling: f64,
     /// The largest absolute value.
     size: f64,
@@ -211,7 +234,13 @@ impl Candidate<'_> {
         for (class, value) in self.values.iter_mut().enumerate() {
             *value = self.source.weights[class] * self.source.tiles[class * self.source.stride];
         }
-        self.penalty.is_zero(self.values, Strengths { sparsity: mu1, coupling: self.coupling })
+        is_zero(
+            self.penalty,
+            self.presence,
+            self.pair,
+            self.values,
+            Strengths { sparsity: mu1, coupling: self.coupling },
+        )
     }
 
     /// The smallest μ₁ that removes the pair, if that is more than `floor`.

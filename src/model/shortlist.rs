@@ -7,7 +7,7 @@ use itertools::izip;
 use petgraph::unionfind::UnionFind;
 
 use super::penalty::Strengths;
-use super::screening::{PairScan, per_unit_of_mu1};
+use super::screening::{PairScan, is_zero, per_unit_of_mu1};
 use super::strongest::Strongest;
 use super::{Frame, Pair, Partition, Problem};
 use crate::linalg::Adjacency;
@@ -43,21 +43,25 @@ impl Shortlist {
     /// smallest to a thousandth, unless that lies below the list; infinite if there is none.
     pub fn mu1_for_largest(&self, problem: &Problem, size: usize) -> f64 {
         let (model, classes) = (problem.model(), problem.classes());
+        let presence = problem.covariances().presence();
         let mut values = vec![0.0; classes * self.pairs.len()];
         let restate = |(&(_, pair), values): (&(f64, Pair), &mut [f64])| {
             for (class, (value, weight)) in values.iter_mut().zip(problem.weights()).enumerate() {
                 *value = weight * problem.covariances().entry(class, pair.row, pair.col);
             }
-            per_unit_of_mu1(model, pair, values)
+            per_unit_of_mu1(model, presence, pair, values)
         };
         let couplings: Vec<f64> = self.pairs.iter().zip(values.chunks_mut(classes)).map(restate).collect();
-        let mut splits = |mu1: f64| {
+        let splits = |mu1: f64| {
             let mut sets = UnionFind::new(problem.variables());
             for (&(largest, pair), values, &coupling) in
-                izip!(&self.pairs, values.chunks_mut(classes), &couplings)
+                izip!(&self.pairs, values.chunks(classes), &couplings)
             {
                 let strengths = Strengths { sparsity: mu1, coupling };
-                if largest > mu1 && (largest.is_infinite() || !model.penalty.is_zero(values, strengths)) {
+                if largest > mu1
+                    && (largest.is_infinite()
+                        || !is_zero(model.penalty, presence, pair, &mut values.to_vec(), strengths))
+                {
                     sets.union(pair.row, pair.col);
                 }
             }

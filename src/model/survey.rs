@@ -267,8 +267,13 @@ impl<'a> Searcher<'a> {
                 let unit = frame.unit(pair.row, pair.col) / frame.mean_weight;
                 izip!(&mut values, tiles[line..].iter().step_by(batch))
                     .for_each(|(value, pulls)| *value = unit * pulls[lane]);
+                let values = problem.covariances().presence().among(
+                    row_variables[line],
+                    col_variables[lane],
+                    &mut values,
+                );
                 let excess =
-                    problem.model().penalty.squared_excess(&values, frame.strengths(pair.row, pair.col));
+                    problem.model().penalty.squared_excess(values, frame.strengths(pair.row, pair.col));
                 if excess > 0.0 {
                     squares += excess;
                     self.findings.violators += 1;

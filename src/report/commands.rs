@@ -27,6 +27,7 @@ impl Commands<'_> {
         let (mut words, plan) = (self.begin("sweep"), &sweep.plan);
         words.option("--mu1", &plan.grid.mu1);
         words.option("--mu2", &plan.grid.mu2);
+        plan.latent.iter().for_each(|axis| words.option("--latent", axis));
         words.option("--criterion", plan.criterion.name());
         match plan.criterion {
             Criterion::CrossValidation => {
@@ -86,6 +87,7 @@ impl Words {
     fn penalties(&mut self, model: &Model) {
         self.option("--mu1", format!("{:?}", model.mu1));
         self.option("--mu2", format!("{:?}", model.mu2));
+        model.latent.iter().for_each(|mu3| self.option("--latent", format!("{mu3:?}")));
     }
 
     fn model(&mut self, model: &Model, pair_factors: &Path) {

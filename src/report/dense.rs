@@ -18,6 +18,8 @@ pub fn write(out: &mut dyn Write, report: &Report, class: usize) -> io::Result<(
             // Nearly every entry of a large matrix is zero, and formatting is what costs.
             if value == 0.0 {
                 line.extend_from_slice(b",0");
+            } else if value.is_nan() {
+                line.extend_from_slice(b",NA");
             } else {
                 write!(line, ",{}", Exact(value))?;
             }
@@ -27,7 +29,8 @@ pub fn write(out: &mut dyn Write, report: &Report, class: usize) -> io::Result<(
     })
 }
 
-/// Hands out the rows of a class's matrix in turn, holding only one of them in full.
+/// Hands out the rows of a class's matrix in turn, holding only one of them in full. What the class
+/// does not measure is NaN.
 pub fn for_each_row(
     estimate: &Estimate,
     class: usize,
@@ -43,6 +46,10 @@ pub fn for_each_row(
         row.fill(0.0);
         for &(col, value) in entries {
             row[col] = value;
+        }
+        estimate.presence().unmeasured(class).for_each(|col| row[col] = f64::NAN);
+        if !estimate.presence().measures(class, variable) {
+            row.fill(f64::NAN);
         }
         visit(variable, &row)?;
     }

@@ -18,7 +18,7 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     }
     writeln!(out)?;
     for edge in report.estimate.edges() {
-        let (row, col, kind) = (&variables[edge.row], &variables[edge.col], EdgeKind::of(edge.values).name());
+        let (row, col, kind) = (&variables[edge.row], &variables[edge.col], EdgeKind::of(&edge).name());
         let frequencies =
             stability.map(|stability| frequencies(stability, edge.row, edge.col, classes.len()));
         for (class, group) in edge.tie_groups().into_iter().enumerate().filter(|&(_, group)| group != 0) {

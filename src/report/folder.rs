@@ -46,7 +46,8 @@ pub fn write(
     folder: &Path,
     inputs: &[PathBuf],
 ) -> Result<Vec<PathBuf>, ReportError> {
-    let mut parts = Part::list(formats, report.classes.len(), report.model);
+    let mut parts =
+        Part::list(formats, report.classes.len(), report.model, report.estimate.presence().is_union());
     parts.extend(report.sweep.map(Part::Sweep));
     parts.extend(report.stability.map(Part::Stability));
     if let Some(found) = report.inference {
@@ -99,11 +100,12 @@ pub fn leftovers_warning(folder: &Path, written: &[PathBuf]) -> Option<String> {
 pub fn check_folder(
     classes: &[String],
     model: &Model,
+    is_union: bool,
     formats: &[Format],
     folder: &Path,
     inputs: &[PathBuf],
 ) -> Result<NewFolders, ReportError> {
-    let parts = Part::list(formats, classes.len(), model);
+    let parts = Part::list(formats, classes.len(), model, is_union);
     check_names(parts.iter().map(|part| part.file_name(classes)), folder, inputs)
 }
 

@@ -92,7 +92,7 @@ fn write_edges(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         data(out, "spread", Exact(figures.spread))?;
         data(out, "kind", figures.kind.name())?;
         data(out, "classes", figures.classes)?;
-        for class in 0..report.classes.len() {
+        for class in (0..report.classes.len()).filter(|&class| edge.is_measured(class)) {
             data(
                 out,
                 format_args!("partial{class}"),
@@ -100,8 +100,10 @@ fn write_edges(out: &mut dyn Write, report: &Report) -> io::Result<()> {
             )?;
         }
         if let Some(stability) = stability {
-            for (class, frequency) in
-                frequencies(stability, edge.row, edge.col, report.classes.len()).into_iter().enumerate()
+            for (class, frequency) in frequencies(stability, edge.row, edge.col, report.classes.len())
+                .into_iter()
+                .enumerate()
+                .filter(|&(class, _)| edge.is_measured(class))
             {
                 data(out, format_args!("frequency{class}"), Exact(frequency))?;
             }

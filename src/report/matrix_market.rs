@@ -9,7 +9,7 @@ use super::table::{Exact, cells};
 pub fn write(out: &mut dyn Write, report: &Report, class: usize) -> io::Result<()> {
     let size = report.estimate.variables();
     writeln!(out, "%%MatrixMarket matrix coordinate real symmetric")?;
-    writeln!(out, "{size} {size} {}", size + report.estimate.edge_count(class))?;
+    writeln!(out, "{size} {size} {}", upper_triangle(report.estimate, class).count())?;
     // The format wants the lower triangle, counted from 1.
     for entry in upper_triangle(report.estimate, class) {
         writeln!(out, "{} {} {}", entry.col + 1, entry.row + 1, Exact(entry.value))?;

@@ -6,6 +6,7 @@ mod dense;
 mod edges;
 #[cfg(test)]
 mod example;
+mod factors;
 mod figure;
 mod folder;
 mod format;
@@ -27,7 +28,9 @@ mod stability;
 mod summary;
 mod sweep;
 mod table;
+mod unmeasured;
 
+pub use factors::HiddenFactor;
 pub use figure::{Figure, FigureError, FigureKind, Figures, Picture};
 pub use folder::{
     ReportError, check_figures, check_findings_folder, check_folder, leftovers_warning, spare_inputs, write,

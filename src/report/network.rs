@@ -19,12 +19,14 @@ pub enum EdgeKind {
 }
 
 impl EdgeKind {
-    /// The kind of an edge with these precision entries, one per class.
-    pub fn of(values: &[f64]) -> Self {
-        match classes_with(values) {
-            count if count == values.len() && values.iter().all_equal() => Self::Tied,
-            count if count == values.len() => Self::Shared,
-            1 => Self::Specific,
+    /// The kind of an edge, among the classes that have both its variables.
+    pub fn of(edge: &Edge) -> Self {
+        let measured = edge.measured_values().count();
+        match classes_with(edge.values) {
+            // No other class shares what only one of several can have.
+            1 if edge.values.len() > 1 => Self::Specific,
+            count if count == measured && edge.measured_values().all_equal() => Self::Tied,
+            count if count == measured => Self::Shared,
             _ => Self::Partial,
         }
     }
@@ -57,15 +59,16 @@ pub enum EdgeFilter {
 }
 
 impl EdgeFilter {
-    /// Whether a pair with these precision entries, one per class, belongs to the subset.
-    pub fn admits(self, values: &[f64]) -> bool {
+    /// Whether an edge belongs to the subset. A class that lacks one of its variables has no say.
+    pub fn admits(self, edge: &Edge) -> bool {
+        let values = edge.values;
         match self {
             Self::All => classes_with(values) > 0,
-            Self::Shared => classes_with(values) == values.len(),
-            Self::Tied => EdgeKind::of(values) == EdgeKind::Tied,
-            Self::Untied => !values.iter().all_equal(),
-            Self::Specific => EdgeKind::of(values) == EdgeKind::Specific,
-            Self::Differential(a, b) => values[a] != values[b],
+            Self::Shared => EdgeKind::of(edge) <= EdgeKind::Shared,
+            Self::Tied => EdgeKind::of(edge) == EdgeKind::Tied,
+            Self::Untied => !edge.measured_values().all_equal(),
+            Self::Specific => EdgeKind::of(edge) == EdgeKind::Specific,
+            Self::Differential(a, b) => edge.is_measured(a) && edge.is_measured(b) && values[a] != values[b],
         }
     }
 }
@@ -91,12 +94,13 @@ pub struct EdgeRow {
 impl EdgeRow {
     pub fn of(estimate: &Estimate, edge: &Edge) -> Self {
         let (lowest, highest) = (0..edge.values.len())
+            .filter(|&class| edge.is_measured(class))
             .map(|class| estimate.partial_correlation(edge, class))
             .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
         Self {
             row: edge.row,
             col: edge.col,
-            kind: EdgeKind::of(edge.values),
+            kind: EdgeKind::of(edge),
             classes: classes_with(edge.values),
             strongest: if -lowest > highest { lowest } else { highest },
             spread: spread(estimate, edge, 0..edge.values.len()),
@@ -107,6 +111,7 @@ impl EdgeRow {
 /// The largest partial correlation among `classes` minus the smallest, or 0 if they have one entry. The partial
 /// correlations of such a tie still differ, but only through the diagonals, which says nothing about the edge.
 pub fn spread(estimate: &Estimate, edge: &Edge, classes: impl Iterator<Item = usize> + Clone) -> f64 {
+    let classes = classes.filter(|&class| edge.is_measured(class));
     if classes.clone().map(|class| edge.values[class]).all_equal() {
         return 0.0;
     }
@@ -116,14 +121,12 @@ pub fn spread(estimate: &Estimate, edge: &Edge, classes: impl Iterator<Item = us
 
 /// The edges that pass the filter, strongest first.
 pub fn edge_table(estimate: &Estimate, filter: EdgeFilter) -> Vec<EdgeRow> {
-    strongest_first(estimate, |edge| filter.admits(edge.values))
+    strongest_first(estimate, |edge| filter.admits(edge))
 }
 
 /// The edges at one variable that pass the filter, strongest first.
 pub fn neighbours(estimate: &Estimate, variable: usize, filter: EdgeFilter) -> Vec<EdgeRow> {
-    strongest_first(estimate, |edge| {
-        (edge.row == variable || edge.col == variable) && filter.admits(edge.values)
-    })
+    strongest_first(estimate, |edge| (edge.row == variable || edge.col == variable) && filter.admits(edge))
 }
 
 fn strongest_first(estimate: &Estimate, keep: impl Fn(&Edge) -> bool) -> Vec<EdgeRow> {
@@ -146,7 +149,7 @@ pub fn hubs(estimate: &Estimate, filter: EdgeFilter) -> Vec<Hub> {
     let mut hubs: Vec<_> = (0..estimate.variables())
         .map(|variable| Hub { variable, degree: 0, degree_by_class: vec![0; estimate.classes()] })
         .collect();
-    for edge in estimate.edges().filter(|edge| filter.admits(edge.values)) {
+    for edge in estimate.edges().filter(|edge| filter.admits(edge)) {
         for end in [edge.row, edge.col] {
             hubs[end].degree += 1;
             for (degree, &value) in hubs[end].degree_by_class.iter_mut().zip(edge.values) {
@@ -176,7 +179,7 @@ impl EdgeCounts {
         let mut counts = Self { by_class, ..Self::default() };
         for edge in estimate.edges() {
             counts.total += 1;
-            *match EdgeKind::of(edge.values) {
+            *match EdgeKind::of(&edge) {
                 EdgeKind::Tied => &mut counts.tied,
                 EdgeKind::Shared => &mut counts.shared,
                 EdgeKind::Partial => &mut counts.partial,

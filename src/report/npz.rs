@@ -23,6 +23,10 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         archive.start_file(file, options)?;
         write_names(&mut archive, names)?;
     }
+    if report.model.latent.is_some() {
+        archive.start_file("loadings.npy", options)?;
+        write_loadings(&mut archive, report)?;
+    }
     archive.finish()?;
     Ok(())
 }
@@ -38,6 +42,19 @@ fn write_matrices(out: &mut dyn Write, report: &Report) -> io::Result<()> {
             out.write_all(&bytes)
         })
     })
+}
+
+/// Classes × variables × the largest rank, padded with zeros.
+fn write_loadings(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let (classes, rank) = (report.classes.len(), report.estimate.ranks().max().unwrap_or(0));
+    write_header(out, "<f8", &format!("({classes}, {}, {rank})", report.variables.len()))?;
+    for class in 0..classes {
+        for row in report.estimate.loadings(class).rows() {
+            let padded = row.iter().copied().chain(std::iter::repeat(0.0)).take(rank);
+            out.write_all(&padded.flat_map(f64::to_le_bytes).collect::<Vec<_>>())?;
+        }
+    }
+    Ok(())
 }
 
 /// NumPy's strings are UTF-32, padded with zeros to one width.

@@ -6,7 +6,7 @@ use super::{EdgeCounts, EdgeFilter, EdgeKind, EdgeRow, Report, edge_table, secto
 use crate::advice::{Setting, message};
 use crate::analysis::{CROSS_VALIDATION_CAUTION, Cell, Criterion, Stability, Sweep};
 use crate::fit::Status;
-use crate::model::{ClassWeights, Model};
+use crate::model::{ClassWeights, Model, Presence};
 use crate::text::{counted, listed, printable, significant};
 
 const CLASSES_LISTED: usize = 8;
@@ -53,12 +53,13 @@ pub fn verdict(report: &Report) -> String {
 
 pub fn facts(report: &Report) -> Vec<Fact> {
     let mut facts = vec![
-        data_fact(report.variables.len(), report.classes, report.samples),
+        data_fact(report.variables.len(), report.estimate.presence(), report.classes, report.samples),
         Fact { label: "Model", text: model(report.model) },
         Fact { label: "Solver", text: solver(report) },
         Fact { label: "Certificate", text: certificate(report) },
         Fact { label: "Edges", text: edges(report) },
     ];
+    facts.extend(report.model.latent.map(|_| Fact { label: "Factors", text: factors(report) }));
     facts.extend(report.annotation.map(|annotation| {
         let shares = sector_statistics(report.estimate, annotation)
             .into_iter()
@@ -79,6 +80,13 @@ pub fn facts(report: &Report) -> Vec<Fact> {
 fn highlights(report: &Report) -> Vec<Fact> {
     let pair = |edge: &EdgeRow| report.pair_name(edge.row, edge.col);
     let mut facts = Vec::new();
+    for (class, name) in report.classes.iter().enumerate().take(CLASSES_LISTED) {
+        let Some(first) = report.hidden_factors(class).into_iter().next() else { continue };
+        let labels =
+            if first.labels.is_empty() { String::new() } else { format!(" ({})", first.labels_text()) };
+        let label = if facts.is_empty() { "Factor 1" } else { "" };
+        facts.push(Fact { label, text: format!("{name}: {}{labels}", first.variables_text()) });
+    }
     let mut edges = edge_table(report.estimate, EdgeFilter::All);
     if !edges.is_empty() {
         let mut strongest =
@@ -116,9 +124,27 @@ pub fn keep_most_different(edges: &mut Vec<EdgeRow>) {
     edges.sort_by(|a, b| b.spread.total_cmp(&a.spread));
 }
 
-pub fn data_fact(variables: usize, classes: &[String], samples: &[usize]) -> Fact {
-    let (variables, rows) = (counted(variables, "variable"), in_classes(classes, samples.iter()));
-    Fact { label: "Data", text: format!("{variables}, {}; rows: {rows}", counted(classes.len(), "class")) }
+pub fn data_fact(variables: usize, presence: &Presence, classes: &[String], samples: &[usize]) -> Fact {
+    let rows = in_classes(classes, samples.iter());
+    let mut text =
+        format!("{}, {}; rows: {rows}", counted(variables, "variable"), counted(classes.len(), "class"));
+    if presence.has_gaps() {
+        let own = (0..classes.len()).map(|class| variables - presence.unmeasured(class).count());
+        text += &format!("; variables: {}", in_classes(classes, own));
+    }
+    Fact { label: "Data", text }
+}
+
+fn factors(report: &Report) -> String {
+    match report.estimate.ranks().all(|rank| rank == 0) {
+        true => message!("none; a smaller ", Setting::Latent, " lets some in").worded(report.wording),
+        false => {
+            format!(
+                "{}; the edges are those given the factors",
+                in_classes(report.classes, report.estimate.ranks())
+            )
+        }
+    }
 }
 
 fn model(model: &Model) -> String {
@@ -128,6 +154,7 @@ fn model(model: &Model) -> String {
         significant(model.mu1, 6),
         significant(model.mu2, 6)
     );
+    text.extend(model.latent.map(|mu3| format!(", latent {}", significant(mu3, 6))));
     match &model.weights {
         ClassWeights::Equal => {}
         ClassWeights::SampleSize => text += ", classes weighted by size",
@@ -201,13 +228,14 @@ fn sweep(sweep: &Sweep) -> String {
     if let skipped @ 1.. = sweep.skipped().len() {
         text += &format!(", {skipped} skipped as clearly past the best");
     }
-    if let Some(Cell { mu1, mu2, score: Some(score), .. }) = sweep.best() {
+    if let Some(Cell { mu1, mu2, latent, score: Some(score), .. }) = sweep.best() {
         text += &format!(
             "; best score {} at mu1 {}, mu2 {}",
             significant(*score, 8),
             significant(*mu1, 6),
             significant(*mu2, 6)
         );
+        text.extend(latent.map(|mu3| format!(", latent {}", significant(mu3, 6))));
     }
     text
 }

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use super::inference::{InferencePart, InferenceReport};
 use super::{
-    Format, Report, dense, edges, graphml, html, log, matrix_market, npz, pictures, precision, stability,
-    summary, sweep,
+    Format, Report, dense, edges, factors, graphml, html, log, matrix_market, npz, pictures, precision,
+    stability, summary, sweep, unmeasured,
 };
 use crate::analysis::{Stability, Sweep};
 use crate::model::Model;
@@ -28,6 +28,8 @@ pub enum Part<'a> {
     Npz,
     GraphMl,
     Html,
+    Factors,
+    Unmeasured,
     PairFactors,
     Sweep(&'a Sweep),
     Stability(&'a Stability),
@@ -35,7 +37,7 @@ pub enum Part<'a> {
 }
 
 impl Part<'_> {
-    pub fn list(formats: &[Format], classes: usize, model: &Model) -> Vec<Self> {
+    pub fn list(formats: &[Format], classes: usize, model: &Model, is_union: bool) -> Vec<Self> {
         let mut parts = Vec::new();
         for format in formats {
             match format {
@@ -56,6 +58,8 @@ impl Part<'_> {
                 Format::Svg | Format::Png | Format::Pdf => {}
             }
         }
+        parts.extend(model.latent.map(|_| Self::Factors));
+        parts.extend(is_union.then_some(Self::Unmeasured));
         parts.extend((!model.pair_factors.is_empty()).then_some(Self::PairFactors));
         parts
     }
@@ -73,6 +77,8 @@ impl Part<'_> {
             Self::GraphMl => "network.graphml",
             Self::Html => "report.html",
             Self::PairFactors => PAIR_FACTORS_FILE,
+            Self::Factors => "factors.csv",
+            Self::Unmeasured => unmeasured::FILE,
             Self::Sweep(_) => sweep::FILE,
             Self::Stability(_) => stability::FILE,
             Self::Inference(part, _) => part.file_name(),
@@ -96,6 +102,8 @@ impl Part<'_> {
             Self::GraphMl,
             Self::Html,
             Self::PairFactors,
+            Self::Factors,
+            Self::Unmeasured,
         ];
         of_class
             || pictures::is_file_name(name)
@@ -118,6 +126,10 @@ impl Part<'_> {
             Self::Npz => npz::write(out, report),
             Self::GraphMl => graphml::write(out, report),
             Self::Html => html::write(out, report),
+            Self::Factors => factors::write(out, report),
+            Self::Unmeasured => {
+                unmeasured::write(out, report.estimate.presence(), report.classes, report.variables)
+            }
             Self::PairFactors => precision::write_pair_factors(out, report),
             Self::Sweep(found) => sweep::write(out, found),
             Self::Stability(found) => stability::write(out, report.classes, report.variables, found),

@@ -42,11 +42,8 @@ pub struct Entry {
 
 /// The stored entries of one class's matrix, with `row <= col`.
 pub fn upper_triangle(estimate: &Estimate, class: usize) -> impl Iterator<Item = Entry> {
-    let diagonal = (0..estimate.variables()).map(move |row| Entry {
-        row,
-        col: row,
-        value: estimate.diagonal(row)[class],
-    });
+    let measured = (0..estimate.variables()).filter(move |&row| estimate.presence().measures(class, row));
+    let diagonal = measured.map(move |row| Entry { row, col: row, value: estimate.diagonal(row)[class] });
     let edges =
         estimate.edges().map(move |edge| Entry { row: edge.row, col: edge.col, value: edge.values[class] });
     diagonal.chain(edges.filter(|entry| entry.value != 0.0))

@@ -20,14 +20,16 @@ pub struct SectorStatistics {
 
 /// The figures of each class.
 pub fn sector_statistics(estimate: &Estimate, annotation: &Annotation) -> Vec<SectorStatistics> {
-    let mut sizes = vec![0; annotation.labels.len()];
-    for &sector in annotation.of_variable.iter().flatten() {
-        sizes[sector] += 1;
-    }
-    let pairs_within: Vec<usize> = sizes.iter().map(|&size| pairs_among(size)).collect();
-    let pairs_across = pairs_among(sizes.iter().sum()) - pairs_within.iter().sum::<usize>();
-
     let of_class = |class: usize| {
+        let mut sizes = vec![0; annotation.labels.len()];
+        for variable in
+            (0..estimate.variables()).filter(|&variable| estimate.presence().measures(class, variable))
+        {
+            annotation.of_variable[variable].iter().for_each(|&sector| sizes[sector] += 1);
+        }
+        let pairs_within: Vec<usize> = sizes.iter().map(|&size| pairs_among(size)).collect();
+        let pairs_across = pairs_among(sizes.iter().sum()) - pairs_within.iter().sum::<usize>();
+
         let (mut edges, mut across, mut within) = (0, 0, vec![0; sizes.len()]);
         for edge in estimate.edges().filter(|edge| edge.values[class] != 0.0) {
             edges += 1;

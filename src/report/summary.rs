@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::inference::{InferenceSummary, inference_json};
 use super::stability::{StabilitySummary, stability_json};
 use super::sweep::{SweepSummary, sweep_json};
-use super::{EdgeCounts, Report, SectorStatistics, sector_statistics};
+use super::{EdgeCounts, HiddenFactor, Report, SectorStatistics, sector_statistics, unmeasured};
 use crate::advice::{Explain, Wording};
 use crate::data::Note;
 use crate::fit::Status;
@@ -32,6 +32,7 @@ pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
         eta: summary.eta,
         mu1: model.mu1,
         mu2: model.mu2,
+        latent: model.latent,
         penalty: model.penalty.name(),
         weights: match &model.weights {
             ClassWeights::Given(weights) => Weights::Given(weights),
@@ -42,10 +43,15 @@ pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
         classes: report.classes,
         samples: report.samples,
         variables: report.variables.len(),
+        unmeasured: unmeasured::names(estimate.presence(), report.classes.len(), report.variables),
         blocks: estimate.partition().len(),
         largest_block: estimate.partition().largest(),
         density: estimate.density(),
         edges: EdgeCounts::of(estimate),
+        ranks: model.latent.map(|_| estimate.ranks().collect()),
+        factors: model
+            .latent
+            .map(|_| (0..report.classes.len()).map(|class| report.hidden_factors(class)).collect()),
         solver: settings.solver.name(),
         blocks_by_solver: report
             .routes()
@@ -54,7 +60,7 @@ pub fn summary_json<'a>(report: &'a Report<'a>) -> impl Serialize + 'a {
             .collect(),
         paper: settings.paper,
         tol: settings.tolerance,
-        screening: settings.screening,
+        screening: settings.screening && model.latent.is_none(),
         iterations: summary.counts.iterations,
         eigendecompositions: summary.counts.eigendecompositions,
         products: summary.counts.products,
@@ -116,6 +122,8 @@ struct Json<'a> {
     eta: Option<f64>,
     mu1: f64,
     mu2: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    latent: Option<f64>,
     penalty: &'static str,
     weights: Weights<'a>,
     fuse_diagonal: bool,
@@ -123,10 +131,16 @@ struct Json<'a> {
     classes: &'a [String],
     samples: &'a [usize],
     variables: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unmeasured: Option<Vec<Vec<&'a str>>>,
     blocks: usize,
     largest_block: usize,
     density: f64,
     edges: EdgeCounts,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ranks: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    factors: Option<Vec<Vec<HiddenFactor<'a>>>>,
     solver: &'static str,
     blocks_by_solver: BTreeMap<String, usize>,
     paper: bool,

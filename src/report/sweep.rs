@@ -20,9 +20,10 @@ pub fn write(out: &mut dyn Write, sweep: &Sweep) -> io::Result<()> {
     } else {
         ""
     };
+    let latent_names = if sweep.plan.latent.is_some() { ",latent,rank" } else { "" };
     writeln!(
         out,
-        "mu1,mu2,score,status,best,density,parameters,blocks,largest_block,residual,iterations,seconds,error{fold_names}{recovery_names}"
+        "mu1,mu2,score,status,best,density,parameters,blocks,largest_block,residual,iterations,seconds,error{fold_names}{recovery_names}{latent_names}"
     )?;
     let best = sweep.best().map(Cell::penalties);
     let number = |value: Option<f64>| value.map(|value| Exact(value).to_string()).unwrap_or_default();
@@ -49,9 +50,12 @@ pub fn write(out: &mut dyn Write, sweep: &Sweep) -> io::Result<()> {
             let figures = line.recovery.map(recovery_figures).unwrap_or_default();
             figures.into_iter().try_for_each(|figure| write!(out, ",{}", number(figure)))?;
         }
+        if sweep.plan.latent.is_some() {
+            write!(out, ",{},{}", number(line.latent), number(line.latent.and(Some(line.rank))))?;
+        }
         writeln!(out)?;
     }
-    let blanks = ",".repeat(8 + folds + recovery_names.matches(',').count());
+    let blanks = ",".repeat(8 + folds + [recovery_names, latent_names].concat().matches(',').count());
     for at in sweep.skipped() {
         writeln!(out, "{},{},,skipped,false{blanks}", Exact(at.mu1), Exact(at.mu2))?;
     }
@@ -80,6 +84,8 @@ pub struct SweepSummary {
     seed: Option<u64>,
     mu1: Option<f64>,
     mu2: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    latent: Option<f64>,
     score: Option<f64>,
     on_border: bool,
     cells: usize,
@@ -102,6 +108,7 @@ pub fn sweep_json(sweep: &Sweep) -> SweepSummary {
         seed: has_folds.then_some(plan.seed),
         mu1: best.map(|cell| cell.mu1),
         mu2: best.map(|cell| cell.mu2),
+        latent: best.and_then(|cell| cell.latent),
         score: best.and_then(|cell| cell.score),
         on_border: !sweep.borders().is_empty(),
         cells: plan.grid.cell_count(),

@@ -8,6 +8,7 @@ use strum::{Display, EnumString, IntoStaticStr, VariantArray};
 
 use super::SimulateError;
 use crate::model::MAX_CLASSES;
+use crate::text::counted;
 
 /// Sampling factorises a block as a dense matrix: 800 MB at this size.
 const LARGEST_BLOCK: usize = 10_000;
@@ -59,6 +60,8 @@ pub struct Design {
     pub samples: Option<usize>,
     /// Each class's own links, as a multiple of the common ones.
     pub ratio: f64,
+    /// Factors that act on every variable, but are left out of the data.
+    pub hidden: usize,
     pub seed: u64,
 }
 
@@ -71,6 +74,7 @@ impl Default for Design {
             blocks: 1,
             samples: None,
             ratio: 0.25,
+            hidden: 0,
             seed: 1,
         }
     }
@@ -106,6 +110,9 @@ impl Design {
         if self.blocks > self.variables {
             return Err(SimulateError::TooManyBlocks { blocks: self.blocks, variables: self.variables });
         }
+        if self.hidden >= self.variables {
+            return Err(SimulateError::TooManyFactors { hidden: self.hidden, variables: self.variables });
+        }
         if !(self.ratio.is_finite() && self.ratio >= 0.0) {
             return Err(SimulateError::Ratio(self.ratio));
         }
@@ -118,7 +125,7 @@ impl Design {
             });
         }
         let per_sample = self.variables.saturating_mul(self.classes);
-        if per_sample.saturating_mul(samples) > MOST_VALUES {
+        if per_sample.saturating_mul(samples.max(self.hidden)) > MOST_VALUES {
             return Err(SimulateError::TooManyValues {
                 samples,
                 limit: MOST_VALUES,
@@ -147,6 +154,10 @@ impl fmt::Display for Design {
             self.samples_per_class(),
             self.ratio,
             self.seed
-        )
+        )?;
+        if self.hidden > 0 {
+            write!(formatter, ", {}", counted(self.hidden, "hidden factor"))?;
+        }
+        Ok(())
     }
 }

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::PathBuf;
 
-use ndarray::{Array2, s};
+use ndarray::{Array1, Array2, s};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -25,6 +25,9 @@ use crate::model::{ClassSamples, Covariances, Ddof, Estimate, MAX_CLASSES, Model
 /// Samples are rounded to six decimals: the files stay short and hold exactly what memory does.
 const ROUNDING: f64 = 1e6;
 
+/// The variance that each hidden factor adds to a variable, on average, as a multiple of 1 / Θᵢᵢ.
+const FACTOR_VARIANCE: f64 = 0.5;
+
 #[derive(Debug, thiserror::Error)]
 pub enum SimulateError {
     #[error("the number of {name} is {value}, but must be at least {least}")]
@@ -33,6 +36,10 @@ pub enum SimulateError {
     TooManyClasses(usize),
     #[error("{variables} variables cannot fill {blocks} blocks; use at most {variables} blocks")]
     TooManyBlocks { blocks: usize, variables: usize },
+    #[error(
+        "{hidden} hidden factors are too many for {variables} variables; use fewer factors than variables"
+    )]
+    TooManyFactors { hidden: usize, variables: usize },
     #[error("the ratio of a class's own links to the common ones is {0}, but must be a number from 0 up")]
     Ratio(f64),
     #[error("a block of {size} variables is above the limit of {limit}; use at least {blocks} blocks")]
@@ -97,6 +104,9 @@ pub fn simulate(design: &Design) -> Result<Simulation, SimulateError> {
         }
     }
 
+    add_hidden_factors(design, &diagonal, &mut samples);
+    samples.iter_mut().for_each(|rows| rows.mapv_inplace(|value| (value * ROUNDING).round() / ROUNDING));
+
     let blocks = design.block_ranges().map(Vec::from_iter).collect();
     let partition = Partition::new(design.variables, blocks)?;
     let pairs = links.keys().copied().collect();
@@ -119,8 +129,29 @@ fn generator(seed: u64, block: usize, stream: usize) -> ChaCha8Rng {
 fn draw(precision: &Precision, rows: usize, rng: &mut impl Rng) -> Result<Array2<f64>, SimulateError> {
     let covariance = inverse_spd(&precision.to_dense()).ok_or(SimulateError::Factorisation)?;
     let factor = cholesky_lower(&covariance).ok_or(SimulateError::Factorisation)?;
-    let noise = Array2::from_shape_simple_fn((rows, factor.nrows()), || rng.sample(StandardNormal));
-    Ok(matmul(noise.view(), factor.t()).mapv_into(|value| (value * ROUNDING).round() / ROUNDING))
+    let noise = normals((rows, factor.nrows()), rng);
+    Ok(matmul(noise.view(), factor.t()))
+}
+
+/// Adds standard normal factors with normal loadings, which the classes share up to each variable's scale.
+/// The truth remains the precision given the factors.
+fn add_hidden_factors(design: &Design, diagonal: &[f64], samples: &mut [Array2<f64>]) {
+    if design.hidden == 0 {
+        return;
+    }
+    // No block has these streams.
+    let stream = |index| generator(design.seed, design.blocks, index);
+    let loadings = normals((design.hidden, design.variables), &mut stream(0));
+    for (class, rows) in samples.iter_mut().enumerate() {
+        let sizes =
+            diagonal[class..].iter().step_by(design.classes).map(|theta| (FACTOR_VARIANCE / theta).sqrt());
+        let scores = normals((rows.nrows(), design.hidden), &mut stream(class + 1));
+        *rows += &matmul(scores.view(), (&loadings * &Array1::from_iter(sizes)).view());
+    }
+}
+
+fn normals(shape: (usize, usize), rng: &mut impl Rng) -> Array2<f64> {
+    Array2::from_shape_simple_fn(shape, || rng.sample(StandardNormal))
 }
 
 /// Padded with zeros, so that the names sort in their own order.

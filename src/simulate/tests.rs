@@ -186,3 +186,13 @@ proptest! {
         prop_assert!(ranges.into_iter().flatten().eq(0..variables));
     }
 }
+
+#[test]
+fn hidden_factors_add_a_covariance_of_their_rank_and_leave_the_truth() {
+    let plain = Design { variables: 12, samples: Some(200), ..Design::default() };
+    let [without, with] = [0, 2].map(|hidden| simulate(&Design { hidden, ..plain.clone() }).unwrap());
+    assert_eq!(with.truth, without.truth);
+    let added = &with.samples[1] - &without.samples[1];
+    let spectrum = crate::linalg::symmetric_eigen(&added.t().dot(&added)).unwrap().values;
+    assert!(spectrum[9] < 1e-6 && spectrum[10] > 100.0, "{spectrum}");
+}

@@ -21,7 +21,7 @@ pub(crate) use sparse::{Outlook, Overfilled, Sparse};
 pub use step::{Detail, Eta, Phase, Step};
 
 use crate::linalg::{LinalgError, Stack};
-use crate::model::{BlockProblem, UnknownName, by_name};
+use crate::model::{BlockProblem, Model, UnknownName, by_name};
 
 /// The method that solves each block.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
@@ -76,6 +76,17 @@ impl SolverKind {
     /// Whether the paper states this solver's parameters and stopping rule.
     pub fn has_paper_form(self) -> bool {
         matches!(self, Self::Ssnpal | Self::Admm)
+    }
+
+    /// The solver that does the work on this model: `None` if this one cannot.
+    ///
+    /// With hidden factors the loss has derivatives, but no prox in closed form and no sparse inverse.
+    pub(crate) fn serving(self, model: &Model) -> Option<Self> {
+        match self {
+            _ if model.latent.is_none() => Some(self),
+            Self::Mgl | Self::Auto => Some(Self::Mgl),
+            Self::Accel | Self::Ssnpal | Self::Admm | Self::Sparse => None,
+        }
     }
 
     /// Whether it is `sparse`, or may choose that.

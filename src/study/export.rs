@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{NewFolders, Study, StudyError};
 use crate::advice::{Message, Wording};
+use crate::data::Variables;
 use crate::model::{Model, Partition};
 use crate::report::{self, FigureKind, Figures, Format, InferenceReport, Report, ReportError};
 use crate::session::{FigureOptions, Run};
@@ -89,6 +90,7 @@ impl Study {
         Ok(report::check_folder(
             &self.session.classes,
             model,
+            self.session.spec.variables == Variables::Union,
             &export.formats,
             &export.folder,
             &self.inputs(),

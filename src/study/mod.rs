@@ -40,6 +40,7 @@ pub use crate::analysis::*;
 pub use crate::data::{
     Annotation, BelowDetection, Correlation, DataError, DataSpec, Dataset, DateOrder, Decimal, Delimiter,
     Dialect, Fingerprint, Flaw, Header, LoadProgress, Missing, Note, Period, Pivot, Source, Transform,
+    Variables,
 };
 pub use crate::files::{NewFolders, is_ron_file};
 pub use crate::report::{

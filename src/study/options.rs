@@ -19,6 +19,7 @@ pub struct ModelOptions {
     pub penalize_diagonal: bool,
     /// A table of `row,col,factor` lines.
     pub pair_factors: Option<PathBuf>,
+    pub latent: Option<f64>,
 }
 
 impl ModelOptions {
@@ -27,6 +28,7 @@ impl ModelOptions {
         let mut model = Model::new(0.0, 0.0);
         model.penalty = self.penalty.unwrap_or(model.penalty);
         model.weights = self.weights.clone().unwrap_or(model.weights);
+        model.latent = self.latent;
         model.fuse_diagonal = self.fuse_diagonal;
         model.penalize_diagonal = self.penalize_diagonal;
         if let Some(path) = &self.pair_factors {

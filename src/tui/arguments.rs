@@ -60,7 +60,7 @@ impl Arguments {
         }
         let Self { penalties, model, solver, .. } = &self;
         let says_how_to_read = self.data.spec() != DataSpec::files(self.data.files.clone());
-        let states_model = penalties.mu1.or(penalties.mu2).is_some()
+        let states_model = penalties.mu1.or(penalties.mu2).or(penalties.latent).is_some()
             || model.penalty.is_some()
             || model.weights.is_some()
             || model.pair_factors.is_some()

@@ -29,6 +29,7 @@ impl Wording for AsKeys {
             (Setting::Drop, Some("constant")) => return "“Drop constants” (m)".to_owned(),
             (Setting::Mu1, _) => ("μ₁", "e"),
             (Setting::Mu2, _) => ("μ₂", "e"),
+            (Setting::Latent, _) => ("Hidden factors μ₃", "e"),
             (Setting::Tol, _) => ("Tolerance", "e"),
             (Setting::Solver, _) => ("Solver", "e"),
             (Setting::Paper, _) => ("As in the paper", "e"),

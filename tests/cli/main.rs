@@ -5,6 +5,7 @@ mod errors;
 mod figures;
 mod formats;
 mod limits;
+mod models;
 mod names;
 mod oracle;
 mod program;

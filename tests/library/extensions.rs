@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use cmggm::{
-    ClassSamples, ClassWeights, Covariances, Ddof, EntryFactors, FitError, Model, ModelError, PairFactors,
-    Problem, Settings, Solution, SolverKind, Status, fit,
+    ClassMatrix, ClassSamples, ClassWeights, Covariances, Ddof, EntryFactors, FitError, Model, ModelError,
+    PairFactors, Problem, Settings, Solution, SolverKind, Status, fit,
 };
 use itertools::Itertools;
 use ndarray::Array2;
+use ndarray_linalg::DeterminantC;
 use serde::Deserialize;
 
 use super::reference;
@@ -22,8 +23,12 @@ struct Answer {
     diagonal: bool,
     /// No factor stands for an infinite one.
     factors: Vec<(usize, usize, Option<f64>, Option<f64>)>,
+    latent: Option<f64>,
+    /// Each class's missing variables.
+    lacks: Option<Vec<Vec<usize>>>,
     objective: f64,
     precision: Vec<Vec<f64>>,
+    low_rank: Vec<Vec<f64>>,
 }
 
 fn answers(kind: &str) -> Vec<Answer> {
@@ -48,30 +53,118 @@ impl Answer {
         model.weights = ClassWeights::Given(self.weights.clone());
         (model.fuse_diagonal, model.penalize_diagonal) = (self.diagonal, self.diagonal);
         model.pair_factors = Arc::new(factors);
+        model.latent = self.latent;
         model
     }
 
-    fn check(&self, covariances: &Arc<Covariances>, solver: SolverKind) -> Solution {
-        let solution =
-            fit(&Problem::new(Arc::clone(covariances), self.model()).unwrap(), &settings(solver)).unwrap();
-        let case = format!("{solver} on {:?}: {:?}", self.model(), solution.summary);
+    /// The problem with all values times `unit`.
+    fn problem(&self, unit: f64) -> Problem {
+        let (_, given) = reference();
+        let matrix =
+            |class| ClassMatrix::new("class", 10, unit * unit * given.submatrix(class, &[0, 1, 2, 3, 4]));
+        let mut covariances =
+            Covariances::from_matrices(given.variables().to_vec(), (0..4).map(matrix).collect()).unwrap();
+        if let Some(lacks) = &self.lacks {
+            covariances = covariances.with_own_variables(|class, i| !lacks[class].contains(&i)).unwrap();
+        }
+        let mut model = self.model();
+        (model.mu1, model.mu2, model.latent) =
+            (model.mu1 * unit * unit, model.mu2 * unit * unit, model.latent.map(|mu3| mu3 * unit * unit));
+        Problem::new(covariances, model).unwrap()
+    }
+
+    fn check(&self, solver: SolverKind, unit: f64) -> Solution {
+        let solution = fit(&self.problem(unit), &settings(solver)).unwrap();
+        let (estimate, case) =
+            (&solution.estimate, format!("{solver} on {:?}: {:?}", self.model(), solution.summary));
         assert_eq!(solution.summary.status, Status::Converged, "{case}");
-        assert!((solution.summary.certificate.objective - self.objective).abs() < 1e-7, "{case}");
-        for (class, expected) in self.precision.iter().enumerate() {
-            for (found, expected) in solution.estimate.to_dense(class).iter().zip(expected) {
+        let mut objective = solution.summary.certificate.objective;
+        for class in 0..4 {
+            let lacking = estimate.presence().unmeasured(class).collect_vec();
+            objective -= self.weights[class] * (5 - lacking.len()) as f64 * (unit * unit).ln();
+            let (mut precision, loadings) = (estimate.to_dense(class), estimate.loadings(class));
+            lacking.iter().for_each(|&i| precision[(i, i)] = 0.0);
+            for (found, expected) in (precision * unit * unit).iter().zip(&self.precision[class]) {
                 let same_zero = (*found == 0.0) == (expected.abs() < 1e-7);
                 assert!((found - expected).abs() < 1e-6 && same_zero, "{case}: {found} is not {expected}");
             }
+            for (found, expected) in
+                (loadings.dot(&loadings.t()) * unit * unit).iter().zip(&self.low_rank[class])
+            {
+                assert!((found - expected).abs() < 1e-6, "{case}: {found} in L is not {expected}");
+            }
         }
+        assert!((objective - self.objective).abs() < 1e-7, "{case}");
         solution
     }
 }
 
 #[test]
 fn every_solver_takes_forbidden_pairs_and_separate_factors() {
-    let (_, covariances) = reference();
     for (answer, &solver) in answers("factors").iter().cartesian_product(SolverKind::ALL) {
-        answer.check(&covariances, solver);
+        answer.check(solver, 1.0);
+    }
+}
+
+#[test]
+fn every_solver_takes_classes_with_their_own_variables() {
+    for (answer, &solver) in answers("union").iter().cartesian_product(SolverKind::ALL) {
+        answer.check(solver, 0.01);
+    }
+}
+
+#[test]
+fn hidden_factors_are_the_same_in_any_units() {
+    for (answer, unit) in answers("latent").iter().zip([1.0, 1e-6, 1e4, 1e-2].into_iter().cycle()) {
+        let estimate = answer.check(SolverKind::Auto, unit).estimate;
+        assert!(estimate.ranks().sum::<usize>() > 0, "{answer:?}");
+    }
+}
+
+#[test]
+fn a_solver_that_cannot_fit_hidden_factors_says_so() {
+    let problem = answers("latent")[0].problem(1.0);
+    for &solver in SolverKind::ALL {
+        let refusal = (!matches!(solver, SolverKind::Auto | SolverKind::Mgl))
+            .then_some(FitError::NoHiddenFactors(solver));
+        assert_eq!(fit(&problem, &settings(solver)).err(), refusal);
+    }
+}
+
+/// The dual point must be feasible however far the estimate is from the optimum.
+#[test]
+fn the_gap_with_hidden_factors_bounds_the_distance_from_the_optimum() {
+    for answer in answers("latent").iter().filter(|answer| !answer.diagonal && answer.lacks.is_none()) {
+        let (problem, mut settings) = (answer.problem(1.0), settings(SolverKind::Auto));
+        let mean_variance =
+            |i| (0..4).map(|class| problem.covariances().variance(class, i)).sum::<f64>() / 4.0;
+        let units: f64 = (0..5).map(|i| 4.0 * mean_variance(i).ln()).sum();
+        for iterations in [1, 5, 10, 20, 40] {
+            settings.max_iterations = iterations;
+            let certificate = fit(&problem, &settings).unwrap().summary.certificate;
+            let [found, least] = [certificate.objective, answer.objective].map(|objective| objective - units);
+            assert!(
+                certificate.gap >= (found - least) / (1.0 + found.abs() + least.abs()) - 1e-9,
+                "{certificate:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn losses_are_those_of_the_measured_variables_without_the_factors() {
+    for answer in answers("latent").iter().chain(&answers("union")).filter(|answer| answer.lacks.is_some()) {
+        let (problem, estimate) = (answer.problem(1.0), answer.check(SolverKind::Auto, 1.0).estimate);
+        for (class, loss) in estimate.losses(problem.covariances()).unwrap().into_iter().enumerate() {
+            let own = (0..5).filter(|&i| estimate.presence().measures(class, i)).collect_vec();
+            let entry = |(i, j): (usize, usize)| {
+                answer.precision[class][5 * own[i] + own[j]] - answer.low_rank[class][5 * own[i] + own[j]]
+            };
+            let marginal = Array2::from_shape_fn((own.len(), own.len()), entry);
+            let expected = (&marginal * &problem.covariances().submatrix(class, &own)).sum()
+                - marginal.ln_detc().unwrap();
+            assert!((loss - expected).abs() < 1e-6, "{loss} is not {expected}");
+        }
     }
 }
 

@@ -10,9 +10,13 @@ use super::residuals::Residuals;
 use super::sample::{Rows, Sample};
 use super::scan::{floored, noise};
 use super::score::{Scores, score};
+use super::strata::Stratum;
+use crate::analysis::AnalysisError;
+use crate::data::Dataset;
 
 /// The part of an inference that is computed once, without the labels.
 pub struct Basis {
+    pub(super) stratum: Stratum,
     pub(super) sample: Sample,
     pub(super) pilot: Pilot,
     pub(super) prior: Prior,
@@ -24,17 +28,35 @@ pub struct Basis {
 }
 
 impl Basis {
-    pub(super) fn new(sample: Sample) -> Self {
+    /// One for each stratum of the data.
+    pub(super) fn all(
+        sample: Sample,
+        data: &Dataset,
+        block: Option<usize>,
+    ) -> Result<Vec<Self>, AnalysisError> {
+        let mut strata = Stratum::all(&data.covariances)?;
+        if !data.covariances.presence().has_gaps() {
+            return Ok(vec![Self::new(sample, strata.remove(0))]);
+        }
+        Ok(strata.into_iter().map(|stratum| Self::new(sample.part(&stratum, data, block), stratum)).collect())
+    }
+
+    /// Whether it has classes to compare.
+    pub(super) fn compares(&self) -> bool {
+        self.stratum.classes.len() > 1
+    }
+
+    pub(super) fn new(sample: Sample, stratum: Stratum) -> Self {
         let pooled = sample.pooled();
         let empty = Pilot::empty(pooled.variables());
         let pooled_noise = noise(&Residuals::new(&pooled, &empty));
         let pilot = empty.moved_to(&pooled, pooled_noise, Shrinkage::Full);
-        let prior = Prior::new(&floored(Residuals::new(&pooled, &pilot)));
+        let prior = Prior::new(&floored(Residuals::new(&pooled, &pilot)), &stratum);
 
         let by_cell = sample.rows().map_or(pooled, Rows::pooled_by_cell);
         let residuals = Residuals::new(&by_cell, &pilot);
         let (design_effect, companions) = (noise(&residuals) / residuals.floor, by_cell.companions());
-        Self { sample, pilot, prior, pooled_noise, design_effect, companions }
+        Self { stratum, sample, pilot, prior, pooled_noise, design_effect, companions }
     }
 
     /// A class's residuals, with the floor that the pooled rows suggest for clusters of its size.

@@ -15,7 +15,8 @@ use super::histogram::chi_squared_tail;
 use super::multiple::{holm, q_values};
 use super::pilot::{Pilot, Shrinkage};
 use super::residuals::Residuals;
-use super::scan::{Fisher, Strip, floored, pair_count, scan};
+use super::scan::{Fisher, Strip, floored, scan};
+use super::strata::Stratum;
 use crate::model::Pair;
 
 /// The pairs that are an edge in some class or that differ, in order.
@@ -41,7 +42,7 @@ pub(super) fn tested_pairs(
             candidates.push((place, two_sided(&estimator.shared, statistic)));
         }
     });
-    let alike = pair_count(classes[0].variables()) - differing.len();
+    let alike = basis.prior.weights.iter().filter(|&&weight| weight > 0.0).count() - differing.len();
     let q = q_values(&candidates.iter().map(|&(_, p)| p).collect_vec(), alike);
     let shared = candidates.iter().zip(q).map(|(&(place, _), q)| (place, q));
     let mut shared = shared.filter(|&(_, q)| q <= plan.edge_fdr).peekable();
@@ -59,6 +60,7 @@ pub(super) fn tested_pairs(
 }
 
 struct Estimator {
+    stratum: Stratum,
     classes: Vec<Residuals>,
     /// All rows by unit, if units span classes and so make the classes' errors agree.
     paired: Option<Residuals>,
@@ -85,6 +87,7 @@ impl Estimator {
             |freedom: usize| StudentsT::new(0.0, 1.0, freedom.max(1) as f64).expect("it is positive");
         let own = classes.iter().map(|class| student(class.pieces() - 1));
         Self {
+            stratum: basis.stratum.clone(),
             classes: classes.iter().enumerate().map(residuals).collect(),
             paired: is_paired.then(|| floored(Residuals::new(&pooled, &pilot))),
             own: own.map(|student| (student, student.inverse_cdf(0.975))).collect(),
@@ -93,11 +96,13 @@ impl Estimator {
         }
     }
 
-    /// Shows `visit` each pair's place among all pairs, and its offset in a strip.
+    /// Shows `visit` the place of each of the stratum's own pairs among all pairs, and its offset in a strip.
     fn each_pair(&self, mut visit: impl FnMut(usize, Pair, &Strip, usize)) {
         scan(&self.classes.iter().chain(&self.paired).collect_vec(), |strip| {
             for (offset, (place, col)) in strip.places.clone().zip(strip.cols.clone()).enumerate() {
-                visit(place, Pair { row: strip.row, col }, strip, offset);
+                if self.stratum.owns(strip.row, col) {
+                    visit(place, Pair { row: strip.row, col }, strip, offset);
+                }
             }
         });
     }

@@ -1,6 +1,6 @@
 //! The result of an inference: what was found, and how sure it is.
 
-use crate::model::Pair;
+use crate::model::{Pair, Presence};
 
 /// Which edges and differences the data supports. Everything here can be shown without the data.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,6 +12,8 @@ pub struct Findings {
     pub samples: Vec<usize>,
     /// The variables' names.
     pub variables: Vec<String>,
+    /// Which classes have which variables. A pair is tested among those that have both.
+    pub presence: Presence,
     /// The false discovery rate of the differences.
     pub fdr: f64,
     /// The false discovery rate of the edges.
@@ -85,6 +87,16 @@ pub struct Link {
     pub q: f64,
     /// Whether `q` is within the false discovery rate of the edges.
     pub is_edge: bool,
+}
+
+impl Link {
+    pub(crate) const UNMEASURED: Self =
+        Self { partial_correlation: f64::NAN, low: f64::NAN, high: f64::NAN, q: 1.0, is_edge: false };
+
+    /// False if the class lacks one of the variables. The estimate and its interval are then NaN.
+    pub fn is_measured(&self) -> bool {
+        !self.partial_correlation.is_nan()
+    }
 }
 
 /// One test of many.
@@ -170,7 +182,8 @@ impl TestedPair {
 
     /// Its partial correlation that is furthest from 0.
     pub fn strongest(&self) -> f64 {
-        let values = self.classes.iter().map(|link| link.partial_correlation);
+        let values =
+            self.classes.iter().filter(|link| link.is_measured()).map(|link| link.partial_correlation);
         values.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0)
     }
 

@@ -29,7 +29,8 @@ impl Histogram {
 
     #[inline(always)]
     pub(super) fn add(&mut self, scores: &[f64]) {
-        for bin in scores.iter().map(|&score| bin(score)) {
+        // A pair that is tested elsewhere has the score −∞.
+        for bin in scores.iter().filter(|&&score| score != f64::NEG_INFINITY).map(|&score| bin(score)) {
             if bin >= self.0.len() {
                 self.0.resize(bin + 1, 0);
             }
@@ -75,6 +76,12 @@ impl Expected {
         Self((0..BINS).map(at).collect())
     }
 
+    /// Of two families together.
+    pub fn plus(mut self, other: Self) -> Self {
+        self.0.iter_mut().zip(other.0).for_each(|(own, other)| *own += other);
+        self
+    }
+
     pub fn at(&self, score: f64) -> f64 {
         self.0[bin(score)]
     }
@@ -86,6 +93,7 @@ impl Expected {
 }
 
 /// The p-value and Benjamini–Hochberg q-value of every score of a family.
+#[derive(Clone)]
 pub(super) struct Calibration(Vec<Significance>);
 
 impl Calibration {

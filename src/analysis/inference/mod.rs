@@ -21,6 +21,7 @@ mod residuals;
 mod sample;
 mod scan;
 mod score;
+mod strata;
 #[cfg(test)]
 mod tests;
 mod units;
@@ -101,6 +102,7 @@ impl Inference {
     /// An inference with no work done. Checks that the plan suits the data.
     pub fn new(plan: InferencePlan, data: &Dataset) -> Result<Self, AnalysisError> {
         plan.validate()?;
+        strata::Stratum::all(&data.covariances)?;
         let has_rows = Sample::of(data, plan.block)?.rows().is_some();
         let permutations = match plan.permutations {
             _ if !has_rows || data.covariances.classes().len() == 1 => 0,

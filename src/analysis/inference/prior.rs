@@ -1,7 +1,10 @@
 //! What the pooled rows say about each pair. No label enters, so every permutation may use it.
 
+use itertools::Itertools;
+
 use super::residuals::Residuals;
 use super::scan::{narrowing, pair_count, scan};
+use super::strata::Stratum;
 
 /// How much wider an edge's standardized estimate spreads than that of a pair that is none.
 const EDGE_SPREAD: f64 = 4.0;
@@ -25,7 +28,8 @@ pub(super) struct Prior {
 }
 
 impl Prior {
-    pub fn new(pooled: &Residuals) -> Self {
+    /// A pair that is not the `stratum`'s own gets no weight.
+    pub fn new(pooled: &Residuals, stratum: &Stratum) -> Self {
         let pairs = pair_count(pooled.variables());
         let (mut odds, mut narrowings, mut signs) = (vec![0f32; pairs], vec![0f32; pairs], vec![0; pairs]);
         scan(&[pooled], |strip| {
@@ -50,7 +54,9 @@ impl Prior {
             .filter(|&(_, &odds)| chance(share, odds) < 0.5)
             .for_each(|(sign, _)| *sign = 0);
         let weight = |odds| (EVEN_SHARE + (1.0 - EVEN_SHARE) * chance(share, odds) / mean) as f32;
-        let weights: Vec<f32> = odds.into_iter().map(weight).collect();
+        let owned = (0..pooled.variables()).tuple_combinations().map(|(row, col)| stratum.owns(row, col));
+        let weights: Vec<f32> =
+            odds.into_iter().zip(owned).map(|(odds, own)| if own { weight(odds) } else { 0.0 }).collect();
         let bonuses = weights.iter().map(|weight| SCORE_PER_LOG_ODDS as f32 * weight.ln()).collect();
         Self { weights, bonuses, narrowings, signs }
     }

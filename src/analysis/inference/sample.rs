@@ -7,6 +7,7 @@ use super::findings::Sampling;
 use super::group::{Group, standardize};
 use super::grouping::{Grouping, Labels};
 use super::memory;
+use super::strata::Stratum;
 use crate::advice::{Setting, message};
 use crate::analysis::error::{AnalysisError, require};
 use crate::data::Dataset;
@@ -119,6 +120,44 @@ impl Sample {
         Ok(Self::Rows(Rows { lost, closure: data.closure(), ..Rows::new(&classes, grouping) }))
     }
 
+    /// Its classes and variables that are in a stratum.
+    pub fn part(
+        &self,
+        Stratum { classes, variables, .. }: &Stratum,
+        data: &Dataset,
+        block: Option<usize>,
+    ) -> Self {
+        let samples = data.covariances.samples();
+        match self {
+            Self::Matrices(groups) => {
+                let part = |&class: &usize| {
+                    let matrix =
+                        groups[class].correlations().select(Axis(0), variables).select(Axis(1), variables);
+                    Group::of_covariances(matrix.as_standard_layout().into_owned(), samples[class])
+                };
+                Self::Matrices(classes.iter().map(part).collect())
+            }
+            Self::Rows(whole) => {
+                let start = |class: usize| samples[..class].iter().sum::<usize>();
+                let rows = classes.iter().flat_map(|&class| start(class)..start(class + 1)).collect_vec();
+                let values = Array2::from_shape_fn((variables.len(), rows.len()), |(line, row)| {
+                    whole.values[(variables[line], rows[row])]
+                });
+                let grouping = match data.units() {
+                    Some(units) => {
+                        Grouping::of_units(&classes.iter().map(|&class| units[class].clone()).collect_vec())
+                    }
+                    None => Grouping::of_runs(
+                        &classes.iter().map(|&class| samples[class]).collect_vec(),
+                        block.unwrap_or(1),
+                    ),
+                };
+                let lost = classes.iter().map(|&class| whole.lost[class]).collect();
+                Self::Rows(Rows { values, classes: classes.len(), grouping, lost, closure: whole.closure })
+            }
+        }
+    }
+
     /// The classes as the data labels them.
     pub fn classes(&self) -> Vec<Group> {
         match self {
@@ -149,14 +188,14 @@ impl Sample {
         }
     }
 
-    /// How the rows were taken. `spill` is that of the blocks, if there are any.
-    pub fn sampling(&self, data: &Dataset, block: Option<usize>, spill: f64) -> Sampling {
+    /// How the rows were taken. The blocks' spill is left at 1.
+    pub fn sampling(&self, data: &Dataset, block: Option<usize>) -> Sampling {
         let Some(rows @ Rows { grouping, .. }) = self.rows() else {
             return Sampling::Gaussian;
         };
         let fewest = (0..rows.classes).map(|class| grouping.units_in(class)).min().unwrap_or(0);
         match (block, data.units()) {
-            (Some(rows), _) => Sampling::Blocks { rows, fewest, spill },
+            (Some(rows), _) => Sampling::Blocks { rows, fewest, spill: 1.0 },
             (_, Some(_)) => {
                 Sampling::Units { count: grouping.units.len(), fewest, paired: grouping.is_paired() }
             }

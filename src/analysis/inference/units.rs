@@ -3,13 +3,16 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use itertools::Itertools;
+
 use super::basis::Basis;
-use super::differences::Differences;
+use super::differences::{Differences, Observed};
 use super::edges::tested_pairs;
-use super::memory;
 use super::null::Null;
 use super::sample::Sample;
+use super::strata::joined;
 use super::{Findings, Inference, InferencePlan};
+use super::{Sampling, Significance, memory};
 use crate::analysis::progress::at_mean_cost;
 use crate::analysis::resample::generator;
 use crate::analysis::{Analysis, AnalysisError, Controls, Shard};
@@ -22,7 +25,8 @@ impl Analysis for Inference {
     const UNIT: &str = "batch";
 
     type Unit = usize;
-    type Shared = (Self, Basis);
+    /// With the basis of each stratum, and the numbers of all classes and variables.
+    type Shared = (Self, Vec<Basis>, [usize; 2]);
     type Outcome = Null;
 
     fn units(&self) -> impl Iterator<Item = usize> {
@@ -47,7 +51,13 @@ impl Analysis for Inference {
         controls: &Controls,
     ) -> Result<Option<Self::Shared>, AnalysisError> {
         let sample = Sample::of(data, self.plan.block)?;
-        Ok(Some((self.clone(), Threads::new(Some(controls.threads))?.install(|| Basis::new(sample)))))
+        let bases =
+            Threads::new(Some(controls.threads))?.install(|| Basis::all(sample, data, self.plan.block))?;
+        Ok(Some((
+            self.clone(),
+            bases,
+            [data.covariances.classes().len(), data.covariances.variables().len()],
+        )))
     }
 
     fn at_once(&self, data: &Dataset, _: usize) -> usize {
@@ -55,22 +65,26 @@ impl Analysis for Inference {
     }
 
     fn compute(
-        (inference, basis): &Self::Shared,
+        (inference, bases, [classes, variables]): &Self::Shared,
         batch: usize,
         _: usize,
         controls: &Controls,
     ) -> Result<Option<Null>, AnalysisError> {
-        let rows = basis
-            .sample
-            .rows()
+        let compared =
+            bases.iter().filter(|basis| basis.compares()).map(|basis| Some((basis, basis.sample.rows()?)));
+        let compared: Vec<_> = compared
+            .collect::<Option<_>>()
             .ok_or_else(|| AnalysisError::Invalid("there are no rows to permute".into()))?;
         let (start, mut null) = (Instant::now(), Null::default());
         for permutation in inference.batch(batch) {
             if (controls.interrupt)() {
                 return Ok(None);
             }
-            let labels = rows.grouping.relabel(&mut generator(inference.plan.seed, permutation as u64));
-            null.add(batch, basis.score(rows, &labels));
+            let mut random = generator(inference.plan.seed, permutation as u64);
+            let scores = compared.iter().map(|(basis, rows)| {
+                (&basis.stratum, basis.score(rows, &rows.grouping.relabel(&mut random)))
+            });
+            null.add(batch, joined(*classes, *variables, scores));
         }
         null.batches.values_mut().for_each(|batch| batch.seconds = start.elapsed().as_secs_f64());
         Ok(Some(null))
@@ -88,8 +102,7 @@ impl Analysis for Inference {
     fn conclude(&mut self, data: &Dataset, controls: &Controls) -> Result<(), AnalysisError> {
         if !(controls.interrupt)() {
             let sample = Sample::of(data, self.plan.block)?;
-            let findings =
-                Threads::new(Some(controls.threads))?.install(|| self.find(&Basis::new(sample), data));
+            let findings = Threads::new(Some(controls.threads))?.install(|| self.find(sample, data))?;
             self.findings = Some(Arc::new(findings));
         }
         Ok(())
@@ -118,22 +131,45 @@ impl Analysis for Inference {
 }
 
 impl Inference {
-    fn find(&self, basis: &Basis, data: &Dataset) -> Findings {
-        let InferencePlan { fdr, edge_fdr, block, .. } = self.plan;
-        let classes = basis.sample.classes();
-        let spill = block.map_or(1.0, |_| basis.spill(&classes));
-        let differences =
-            (classes.len() > 1).then(|| Differences::test(basis, &classes, spill, &self.null, fdr));
-        Findings {
-            classes: data.covariances.classes().to_vec(),
-            samples: data.covariances.samples().to_vec(),
-            variables: data.covariances.variables().to_vec(),
+    fn find(&self, sample: Sample, data: &Dataset) -> Result<Findings, AnalysisError> {
+        let (InferencePlan { fdr, edge_fdr, block, .. }, covariances) = (self.plan, &data.covariances);
+        let (classes, variables) = (covariances.classes().len(), covariances.variables().len());
+        let mut sampling = sample.sampling(data, block);
+        let bases = Basis::all(sample, data, block)?;
+        let strata = bases.iter().map(|basis| Observed::new(basis, block.is_some())).collect_vec();
+        if let Sampling::Blocks { spill, .. } = &mut sampling {
+            *spill = strata.iter().map(|stratum| stratum.spill).fold(1.0, f64::max);
+        }
+        let compared = &strata[..strata.partition_point(|stratum| stratum.basis.compares())];
+        let (differences, tests) =
+            (classes > 1).then(|| Differences::test(compared, classes, variables, &self.null, fdr)).unzip();
+        let mut pairs = Vec::new();
+        for (index, Observed { basis, classes: groups, spill }) in strata.iter().enumerate() {
+            let found = tested_pairs(
+                basis,
+                groups,
+                *spill,
+                differences.as_ref().and_then(|all| all.get(index)),
+                &self.plan,
+            );
+            pairs.extend(found.into_iter().map(|tested| basis.stratum.widen(tested, classes)));
+        }
+        pairs.sort_by_key(|tested| tested.pair);
+        // A pair that only one of the classes has cannot differ.
+        for tested in pairs.iter_mut().filter(|_| classes > 1) {
+            tested.difference.get_or_insert(Significance { p: 1.0, q: 1.0 });
+        }
+        Ok(Findings {
+            classes: covariances.classes().to_vec(),
+            samples: covariances.samples().to_vec(),
+            variables: covariances.variables().to_vec(),
+            presence: covariances.presence().clone(),
             fdr,
             edge_fdr,
             permutations: self.permutations,
-            sampling: basis.sample.sampling(data, block, spill),
-            pairs: tested_pairs(basis, &classes, spill, differences.as_ref(), &self.plan),
-            tests: differences.map(|differences| differences.tests),
-        }
+            sampling,
+            pairs,
+            tests,
+        })
     }
 }

@@ -82,7 +82,12 @@ impl Findings {
 
     fn largest_difference(&self) -> Option<String> {
         let tested = *self.differences().first()?;
-        let values = tested.classes.iter().map(|link| link.partial_correlation).zip(&self.classes);
+        let values = tested
+            .classes
+            .iter()
+            .map(|link| link.partial_correlation)
+            .zip(&self.classes)
+            .filter(|(value, _)| !value.is_nan());
         let ((low, lowest), (high, highest)) = values.minmax_by(|a, b| a.0.total_cmp(&b.0)).into_option()?;
         let name = self.pair_name(tested);
         let sentence = format!(

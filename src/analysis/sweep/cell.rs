@@ -56,6 +56,10 @@ pub struct Cell {
     pub mu1: f64,
     /// The penalty that draws the classes together.
     pub mu2: f64,
+    /// With hidden factors, the μ₃ that scored best here. The other figures are that fit's.
+    pub latent: Option<f64>,
+    /// The number of hidden factors, as a mean over the classes too.
+    pub rank: f64,
     /// How its worst fit ended.
     pub status: CellStatus,
     /// Lower is better. A failed cell has none, and an unconverged cell's is not to be trusted.
@@ -99,6 +103,8 @@ impl Cell {
         Self {
             mu1: model.mu1,
             mu2: model.mu2,
+            latent: model.latent,
+            rank: estimate.ranks().sum::<usize>() as f64 / estimate.classes() as f64,
             status: CellStatus::Solved(summary.status),
             score,
             fold_scores: score.into_iter().collect(),
@@ -118,6 +124,8 @@ impl Cell {
         Self {
             mu1: penalties.mu1,
             mu2: penalties.mu2,
+            latent: None,
+            rank: 0.0,
             status: CellStatus::Failed(reason),
             score: None,
             fold_scores: Vec::new(),
@@ -133,6 +141,23 @@ impl Cell {
         }
     }
 
+    /// The best of one cell's results at several μ₃, the largest first, with the cost of them all.
+    /// A result that did not converge might have been the best, so it stands for the cell.
+    pub(super) fn best_of(results: Vec<Self>, tie_margin: f64) -> Self {
+        let lowest = results.iter().filter_map(Self::eligible_score).fold(f64::INFINITY, f64::min);
+        let unsure = results.iter().find(|result| !result.status.is_converged());
+        let best = || {
+            results
+                .iter()
+                .find(|result| result.eligible_score().is_some_and(|score| score <= lowest + tie_margin))
+        };
+        Self {
+            iterations: results.iter().map(|result| result.iterations).sum(),
+            seconds: results.iter().map(|result| result.seconds).sum(),
+            ..unsure.or_else(best).unwrap_or(&results[0]).clone()
+        }
+    }
+
     /// Joins the one-fit cells of all folds, in fold order.
     pub(super) fn across(folds: &[Self]) -> Self {
         let sum = |figure: fn(&Self) -> f64| folds.iter().map(figure).sum::<f64>();
@@ -143,6 +168,8 @@ impl Cell {
         Self {
             mu1: worst.mu1,
             mu2: worst.mu2,
+            latent: worst.latent,
+            rank: mean(|fold| fold.rank),
             status: worst.status.clone(),
             score: fold_scores.as_ref().map(|scores| scores.iter().sum()),
             fold_scores: fold_scores.unwrap_or_default(),
@@ -160,7 +187,7 @@ impl Cell {
 }
 
 fn is_fused(estimate: &Estimate, model: &Model) -> bool {
-    let fused = (0..estimate.variables()).filter(|&variable| model.factors(variable, variable).mu2 > 0.0);
-    estimate.edges().all(|edge| edge.values.iter().all_equal())
-        && fused.map(|variable| estimate.diagonal(variable)).all(|values| values.iter().all_equal())
+    let mut fused = (0..estimate.variables()).filter(|&variable| model.factors(variable, variable).mu2 > 0.0);
+    estimate.edges().all(|edge| edge.measured_values().all_equal())
+        && fused.all(|variable| estimate.measured_diagonal(variable).all_equal())
 }

@@ -50,7 +50,7 @@ pub struct Refit {
 pub struct Sweep {
     /// The grid and its scoring.
     pub plan: Plan,
-    /// Every option but μ₁ and μ₂, which each cell sets.
+    /// Every option but μ₁, μ₂ and μ₃, which each cell sets.
     pub model: Model,
     /// Of every fit.
     pub settings: Settings,
@@ -88,7 +88,7 @@ impl Sweep {
             )
         })?;
         plan.validate(covariances.classes(), covariances.samples())?;
-        settings.validate()?;
+        settings.applied_to(&Model { latent: plan.prices()[0], ..model.clone() })?;
         // What is wrong even at the largest penalties is wrong with the data, not with a cell.
         let (mu1, mu2) = (plan.grid.mu1.largest(), plan.grid.mu2.largest());
         Problem::new(covariances.clone(), model.with_penalties(Penalties { mu1, mu2 }))?;
@@ -99,7 +99,7 @@ impl Sweep {
         };
         let mut sweep = Self {
             plan,
-            model: Model { mu1: 0.0, mu2: 0.0, ..model.clone() },
+            model: Model { mu1: 0.0, mu2: 0.0, latent: None, ..model.clone() },
             settings: settings.clone(),
             shard: None,
             growth: Growth::default(),
@@ -114,9 +114,12 @@ impl Sweep {
         Ok(sweep)
     }
 
-    /// The model of one cell.
+    /// The model of one cell, with the μ₃ that it chose, or until then the largest.
     pub fn model_at(&self, penalties: Penalties) -> Model {
-        self.model.with_penalties(penalties)
+        let chosen = |axis: &Axis| {
+            self.cell(penalties.mu1, penalties.mu2).and_then(|cell| cell.latent).unwrap_or(axis.largest())
+        };
+        Model { latent: self.plan.latent.as_ref().map(chosen), ..self.model.with_penalties(penalties) }
     }
 
     /// Information criteria count zeros and ties, which settle later than the values do. Solving
@@ -166,7 +169,7 @@ impl Sweep {
         let (rule, other_rule) = (self.plan.describe(), other.plan.describe());
         if rule != other_rule {
             Some(format!("the scoring differs ({rule}, against {other_rule})"))
-        } else if self.plan.grid != other.plan.grid {
+        } else if self.plan.grid != other.plan.grid || self.plan.latent != other.plan.latent {
             Some("the grids differ".into())
         } else if self.model != other.model {
             Some("the model options differ".into())
@@ -191,6 +194,9 @@ impl Sweep {
             let place = || format!("the cell at μ₁ = {:?}, μ₂ = {:?}", cell.mu1, cell.mu2);
             require(self.plan.grid.contains(cell.penalties()), || format!("{} is not on the grid", place()))?;
             require(seen.insert(key(cell.penalties())), || format!("{} appears twice", place()))?;
+            require(cell.score.is_none() || self.plan.prices().contains(&cell.latent), || {
+                format!("{} has a μ₃ that is not among the sweep's", place())
+            })?;
             let consistent = cell.score.is_none_or(|score| {
                 let sum: f64 = cell.fold_scores.iter().sum();
                 cell.fold_scores.len() == self.plan.fits_per_cell()

@@ -72,9 +72,20 @@ impl ParameterCount {
     }
 
     /// Each variable's first diagonal value is in every model, and is left out.
+    /// A positive semidefinite L of rank r adds pr − r(r − 1) / 2.
     pub(super) fn of(self, estimate: &Estimate, model: &Model) -> usize {
+        let of_class = |(class, rank): (usize, usize)| {
+            let variables = estimate.variables() - estimate.presence().unmeasured(class).count();
+            (0..rank).map(|earlier| variables.saturating_sub(earlier)).sum::<usize>()
+        };
+        self.of_network(estimate, model) + estimate.ranks().enumerate().map(of_class).sum::<usize>()
+    }
+
+    fn of_network(self, estimate: &Estimate, model: &Model) -> usize {
         let pair_values = || estimate.edges().map(|edge| edge.distinct_values()).sum::<usize>();
-        let further = |variable| estimate.diagonal(variable).iter().unique_by(|x| x.to_bits()).count() - 1;
+        let further = |variable| {
+            estimate.measured_diagonal(variable).unique_by(|x| x.to_bits()).count().saturating_sub(1)
+        };
         match self {
             Self::Values => {
                 let fused =
@@ -117,6 +128,8 @@ impl FoldOrder {
 pub struct Plan {
     /// The penalties to try.
     pub grid: Grid,
+    /// The prices μ₃ of hidden factors that each cell tries; it keeps the one that scores best.
+    pub latent: Option<Axis>,
     /// How each pair of them is scored.
     pub criterion: Criterion,
     /// The weight γ of eBIC's extra term.
@@ -136,6 +149,7 @@ impl Plan {
     pub fn new(grid: Grid, data: &Dataset) -> Self {
         Self {
             grid,
+            latent: None,
             criterion: if data.has_rows() { Criterion::CrossValidation } else { Criterion::Ebic },
             gamma: 0.5,
             count: ParameterCount::default(),
@@ -145,7 +159,12 @@ impl Plan {
         }
     }
 
-    /// How many fits one cell takes.
+    /// The values of μ₃ that a cell tries, from the largest down: a single `None` without hidden factors.
+    pub(super) fn prices(&self) -> Vec<Option<f64>> {
+        self.latent.as_ref().map_or(vec![None], |axis| axis.values().iter().copied().map(Some).collect())
+    }
+
+    /// How many fits one score takes.
     pub fn fits_per_cell(&self) -> usize {
         if self.criterion == Criterion::CrossValidation { self.folds } else { 1 }
     }
@@ -172,6 +191,9 @@ impl Plan {
 
     /// Checks the plan against the names and sizes of the classes.
     pub fn validate(&self, classes: &[String], samples: &[usize]) -> Result<(), AnalysisError> {
+        require(self.latent.as_ref().is_none_or(|axis| axis.smallest() > 0.0), || {
+            message!("every value of ", Setting::Latent, " must be above 0")
+        })?;
         require(self.gamma.is_finite() && self.gamma >= 0.0, || {
             format!("γ is {}; it must be 0 or more, and is usually at most 1", self.gamma)
         })?;
@@ -211,6 +233,8 @@ impl Plan {
 pub struct SweepOptions {
     pub mu1: Option<Axis>,
     pub mu2: Option<Axis>,
+    /// By default the model's own μ₃, if it has one.
+    pub latent: Option<Axis>,
     pub criterion: Option<Criterion>,
     pub gamma: Option<f64>,
     pub count: Option<ParameterCount>,
@@ -227,6 +251,10 @@ impl SweepOptions {
         let grid = Grid::automatic(&data.covariances, model, self.mu1.clone(), self.mu2.clone())?;
         let defaults = Plan::new(grid, data);
         Ok(Plan {
+            latent: match &self.latent {
+                None => model.latent.map(|mu3| Axis::new(vec![mu3])).transpose()?,
+                given => given.clone(),
+            },
             criterion: self.criterion.unwrap_or(defaults.criterion),
             gamma: self.gamma.unwrap_or(defaults.gamma),
             count: self.count.unwrap_or(defaults.count),

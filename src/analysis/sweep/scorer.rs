@@ -12,7 +12,7 @@ use crate::analysis::resample::training_rows;
 use crate::analysis::{AnalysisError, Controls};
 use crate::data::Dataset;
 use crate::fit::{Fit, Solution, Status};
-use crate::model::{Covariances, Estimate, Penalties, Problem};
+use crate::model::{Covariances, Estimate, Model, Penalties, Problem};
 use crate::simulate::Recovery;
 
 /// Bounds the memory that each fold's estimates take, however long the grid's lines are.
@@ -22,7 +22,8 @@ const MOST_WARM_STARTS: usize = 24;
 struct Fold {
     training: Arc<Covariances>,
     held_out: Option<Covariances>,
-    starts: WarmStarts,
+    /// For each μ₃.
+    starts: Vec<WarmStarts>,
 }
 
 /// What the workers share.
@@ -37,7 +38,8 @@ impl Scorer {
         let plan = &sweep.plan;
         let fold = |index| -> Result<Fold, AnalysisError> {
             // Two lines of the path hold every finished neighbour of the next cell.
-            let starts = WarmStarts::new((2 * plan.grid.mu2.values().len()).min(MOST_WARM_STARTS));
+            let capacity = (2 * plan.grid.mu2.values().len()).min(MOST_WARM_STARTS);
+            let starts = plan.prices().iter().map(|_| WarmStarts::new(capacity)).collect();
             if plan.criterion != Criterion::CrossValidation {
                 return Ok(Fold { training: data.covariances.clone(), held_out: None, starts });
             }
@@ -49,16 +51,18 @@ impl Scorer {
         Ok(Self { sweep: sweep.clone(), folds, truth: data.truth.clone() })
     }
 
-    /// Fits one fold of one cell. `None` means interrupted.
+    /// Fits one fold of one cell at one μ₃. `None` means interrupted.
     pub(super) fn score(
         &self,
         penalties: Penalties,
-        fold: usize,
+        part: usize,
         controls: &Controls,
     ) -> Result<Option<Cell>, AnalysisError> {
-        let fold = &self.folds[fold];
-        let problem = Problem::new(fold.training.clone(), self.sweep.model_at(penalties))?;
-        let Some(mut solution) = self.solve(&problem, fold.starts.best_for(penalties), controls)? else {
+        let (fold, price) = (&self.folds[part % self.folds.len()], part / self.folds.len());
+        let model = Model { latent: self.sweep.plan.prices()[price], ..self.sweep.model_at(penalties) };
+        let problem = Problem::new(fold.training.clone(), model)?;
+        let Some(mut solution) = self.solve(&problem, fold.starts[price].best_for(penalties), controls)?
+        else {
             return Ok(None);
         };
         // The cell may have been solved further than asked, and have stopped short of that.
@@ -70,7 +74,7 @@ impl Scorer {
         let mut cell = Cell::solved(problem.model(), &solution, score, parameters);
         cell.recovery = self.truth.as_ref().map(|truth| Recovery::measure(&solution.estimate, truth).into());
         if controls.warm_starts && cell.status.is_converged() {
-            fold.starts.keep(problem.model(), solution);
+            fold.starts[price].keep(problem.model(), solution);
         }
         Ok(Some(cell))
     }

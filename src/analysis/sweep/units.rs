@@ -1,4 +1,4 @@
-//! A sweep as the engine sees it: a unit is a cell, and its parts are the folds.
+//! A sweep as the engine sees it: a unit is a cell, and its parts are the folds at each μ₃.
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
@@ -42,7 +42,7 @@ impl Analysis for Sweep {
     }
 
     fn parts(&self) -> usize {
-        self.plan.fits_per_cell()
+        self.plan.fits_per_cell() * self.plan.prices().len()
     }
 
     fn shard(&self) -> Option<Shard> {
@@ -73,15 +73,18 @@ impl Analysis for Sweep {
     fn compute(
         scorer: &Scorer,
         penalties: Penalties,
-        fold: usize,
+        part: usize,
         controls: &Controls,
     ) -> Result<Option<Cell>, AnalysisError> {
-        scorer.score(penalties, fold, controls)
+        scorer.score(penalties, part, controls)
     }
 
     fn record(&mut self, penalties: Penalties, folds: Vec<Result<Cell, String>>) {
         let folds: Result<Vec<Cell>, String> = folds.into_iter().collect();
-        self.cells.push(folds.map_or_else(|why| Cell::failed(penalties, why), |folds| Cell::across(&folds)));
+        let join = |fits: Vec<Cell>| {
+            Cell::best_of(fits.chunks(self.plan.fits_per_cell()).map(Cell::across).collect(), self.tie_margin)
+        };
+        self.cells.push(folds.map_or_else(|why| Cell::failed(penalties, why), join));
     }
 
     fn grow(&mut self) -> bool {

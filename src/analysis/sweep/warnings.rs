@@ -15,9 +15,28 @@ impl Sweep {
                 " to look there (a sweep with a session keeps its finished cells)"
             )
         });
-        let warnings =
-            [self.unconverged(), no_winner.then(|| "no cell converged, so none is chosen".into()), border];
+        let warnings = [
+            self.unconverged(),
+            no_winner.then(|| "no cell converged, so none is chosen".into()),
+            border,
+            self.latent_border(),
+        ];
         warnings.into_iter().flatten().collect()
+    }
+
+    fn latent_border(&self) -> Option<Message> {
+        let (best, axis) = (self.best().filter(|_| self.refit.is_some())?, self.plan.latent.as_ref()?);
+        let (end, further) = match best.latent.filter(|_| axis.values().len() > 1)? {
+            mu3 if mu3 == axis.smallest() => ("smallest", "smaller"),
+            // A larger price cannot remove factors that are not there.
+            mu3 if mu3 == axis.largest() && best.rank > 0.0 => ("largest", "larger"),
+            _ => return None,
+        };
+        Some(message!(
+            "the best cell has the {end} μ₃ that was tried; give ",
+            Setting::Latent,
+            " {further} values too"
+        ))
     }
 
     fn unconverged(&self) -> Option<Message> {

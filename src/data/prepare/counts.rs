@@ -84,11 +84,12 @@ fn holds_shares(pool: &Pool) -> bool {
 fn handle_constants(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
     let classes =
         pool.by_class().into_iter().map(|(_, rows)| rows).filter(|rows| rows.len() > 1).collect_vec();
+    let rule = reading.spec.variables;
     let is_constant = |variable: usize| {
         let values = |rows: &Vec<RowId>| {
             rows.iter().map(|&id| pool.row(id)[variable]).filter(|value| !value.is_nan()).all_equal()
         };
-        classes.iter().any(values)
+        rule.is_unusable(classes.iter().map(values))
     };
     let mut kept = (0..pool.variables().len()).collect_vec();
     if reading.spec.drops(Flaw::Constant) {

@@ -9,6 +9,7 @@ use crate::data::error::{DataError, Result};
 use crate::data::names::folded;
 use crate::data::note::quoted_few;
 use crate::data::read::{Reading, Table};
+use crate::data::spec::Variables;
 
 /// Puts the table's columns in the order of the first table's.
 pub fn match_columns(table: &mut Table, first: &Table, reading: &mut Reading) -> Result<()> {
@@ -47,7 +48,9 @@ pub fn match_columns(table: &mut Table, first: &Table, reading: &mut Reading) ->
             ": it {differences}; keep the shared ones with ",
             Setting::Columns,
             " or ",
-            Setting::Exclude
+            Setting::Exclude,
+            ", or let each class keep its own with ",
+            Setting::Variables.to(Variables::Union)
         );
         return Err(reading.with_sheets_hint(DataError::at(&table.origin, problem)));
     }

@@ -8,6 +8,7 @@ use ndarray::{Array2, Axis};
 use super::pool::{Pool, RowId};
 use super::repair::Correlations;
 use super::scaling::largest_size;
+use super::union;
 use super::variables::{drop_where, largest, refuse_constants};
 use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
@@ -16,8 +17,8 @@ use crate::data::limits;
 use crate::data::names::NameIndex;
 use crate::data::note::{counted, quoted};
 use crate::data::read::{Reading, Table, choose_columns};
-use crate::data::spec::{Flaw, Missing, Transform};
-use crate::model::{ClassMatrix, Covariances};
+use crate::data::spec::{Flaw, Missing, Transform, Variables};
+use crate::model::{ClassMatrix, Covariances, Presence};
 
 /// No rounding, however coarse, excuses a larger error in a correlation.
 const COARSEST_ROUNDING: f64 = 0.011;
@@ -56,15 +57,27 @@ pub fn given_covariances(
     let places = places.collect_vec();
     let mut whole = Vec::new();
     for (((name, rows), place), samples) in classes.iter().zip(&places).zip(samples) {
-        let mut matrix = square(&pool, rows, place)?;
+        let mut matrix = square(&pool, rows, place, spec.variables)?;
         restore_diagonal(&mut matrix, place, reading)?;
         whole.push(ClassMatrix { name: name.to_string(), samples, matrix });
     }
 
     let kept = choose_variables(&whole, &pool, reading)?;
     let variables = kept.iter().map(|&variable| pool.variables()[variable].clone()).collect_vec();
-    for (class, place) in whole.iter_mut().zip(&places) {
+    let presence = match spec.variables {
+        Variables::Same => Presence::default(),
+        Variables::Union => {
+            Presence::new(whole.len(), kept.len(), |class, i| whole[class].matrix[[kept[i], kept[i]]] != 0.0)
+        }
+    };
+    union::report(&presence, whole.iter().map(|class| &class.name), &variables, reading)?;
+    for (index, (class, place)) in whole.iter_mut().zip(&places).enumerate() {
         let mut matrix = class.matrix.select(Axis(0), &kept).select(Axis(1), &kept);
+        for variable in presence.unmeasured(index) {
+            matrix.row_mut(variable).fill(0.0);
+            matrix.column_mut(variable).fill(0.0);
+            matrix[[variable, variable]] = 1.0;
+        }
         let rounding = symmetrize(&mut matrix, &variables, place)?;
         hasher.count(class.samples);
         hasher.numbers(&matrix);
@@ -74,7 +87,13 @@ pub fn given_covariances(
             class.matrix.indexed_iter_mut().for_each(|((i, j), entry)| *entry /= spreads[i] * spreads[j]);
         }
     }
-    Ok(Covariances::from_matrices(variables, whole)?)
+    let covariances = Covariances::from_matrices(variables, whole)?;
+    Ok(match spec.variables {
+        Variables::Same => covariances,
+        Variables::Union => {
+            covariances.with_own_variables(|class, variable| presence.measures(class, variable))?
+        }
+    })
 }
 
 /// Names the columns after the rows, or the rows after the columns, so that files can be matched by name.
@@ -97,9 +116,16 @@ fn name_rows_and_columns(table: &mut Table) {
     }
 }
 
-/// The class's matrix, with its rows in the order of the columns.
-fn square(pool: &Pool, rows: &[RowId], place: &str) -> Result<Array2<f64>> {
-    let variables = pool.variables();
+/// The class's matrix, with its rows in the order of the columns. It is zero for variables that the class lacks.
+fn square(pool: &Pool, rows: &[RowId], place: &str, rule: Variables) -> Result<Array2<f64>> {
+    let is_own = |&variable: &usize| {
+        rule == Variables::Same || rows.iter().any(|&id| !pool.row(id)[variable].is_nan())
+    };
+    let own = (0..pool.variables().len()).filter(is_own).collect_vec();
+    // pandas writes empty rows for what a class lacks.
+    let is_filled = |&id: &RowId| rule == Variables::Same || pool.row(id).iter().any(|value| !value.is_nan());
+    let rows = &rows.iter().copied().filter(is_filled).collect_vec();
+    let variables = &own.iter().map(|&variable| pool.variables()[variable].clone()).collect_vec();
     if rows.len() != variables.len() {
         let (rows, columns) = (counted(rows.len(), "row"), counted(variables.len(), "column"));
         let problem = message!(
@@ -118,7 +144,11 @@ fn square(pool: &Pool, rows: &[RowId], place: &str) -> Result<Array2<f64>> {
             "two rows have the same name; give the matrix one row per variable",
         ));
     }
-    Ok(pool.gather(&rows.iter().copied().sorted_by_key(position).collect_vec()))
+    let mut matrix = Array2::zeros([pool.variables().len(); 2]);
+    for (&row, id) in own.iter().zip(rows.iter().copied().sorted_by_key(position)) {
+        own.iter().for_each(|&col| matrix[[row, col]] = pool.row(id)[col]);
+    }
+    Ok(matrix)
 }
 
 /// Connectivity toolboxes blank the diagonal of a correlation matrix, with zeros or with nothing.
@@ -145,7 +175,14 @@ fn restore_diagonal(matrix: &mut Array2<f64>, place: &str, reading: &mut Reading
 fn choose_variables(classes: &[ClassMatrix], pool: &Pool, reading: &mut Reading) -> Result<Vec<usize>> {
     let names = pool.variables();
     let mut kept = choose_columns(names, &pool.origin(), reading)?;
-    let constant_in = |variable| classes.iter().find(|class| class.matrix[[variable, variable]] == 0.0);
+    let rule = reading.spec.variables;
+    let constant_in = |variable| {
+        let constant = || classes.iter().map(|class| class.matrix[[variable, variable]] == 0.0);
+        constant()
+            .position(|constant| constant)
+            .filter(|_| rule.is_unusable(constant()))
+            .map(|class| &classes[class])
+    };
     if reading.spec.drops(Flaw::Constant) {
         drop_where(names, &mut kept, |variable| constant_in(variable).is_some(), reading)?;
     }
@@ -159,7 +196,7 @@ fn choose_variables(classes: &[ClassMatrix], pool: &Pool, reading: &mut Reading)
     let constants = kept
         .iter()
         .filter_map(|&variable| Some((names[variable].as_str(), constant_in(variable)?.name.as_str())));
-    refuse_constants(&constants.collect_vec(), kept.len())?;
+    refuse_constants(&constants.collect_vec(), kept.len(), rule)?;
     Ok(kept)
 }
 

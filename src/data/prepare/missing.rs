@@ -5,11 +5,12 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::pool::{Pool, RowId};
+use super::union::Gaps;
 use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::note::{counted, first_few, quoted, quoted_few};
 use crate::data::read::{Reading, Value};
-use crate::data::spec::{Flaw, Missing, Transform};
+use crate::data::spec::{Flaw, Missing, Transform, Variables};
 
 /// Applies the rule for missing values. A row without its class, or without a date that is needed, can never be used.
 pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
@@ -18,11 +19,14 @@ pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
     let needs_dates = spec.period.is_some() || (spec.applies(Transform::LogReturns) && pool.is_dated());
     let lacks_label = |id| pool.class(id).is_none() || (needs_dates && pool.date(id).is_none());
     let label = if needs_dates { "class or date" } else { "class" };
+    let gaps = Gaps::of(pool, spec.variables);
+    let first_gap = || {
+        let (id, variable) = pool.order.iter().find_map(|&id| Some((id, gaps.in_row(pool, id).next()?)))?;
+        Some((format!("{}, variable {}", pool.place(id), quoted(&pool.variables()[variable])), "value"))
+    };
     if spec.missing == Missing::Error {
         let unlabelled = pool.order.iter().find(|&&id| lacks_label(id)).map(|&id| (pool.place(id), label));
-        if let Some((place, what)) =
-            unlabelled.or_else(|| pool.find_cell(f64::is_nan).map(|(place, _)| (place, "value")))
-        {
+        if let Some((place, what)) = unlabelled.or_else(first_gap) {
             return Err(DataError::at(
                 place,
                 message!(
@@ -36,7 +40,7 @@ pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
 
     let lacks_values = |id| match spec.missing {
         Missing::Pairwise => pool.values(id).iter().all(|value| value.is_nan()),
-        _ => pool.values(id).iter().any(|value| value.is_nan()),
+        _ => gaps.in_row(pool, id).next().is_some(),
     };
     let (unlabelled, labelled): (Vec<RowId>, Vec<RowId>) =
         pool.order.iter().partition(|&&id| lacks_label(id));
@@ -61,7 +65,7 @@ pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
         ));
     }
     if let Some(&first) = incomplete.first() {
-        let gaps = format!("{}; first at {}", worst_gaps(pool, &incomplete), pool.place(first));
+        let gaps = format!("{}; first at {}", worst_gaps(pool, &gaps, &incomplete), pool.place(first));
         let lost = emptied_classes(pool, &incomplete, &complete);
         if !lost.is_empty() && !spec.drops(Flaw::SmallClasses) {
             let lost = quoted_few(lost);
@@ -72,6 +76,14 @@ pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
                 Setting::Exclude,
                 " those variables"
             );
+            let problem = match spec.variables {
+                Variables::Same => message!(
+                    problem,
+                    "; if the class lacks them altogether, give ",
+                    Setting::Variables.to(Variables::Union)
+                ),
+                Variables::Union => problem,
+            };
             return Err(DataError::at(pool.origin(), problem));
         }
         let dropped = incomplete.len();
@@ -124,15 +136,13 @@ fn emptied_classes<'a>(pool: &'a Pool, dropped: &[RowId], kept: &[RowId]) -> Vec
 }
 
 /// The variables that are missing most often among these rows, with their counts.
-fn worst_gaps(pool: &Pool, rows: &[RowId]) -> String {
-    let mut gaps = vec![0; pool.variables().len()];
-    for &id in rows {
-        gaps.iter_mut().zip(pool.values(id)).for_each(|(count, value)| *count += usize::from(value.is_nan()));
-    }
+fn worst_gaps(pool: &Pool, gaps: &Gaps, rows: &[RowId]) -> String {
+    let mut counts = vec![0; pool.variables().len()];
+    rows.iter().flat_map(|&id| gaps.in_row(pool, id)).for_each(|variable| counts[variable] += 1);
     let worst = pool
         .variables()
         .iter()
-        .zip(gaps)
+        .zip(counts)
         .filter(|&(_, count)| count > 0)
         .sorted_by_key(|&(_, count)| Reverse(count));
     first_few(worst.map(|(name, count)| format!("{count} in {}", quoted(name))))

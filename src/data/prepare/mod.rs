@@ -16,6 +16,7 @@ mod repair;
 mod scaling;
 mod series;
 mod ties;
+mod union;
 mod variables;
 
 pub use correlation::Joint;
@@ -29,12 +30,15 @@ use observations::Class;
 use super::error::Result;
 use super::fingerprint::Hasher;
 use super::read::Reading;
-use super::spec::Transform;
+use super::spec::{Transform, Variables};
 
 /// Applies the options that work on rows, and adds what they were given to the hash.
 pub fn observations(mut pool: Pool, hasher: &mut Hasher, reading: &mut Reading) -> Result<Observations> {
     let spec = reading.spec;
     series::put_oldest_first(&mut pool, reading);
+    if spec.variables == Variables::Union {
+        union::blank_constants(&mut pool);
+    }
     missing::drop_incomplete(&mut pool, reading)?;
     pool.hash(hasher);
     let explained = check::as_read(&pool, reading);
@@ -43,7 +47,10 @@ pub fn observations(mut pool: Pool, hasher: &mut Hasher, reading: &mut Reading) 
     }
     for transform in spec.ordered_transforms() {
         match transform {
-            Transform::LogReturns => series::take_log_returns(&mut pool, reading)?,
+            Transform::LogReturns => {
+                series::take_log_returns(&mut pool, reading)?;
+                union::drop_first_returns(&mut pool, reading);
+            }
             Transform::LogEntropy => pool.check_counts()?,
             Transform::Log => counts::take_logs(&mut pool)?,
             Transform::Clr => counts::take_log_ratios(&mut pool, reading)?,

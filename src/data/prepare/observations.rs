@@ -13,12 +13,12 @@ use crate::data::note::{Note, quoted};
 use crate::data::read::take_columns;
 use crate::data::spec::{Correlation, DataSpec, Transform};
 use crate::data::terms::entropy_weight;
-use crate::model::{ClassMatrix, ClassSamples, Covariances, Ddof};
+use crate::model::{ClassMatrix, ClassSamples, Covariances, Ddof, Presence};
 
 #[derive(Clone, Debug)]
 pub struct Class {
     pub name: String,
-    /// NaN only where missing values are handled pairwise.
+    /// NaN only where missing values are handled pairwise, and in variables that the class lacks. Transformed rows have 0 there.
     pub rows: Array2<f64>,
     /// What each row is adjusted for. It has no columns if there is nothing.
     pub covariates: Array2<f64>,
@@ -41,6 +41,7 @@ pub struct Observations {
     pub classes: Vec<Class>,
     /// For each class, the unit that each row belongs to.
     pub units: Option<Vec<Vec<usize>>>,
+    pub presence: Presence,
     pub ddof: Ddof,
     pub correlation: Correlation,
     /// With clr, how many variables each row's log-ratios were taken over.
@@ -58,6 +59,7 @@ impl Observations {
             variables,
             classes,
             units: None,
+            presence: Presence::default(),
             correlation: spec.correlation,
             ordinal: Vec::new(),
             ddof: spec.ddof,
@@ -117,13 +119,14 @@ impl Observations {
                 .all(|(class, variable)| covariances.variance(class, variable).is_normal())
         };
         if !covariances.as_ref().is_ok_and(is_sound) {
-            classes.iter().try_for_each(|class| self.check_variances(class))?;
+            classes.iter().enumerate().try_for_each(|(index, class)| self.check_variances(index, class))?;
         }
         covariances
     }
 
-    fn check_variances(&self, class: &Class) -> Result<()> {
-        for (name, values) in self.variables.iter().zip(class.rows.columns()) {
+    fn check_variances(&self, index: usize, class: &Class) -> Result<()> {
+        let columns = self.variables.iter().zip(class.rows.columns()).enumerate();
+        for (_, (name, values)) in columns.filter(|&(variable, _)| self.presence.measures(index, variable)) {
             let spread = Moments::of(values.iter().copied()).spread(self.ddof);
             let problem = if spread == 0.0 && !class.covariates.is_empty() {
                 message!(
@@ -185,6 +188,9 @@ impl Observations {
             self.classes.iter().zip(rows).map(part).collect_vec()
         };
         let (mut training, mut held_out) = (take(training), take(held_out));
+        for (index, class) in training.iter_mut().enumerate().chain(held_out.iter_mut().enumerate()) {
+            self.presence.unmeasured(index).for_each(|variable| class.rows.column_mut(variable).fill(0.0));
+        }
         for transform in &self.transforms {
             match transform {
                 // These learn nothing, so the rows have had them already.
@@ -218,6 +224,16 @@ impl Observations {
 
     /// Of transformed rows.
     pub fn covariances_of(&self, classes: &[Class], notes: &mut Vec<Note>) -> Result<Covariances> {
+        let covariances = self.padded_covariances(classes, notes)?;
+        Ok(match self.presence.is_union() {
+            true => {
+                covariances.with_own_variables(|class, variable| self.presence.measures(class, variable))?
+            }
+            false => covariances,
+        })
+    }
+
+    fn padded_covariances(&self, classes: &[Class], notes: &mut Vec<Note>) -> Result<Covariances> {
         let variables = self.variables.clone();
         let has_gaps = classes.iter().any(|class| class.rows.iter().any(|value| value.is_nan()));
         if self.correlation == Correlation::Pearson && !has_gaps {

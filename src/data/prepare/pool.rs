@@ -7,10 +7,12 @@ use itertools::Itertools;
 use ndarray::{Array2, ArrayView1};
 
 use super::matching::{distinguish_classes, match_columns};
+use super::union::unite_columns;
 use crate::data::error::{DataError, Result};
 use crate::data::fingerprint::Hasher;
 use crate::data::note::{first_few, quoted};
 use crate::data::read::{Carried, Reading, Table, period_label};
+use crate::data::spec::Variables;
 
 pub struct Pool {
     /// All with the first table's variables, in its order, and stored row by row.
@@ -30,7 +32,9 @@ pub struct RowId {
 impl Pool {
     /// Gives every row its class, unless its label or date is missing.
     pub fn new(mut tables: Vec<Table>, reading: &mut Reading) -> Result<Self> {
-        if let Some((first, others)) = tables.split_first_mut() {
+        if reading.spec.variables == Variables::Union {
+            unite_columns(&mut tables)?;
+        } else if let Some((first, others)) = tables.split_first_mut() {
             others.iter_mut().try_for_each(|table| match_columns(table, first, reading))?;
         }
         let spec = reading.spec;

@@ -1,16 +1,16 @@
 //! Chooses among the variables by their values.
 
 use itertools::Itertools;
-use ndarray::ArrayView1;
 
 use super::observations::{Class, Observations};
 use super::scaling::Moments;
+use super::union::{is_constant, keep_own};
 use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::limits;
 use crate::data::note::{counted, first_few, quoted, quoted_few};
 use crate::data::read::Reading;
-use crate::data::spec::{Flaw, Transform};
+use crate::data::spec::{Flaw, Transform, Variables};
 use crate::data::terms::{self, Occurrence};
 
 pub fn choose(observations: &mut Observations, reading: &mut Reading) -> Result<()> {
@@ -33,15 +33,19 @@ pub fn choose(observations: &mut Observations, reading: &mut Reading) -> Result<
     limits::VARIABLES.check(kept.len(), "the data")?;
     observations.keep_variables(&kept);
 
-    let constants =
-        (0..kept.len()).filter_map(|variable| Some((variable, constant_in(observations, variable)?)));
+    let constants = (0..kept.len())
+        .filter_map(|variable| Some((variable, constant_in(observations, variable, spec.variables)?)));
     let constants =
         constants.map(|(variable, class)| (observations.variables[variable].as_str(), class.name.as_str()));
-    refuse_constants(&constants.collect_vec(), kept.len())
+    refuse_constants(&constants.collect_vec(), kept.len(), spec.variables)?;
+    match spec.variables {
+        Variables::Same => Ok(()),
+        Variables::Union => keep_own(observations, reading),
+    }
 }
 
 /// Takes the names of each constant variable and of a class in which it is constant, and the number of all variables.
-pub fn refuse_constants(constants: &[(&str, &str)], variables: usize) -> Result<()> {
+pub fn refuse_constants(constants: &[(&str, &str)], variables: usize, rule: Variables) -> Result<()> {
     let Some(((variable, class), others)) = constants.split_first() else {
         return Ok(());
     };
@@ -53,13 +57,22 @@ pub fn refuse_constants(constants: &[(&str, &str)], variables: usize) -> Result<
         problem += &format!(" (likewise {})", first_few(others));
     }
     let left = variables - constants.len();
+    let otherwise = match rule {
+        Variables::Same => message!(
+            "; ",
+            Setting::Variables.to(Variables::Union),
+            " keeps each in the classes where it varies"
+        ),
+        Variables::Union => "; no other class has them varying either".into(),
+    };
     Err(DataError::at(
         format!("class {}", quoted(class)),
         message!(
             problem,
             "; ",
             Setting::Drop.to(Flaw::Constant),
-            " leaves such variables out, and {left} of {variables} in"
+            " leaves such variables out, and {left} of {variables} in",
+            otherwise
         ),
     ))
 }
@@ -94,17 +107,20 @@ pub fn drop_where(
 }
 
 fn drop_constants(observations: &Observations, kept: &mut Vec<usize>, reading: &mut Reading) -> Result<()> {
+    let rule = reading.spec.variables;
     drop_where(
         &observations.variables,
         kept,
-        |variable| constant_in(observations, variable).is_some(),
+        |variable| constant_in(observations, variable, rule).is_some(),
         reading,
     )
 }
 
-fn constant_in(observations: &Observations, variable: usize) -> Option<&Class> {
-    let is_constant = |values: ArrayView1<f64>| values.iter().filter(|value| !value.is_nan()).all_equal();
-    observations.classes.iter().find(|class| is_constant(class.rows.column(variable)))
+/// A class in which the variable is constant, if that makes it unusable.
+fn constant_in(observations: &Observations, variable: usize, rule: Variables) -> Option<&Class> {
+    let is_constant = |class: &&Class| is_constant(class.rows.column(variable).iter().copied());
+    let classes = || observations.classes.iter();
+    classes().find(is_constant).filter(|_| rule.is_unusable(classes().map(|class| is_constant(&class))))
 }
 
 /// By the variance over all rows, whatever their class.

@@ -6,6 +6,7 @@
 
 use itertools::izip;
 
+use super::gaps::Standing;
 use super::{Penalty, PenaltyKind, Strengths, group, with_room};
 use crate::linalg::{Layout, Stack, vectorized};
 use crate::model::MAX_CLASSES;
@@ -37,7 +38,18 @@ impl Jacobian {
                     values,
                     width,
                 };
-                pair.write(order, &mut labels[offset..]);
+                let (standing, mut penalised) = (penalty.gaps.standings(tile, offset), 0);
+                for class in 0..classes {
+                    match standing(class) {
+                        Standing::Penalised => {
+                            order[penalised] = class;
+                            penalised += 1;
+                        }
+                        Standing::Zero => labels[offset + class * width] = ZERO,
+                        Standing::Free => labels[offset + class * width] = class as u16 + 1,
+                    }
+                }
+                pair.write(&mut order[..penalised], &mut labels[offset..]);
             }
         });
     }
@@ -150,10 +162,19 @@ impl JacobianTile<'_> {
         if shrinking == 0.0 {
             return 0.0;
         }
-        let length = group::length(entries.iter().map(|entry| self.result[entry.place]));
-        entries
-            .iter_mut()
-            .for_each(|entry| (entry.group, entry.along) = (0, self.result[entry.place] / length));
+        // An entry that is not penalised stays a group of its own.
+        let standing = self.penalty.gaps.standings(self.tile, offset);
+        let is_shrunk =
+            |entry: &Free| standing(entry.place / self.penalty.layout.width) == Standing::Penalised;
+        let Some(group) = entries.iter().find(|entry| is_shrunk(entry)).map(|entry| entry.group) else {
+            return 0.0;
+        };
+        let length = group::length(
+            entries.iter().filter(|entry| is_shrunk(entry)).map(|entry| self.result[entry.place]),
+        );
+        for entry in entries.iter_mut().filter(|entry| is_shrunk(entry)) {
+            (entry.group, entry.along) = (group, self.result[entry.place] / length);
+        }
         length / (length + shrinking)
     }
 }
@@ -167,9 +188,10 @@ struct PairLabels<'a> {
 }
 
 impl PairLabels<'_> {
+    /// Labels the classes in `order`, and may reorder them.
     fn write(&self, order: &mut [usize], labels: &mut [u16]) {
         let value = |class: usize| self.values[class * self.width];
-        let all_zero = (0..order.len()).all(|class| value(class) == 0.0);
+        let all_zero = order.iter().all(|&class| value(class) == 0.0);
         let coupled = self.strengths.coupling > 0.0;
         let (fuses, ties_any_classes) = match self.kind {
             PenaltyKind::Clustered => (coupled, coupled),
@@ -178,7 +200,7 @@ impl PairLabels<'_> {
         };
         // A zero that no term of the penalty holds there moves freely.
         let holds_zeros = self.strengths.sparsity > 0.0 || (coupled && !fuses && all_zero);
-        order.iter_mut().zip(0..).for_each(|(slot, class)| *slot = class);
+
         if ties_any_classes && !all_zero {
             order.sort_unstable_by(|&a, &b| value(a).total_cmp(&value(b)));
         }

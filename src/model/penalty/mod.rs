@@ -2,6 +2,7 @@
 
 mod clustered;
 mod clustered_lanes;
+mod gaps;
 mod group;
 mod jacobian;
 mod sequential;
@@ -13,10 +14,11 @@ use std::str::FromStr;
 
 use strum::{Display, IntoStaticStr, VariantArray};
 
+use gaps::Gaps;
 pub use jacobian::Jacobian;
 use tile::{Term, TileProx};
 
-use super::{MAX_CLASSES, UnknownName, by_name};
+use super::{MAX_CLASSES, Presence, UnknownName, by_name};
 use crate::linalg::Layout;
 
 /// How μ₂ couples the K values x of one pair. Each adds to μ₁‖x‖₁.
@@ -80,6 +82,23 @@ impl PenaltyKind {
         }
     }
 
+    /// What multiplies μ₂ for a pair that so many classes have, where they keep their own variables.
+    pub(super) fn coupling_factor(self, sharing: Option<usize>) -> f64 {
+        match (self, sharing) {
+            (_, Some(0 | 1)) => 0.0,
+            (Self::Group, Some(classes)) => (classes as f64).sqrt(),
+            (Self::Group, None) | (Self::Clustered | Self::Sequential, _) => 1.0,
+        }
+    }
+
+    fn minimise(self, terms: &mut [Term], strengths: Strengths) {
+        match self {
+            Self::Clustered => clustered::minimise(terms, strengths),
+            Self::Group => group::minimise(terms, strengths),
+            Self::Sequential => sequential::minimise(terms, strengths),
+        }
+    }
+
     /// Whether the prox sends `values` to zero. May reorder them.
     pub(super) fn is_zero(self, values: &mut [f64], strengths: Strengths) -> bool {
         match self {
@@ -93,11 +112,7 @@ impl PenaltyKind {
     pub(super) fn squared_excess(self, values: &[f64], strengths: Strengths) -> f64 {
         with_room(values.len(), |terms: &mut [Term]| {
             terms.iter_mut().zip(values).for_each(|(term, &pull)| *term = Term::plain(pull));
-            match self {
-                Self::Clustered => clustered::minimise(terms, strengths),
-                Self::Group => group::minimise(terms, strengths),
-                Self::Sequential => sequential::minimise(terms, strengths),
-            }
+            self.minimise(terms, strengths);
             terms.iter().map(|term| term.value * term.value).sum()
         })
     }
@@ -149,6 +164,7 @@ pub struct Penalty {
     layout: Layout,
     sparsity: Vec<f64>,
     coupling: Vec<f64>,
+    gaps: Gaps,
 }
 
 impl Penalty {
@@ -156,12 +172,18 @@ impl Penalty {
         let padded =
             strengths.chain(std::iter::repeat(Strengths::default())).take(layout.tiles * layout.width);
         let (sparsity, coupling) = padded.map(|entry| (entry.sparsity, entry.coupling)).unzip();
-        Self { kind, layout, sparsity, coupling }
+        Self { kind, layout, sparsity, coupling, gaps: Gaps::default() }
+    }
+
+    /// Passes over the classes that lack a variable. `pairs` are the variables of each packed entry.
+    pub fn among(self, presence: &Presence, pairs: impl Iterator<Item = (usize, usize)>) -> Self {
+        Self { gaps: Gaps::new(presence, self.layout, pairs), ..self }
     }
 
     /// Becomes the penalty on some of the packed `entries` of `whole`, which `layout` holds.
     pub fn select(&mut self, whole: &Self, layout: Layout, entries: &[usize]) {
         self.layout = layout;
+        self.gaps = whole.gaps.select(whole.layout.width, layout, entries);
         for (own, all) in [(&mut self.sparsity, &whole.sparsity), (&mut self.coupling, &whole.coupling)] {
             own.clear();
             own.extend(entries.iter().map(|&entry| all[entry]));
@@ -184,6 +206,7 @@ impl Penalty {
                 .iter_mut()
                 .enumerate()
                 .for_each(|(class, value)| *value = precision[class * width + offset]);
+            let values = self.gaps.among(tile, offset, values);
             let size: f64 = values.iter().map(|value| value.abs()).sum();
             if size > 0.0 {
                 let strengths = self.strengths(tile, offset);
@@ -200,7 +223,11 @@ impl Penalty {
 
     /// The prox of `step` · P on one tile. Zeros and ties in the result are exact.
     pub fn prox(&self, tile: usize, step: f64, input: &[f64], output: &mut [f64]) {
-        let tile = self.tile(tile, step, input, output);
+        self.plain_prox(self.tile(tile, step, input, output));
+        self.gaps.redo(self.kind, tile, self.tile(tile, step, input, output), |_| 1.0);
+    }
+
+    fn plain_prox(&self, tile: TileProx) {
         match self.kind {
             PenaltyKind::Clustered if tile.classes() <= clustered_lanes::MOST_CLASSES => {
                 clustered_lanes::prox(tile)
@@ -213,7 +240,12 @@ impl Penalty {
     /// The Z that minimises ½‖`scales` ∘ Z − `input`‖² + `step` · P(Z) on one tile: a prox with
     /// a step of its own for every entry.
     pub fn scaled_prox(&self, tile: usize, step: f64, scales: &[f32], input: &[f64], output: &mut [f64]) {
-        let tile = self.tile(tile, step, input, output);
+        self.plain_scaled_prox(self.tile(tile, step, input, output), scales);
+        self.gaps
+            .redo(self.kind, tile, self.tile(tile, step, input, output), |place| f64::from(scales[place]));
+    }
+
+    fn plain_scaled_prox(&self, tile: TileProx, scales: &[f32]) {
         match (self.kind, tile.classes()) {
             (PenaltyKind::Clustered | PenaltyKind::Sequential, 1) => tile.threshold(scales),
             (PenaltyKind::Clustered, ..=clustered_lanes::MOST_SCALED_CLASSES)

@@ -90,23 +90,29 @@ impl TileProx<'_> {
         {
             for (class, term) in terms.iter_mut().enumerate() {
                 let place = class * width + offset;
-                *term = Term {
-                    place,
-                    pull: scale(place) * self.input[place],
-                    stiffness: scale(place).powi(2),
-                    value: 0.0,
-                };
+                *term = self.term(place, scale(place));
             }
-            let strengths = self.strengths(offset);
-            if strengths.coupling == 0.0 {
-                terms.iter_mut().for_each(|term| {
-                    term.value = soft_threshold(term.pull, strengths.sparsity) / term.stiffness
-                });
-            } else {
-                minimise(terms, strengths);
-            }
-            terms.iter().for_each(|term| self.output[term.place] = term.value);
+            self.solve(offset, terms, &minimise);
         }
+    }
+
+    #[inline(always)]
+    pub fn term(&self, place: usize, scale: f64) -> Term {
+        Term { place, pull: scale * self.input[place], stiffness: scale * scale, value: 0.0 }
+    }
+
+    /// Writes the minimiser of one pair's terms.
+    #[inline(always)]
+    pub fn solve(&mut self, offset: usize, terms: &mut [Term], minimise: impl Fn(&mut [Term], Strengths)) {
+        let strengths = self.strengths(offset);
+        if strengths.coupling == 0.0 {
+            terms
+                .iter_mut()
+                .for_each(|term| term.value = soft_threshold(term.pull, strengths.sparsity) / term.stiffness);
+        } else {
+            minimise(terms, strengths);
+        }
+        terms.iter().for_each(|term| self.output[term.place] = term.value);
     }
 }
 

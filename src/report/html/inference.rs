@@ -54,6 +54,9 @@ fn pairs(findings: &Findings, columns: &Columns) -> Option<Section> {
     let tested = pairs.first()?.difference.is_some();
 
     let link = |&Link { partial_correlation, low, high, is_edge, .. }: &Link| {
+        if partial_correlation.is_nan() {
+            return cell("n/a");
+        }
         let tag = if is_edge { "b" } else { "span" };
         cell(format_args!("<{tag}>{partial_correlation:.2}</{tag}> <small>[{low:.2}, {high:.2}]</small>"))
     };

@@ -35,6 +35,7 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let rest = [
         tables::edges(report, &edges),
         tables::hubs(report),
+        tables::factors(report),
         by_group.and_then(|title| figures::section(&figures, FigureKind::Annotation, &title)),
         sweep(report, &figures),
         report.stability.and_then(|stability| tables::stability(report, stability)),

@@ -14,6 +14,8 @@ use crate::text::{counted, significant};
 
 const MOST_EDGES: usize = 15;
 const MOST_HUBS: usize = 10;
+const MOST_FACTORS: usize = 8;
+const NOT_MEASURED: &str = "n/a";
 /// With more classes the tables drop their column per class.
 const MOST_CLASS_COLUMNS: usize = 24;
 
@@ -26,11 +28,13 @@ pub fn edges(report: &Report, edges: &[EdgeRow]) -> Option<Section> {
         .into_iter()
         .filter(|(_, edges)| !edges.is_empty())
         .map(|(caption, edges)| figure(caption, &edge_table(report, edges, scale)));
+    let lacking =
+        if report.estimate.presence().has_gaps() { ", and n/a one that lacks a variable" } else { "" };
     let caution = if different.is_empty() { String::new() } else { escaped(&untested(report)) };
     Some(Section {
         title: "Edges".into(),
         lead: format!(
-            "Partial correlations; a dot marks a class without the edge. Spread is the largest minus the smallest, or 0 for a tied edge. {caution}"
+            "Partial correlations; a dot marks a class without the edge{lacking}. Spread is the largest minus the smallest, or 0 for a tied edge. {caution}"
         ),
         body: side_by_side(if report.classes.len() <= 3 { 480 } else { 1000 }, tables),
     })
@@ -50,7 +54,10 @@ fn edge_table(report: &Report, edges: &[EdgeRow], scale: f64) -> String {
     let rows = edges.iter().take(MOST_EDGES).filter_map(|row| {
         let edge = report.estimate.edge(row.row, row.col)?;
         let mut cells = pair_cell(report, row.row, row.col);
-        cells += &columns.cells(|class| shaded(report.estimate.partial_correlation(&edge, class)));
+        cells += &columns.cells(|class| match edge.is_measured(class) {
+            true => shaded(report.estimate.partial_correlation(&edge, class)),
+            false => cell(NOT_MEASURED),
+        });
         cells.extend(columns.classes.is_empty().then(|| shaded(row.strongest)));
         Some(cells + &cell(format_args!("{:.3}", row.spread)) + &cell(row.kind.name()))
     });
@@ -65,7 +72,11 @@ pub fn hubs(report: &Report) -> Option<Section> {
     let columns = Columns::of(report.session, MOST_CLASS_COLUMNS);
     let rows = hubs.iter().take(MOST_HUBS).filter(|hub| hub.degree > 0).map(|hub| {
         let label = report.label_of(hub.variable).map(|label| format!(" ({label})")).unwrap_or_default();
-        let by_class = columns.cells(|class| cell(hub.degree_by_class[class]));
+        let by_class =
+            columns.cells(|class| match report.estimate.presence().measures(class, hub.variable) {
+                true => cell(hub.degree_by_class[class]),
+                false => cell(NOT_MEASURED),
+            });
         cell(escaped(&format!("{}{label}", report.variables[hub.variable]))) + &by_class + &cell(hub.degree)
     });
     Some(Section {
@@ -75,6 +86,31 @@ pub fn hubs(report: &Report) -> Option<Section> {
             [vec!["variable".into()], columns.titles.clone(), vec!["any class".into()]].concat(),
             rows,
         ),
+    })
+}
+
+pub fn factors(report: &Report) -> Option<Section> {
+    report.estimate.ranks().find(|&rank| rank > 0)?;
+    let titles = ["factor", "share", "largest loadings"].map(String::from).into_iter();
+    let titles = titles.chain(report.annotation.map(|annotation| escaped(&annotation.title))).collect_vec();
+    let of_class = |(class, name): (usize, &String)| {
+        let factors = report.hidden_factors(class);
+        let rows = factors.iter().zip(1..).take(MOST_FACTORS).map(|(factor, number): (_, usize)| {
+            let labels = report.annotation.map(|_| cell(escaped(&factor.labels_text()))).unwrap_or_default();
+            cell(number)
+                + &cell(percent(Some(factor.share)))
+                + &cell(escaped(&factor.variables_text()))
+                + &labels
+        });
+        figure(
+            &format!("{}: {}", escaped(name), counted(factors.len(), "factor")),
+            &table(titles.clone(), rows),
+        )
+    };
+    Some(Section {
+        title: "Hidden factors".into(),
+        lead: "What links many variables at once; the networks are those given these factors. The share is a factor's part of the trace of L, and a label's part of that factor's squared loadings.".into(),
+        body: report.classes.iter().enumerate().take(MOST_CLASS_COLUMNS).map(of_class).collect(),
     })
 }
 

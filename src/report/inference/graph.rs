@@ -52,7 +52,9 @@ fn write_nodes(
             data(out, "annotation", escaped(&annotation.labels[label]))?;
         }
         data(out, "strength_differs", findings.strength_differs(variable))?;
-        for (class, of_class) in centralities.iter().enumerate() {
+        for (class, of_class) in
+            centralities.iter().enumerate().filter(|&(class, _)| findings.presence.measures(class, variable))
+        {
             data(out, format_args!("strength{class}"), Exact(of_class[variable].strength))?;
         }
         writeln!(out, "</node>")?;
@@ -69,7 +71,7 @@ fn write_edges(out: &mut dyn Write, report: &InferenceReport) -> io::Result<()> 
             data(out, "q", Exact(test.q))?;
         }
         data(out, "differs", tested.differs())?;
-        for (class, link) in tested.classes.iter().enumerate() {
+        for (class, link) in tested.classes.iter().enumerate().filter(|(_, link)| link.is_measured()) {
             data(out, format_args!("partial{class}"), Exact(link.partial_correlation))?;
             data(out, format_args!("has{class}"), link.is_edge)?;
         }

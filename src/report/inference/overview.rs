@@ -27,7 +27,7 @@ pub fn facts(findings: &Findings) -> Vec<Fact> {
     let strength_p =
         findings.tests.as_ref().map(|tests| format!(" (p = {})", p_value(tests.overall_strength_p)));
     let mut facts = vec![
-        data_fact(findings.variables.len(), &findings.classes, &findings.samples),
+        data_fact(findings.variables.len(), &findings.presence, &findings.classes, &findings.samples),
         Fact { label: "Tests", text: tests(findings) },
         Fact {
             label: "Edges",
@@ -79,8 +79,9 @@ fn pair_table(findings: &Findings) -> String {
     let classes = if findings.classes.len() <= CLASS_COLUMNS { &findings.classes[..] } else { &[] };
     let header = [&["Pair".to_owned()], classes, &[last.to_owned()]].concat();
     let line = |tested: &&TestedPair| {
-        let values =
-            tested.classes.iter().take(classes.len()).map(|link| format!("{:+.2}", link.partial_correlation));
+        let values = tested.classes.iter().take(classes.len()).map(|link| {
+            if link.is_measured() { format!("{:+.2}", link.partial_correlation) } else { "n/a".into() }
+        });
         let interval = || format!("{:+.2} to {:+.2}", tested.classes[0].low, tested.classes[0].high);
         let last = tested.difference.map_or_else(interval, |test| p_value(test.q));
         [findings.pair_name(tested)].into_iter().chain(values).chain([last]).collect_vec()

@@ -8,6 +8,7 @@ use super::InferenceReport;
 use crate::advice::Wording;
 use crate::analysis::{Findings, Inference, Sampling};
 use crate::report::summary::warnings;
+use crate::report::unmeasured;
 
 pub fn write(out: &mut dyn Write, report: &InferenceReport) -> io::Result<()> {
     serde_json::to_writer_pretty(&mut *out, &findings_json(report))?;
@@ -22,6 +23,7 @@ pub fn findings_json<'a>(report: &InferenceReport<'a>) -> impl Serialize + 'a {
         classes: &findings.classes,
         samples: &findings.samples,
         variables: findings.variables.len(),
+        unmeasured: unmeasured::names(&findings.presence, findings.classes.len(), &findings.variables),
         inference: inference_json(inference, wording),
         warnings: [warnings(session.scale_free_notes(), wording), report.cautions()].concat(),
         command: report.command(),
@@ -85,6 +87,8 @@ struct Json<'a> {
     classes: &'a [String],
     samples: &'a [usize],
     variables: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unmeasured: Option<Vec<Vec<&'a str>>>,
     inference: InferenceSummary<'a>,
     warnings: Vec<String>,
     command: String,

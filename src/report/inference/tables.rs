@@ -29,7 +29,13 @@ pub fn differences(out: &mut dyn Write, findings: &Findings) -> io::Result<()> {
     writeln!(out, "row,col,range,p,q,{values},which,{lows},{highs}")?;
     for tested in findings.differences() {
         let (row, col) = (&variables[tested.pair.row], &variables[tested.pair.col]);
-        let each = |part: fn(&Link) -> f64| tested.classes.iter().map(part).map(Exact).format(",");
+        let each = |part: fn(&Link) -> f64| {
+            tested
+                .classes
+                .iter()
+                .map(|link| if link.is_measured() { Exact(part(link)).to_string() } else { String::new() })
+                .join(",")
+        };
         let (values, lows, highs) =
             (each(|link| link.partial_correlation), each(|link| link.low), each(|link| link.high));
         let (range, test, which) =
@@ -47,7 +53,12 @@ pub fn nodes(out: &mut dyn Write, findings: &Findings) -> io::Result<()> {
         "class,variable,degree,strength,expected_influence,strength_p,strength_q,strength_differs"
     )?;
     for (class, name) in cells(&findings.classes).iter().enumerate() {
-        for (variable, centrality) in findings.centralities(class).into_iter().enumerate() {
+        for (variable, centrality) in findings
+            .centralities(class)
+            .into_iter()
+            .enumerate()
+            .filter(|&(variable, _)| findings.presence.measures(class, variable))
+        {
             let (strength, influence) = (Exact(centrality.strength), Exact(centrality.expected_influence));
             let (test, differs) =
                 (test_cells(findings.strength_test(variable)), findings.strength_differs(variable));

@@ -3,11 +3,12 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::estimate::restore_pairs;
+use super::estimate::{restore_pairs, restore_presence, store_presence};
 use super::packed::Packed;
 use super::text::{line_each, one_line};
 use super::{Checked, Shape, check};
 use crate::analysis::{self, Link, Significance, TestedPair};
+use crate::model::Pair;
 
 stored_struct!(Comparison for analysis::Comparison { first: usize, second: usize, p: f64, adjusted_p: f64 });
 
@@ -49,6 +50,8 @@ pub(super) struct Findings {
     links: Packed<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     tests: Option<Tests>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    unmeasured: Vec<Packed<u32>>,
 }
 
 impl Findings {
@@ -73,6 +76,7 @@ impl Findings {
             links: Packed(
                 links.flat_map(|link| [link.partial_correlation, link.low, link.high, link.q]).collect(),
             ),
+            unmeasured: store_presence(&findings.presence, findings.classes.len()),
             tests: findings.tests.as_ref().map(|tests| Tests {
                 global_p: tests.global_p,
                 comparisons: tests.comparisons.iter().copied().map(Into::into).collect(),
@@ -95,9 +99,23 @@ impl Findings {
         let (pairs, classes, plan) =
             (restore_pairs(&self.pairs, shape)?, shape.classes.len(), inference.plan);
         check(pairs.is_sorted(), || "pairs: they must be in order".into())?;
+        let presence = restore_presence(&self.unmeasured, shape)?;
+        let is_sound = |(link, (pair, class)): (&[f64; 4], (&Pair, usize))| match presence
+            .has_pair(class, pair.row, pair.col)
+        {
+            true => link.iter().all(|value| value.abs() <= 1.0),
+            false => link[..3].iter().all(|value| value.is_nan()) && link[3] == 1.0,
+        };
         check(
             self.links.0.len() == 4 * classes * pairs.len()
-                && self.links.0.iter().all(|value| value.abs() <= 1.0),
+                && self
+                    .links
+                    .0
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .zip(pairs.iter().cartesian_product(0..classes))
+                    .all(is_sound),
             || "links: each pair and class must have four numbers between -1 and 1".into(),
         )?;
         check(self.tests.is_some() == (classes > 1), || {
@@ -117,6 +135,7 @@ impl Findings {
             classes: shape.classes.to_vec(),
             samples: shape.samples.to_vec(),
             variables: variables.to_vec(),
+            presence,
             fdr: plan.fdr,
             edge_fdr: plan.edge_fdr,
             permutations: inference.permutations,

@@ -79,6 +79,8 @@ pub(super) struct Model {
     penalize_diagonal: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pair_factors: Option<PairFactors>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    latent: Option<f64>,
 }
 
 impl Model {
@@ -98,6 +100,7 @@ impl Model {
             },
             fuse_diagonal: model.fuse_diagonal,
             penalize_diagonal: model.penalize_diagonal,
+            latent: model.latent,
             pair_factors: (!model.pair_factors.is_empty()).then(|| PairFactors::store(&model.pair_factors)),
         }
     }
@@ -127,6 +130,10 @@ impl Model {
                 ClassWeights::Given(weights)
             }
         };
+        check(self.latent.is_none_or(|mu3| mu3.is_finite() && mu3 > 0.0), || {
+            "model: latent must be finite and above 0".into()
+        })?;
+        model.latent = self.latent;
         model.fuse_diagonal = self.fuse_diagonal;
         model.penalize_diagonal = self.penalize_diagonal;
         if let Some(factors) = self.pair_factors {

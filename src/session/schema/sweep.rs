@@ -38,6 +38,10 @@ struct Cell {
     mu1: f64,
     mu2: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    latent: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    rank: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     score: Option<f64>,
     status: Outcome,
     fold_scores: Vec<f64>,
@@ -59,6 +63,8 @@ impl Cell {
         Self {
             mu1: cell.mu1,
             mu2: cell.mu2,
+            latent: cell.latent,
+            rank: cell.rank,
             score: cell.score,
             status: cell.status.clone().into(),
             fold_scores: cell.fold_scores.clone(),
@@ -79,6 +85,8 @@ impl Cell {
         Ok(analysis::Cell {
             mu1: self.mu1,
             mu2: self.mu2,
+            latent: self.latent,
+            rank: self.rank,
             score: self.score,
             status: self.status.into(),
             fold_scores: self.fold_scores,
@@ -134,6 +142,8 @@ pub(super) struct Sweep {
     mu1: Vec<f64>,
     #[serde(serialize_with = "one_line")]
     mu2: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none", serialize_with = "one_line")]
+    latent: Option<Vec<f64>>,
     criterion: Criterion,
     gamma: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -162,6 +172,7 @@ impl Sweep {
         let unsealed = Self {
             mu1: plan.grid.mu1.values().to_vec(),
             mu2: plan.grid.mu2.values().to_vec(),
+            latent: plan.latent.as_ref().map(|axis| axis.values().to_vec()),
             criterion: plan.criterion.into(),
             gamma: plan.gamma,
             count: (!is_default(&plan.count)).then(|| plan.count.into()),
@@ -181,15 +192,10 @@ impl Sweep {
     }
 
     fn terms(&self) -> Seal {
-        Seal::of(&(
-            &self.model,
-            self.criterion,
-            self.gamma,
-            self.count,
-            self.folds,
-            self.fold_order,
-            self.seed,
-        ))
+        let terms =
+            (&self.model, self.criterion, self.gamma, self.count, self.folds, self.fold_order, self.seed);
+        // A cell's score is the best over these, so they cannot change as the grid can.
+        self.latent.as_ref().map_or_else(|| Seal::of(&terms), |latent| Seal::of(&(&terms, latent)))
     }
 
     pub fn restore(self, shape: Shape) -> Checked<analysis::Sweep> {
@@ -202,6 +208,7 @@ impl Sweep {
                     mu1: Axis::new(self.mu1).within("mu1")?,
                     mu2: Axis::new(self.mu2).within("mu2")?,
                 },
+                latent: self.latent.map(Axis::new).transpose().within("latent")?,
                 criterion: self.criterion.into(),
                 gamma: self.gamma,
                 count: self.count.map(Into::into).unwrap_or_default(),

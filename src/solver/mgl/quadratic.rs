@@ -3,7 +3,7 @@
 use itertools::izip;
 
 use super::{HALVINGS, SUFFICIENT_DECREASE};
-use crate::linalg::{RestrictedHessian, Stack, Sums};
+use crate::linalg::{LowRank, RestrictedHessian, Stack, Sums};
 use crate::model::{BlockProblem, Penalty};
 use crate::solver::Context;
 
@@ -64,8 +64,15 @@ impl Quadratic {
         }
     }
 
-    /// Becomes the model at `precision`, whose weighted `inverse` is given.
-    pub fn rebuild(&mut self, block: &BlockProblem, precision: &Stack, inverse: &Stack, is_free: &[bool]) {
+    /// Becomes the model at `precision`, where the gradient is `covariance` less the weighted `inverse`.
+    pub fn rebuild(
+        &mut self,
+        block: &BlockProblem,
+        precision: &Stack,
+        covariance: &Stack,
+        inverse: &Stack,
+        is_free: &[bool],
+    ) {
         self.free.clear();
         self.free.extend((0..block.layout.entries()).filter(|&entry| is_free[entry]));
         self.hessian.update(inverse, &block.weights, |entry| is_free[entry]);
@@ -76,7 +83,7 @@ impl Quadratic {
             stack.reset(layout, 0.0);
         }
         for (place, (&entry, &(row, col))) in izip!(&self.free, self.hessian.free()).enumerate() {
-            let gradient = izip!(block.covariance.across(entry), inverse.across(entry)).map(|(s, w)| s - w);
+            let gradient = izip!(covariance.across(entry), inverse.across(entry)).map(|(s, w)| s - w);
             let [first, second] = [row, col].map(|i| inverse.across(block.layout.entry(i, i)));
             self.target.set_across(place, precision.across(entry));
             self.target_gradient.set_across(place, gradient);
@@ -104,7 +111,7 @@ impl Quadratic {
 
     /// Puts a proximal-gradient step from the target into `trial`, and the move's Hessian product
     /// into `work`.
-    fn try_step(&mut self, context: &mut Context) -> Move {
+    fn try_step(&mut self, factors: Option<(&LowRank, f64)>, context: &mut Context) -> Move {
         let (layout, length) = (self.target.layout(), self.step_length);
         layout.for_tiles(
             (&mut self.trial[..], &mut self.work[..]),
@@ -118,7 +125,7 @@ impl Quadratic {
                 izip!(work, &*trial, target).for_each(|(work, new, old)| *work = new - old);
             },
         );
-        self.hessian.apply(&mut self.work, &context.block.workspaces);
+        self.hessian.apply(&mut self.work, factors, &context.block.workspaces);
         context.operations.products += 1;
         let [moved, curvature, product, subgradient] = layout.for_tiles(&self.work[..], |tile, product| {
             let entries =
@@ -138,10 +145,10 @@ impl Quadratic {
         Move { moved, curvature, product, subgradient }
     }
 
-    /// Takes one step, and returns its length.
-    pub fn descend(&mut self, context: &mut Context) -> f64 {
+    /// Takes one step, and returns its length. `factors` are as the Hessian takes them.
+    pub fn descend(&mut self, factors: Option<(&LowRank, f64)>, context: &mut Context) -> f64 {
         let allowed = self.slack.into_iter().fold(0.0, f64::max);
-        let mut tried = self.try_step(context);
+        let mut tried = self.try_step(factors, context);
         // The prox's optimality bounds the model's rise without subtracting two near values.
         let rise = |tried: &Move, length: f64| 0.5 * tried.curvature - tried.moved / length;
         for _ in 0..HALVINGS {
@@ -151,7 +158,7 @@ impl Quadratic {
                 break;
             }
             self.step_length = (0.5 * self.step_length).min(2.0 * tried.moved / tried.curvature);
-            tried = self.try_step(context);
+            tried = self.try_step(factors, context);
         }
         let step_length = self.step_length;
         std::mem::swap(&mut self.target, &mut self.trial);

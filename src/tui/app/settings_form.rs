@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crossterm::event::KeyEvent;
 
 use crate::fit::Settings;
-use crate::flags::{parse_count, parse_penalty, parse_seconds, parse_tolerance, parse_weights};
+use crate::flags::{parse_count, parse_latent, parse_penalty, parse_seconds, parse_tolerance, parse_weights};
 use crate::model::{ClassWeights, Model, PenaltyKind};
 use crate::solver::SolverKind;
 use crate::text::counted;
@@ -30,6 +30,7 @@ pub enum Field {
     FuseDiagonal,
     PenalizeDiagonal,
     PairFactors,
+    Latent,
 }
 
 pub struct SettingsForm {
@@ -79,6 +80,7 @@ fn with_model_options(form: Form<Field>, model: &Model) -> Form<Field> {
         .with_switch(Field::FuseDiagonal, "Fuse diagonal", model.fuse_diagonal, "Apply μ₂ to the diagonal too, as JGL's fused penalty does.")
         .with_switch(Field::PenalizeDiagonal, "Penalize diagonal", model.penalize_diagonal, "Apply μ₁ to the diagonal too.")
         .with_path(Field::PairFactors, "Pair factors", kept_factors(model), "A file of row,col,factor lines that scale the penalty of single pairs. Empty for none.")
+        .with_text(Field::Latent, "Hidden factors μ₃", model.latent.map(exact).unwrap_or_default(), "The price of factors that link many variables, such as a market or a batch. Larger gives fewer. Empty for none.")
 }
 
 impl SettingsForm {
@@ -149,6 +151,8 @@ impl SettingsForm {
                 format!("Enter {}, one for each class.", counted(classes, "weight")),
             ));
         }
+        let has_factors = !self.form.text(Field::Latent).is_empty();
+        model.latent = has_factors.then(|| self.read(Field::Latent, parse_latent)).transpose()?;
         model.fuse_diagonal = self.form.is_on(Field::FuseDiagonal);
         model.penalize_diagonal = self.form.is_on(Field::PenalizeDiagonal);
         if self.form.text(Field::PairFactors).is_empty() {

@@ -75,7 +75,8 @@ pub fn model_summary(model: &Model) -> String {
         (!model.pair_factors.is_empty(), "factors"),
     ];
     let options = options.into_iter().filter_map(|(used, word)| used.then_some(word)).join(", ");
-    format!("μ₁ {}  μ₂ {}  {options}", penalty(model.mu1), penalty(model.mu2)).trim_end().to_owned()
+    let latent = model.latent.map(|mu3| format!("μ₃ {}  ", penalty(mu3))).unwrap_or_default();
+    format!("μ₁ {}  μ₂ {}  {latent}{options}", penalty(model.mu1), penalty(model.mu2)).trim_end().to_owned()
 }
 
 /// Why the run ended, if it has.

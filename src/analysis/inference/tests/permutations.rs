@@ -7,7 +7,9 @@ use super::super::grouping::Grouping;
 use super::super::null::Null;
 use super::super::sample::{Rows, Sample};
 use super::{assert_near, chain, standardized};
+use crate::analysis::inference::strata::Stratum;
 use crate::analysis::resample::generator;
+use crate::model::testing::covariances_of;
 
 #[test]
 fn relabelling_reaches_every_allowed_labelling_equally_often() {
@@ -51,7 +53,8 @@ fn the_permutation_p_is_that_of_full_enumeration() {
     const DRAWS: usize = 1500;
     for (lean, seed) in [(-1.0, 5), (0.0, 6)] {
         let classes = [chain(5, 2, 1.0, seed), chain(5, 2, lean, seed + 10)];
-        let basis = Basis::new(Sample::Rows(Rows::new(&classes, Grouping::of_runs(&[5, 5], 1))));
+        let whole = Stratum::all(&covariances_of(&classes)).unwrap().remove(0);
+        let basis = Basis::new(Sample::Rows(Rows::new(&classes, Grouping::of_runs(&[5, 5], 1))), whole);
 
         let all = concatenate![Axis(0), standardized(&classes[0]), standardized(&classes[1])];
         let split = |first: Vec<usize>| {

@@ -18,6 +18,7 @@ pub enum Field {
     Blocks,
     Samples,
     Ratio,
+    Hidden,
     Seed,
 }
 
@@ -47,6 +48,12 @@ pub fn form() -> Form<Field> {
             design.ratio,
             "The links that each class adds, as a multiple of the shared ones.",
         )
+        .with_text(
+            Field::Hidden,
+            "Hidden factors",
+            design.hidden,
+            "Factors that act on every variable, but are not in the data.",
+        )
         .with_text(Field::Seed, "Seed", design.seed, "The same seed gives the same data.")
 }
 
@@ -62,12 +69,14 @@ pub fn read(form: &Form<Field>) -> Result<Design, Invalid<Field>> {
         samples: (!form.text(Field::Samples).is_empty()).then(|| count(Field::Samples, 2)).transpose()?,
         ratio: form
             .number(Field::Ratio, "a number from 0", |ratio: f64| ratio.is_finite() && ratio >= 0.0)?,
+        hidden: count(Field::Hidden, 0)?,
         seed: form.number(Field::Seed, "a whole number", |_| true)?,
     };
     design.validate().map_err(|error| {
         let field = match error {
             SimulateError::TooManyBlocks { .. } | SimulateError::BlockTooLarge { .. } => Field::Blocks,
             SimulateError::TooManyValues { .. } => Field::Samples,
+            SimulateError::TooManyFactors { .. } => Field::Hidden,
             _ => Field::Variables,
         };
         Invalid::new(field, worded(error))
@@ -95,7 +104,8 @@ pub fn start(design: Design, context: &mut Context) -> Option<JobHandle> {
 
 /// Names everything that determines the data, so that no simulation replaces a different one.
 fn folder_name(design: &Design) -> PathBuf {
-    let Design { network, variables, classes, blocks, ratio, seed, .. } = design;
+    let Design { network, variables, classes, blocks, ratio, hidden, seed, .. } = design;
+    let hidden = if *hidden > 0 { format!("-hidden{hidden}") } else { String::new() };
     let samples = design.samples_per_class();
-    format!("{network}-p{variables}-k{classes}-t{blocks}-n{samples}-ratio{ratio:?}-seed{seed}").into()
+    format!("{network}-p{variables}-k{classes}-t{blocks}-n{samples}-ratio{ratio:?}{hidden}-seed{seed}").into()
 }

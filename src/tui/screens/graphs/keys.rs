@@ -39,7 +39,7 @@ pub enum Action {
 
 #[rustfmt::skip]
 pub const KEYS: &[Binding<Action>] = &[
-    bind(&[Char('v')], Action::Tab(Next), "view", "Next view: edges, pattern, hubs, sectors, recovery"),
+    bind(&[Char('v')], Action::Tab(Next), "view", "Next view: edges, pattern, hubs, sectors, factors, recovery"),
     bind(&[Char('V')], Action::Tab(Previous), "", "Previous view"),
     bind(&[Char('m')], Action::Mode(Next), "mode", "Next mode: all, differing, shared, tied, class-specific, A against B, truth"),
     bind(&[Char('M')], Action::Mode(Previous), "", "Previous mode"),

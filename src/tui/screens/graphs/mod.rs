@@ -64,15 +64,15 @@ impl Screen for GraphsScreen {
             return false;
         };
         let several = network.names().classes.len() > 1;
-        let selects = !matches!(self.tab, Tab::Sectors | Tab::Recovery);
+        let selects = !matches!(self.tab, Tab::Sectors | Tab::Factors | Tab::Recovery);
         let resampling = workspace.runners.is_running::<Stability>();
         let idle = workspace.dataset().is_some() && !resampling;
         let unfinished = workspace.stability().is_some_and(|stability| !stability.is_finished());
         match action {
             Action::Mode(_) => selects && (several || network.sources.truth.is_some()),
             Action::FirstClass | Action::SecondClass => selects && several,
-            Action::Class(_) => several && self.tab != Tab::Sectors,
-            Action::Search => self.tab != Tab::Sectors,
+            Action::Class(_) => several && !matches!(self.tab, Tab::Sectors | Tab::Factors),
+            Action::Search => !matches!(self.tab, Tab::Sectors | Tab::Factors),
             Action::Sort | Action::Reverse => self.tab == Tab::Edges,
             Action::Arrange
             | Action::Isolated

@@ -33,6 +33,7 @@ impl GraphsScreen {
                 self.hubs.go(motion, network.hubs.len(), height);
                 self.neighbours = Cursor::default();
             }
+            (Tab::Factors, _) => self.factors.go(motion, view::factor_rows(network), height),
             (Tab::Sectors, _) => self.sectors.go(motion, view::sector_rows(network), height),
             (_, Motion::Up) => self.step(-1, 0, network, area),
             (_, Motion::Down) => self.step(1, 0, network, area),
@@ -47,6 +48,7 @@ impl GraphsScreen {
 
     pub(super) fn go_sideways(&mut self, turn: Turn, network: &Network, area: Rect) {
         match self.tab {
+            Tab::Factors => {}
             Tab::Edges | Tab::Sectors => self.scroll_classes(turn, network, area),
             Tab::Hubs => self.in_neighbours = turn == Turn::Next,
             Tab::Pattern | Tab::Recovery => {
@@ -100,6 +102,7 @@ impl GraphsScreen {
                     self.show_neighbours(neighbours.rows[row].other_end(neighbours.variable), network, area);
                 }
             }
+            Tab::Factors => {}
             Tab::Sectors => (self.tab, self.query.arrangement) = (Tab::Pattern, Arrangement::Annotation),
         }
     }

@@ -121,7 +121,8 @@ fn dot_in_class(sources: &Sources, query: &Query, pair: Pair, class: usize) -> O
 
 /// The views that this session has something for.
 pub fn tabs(network: &Network) -> Vec<Tab> {
+    let factors = network.sources.estimate.ranks().find(|&rank| rank > 0).map(|_| Tab::Factors);
     let sectors = network.names().annotation.as_ref().map(|_| Tab::Sectors);
     let recovery = network.sources.truth.as_ref().map(|_| Tab::Recovery);
-    [Tab::Edges, Tab::Pattern, Tab::Hubs].into_iter().chain(sectors).chain(recovery).collect()
+    [Tab::Edges, Tab::Pattern, Tab::Hubs].into_iter().chain(sectors).chain(factors).chain(recovery).collect()
 }

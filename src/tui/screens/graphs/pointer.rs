@@ -23,6 +23,7 @@ impl GraphsScreen {
         let opened = match self.tab {
             Tab::Edges => self.point_at_edges(mouse, network, &panels),
             Tab::Hubs => self.point_at_hubs(mouse, network, &panels),
+            Tab::Factors => self.factors.mouse(mouse, panels.rows(), view::factor_rows(network)),
             Tab::Sectors => self.sectors.mouse(mouse, panels.rows(), view::sector_rows(network)),
             Tab::Pattern | Tab::Recovery => {
                 self.point_at_pictures(mouse, network, area);

@@ -10,6 +10,8 @@ pub enum Tab {
     Hubs,
     /// Needs an annotation.
     Sectors,
+    /// Needs hidden factors.
+    Factors,
     /// Needs the true network.
     Recovery,
 }

@@ -17,6 +17,7 @@ pub struct GraphsScreen {
     pub hubs: Cursor,
     pub neighbours: Cursor,
     pub sectors: Cursor,
+    pub factors: Cursor,
     /// Whether the keys move in the neighbours rather than in the hubs.
     pub in_neighbours: bool,
     pub viewport: Viewport,

@@ -28,6 +28,7 @@ pub enum Field {
     FullGrid,
     Extend,
     Refine,
+    Latent,
 }
 
 /// A sweep as the form states it. Its grid and its checks against the data need a scan of it.
@@ -60,6 +61,7 @@ pub fn form(workspace: &Workspace) -> Option<Form<Field>> {
         None => (default_plan(workspace.session()?, workspace.dataset()?).ok()?, "New sweep".to_owned()),
     };
     let solver = workspace.sweep().map(|sweep| sweep.settings.solver).unwrap_or_default();
+    let latent = plan.latent.as_ref().map(Axis::to_string).unwrap_or_default();
     let form = Form::new(title)
         .with_choice(Field::Criterion, "Score", &Criterion::ALL, Criterion::label, plan.criterion,
             "Cross-validation favours prediction and keeps many edges. eBIC and BIC give sparser graphs, with one fit a cell.")
@@ -79,7 +81,8 @@ pub fn form(workspace: &Workspace) -> Option<Form<Field>> {
         .with_switch(Field::FullGrid, "Full grid", false,
             "Fit every cell of an automatic grid. Otherwise a path ends once its scores are clearly worse than the best.")
         .with_switch(Field::Extend, "Extend", false, "When the grid is done, grow it while the best cell is on its border.")
-        .with_switch(Field::Refine, "Refine", false, "Last of all, halve the grid's steps around the best cell.");
+        .with_switch(Field::Refine, "Refine", false, "Last of all, halve the grid's steps around the best cell.")
+        .with_text(Field::Latent, "μ₃ values", latent, "Prices of hidden factors, written like those of μ₁. Each cell keeps its best. Empty for the model's own.");
     Some(form)
 }
 
@@ -109,6 +112,7 @@ pub fn read(form: &Form<Field>, session: &Session, dataset: &Dataset) -> Result<
     let options = SweepOptions {
         mu1,
         mu2,
+        latent: axis(Field::Latent)?,
         criterion: Some(plan.criterion),
         gamma: Some(plan.gamma),
         folds: Some(plan.folds),

@@ -22,6 +22,7 @@ fn title(tab: Tab) -> &'static str {
         Tab::Pattern => " Pattern ",
         Tab::Hubs => " Hubs ",
         Tab::Sectors => " Sectors ",
+        Tab::Factors => " Factors ",
         Tab::Recovery => " Recovery ",
     }
 }

@@ -9,6 +9,7 @@ use super::classes::window;
 use super::edge_table::EdgeTable;
 use super::header;
 use super::layout::Panels;
+use super::values::NOT_MEASURED;
 use crate::text::counted;
 use crate::tui::screens::graphs::network::{Network, degree};
 use crate::tui::screens::graphs::state::GraphsScreen;
@@ -67,7 +68,12 @@ fn draw_hubs(screen: &GraphsScreen, network: &Network, theme: &Theme, area: Rect
             bar(degree(hub, query) as f64 / most as f64, bar_width),
             Style::new().fg(theme.series(0)),
         ));
-        cells.extend(hub.degree_by_class[classes.clone()].iter().map(|degree| Span::raw(degree.to_string())));
+        cells.extend(classes.clone().map(|class| {
+            match network.sources.estimate.presence().measures(class, hub.variable) {
+                true => Span::raw(hub.degree_by_class[class].to_string()),
+                false => Span::styled(NOT_MEASURED, theme.dim),
+            }
+        }));
         cells
     };
     Table::new(columns, network.hubs.len(), &screen.hubs)

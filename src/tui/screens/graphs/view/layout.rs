@@ -34,6 +34,7 @@ impl Panels {
             Tab::Recovery => ((area.width / 4).clamp(31, 46), recovery::HEIGHT),
             Tab::Hubs if area.width < WIDE => (area.width * 7 / 10, 0),
             Tab::Hubs => (area.width / 2, 0),
+            Tab::Factors => ((area.width / 3).clamp(24, 60), 0),
             Tab::Sectors => {
                 let [overview, main] = Layout::vertical([Fill(1), Fill(1)]).areas(rest);
                 return Self { header, main, side: Rect::default(), overview };

@@ -5,12 +5,14 @@
 //! Pattern    │ a picture per class │ kinds of edges, pair      │
 //! Hubs       │ hubs                │ neighbours                │
 //! Sectors    │ bar charts above a table of edge presence       │
+//! Factors    │ hidden factors      │ loadings                  │
 //! Recovery   │ a picture per class │ figures, pair             │
 //! ```
 
 mod classes;
 mod edge_table;
 mod edges;
+mod factors;
 mod header;
 mod hubs;
 mod kinds;
@@ -23,6 +25,7 @@ mod values;
 
 pub use classes::window;
 pub use edge_table::sort_at;
+pub use factors::rows as factor_rows;
 pub use header::tab_at;
 pub use layout::Panels;
 pub use pictures::areas as picture_areas;
@@ -45,6 +48,7 @@ pub fn classes_that_fit(screen: &GraphsScreen, network: &Network, area: Rect) ->
     let room = match screen.tab {
         Tab::Edges => edge_table::EdgeTable::of_pairs(screen, network, panels.main).classes.len(),
         Tab::Hubs => edge_table::EdgeTable::of_neighbours(screen, network, 0, panels.side).classes.len(),
+        Tab::Factors => network.names().classes.len(),
         Tab::Sectors => sectors::classes_in_view(screen, network, panels.main).len(),
         Tab::Pattern | Tab::Recovery if network.pictures.len() == 1 => pair,
         Tab::Pattern | Tab::Recovery if panels.side.is_empty() => picture_areas(screen, network, area).len(),
@@ -82,6 +86,7 @@ pub fn draw(screen: &GraphsScreen, view: View, area: Rect, buffer: &mut Buffer) 
             pair::draw(screen, network, theme, panels.side, buffer);
         }
         Tab::Hubs => hubs::draw(screen, network, theme, &panels, buffer),
+        Tab::Factors => factors::draw(screen, network, theme, &panels, buffer),
         Tab::Sectors => sectors::draw(screen, network, theme, &panels, buffer),
     }
     if let Some(form) = &screen.form {

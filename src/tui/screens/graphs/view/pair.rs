@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::classes::{class_range_hint, window};
-use super::values::{CORRELATION_WIDTH, PairValues};
+use super::values::{CORRELATION_WIDTH, NOT_MEASURED, PairValues};
 use crate::model::Pair;
 use crate::report::EdgeKind;
 use crate::text::significant;
@@ -45,14 +45,18 @@ pub fn draw(screen: &GraphsScreen, network: &Network, theme: &Theme, area: Rect,
         Span::styled(padded(&names.classes[class], name_width + 1), style)
     };
     if first == second {
+        let presence = network.sources.estimate.presence();
         let diagonal = network.sources.estimate.diagonal(first);
         lines.extend([
             Line::from("The diagonal"),
             Line::styled(format!("{:name_width$} {:>ENTRY_WIDTH$}", "", "Θ"), theme.dim),
         ]);
-        lines.extend(
-            classes.map(|class| Line::from(vec![class_name(class), Span::raw(entry(diagonal[class]))])),
-        );
+        lines.extend(classes.map(|class| {
+            Line::from(vec![
+                class_name(class),
+                Span::raw(entry(presence.measures(class, first).then_some(diagonal[class]))),
+            ])
+        }));
         return draw_lines(lines, inner, buffer);
     }
 
@@ -74,9 +78,14 @@ pub fn draw(screen: &GraphsScreen, network: &Network, theme: &Theme, area: Rect,
     lines.extend(classes.map(|class| {
         let marked = values.marked(class, theme);
         let strength = Span::styled(format!(" {}", bar(magnitude(class) / largest, bar_width)), marked.style);
-        let entry = entry_title
-            .as_ref()
-            .map(|_| format!(" {}", entry(values.edge().map_or(0.0, |edge| edge.values[class]))));
+        let entry = entry_title.as_ref().map(|_| {
+            format!(
+                " {}",
+                entry(
+                    values.is_measured(class).then(|| values.edge().map_or(0.0, |edge| edge.values[class]))
+                )
+            )
+        });
         Line::from(vec![
             class_name(class),
             marked,
@@ -98,16 +107,18 @@ fn name_line(network: &Network, variable: usize, width: usize, theme: &Theme) ->
 }
 
 /// An entry of the precision matrix.
-fn entry(value: f64) -> String {
-    format!("{:>ENTRY_WIDTH$}", significant(value, 3))
+fn entry(value: Option<f64>) -> String {
+    format!("{:>ENTRY_WIDTH$}", value.map_or(NOT_MEASURED.to_owned(), |value| significant(value, 3)))
 }
 
 fn kind(values: &PairValues) -> String {
     let Some(edge) = values.edge() else {
         return "No edge".to_owned();
     };
-    let (present, classes) = (edge.values.iter().filter(|&&value| value != 0.0).count(), edge.values.len());
-    match EdgeKind::of(edge.values) {
+    let (present, classes) =
+        (edge.values.iter().filter(|&&value| value != 0.0).count(), edge.measured_values().count());
+    match EdgeKind::of(&edge) {
+        _ if classes < edge.values.len() => format!("In {present} of {classes} that measure it"),
         _ if classes == 1 => "An edge".to_owned(),
         EdgeKind::Tied => "Tied in all classes".to_owned(),
         EdgeKind::Shared => format!("In all, with {} values", edge.distinct_values()),

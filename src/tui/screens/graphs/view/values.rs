@@ -10,6 +10,8 @@ use crate::tui::theme::Theme;
 
 /// A sign, a point, three digits and a mark.
 pub const CORRELATION_WIDTH: u16 = 6;
+/// Stands where a class lacks a variable.
+pub const NOT_MEASURED: &str = "n/a";
 
 /// A partial correlation or a difference of two, without its leading zero.
 pub fn signed(value: f64) -> String {
@@ -39,6 +41,10 @@ impl<'a> PairValues<'a> {
         self.edge
     }
 
+    pub fn is_measured(&self, class: usize) -> bool {
+        self.network.sources.estimate.presence().has_pair(class, self.pair.row, self.pair.col)
+    }
+
     /// `None` where the class lacks the edge.
     pub fn correlation(&self, class: usize) -> Option<f64> {
         let edge = self.edge.filter(|edge| edge.values[class] != 0.0)?;
@@ -52,6 +58,9 @@ impl<'a> PairValues<'a> {
 
     /// The partial correlation, marked with its tie or, against the truth, its verdict.
     pub fn marked(&self, class: usize, theme: &Theme) -> Span<'static> {
+        if !self.is_measured(class) {
+            return Span::styled(format!(" {NOT_MEASURED}  "), theme.dim);
+        }
         let sources = &self.network.sources;
         let verdict = sources
             .truth_for(&self.network.query)

@@ -72,6 +72,9 @@ fn score(score: Option<f64>) -> String {
 /// The most telling first, as a short panel cuts off the rest.
 fn cell_figures(cell: &Cell) -> Vec<Figure> {
     let mut figures = vec![figure("score", score(cell.score)), figure("density", percent(cell.density))];
+    if let Some(mu3) = cell.latent {
+        figures.extend([figure("μ₃", significant(mu3, 3)), figure("factors", significant(cell.rank, 3))]);
+    }
     if let Some(recovery) = &cell.recovery {
         let rates = [
             ("F1", recovery.f1),
