@@ -60,6 +60,7 @@ mod bench;
 #[doc(hidden)]
 pub mod cli;
 mod data;
+pub mod embed;
 mod files;
 mod fit;
 #[cfg(any(feature = "cli", feature = "tui"))]
@@ -67,6 +68,7 @@ mod flags;
 #[allow(unsafe_code)]
 mod linalg;
 mod model;
+mod parse;
 mod platform;
 mod report;
 mod session;

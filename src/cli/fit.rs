@@ -7,10 +7,9 @@ use clap::Args;
 use super::interrupt::Interrupt;
 use super::output::OutputFlags;
 use super::{CliError, Outcome, console, input, results};
-use crate::fit::{BlockState, Fit, Threads};
+use crate::fit::{Fit, Threads};
 use crate::flags::{DataFlags, ModelFlags, PenaltyFlags, SolverFlags};
 use crate::study::{SessionFile, Study};
-use crate::text::counted;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -57,7 +56,7 @@ fn fit(arguments: &Arguments, mut study: Study) -> Result<Outcome, CliError> {
     study.forget_rows();
 
     let spinner = console::spinner("solving");
-    let mut show = |fit: &Fit| spinner.set_message(progress(fit));
+    let mut show = |fit: &Fit| spinner.set_message(fit.progress_line());
     let watch = (!spinner.is_hidden()).then_some(&mut show as _);
     study.fit(&model, &settings, &|| interrupt.requested(), watch)?;
     spinner.finish_and_clear();
@@ -72,16 +71,4 @@ fn fit(arguments: &Arguments, mut study: Study) -> Result<Outcome, CliError> {
     let outcome = results::deliver(&study, &runs[runs.len() - 1], &arguments.output);
     saved.transpose()?;
     outcome
-}
-
-fn progress(fit: &Fit) -> String {
-    let mut open = fit.progress();
-    open.retain(|block| !matches!(block.state, BlockState::Finished(_)));
-    let residual = open.iter().filter_map(|block| block.residual).reduce(f64::max);
-    let residual = residual.map(|residual| format!(", residual {residual:.1e}")).unwrap_or_default();
-    format!(
-        "solving: {}{residual}, {} to go",
-        counted(fit.counts().iterations, "iteration"),
-        counted(open.len(), "block")
-    )
 }

@@ -19,6 +19,7 @@ mod simulate;
 mod stability;
 mod sweep;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -40,7 +41,7 @@ To watch a solver and explore its result in the terminal, run cmggm-tui.";
 /// Estimate related Gaussian graphical models jointly, with a certificate of optimality
 #[derive(Parser)]
 #[command(name = "cmggm", version, max_term_width = 110, after_help = AFTER_HELP)]
-struct Program {
+pub(crate) struct Program {
     #[command(subcommand)]
     command: Command,
 }
@@ -71,8 +72,13 @@ enum Command {
 
 /// Runs the subcommand named on the command line.
 pub fn main() -> ExitCode {
+    main_with(std::env::args_os().collect())
+}
+
+/// The same for other words than the process's own. The first names the program.
+pub fn main_with(words: Vec<OsString>) -> ExitCode {
     crate::platform::survive_file_size_limit();
-    let result = match parse_or_exit::<Program>().command {
+    let result = match parse_or_exit::<Program>(words).command {
         Command::Infer(arguments) => infer::run(arguments),
         Command::Fit(arguments) => fit::run(arguments),
         Command::Sweep(arguments) => sweep::run(arguments),

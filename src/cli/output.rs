@@ -8,8 +8,6 @@ use clap::{Args, ValueHint};
 use super::figures::FigureFlags;
 use crate::study::{Export, FigureKind, Format};
 
-const EVERY_FORMAT: &str = "all";
-
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Output")]
 pub struct OutputFlags {
@@ -37,7 +35,7 @@ impl OutputFlags {
     /// `None` without `--out`.
     pub fn export(&self) -> Option<Export> {
         Some(Export {
-            formats: self.formats(),
+            formats: Format::chosen(&self.format),
             figures: self.figures.clone(),
             ..Export::to(self.out.as_ref()?)
         })
@@ -47,22 +45,12 @@ impl OutputFlags {
     pub fn named_formats(&self) -> impl Iterator<Item = Format> {
         Format::ALL.into_iter().filter(|format| self.format.iter().any(|name| name == format.name()))
     }
-
-    /// The estimate is always among them, and so is the summary, which says whether it is certified.
-    fn formats(&self) -> Vec<Format> {
-        let wanted = |format: &Format| match format {
-            Format::Precision | Format::Summary => true,
-            _ if self.format.is_empty() => Format::DEFAULT.contains(format),
-            _ => self.format.iter().any(|name| name == format.name() || name == EVERY_FORMAT),
-        };
-        Format::ALL.into_iter().filter(wanted).collect()
-    }
 }
 
 fn format_names() -> PossibleValuesParser {
     let formats = Format::ALL.map(|format| PossibleValue::new(format.name()).help(format.description()));
     PossibleValuesParser::new(
-        formats.into_iter().chain([PossibleValue::new(EVERY_FORMAT).help("every format")]),
+        formats.into_iter().chain([PossibleValue::new(Format::EVERY).help("every format")]),
     )
 }
 

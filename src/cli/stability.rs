@@ -73,13 +73,7 @@ impl Subcommand for Stability {
             }
             None => results::deliver_units::<Self>(study, stopped.unwrap_or(Status::Converged), output)?,
         };
-        if let Some(first) = stability.finished.iter().find(|subsample| !subsample.status.is_converged()) {
-            let left_out = stability.finished.len() - stability.counted();
-            console::warn(format_args!(
-                "{left_out} subsamples did not converge and are not counted; one {}",
-                first.status
-            ));
-        }
+        stability.warning().into_iter().for_each(console::warn);
         Ok(if stability.counted() > 0 || stability.shard.is_some() { outcome } else { Outcome::NotConverged })
     }
 }

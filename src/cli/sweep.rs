@@ -5,11 +5,10 @@ use clap::Args;
 use super::output::OutputFlags;
 use super::resumable::{SessionFlags, Sitting, Subcommand, flags_of, method_flags};
 use super::{CliError, Outcome, console, input, results};
-use crate::fit::{Status, Threads};
+use crate::fit::Threads;
 use crate::flags::{AsFlags, DataFlags, ModelFlags, PenaltyFlags, SolverFlags, choice};
 use crate::study::{
-    Analysis, Axis, CellStatus, Criterion, DataSpec, FoldOrder, Growth, ParameterCount, Run, Study, Sweep,
-    SweepOptions,
+    Axis, Criterion, DataSpec, FoldOrder, Growth, ParameterCount, Run, Study, Sweep, SweepOptions,
 };
 
 #[derive(Args)]
@@ -106,7 +105,7 @@ impl Subcommand for Sweep {
         let sweep = study.analysis::<Self>()?;
         let outcome = match study.session.sweep_winner() {
             Some(winner) => results::deliver(study, &winner, output)?,
-            None => results::deliver_units::<Self>(study, status_of_cells(sweep), output)?,
+            None => results::deliver_units::<Self>(study, sweep.status_of_cells(), output)?,
         };
         sweep.warnings().iter().for_each(|warning| console::warn(warning.worded(&AsFlags)));
         Ok(outcome)
@@ -149,19 +148,4 @@ fn begin(arguments: &Arguments, spec: DataSpec) -> Result<Study, CliError> {
         console::warn(format_args!("--{} has no effect on {}", setting.name(), plan.describe()));
     }
     Ok(study)
-}
-
-/// `cancelled` while work is left, `converged` if any cell did, and else how the cells ended.
-fn status_of_cells(sweep: &Sweep) -> Status {
-    let mut endings = sweep.cells.iter().filter_map(|cell| match cell.status {
-        CellStatus::Solved(status) => Some(status),
-        CellStatus::Failed(_) => None,
-    });
-    if !sweep.is_finished() {
-        Status::Cancelled
-    } else if sweep.best().is_some() || sweep.cells.is_empty() {
-        Status::Converged
-    } else {
-        endings.next().unwrap_or(Status::Stalled)
-    }
 }

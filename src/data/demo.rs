@@ -3,9 +3,10 @@
 use super::read::Content;
 
 pub const TITLE: &str = "sp500";
+pub const PRICES: &[u8] = include_bytes!("../../assets/sp500-prices.csv");
 
 pub fn prices() -> Content {
-    Content::built_in(TITLE, include_bytes!("../../assets/sp500-prices.csv"))
+    Content::built_in(TITLE, PRICES)
 }
 
 pub fn sectors() -> Content {

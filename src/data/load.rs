@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::companion::{self, Annotation};
+use super::companion::{self, Annotation, Companion};
 use super::dataset::Dataset;
 use super::demo;
 use super::error::{DataError, Result};
@@ -13,7 +13,7 @@ use super::limits;
 use super::note::{quoted, quoted_few};
 use super::prepare::{self, Pool};
 use super::progress::{LoadProgress, Stage};
-use super::read::{Content, Corpus, Document, Reading, Table};
+use super::read::{Content, Corpus, Document, Reading, Sheet, Table};
 use super::spec::{Correlation, DataSpec, Source, Variables};
 use crate::advice::{Setting, message};
 
@@ -57,14 +57,13 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
     hasher.numbers(&spec.min_prevalence);
 
     let labels = match &spec.annotate {
-        Some(path) => Some(companion::open(path)?),
-        None => (spec.source == Source::Demo).then(demo::sectors),
+        Some(path) => Some(Companion::open(path, spec)?),
+        None => (spec.source == Source::Demo).then(demo::sectors).map(Companion::File),
     };
     let annotation =
         labels.map(|content| Annotation::read(content, covariances.variables(), &mut reading)).transpose()?;
-    let encoding = spec.dialect.encoding;
     let truth =
-        spec.truth.as_ref().map(|path| companion::read_truth(path, &covariances, encoding)).transpose()?;
+        spec.truth.as_ref().map(|path| companion::read_truth(path, &covariances, spec)).transpose()?;
     if truth.is_some() && (!spec.transforms.is_empty() || spec.correlation != Correlation::default()) {
         reading.warn(message!(
             Setting::Truth,
@@ -111,16 +110,19 @@ fn check_exclusions(reading: &Reading) -> Result<()> {
 /// The data's title, and a table for each file or sheet. One file's text is in memory at a time.
 fn read_tables(reading: &mut Reading) -> Result<(String, Vec<Table>)> {
     let (spec, progress) = (reading.spec, reading.progress);
-    let contents: Box<dyn Iterator<Item = Result<Content>>> = match &spec.source {
-        Source::Demo => Box::new([Ok(demo::prices())].into_iter()),
-        Source::Files(paths) => Box::new(paths.iter().enumerate().map(|(file, path)| {
-            progress.begin_file(file, paths.len());
-            Content::read(path, progress)
-        })),
+    let paths = match &spec.source {
+        Source::Demo => vec![None],
+        Source::Files(paths) => paths.iter().map(Some).collect(),
     };
     let (mut stems, mut tables, mut corpora) = (Vec::new(), Vec::new(), Vec::new());
-    for content in contents {
-        let content = content?;
+    for (file, &path) in paths.iter().enumerate() {
+        progress.begin_file(file, paths.len());
+        if let Some(table) = path.and_then(|path| spec.table_for(path)) {
+            stems.push(table.class.clone());
+            tables.push(Table::read(&Sheet::of_table(table)?, reading)?);
+            continue;
+        }
+        let content = path.map_or_else(|| Ok(demo::prices()), |path| Content::read(path, progress))?;
         stems.push(content.stem.clone());
         match Document::parse(content, reading)? {
             Document::Sheets(sheets) => {

@@ -26,11 +26,13 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-pub use companion::{Annotation, read_pair_factors};
+pub use companion::{Annotation, read_pair_factors, read_pair_factors_beside};
 pub use dataset::Dataset;
+pub use demo::PRICES as DEMO_PRICES;
 pub use error::DataError;
 pub use fingerprint::Fingerprint;
 pub use load::load;
+pub use memory::{MemoryColumn, MemoryTable};
 pub use names::{join_list, split_list};
 pub use note::Note;
 pub use options::{parse_encoding, parse_share};

@@ -8,6 +8,7 @@ use encoding_rs::Encoding;
 use strum::VariantArray;
 
 use super::error::DataError;
+use super::memory::MemoryTable;
 use super::names::{join_list, split_list};
 use crate::advice::{Setting, message};
 use crate::files::is_standard_input;
@@ -330,6 +331,8 @@ pub struct DataSpec {
     pub truth: Option<PathBuf>,
     /// Overrides what is detected of the files' layout.
     pub dialect: Dialect,
+    /// Tables that are read in place of the files of their names.
+    pub(crate) stand_ins: Vec<MemoryTable>,
 }
 
 impl DataSpec {

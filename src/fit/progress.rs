@@ -1,7 +1,9 @@
 //! What a fit reports while it runs, and how far to run it.
 
+use super::Fit;
 use super::Status;
 use crate::solver::{Phase, Step};
+use crate::text::counted;
 
 /// Work done, summed over the blocks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -73,4 +75,19 @@ pub struct BlockProgress {
     pub iterations: u64,
     /// The residual of its last step.
     pub residual: Option<f64>,
+}
+
+impl Fit {
+    /// How far it has come, in a few words.
+    pub(crate) fn progress_line(&self) -> String {
+        let mut open = self.progress();
+        open.retain(|block| !matches!(block.state, BlockState::Finished(_)));
+        let residual = open.iter().filter_map(|block| block.residual).reduce(f64::max);
+        let residual = residual.map(|residual| format!(", residual {residual:.1e}")).unwrap_or_default();
+        format!(
+            "solving: {}{residual}, {} to go",
+            counted(self.counts().iterations, "iteration"),
+            counted(open.len(), "block")
+        )
+    }
 }

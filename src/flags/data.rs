@@ -180,6 +180,7 @@ impl DataFlags {
         let names = |lists: &[String]| lists.iter().flat_map(|list| split_list(list)).collect();
         DataSpec {
             source: if flags.demo { Source::Demo } else { Source::Files(flags.files) },
+            stand_ins: Vec::new(),
             group: flags.group,
             period: flags.period,
             transforms: flags.transform,

@@ -1,13 +1,14 @@
 //! Tips for usage errors that come from habits of other programs.
 
+use std::ffi::OsString;
 use std::path::Path;
 
 use clap::Parser;
 use clap::error::{ContextKind, ContextValue, Error};
 
 /// Parses the program's arguments, or ends the process with the error.
-pub fn parse_or_exit<P: Parser>() -> P {
-    P::try_parse().unwrap_or_else(|mut error| {
+pub fn parse_or_exit<P: Parser>(words: Vec<OsString>) -> P {
+    P::try_parse_from(words).unwrap_or_else(|mut error| {
         if let Some(tip) = tip(&error) {
             error.remove(ContextKind::SuggestedValue);
             error.remove(ContextKind::SuggestedArg);

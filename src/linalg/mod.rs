@@ -3,6 +3,7 @@
 mod blas;
 mod congruence;
 mod dense;
+mod guest;
 mod hessian;
 mod join;
 mod lapack;
@@ -21,6 +22,7 @@ mod workspace;
 #[cfg(test)]
 pub use dense::log_det_spd;
 pub use dense::{cholesky_lower, inverse_spd, matmul, matmul_into, symmetric_eigen};
+pub use guest::{BorrowedBlas, switch_to_best_kernels};
 pub use hessian::RestrictedHessian;
 pub use join::repeat;
 pub use lapack::{LinalgError, MAX_ORDER};

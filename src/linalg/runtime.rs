@@ -4,15 +4,17 @@ use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
+use super::guest::set_one_thread;
 use super::turns::{Turn, Turns};
 use crate::platform::{address_space_left, exported_function, restart_with};
 
 unsafe extern "C" {
-    fn openblas_set_num_threads(threads: c_int);
     fn openblas_get_parallel() -> c_int;
     fn openblas_get_corename() -> *const c_char;
     fn openblas_get_config() -> *const c_char;
 }
+
+pub(super) const KERNELS: &str = "OPENBLAS_CORETYPE";
 
 /// What OpenBLAS maps for each thread that is inside it, on x86-64. Elsewhere it is less.
 const BUFFER_BYTES: f64 = 1.35e8;
@@ -48,8 +50,7 @@ pub fn hold_to_one_thread() {
     thread_local!(static HELD: Cell<bool> = const { Cell::new(false) });
     if !HELD.replace(true) {
         let _guard = SETTINGS.lock().unwrap_or_else(PoisonError::into_inner);
-        // SAFETY: the call takes a plain integer.
-        unsafe { openblas_set_num_threads(1) };
+        set_one_thread();
     }
 }
 
@@ -109,14 +110,9 @@ fn reserve_buffers(room: f64) -> Result<usize, Shortfall> {
 /// `OPENBLAS_CORETYPE` says otherwise; a value already set is left alone. Under a limit on virtual
 /// memory, its own threads would use up the limit though they never get any work.
 pub fn use_best_kernels() {
-    const KERNELS: &str = "OPENBLAS_CORETYPE";
     // glibc sets 64 MB aside for each further arena.
     const FRUGAL: [(&str, &str); 2] = [("OPENBLAS_NUM_THREADS", "1"), ("MALLOC_ARENA_MAX", "1")];
-    // SAFETY: OpenBLAS returns a pointer to a static, NUL-terminated name.
-    let chosen = unsafe { CStr::from_ptr(openblas_get_corename()) };
-    let fell_back =
-        std::env::var_os(KERNELS).is_none() && chosen.to_bytes().eq_ignore_ascii_case(b"prescott");
-    let mut variables = Vec::from_iter(supported_kernels().filter(|_| fell_back).map(|name| (KERNELS, name)));
+    let mut variables = Vec::from_iter(better_kernels().map(|name| (KERNELS, name)));
     if address_space_left().is_some() {
         variables.extend(FRUGAL.iter().filter(|(name, value)| std::env::var(name).as_deref() != Ok(value)));
     }
@@ -124,6 +120,15 @@ pub fn use_best_kernels() {
     if !variables.is_empty() {
         restart_with(&variables);
     }
+}
+
+/// The kernels to ask for, if OpenBLAS fell back to its slowest.
+pub(super) fn better_kernels() -> Option<&'static str> {
+    // SAFETY: OpenBLAS returns a pointer to a static, NUL-terminated name.
+    let chosen = unsafe { CStr::from_ptr(openblas_get_corename()) };
+    let fell_back =
+        std::env::var_os(KERNELS).is_none() && chosen.to_bytes().eq_ignore_ascii_case(b"prescott");
+    supported_kernels().filter(|_| fell_back)
 }
 
 fn supported_kernels() -> Option<&'static str> {

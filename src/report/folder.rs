@@ -7,8 +7,9 @@ use std::{fs, io};
 use itertools::Itertools;
 
 use super::inference::{InferencePart, InferenceReport};
+use super::listing::{Listed, unfinished_tables};
 use super::part::Part;
-use super::{FigureError, FigureKind, Figures, Format, Report, blocks, pictures, stability, sweep};
+use super::{FigureError, FigureKind, Figures, Format, Report, blocks, pictures};
 use crate::advice::{Explain, Message};
 use crate::files::{NewFolders, is_same_file, write_atomically};
 use crate::model::{Model, Partition};
@@ -46,13 +47,7 @@ pub fn write(
     folder: &Path,
     inputs: &[PathBuf],
 ) -> Result<Vec<PathBuf>, ReportError> {
-    let mut parts =
-        Part::list(formats, report.classes.len(), report.model, report.estimate.presence().is_union());
-    parts.extend(report.sweep.map(Part::Sweep));
-    parts.extend(report.stability.map(Part::Stability));
-    if let Some(found) = report.inference {
-        parts.extend(InferencePart::beside_a_fit(formats).map(|part| Part::Inference(part, found)));
-    }
+    let parts = Part::of(report, formats);
     let (_made, paths) =
         destinations(parts.iter().map(|part| part.file_name(report.classes)), folder, inputs)?;
     for (part, path) in parts.iter().zip(&paths) {
@@ -146,16 +141,8 @@ pub fn write_unfinished(
     folder: &Path,
     inputs: &[PathBuf],
 ) -> Result<Vec<PathBuf>, ReportError> {
-    let cells = session
-        .sweep
-        .iter()
-        .map(|found| write_one(sweep::FILE, folder, inputs, |out| sweep::write(out, found)));
-    let frequencies = session.stability.iter().map(|found| {
-        write_one(stability::FILE, folder, inputs, |out| {
-            stability::write(out, &session.classes, &session.variables, found)
-        })
-    });
-    cells.chain(frequencies).collect()
+    let write = |table: Listed| write_one(&table.file_name, folder, inputs, table.fill);
+    unfinished_tables(session).into_iter().map(write).collect()
 }
 
 /// Writes `blocks.csv` alone, for a screening without a fit.

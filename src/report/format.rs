@@ -41,6 +41,21 @@ impl Format {
     /// What is written when nothing else is asked for. None of these grows with the square of the variables.
     pub const DEFAULT: [Self; 5] = [Self::Precision, Self::Summary, Self::Edges, Self::Log, Self::Html];
 
+    /// The name that stands for all of them.
+    pub const EVERY: &str = "all";
+
+    /// The formats of these names, or the default ones without any.
+    ///
+    /// The estimate is always among them, and so is the summary, which says whether it is certified.
+    pub fn chosen(names: &[String]) -> Vec<Self> {
+        let wanted = |format: &Self| match format {
+            Self::Precision | Self::Summary => true,
+            _ if names.is_empty() => Self::DEFAULT.contains(format),
+            _ => names.iter().any(|name| name == format.name() || name == Self::EVERY),
+        };
+        Self::ALL.into_iter().filter(wanted).collect()
+    }
+
     /// The spelling in options.
     pub fn name(self) -> &'static str {
         match self {

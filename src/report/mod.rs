@@ -13,6 +13,7 @@ mod format;
 mod graphml;
 mod html;
 mod inference;
+mod listing;
 mod log;
 mod markup;
 mod matrix_market;
@@ -38,6 +39,7 @@ pub use folder::{
 };
 pub use format::Format;
 pub use inference::{InferenceReport, findings_json, findings_text};
+pub use listing::{Listed, findings_tables, tables, unfinished_tables};
 pub use network::{EdgeCounts, EdgeFilter, EdgeKind, EdgeRow, Hub, edge_table, hubs, neighbours};
 pub use overview::{overview_text, verdict};
 pub use sectors::{SectorStatistics, sector_statistics};

@@ -36,7 +36,19 @@ pub enum Part<'a> {
     Inference(InferencePart, InferenceReport<'a>),
 }
 
-impl Part<'_> {
+impl<'a> Part<'a> {
+    /// Those of these formats, and the tables of the report's analyses.
+    pub fn of(report: &Report<'a>, formats: &[Format]) -> Vec<Self> {
+        let mut parts =
+            Self::list(formats, report.classes.len(), report.model, report.estimate.presence().is_union());
+        parts.extend(report.sweep.map(Self::Sweep));
+        parts.extend(report.stability.map(Self::Stability));
+        if let Some(found) = report.inference {
+            parts.extend(InferencePart::beside_a_fit(formats).map(|part| Self::Inference(part, found)));
+        }
+        parts
+    }
+
     pub fn list(formats: &[Format], classes: usize, model: &Model, is_union: bool) -> Vec<Self> {
         let mut parts = Vec::new();
         for format in formats {

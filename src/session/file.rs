@@ -40,6 +40,17 @@ pub fn open_or_create(path: &Path) -> Result<(SessionFile, Option<Session>), Ses
     Ok((file, session))
 }
 
+impl Session {
+    /// As text that belongs to no file, with its paths from the root.
+    pub(crate) fn to_text(&self) -> Result<String, ron::Error> {
+        schema::encode(self, Path::new("/"))
+    }
+
+    pub(crate) fn from_text(text: &str) -> Result<Self, String> {
+        schema::decode(text.as_bytes(), Path::new("/"))
+    }
+}
+
 fn read_stamped(path: &Path) -> Result<(Session, Stamp), SessionError> {
     let unreadable = |cause| SessionError::Unreadable { path: path.into(), cause };
     let resolved = fs::canonicalize(path).map_err(unreadable)?;

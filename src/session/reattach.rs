@@ -15,7 +15,7 @@ use crate::data::{self, DataError, DataSpec, Dataset, LoadProgress, Source};
 pub enum ReattachError {
     #[error("the session's data file {} is missing", .0.display())]
     Missing(PathBuf),
-    #[error("the session's data came from standard input, which cannot be read again")]
+    #[error("the session's data came from standard input or from memory, and cannot be read again")]
     StandardInput,
     #[error("the data in {0} is not the data that the session was made from")]
     Changed(String),

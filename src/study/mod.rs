@@ -39,8 +39,8 @@ pub use options::ModelOptions;
 pub use crate::analysis::*;
 pub use crate::data::{
     Annotation, BelowDetection, Correlation, DataError, DataSpec, Dataset, DateOrder, Decimal, Delimiter,
-    Dialect, Fingerprint, Flaw, Header, LoadProgress, Missing, Note, Period, Pivot, Source, Transform,
-    Variables,
+    Dialect, Fingerprint, Flaw, Header, LoadProgress, MemoryColumn, MemoryTable, Missing, Note, Period,
+    Pivot, Source, Transform, Variables,
 };
 pub use crate::files::{NewFolders, is_ron_file};
 pub use crate::report::{
@@ -99,7 +99,7 @@ impl Study {
         settings: Settings,
     ) -> Result<Self, StudyError> {
         let (pair_factors, is_default) = (model.pair_factors.clone(), model.mu1.is_none());
-        let model = model.model(&data.covariances)?;
+        let model = model.model_beside(&spec, &data.covariances)?;
         let noisy = is_default.then(|| cautions::noisy_default(&data.covariances, &model)).flatten();
         let mut study = Self { pair_factors, ..Self::new(spec, data, model, settings) };
         study.caution(Setting::Mu1, noisy);
@@ -108,7 +108,10 @@ impl Study {
 
     /// A study with no work yet, on the `data` that `spec` gave.
     pub fn new(spec: DataSpec, data: Arc<Dataset>, model: Model, settings: Settings) -> Self {
-        Self { data: Some(data.clone()), ..Session::new(spec, &data, model, settings).into() }
+        Self {
+            data: Some(data.clone()),
+            ..Session::new(spec.without_tables(), &data, model, settings).into()
+        }
     }
 
     /// Reads a session, whether or not another program has it open. [`attach`](Self::attach) finds its data.

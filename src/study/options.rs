@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::data::{DataError, read_pair_factors};
+use crate::data::{DataError, DataSpec, read_pair_factors_beside};
 use crate::model::{ClassWeights, Covariances, Model, PenaltyKind, suggest_penalties};
 
 /// A [`Model`] with whatever is unset left to the data or to its default.
@@ -25,6 +25,15 @@ pub struct ModelOptions {
 impl ModelOptions {
     /// The model for this data. Penalties that are not given come from [`suggest_penalties`].
     pub fn model(&self, covariances: &Covariances) -> Result<Model, DataError> {
+        self.model_beside(&DataSpec::default(), covariances)
+    }
+
+    /// The same, where one of the tables of `spec` may stand in for the file of factors.
+    pub(super) fn model_beside(
+        &self,
+        spec: &DataSpec,
+        covariances: &Covariances,
+    ) -> Result<Model, DataError> {
         let mut model = Model::new(0.0, 0.0);
         model.penalty = self.penalty.unwrap_or(model.penalty);
         model.weights = self.weights.clone().unwrap_or(model.weights);
@@ -32,7 +41,7 @@ impl ModelOptions {
         model.fuse_diagonal = self.fuse_diagonal;
         model.penalize_diagonal = self.penalize_diagonal;
         if let Some(path) = &self.pair_factors {
-            model.pair_factors = Arc::new(read_pair_factors(path, covariances.variables())?);
+            model.pair_factors = Arc::new(read_pair_factors_beside(spec, path, covariances.variables())?);
         }
         if self.mu1.is_none() || self.mu2.is_none() {
             model = model.with_penalties(suggest_penalties(covariances, &model));

@@ -39,6 +39,7 @@ mod wording;
 mod workspace;
 
 use std::error::Error;
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
@@ -59,8 +60,13 @@ const NO_TERMINAL: &str =
 
 /// Runs the workbench, and ends the process.
 pub fn main() -> ExitCode {
+    main_with(std::env::args_os().collect())
+}
+
+/// The same for other words than the process's own. The first names the program.
+pub fn main_with(words: Vec<OsString>) -> ExitCode {
     crate::platform::survive_file_size_limit();
-    let arguments = parse_or_exit::<Arguments>().checked().unwrap_or_else(|error| error.exit());
+    let arguments = parse_or_exit::<Arguments>(words).checked().unwrap_or_else(|error| error.exit());
     let status = run(arguments).unwrap_or_else(|error| {
         say(&format!("error: {error}"));
         1

@@ -130,6 +130,13 @@ impl Stability {
         self.finished.iter().filter(|subsample| subsample.status.is_converged()).count()
     }
 
+    /// Says so if some subsamples are not counted.
+    pub fn warning(&self) -> Option<String> {
+        let first = self.finished.iter().find(|subsample| !subsample.status.is_converged())?;
+        let left_out = self.finished.len() - self.counted();
+        Some(format!("{left_out} subsamples did not converge and are not counted; one {}", first.status))
+    }
+
     /// The share of subsamples that selected the pair, for each class; `None` if none ever did.
     pub fn frequencies(&self, pair: Pair) -> Option<Vec<f64>> {
         let counted = self.counted().max(1) as f64;

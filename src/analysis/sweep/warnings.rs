@@ -2,7 +2,8 @@
 
 use super::Sweep;
 use crate::advice::{Message, Setting, message};
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, CellStatus};
+use crate::fit::Status;
 
 impl Sweep {
     /// Cells that did not converge, the lack of a winner, and a winner on the border.
@@ -37,6 +38,21 @@ impl Sweep {
             Setting::Latent,
             " {further} values too"
         ))
+    }
+
+    /// `cancelled` while work is left, `converged` if any cell did, and else how the cells ended.
+    pub fn status_of_cells(&self) -> Status {
+        let mut endings = self.cells.iter().filter_map(|cell| match cell.status {
+            CellStatus::Solved(status) => Some(status),
+            CellStatus::Failed(_) => None,
+        });
+        if !self.is_finished() {
+            Status::Cancelled
+        } else if self.best().is_some() || self.cells.is_empty() {
+            Status::Converged
+        } else {
+            endings.next().unwrap_or(Status::Stalled)
+        }
     }
 
     fn unconverged(&self) -> Option<Message> {

@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::lookup::Lookup;
-use super::with_sheet;
+use super::{Companion, with_sheet};
 use crate::advice::Setting;
 use crate::data::error::Result;
 use crate::data::note::{counted, quoted, quoted_few};
-use crate::data::read::{Content, Reading};
+use crate::data::read::Reading;
 
 /// A label for each variable that has one.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,12 +25,12 @@ pub struct Annotation {
 
 impl Annotation {
     pub(in crate::data) fn read(
-        content: Content,
+        companion: Companion,
         variables: &[String],
         reading: &mut Reading,
     ) -> Result<Self> {
         let spec = reading.spec;
-        with_sheet(content, spec.dialect.encoding, |sheet, own| {
+        with_sheet(companion, spec.dialect.encoding, |sheet, own| {
             let lookup = Lookup::new(sheet, variables, "variable")?;
             let column = match &spec.annotate_column {
                 Some(name) => lookup.named_column(Setting::AnnotateColumn, name)?,

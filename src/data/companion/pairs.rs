@@ -3,21 +3,25 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use encoding_rs::Encoding;
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
-use super::{open, with_sheet};
+use super::{Companion, with_sheet};
 use crate::data::error::{DataError, Result};
 use crate::data::names::NameIndex;
 use crate::data::note::{counted, quoted};
 use crate::data::read::{Frame, Reading, Value, parse_cell};
-use crate::data::spec::Decimal;
+use crate::data::spec::{DataSpec, Decimal};
 use crate::model::{Covariances, EntryFactors, Estimate, Pair, PairFactors, Partition};
 
 /// Reads `row,col,factor`, or `row,col,mu1,mu2` with a factor on each penalty. Pairs that are not listed keep the factor 1.
 pub fn read_pair_factors(path: &Path, variables: &[String]) -> Result<PairFactors> {
-    with_sheet(open(path)?, None, |sheet, reading| {
+    read_pair_factors_beside(&DataSpec::default(), path, variables)
+}
+
+/// The same, where one of the tables of `spec` may stand in for the file.
+pub fn read_pair_factors_beside(spec: &DataSpec, path: &Path, variables: &[String]) -> Result<PairFactors> {
+    with_sheet(Companion::open(path, spec)?, None, |sheet, reading| {
         let frame = Frame::new(sheet, reading)?;
         let titled = |title| NameIndex::new(&frame.names).find(title).is_ok();
         let separate = titled("mu1") || titled("mu2");
@@ -56,8 +60,8 @@ pub fn read_pair_factors(path: &Path, variables: &[String]) -> Result<PairFactor
 }
 
 /// Reads `class,row,col,value`, with one triangle or both. The blocks are the graph's connected components.
-pub fn read_truth(path: &Path, data: &Covariances, encoding: Option<&'static Encoding>) -> Result<Estimate> {
-    with_sheet(open(path)?, encoding, |sheet, reading| {
+pub fn read_truth(path: &Path, data: &Covariances, spec: &DataSpec) -> Result<Estimate> {
+    with_sheet(Companion::open(path, spec)?, spec.dialect.encoding, |sheet, reading| {
         let frame = Frame::new(sheet, reading)?;
         let list = List::new(&frame, ["class", "row", "col", "value"], reading)?;
         let (classes, variables) = (NameIndex::new(data.classes()), NameIndex::new(data.variables()));

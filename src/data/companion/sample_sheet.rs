@@ -6,7 +6,7 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::lookup::Lookup;
-use super::{open, with_sheet};
+use super::{Companion, with_sheet};
 use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::note::{counted, quoted_few};
@@ -27,7 +27,7 @@ pub fn assign_classes(path: &Path, tables: &mut [Table], reading: &mut Reading) 
     let names =
         tables.iter().flat_map(|table| &table.rows).filter_map(|row| row.name.clone()).unique().collect_vec();
     let spec = reading.spec;
-    with_sheet(open(path)?, spec.dialect.encoding, |sheet, own| {
+    with_sheet(Companion::open(path, spec)?, spec.dialect.encoding, |sheet, own| {
         let lookup = Lookup::new(sheet, &names, "sample").map_err(|error| match spec.transpose {
             true => error,
             false => {

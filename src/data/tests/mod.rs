@@ -14,6 +14,7 @@ mod formats;
 mod fuzz;
 mod layouts;
 mod matrices;
+mod memory;
 mod refusals;
 mod text;
 mod transforms;
