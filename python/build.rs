@@ -1,0 +1,7 @@
+//! Python's symbols come from the interpreter that loads the module. Only macOS's linker must be told so.
+
+fn main() {
+    if std::env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "macos") {
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-undefined,dynamic_lookup");
+    }
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(cmggm)
+
+test_check("cmggm")
