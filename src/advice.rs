@@ -58,6 +58,7 @@ pub enum Setting {
     Mu1,
     Mu2,
     Paper,
+    Refit,
     Solver,
     TimeLimit,
     Tol,

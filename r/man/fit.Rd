@@ -44,7 +44,7 @@ These are the common ones. The error for an unknown argument lists them all.
   (what a class does not measure is then \code{NA}), and \code{annotate}, a label for each variable as a
   named vector.}
 \item{Model}{\code{penalty} (\code{"clustered"}, \code{"group"} or \code{"sequential"}), \code{weights},
-  \code{latent}, \code{fuse_diagonal}, \code{penalize_diagonal}, and \code{pair_factors}, a data frame with the columns
+  \code{latent}, \code{refit}, \code{fuse_diagonal}, \code{penalize_diagonal}, and \code{pair_factors}, a data frame with the columns
   \code{row}, \code{col} and \code{factor}.}
 \item{Solver}{\code{solver}, \code{tol}, \code{max_iter}, \code{time_limit} and \code{threads}.}
 \item{\code{sweep}}{\code{criterion} (\code{"cv"}, \code{"ebic"}, \code{"bic"} or \code{"aic"}), \code{gamma},

@@ -143,6 +143,7 @@ fn model(given: &mut Arguments, spec: &mut DataSpec) -> Result<ModelOptions, Fai
         weights: given.parse("weights", parse_weights)?,
         fuse_diagonal: given.switch("fuse_diagonal")?,
         penalize_diagonal: given.switch("penalize_diagonal")?,
+        refit: given.switch("refit")?,
         pair_factors: given.file("pair_factors", spec)?,
     })
 }

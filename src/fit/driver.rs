@@ -1,12 +1,15 @@
 //! The one driver of every fit: it owns the blocks, the clock, the limits and the log.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use rayon::prelude::*;
 
 use super::block::{BlockInputs, BlockRun};
+use super::dense::Examined;
 use super::memory::Memory;
+use super::refit::refit;
 use super::{
     BlockProgress, Checkpoint, Counts, FitError, Record, Settings, Solution, Status, Summary, Until,
 };
@@ -22,6 +25,8 @@ pub struct Fit {
     /// How many blocks have two or more variables; they come first.
     solved_blocks: usize,
     concurrency: usize,
+    /// One for each block, once a model that asks for it has been refitted.
+    refits: Option<Vec<Examined>>,
     counts: Counts,
     seconds: f64,
     screening_seconds: f64,
@@ -81,6 +86,7 @@ impl Fit {
             blocks,
             solved_blocks,
             concurrency,
+            refits: None,
             counts: Counts::default(),
             seconds,
             screening_seconds,
@@ -133,7 +139,7 @@ impl Fit {
         let clock = Clock { before: self.seconds, began: Instant::now() };
         let ledger = Mutex::new(Ledger { counts: self.counts, log });
         let mut halt = Ok(Halt::BlocksDone);
-        while !self.is_finished() && matches!(halt, Ok(Halt::BlocksDone)) {
+        while !self.blocks_have_ended() && matches!(halt, Ok(Halt::BlocksDone)) {
             halt = self.run_blocks(&Stint { until, interrupt, clock, ledger: &ledger });
             if matches!(halt, Ok(Halt::OutOfTime)) {
                 let unfinished = self.blocks.iter_mut().filter(|block| block.finished.is_none());
@@ -143,7 +149,35 @@ impl Fit {
             self.seconds = clock.seconds();
         }
         self.counts = ledger.into_inner().unwrap_or_else(PoisonError::into_inner).counts;
-        Ok(halt? != Halt::Interrupted || self.is_finished())
+        let mut halt = halt?;
+        if halt != Halt::Interrupted && self.blocks_have_ended() && !self.is_finished() {
+            halt = self.refit_blocks(interrupt, clock)?;
+        }
+        Ok(halt != Halt::Interrupted || self.is_finished())
+    }
+
+    /// An interrupted refit starts afresh, and one that runs out of time keeps what it has.
+    fn refit_blocks(
+        &mut self,
+        interrupt: &(dyn Fn() -> bool + Sync),
+        clock: Clock,
+    ) -> Result<Halt, FitError> {
+        let (inputs, interrupted) = (&self.inputs, AtomicBool::new(false));
+        let stop = || {
+            interrupted.fetch_or(interrupt(), Relaxed);
+            interrupted.load(Relaxed) || inputs.settings.is_out_of_time(clock.seconds())
+        };
+        let refit_block = |(block, variables): (&mut BlockRun, &Vec<usize>)| {
+            refit(&inputs.problem, variables, &block.settled(inputs).estimate, inputs.block_tolerance, &stop)
+        };
+        let refits: Vec<_> =
+            self.blocks.par_iter_mut().zip(self.partition.blocks()).map(refit_block).collect();
+        self.seconds = clock.seconds();
+        if interrupted.into_inner() {
+            return Ok(Halt::Interrupted);
+        }
+        self.refits = Some(refits.into_iter().collect::<Result<_, _>>()?);
+        Ok(Halt::BlocksDone)
     }
 
     /// Workers take unfinished blocks from one queue, the largest first.
@@ -189,8 +223,12 @@ impl Fit {
         evidence.certificate(&self.inputs.problem, 0..self.partition.variables())
     }
 
-    /// Whether every block has ended.
+    /// Whether every block has ended, and has been refitted if the model asks for that.
     pub fn is_finished(&self) -> bool {
+        self.blocks_have_ended() && self.inputs.problem.model().refit == self.refits.is_some()
+    }
+
+    fn blocks_have_ended(&self) -> bool {
         self.blocks[..self.solved_blocks].iter().all(|block| block.finished.is_some())
     }
 
@@ -228,8 +266,17 @@ impl Fit {
     /// The best estimate so far with its certificate. The fit can go on afterwards.
     pub fn solution(&mut self) -> Result<Solution, FitError> {
         let began = Instant::now();
-        let outcomes: Vec<_> = self.blocks.iter_mut().map(|block| block.outcome(&self.inputs)).collect();
-        let certificate = self.certificate(outcomes.iter().map(|outcome| outcome.evidence).sum());
+        let mut outcomes: Vec<_> = self.blocks.iter_mut().map(|block| block.outcome(&self.inputs)).collect();
+        let certify =
+            |outcomes: &[Examined]| self.certificate(outcomes.iter().map(|outcome| outcome.evidence).sum());
+        let mut certificate = certify(&outcomes);
+        if let Some(refits) = &self.refits {
+            // The zeros and ties are no more certain than the fit that chose them.
+            let Certificate { objective, kkt, gap } = certify(refits);
+            certificate =
+                Certificate { objective, kkt: kkt.max(certificate.kkt), gap: gap.max(certificate.gap) };
+            outcomes.clone_from(refits);
+        }
         let estimate = BlockEstimate::assemble(
             &self.inputs.problem,
             &self.partition,
@@ -254,7 +301,12 @@ impl Fit {
     fn failure(&self) -> Status {
         let endings = || self.blocks.iter().map(|block| block.finished.unwrap_or(Status::Cancelled));
         let causes = [Status::Cancelled, Status::TimeLimit, Status::IterationLimit, Status::Stalled];
-        let otherwise = if self.inputs.settings.paper { Status::Uncertified } else { Status::Stalled };
+        let otherwise = match &self.inputs.settings {
+            _ if !self.is_finished() => Status::Cancelled,
+            settings if self.refits.is_some() && settings.is_out_of_time(self.seconds) => Status::TimeLimit,
+            settings if settings.paper => Status::Uncertified,
+            _ => Status::Stalled,
+        };
         causes.into_iter().find(|&cause| endings().any(|ending| ending == cause)).unwrap_or(otherwise)
     }
 }
@@ -309,7 +361,7 @@ impl Stint<'_, '_> {
     fn run_block(&self, inputs: &BlockInputs, index: usize, block: &mut BlockRun) -> Result<Halt, FitError> {
         block.prepare(inputs)?;
         while block.finished.is_none() {
-            if inputs.settings.time_limit.is_some_and(|limit| self.clock.seconds() >= limit.as_secs_f64()) {
+            if inputs.settings.is_out_of_time(self.clock.seconds()) {
                 return Ok(Halt::OutOfTime);
             }
             let earlier_phase = block.last.map(|step| step.phase);

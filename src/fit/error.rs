@@ -34,6 +34,8 @@ pub enum FitError {
         "the limit on virtual memory (ulimit -v or -d) is too low for OpenBLAS's work space; raise it by {missing_mb:.0} MB or more"
     )]
     AddressSpace { missing_mb: f64 },
+    #[error("{}", self.message())]
+    NoRefit { class: String, variable: String, rows: usize },
     #[error("the solver failed, because {0}; try another solver or a larger mu1")]
     Numerical(#[from] LinalgError),
     #[error(transparent)]
@@ -55,6 +57,14 @@ impl Explain for FitError {
                 Setting::Top.to(fitting),
                 ", or fit without ",
                 Setting::Latent
+            ),
+            Self::NoRefit { class, variable, rows } => message!(
+                "no maximum-likelihood estimate exists on this fit's zeros and ties, or none within reach of rounding: \
+                 the likelihood keeps growing as '{variable}' comes to be predicted exactly in class '{class}'. \
+                 Its {rows} rows are too few for so many edges, or some variables are sums of others; raise ",
+                Setting::Mu1,
+                ", or fit without ",
+                Setting::Refit
             ),
             Self::Model(error) => error.message(),
             other => other.to_string().into(),

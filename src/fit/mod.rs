@@ -9,6 +9,7 @@ mod engine;
 mod error;
 mod memory;
 mod progress;
+mod refit;
 mod route;
 mod settings;
 mod solution;

@@ -45,6 +45,10 @@ impl Settings {
         Ok(Self { solver, screening: self.screening && model.latent.is_none(), ..self.clone() })
     }
 
+    pub(super) fn is_out_of_time(&self, seconds: f64) -> bool {
+        self.time_limit.is_some_and(|limit| seconds >= limit.as_secs_f64())
+    }
+
     /// Checks that the settings can be run.
     pub fn validate(&self) -> Result<(), FitError> {
         if !(self.tolerance > 0.0 && self.tolerance < 1.0) {

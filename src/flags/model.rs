@@ -51,11 +51,25 @@ pub struct ModelFlags {
     /// The columns row,col,mu1,mu2 give each penalty its own factor, on the diagonal too
     #[arg(long, value_name = "FILE")]
     pub pair_factors: Option<PathBuf>,
+
+    /// Keep the fit's zeros and ties, and estimate the values by maximum likelihood, without shrinkage
+    #[arg(long)]
+    pub refit: bool,
 }
 
 impl ModelFlags {
     pub fn options(&self, &PenaltyFlags { mu1, mu2, latent }: &PenaltyFlags) -> ModelOptions {
-        let Self { penalty, weights, fuse_diagonal, penalize_diagonal, pair_factors } = self.clone();
-        ModelOptions { mu1, mu2, latent, penalty, weights, fuse_diagonal, penalize_diagonal, pair_factors }
+        let Self { penalty, weights, fuse_diagonal, penalize_diagonal, pair_factors, refit } = self.clone();
+        ModelOptions {
+            mu1,
+            mu2,
+            latent,
+            penalty,
+            weights,
+            fuse_diagonal,
+            penalize_diagonal,
+            pair_factors,
+            refit,
+        }
     }
 }

@@ -40,6 +40,8 @@ pub enum ModelError {
     BadPenalty { name: &'static str, value: f64 },
     #[error("{}", self.message())]
     BadLatent { value: f64 },
+    #[error("{}", self.message())]
+    LatentRefit,
     #[error("{found} class weights were given for {expected} classes; give one for each class, in order")]
     WrongWeightCount { found: usize, expected: usize },
     #[error("a class weight is {value:e}, but weights must lie between 1e-100 and 1e100")]
@@ -82,6 +84,12 @@ impl Explain for ModelError {
                 Setting::Exclude,
                 ", or keep it in the other classes with ",
                 Setting::Variables.to("union")
+            ),
+            Self::LatentRefit => message!(
+                "zeros and ties do not pin down hidden factors, so such a model cannot be refitted; leave out ",
+                Setting::Refit,
+                " or ",
+                Setting::Latent
             ),
             Self::BadLatent { value } => message!(
                 Setting::Latent,

@@ -26,6 +26,7 @@ mod survey;
 pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
+mod ties;
 mod working_set;
 
 pub(crate) use block::{BlockEstimate, BlockProblem};
@@ -53,4 +54,5 @@ pub use screening::{emptying_mu1, screen};
 pub(crate) use shortlist::Shortlist;
 pub use suggestion::suggest_penalties;
 pub(crate) use survey::{Survey, Surveyed, Surveyor};
-pub(crate) use working_set::WorkingSet;
+pub(crate) use ties::{Predictable, Ties};
+pub(crate) use working_set::{Regulariser, WorkingSet};

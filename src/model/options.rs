@@ -31,6 +31,8 @@ pub struct Model {
     /// Θ − L for a positive semidefinite L that is charged μ₃ tr L (Chandrasekaran, Parrilo and Willsky, 2012).
     /// Θ is then the network given the factors, and a larger μ₃ gives fewer of them.
     pub latent: Option<f64>,
+    /// Whether the penalties only choose the zeros and ties, on which the likelihood is then maximised.
+    pub refit: bool,
 }
 
 impl Model {
@@ -45,6 +47,7 @@ impl Model {
             penalize_diagonal: false,
             pair_factors: Arc::default(),
             latent: None,
+            refit: false,
         }
     }
 

@@ -26,6 +26,9 @@ impl Problem {
         if let Some(value) = model.latent.filter(|value| !(value.is_finite() && *value > 0.0)) {
             return Err(ModelError::BadLatent { value });
         }
+        if model.refit && model.latent.is_some() {
+            return Err(ModelError::LatentRefit);
+        }
         if let Some((row, col, _)) =
             model.pair_factors.entries().find(|&(_, col, _)| col >= covariances.variables().len())
         {

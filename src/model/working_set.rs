@@ -4,12 +4,31 @@ use super::penalty::Penalty;
 use super::{BlockEstimate, Frame};
 use crate::linalg::{Layout, Pattern, Stack};
 
-pub struct WorkingSet {
+/// What a descent on a working set needs of the term that is added to the loss.
+pub trait Regulariser: Sync {
+    fn value(&self, tile: usize, precision: &[f64]) -> f64;
+
+    /// As [`Penalty::scaled_prox`].
+    fn scaled_prox(&self, tile: usize, step: f64, scales: &[f32], input: &[f64], output: &mut [f64]);
+}
+
+impl Regulariser for Penalty {
+    fn value(&self, tile: usize, precision: &[f64]) -> f64 {
+        self.value(tile, precision)
+    }
+
+    #[inline(always)]
+    fn scaled_prox(&self, tile: usize, step: f64, scales: &[f32], input: &[f64], output: &mut [f64]) {
+        self.scaled_prox(tile, step, scales, input, output);
+    }
+}
+
+pub struct WorkingSet<P = Penalty> {
     pub pattern: Pattern,
     pub layout: Layout,
     /// wₖSᵏ.
     pub covariance: Stack,
-    pub penalty: Penalty,
+    pub penalty: P,
 }
 
 impl WorkingSet {
@@ -27,6 +46,12 @@ impl WorkingSet {
         Self { penalty: frame.penalty(layout, pattern.pairs()), layout, covariance, pattern }
     }
 
+    pub fn with<P>(self, penalty: P) -> WorkingSet<P> {
+        WorkingSet { pattern: self.pattern, layout: self.layout, covariance: self.covariance, penalty }
+    }
+}
+
+impl<P> WorkingSet<P> {
     /// Packs an estimate whose edges are all in the set.
     pub fn restrict(&self, frame: &Frame, part: &BlockEstimate) -> Stack {
         frame.pack(part, self.layout, |row, col| {

@@ -97,6 +97,7 @@ impl Words {
         if model.weights != ClassWeights::Equal {
             self.option("--weights", &model.weights);
         }
+        self.switch("--refit", model.refit);
         self.switch("--fuse-diagonal", model.fuse_diagonal);
         self.switch("--penalize-diagonal", model.penalize_diagonal);
         if !model.pair_factors.is_empty() {

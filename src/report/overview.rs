@@ -164,6 +164,7 @@ fn model(model: &Model) -> String {
         (model.fuse_diagonal, ", diagonal fused"),
         (model.penalize_diagonal, ", diagonal penalized"),
         (!model.pair_factors.is_empty(), ", with pair factors"),
+        (model.refit, ", refitted without shrinkage"),
     ] {
         if applies {
             text += remark;

@@ -20,6 +20,7 @@ pub struct ModelOptions {
     /// A table of `row,col,factor` lines.
     pub pair_factors: Option<PathBuf>,
     pub latent: Option<f64>,
+    pub refit: bool,
 }
 
 impl ModelOptions {
@@ -38,6 +39,7 @@ impl ModelOptions {
         model.penalty = self.penalty.unwrap_or(model.penalty);
         model.weights = self.weights.clone().unwrap_or(model.weights);
         model.latent = self.latent;
+        model.refit = self.refit;
         model.fuse_diagonal = self.fuse_diagonal;
         model.penalize_diagonal = self.penalize_diagonal;
         if let Some(path) = &self.pair_factors {

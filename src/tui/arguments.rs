@@ -64,6 +64,7 @@ impl Arguments {
             || model.penalty.is_some()
             || model.weights.is_some()
             || model.pair_factors.is_some()
+            || model.refit
             || model.fuse_diagonal
             || model.penalize_diagonal;
         let states_settings =

@@ -32,6 +32,7 @@ impl Wording for AsKeys {
             (Setting::Latent, _) => ("Hidden factors μ₃", "e"),
             (Setting::Tol, _) => ("Tolerance", "e"),
             (Setting::Solver, _) => ("Solver", "e"),
+            (Setting::Refit, _) => ("Refit", "e"),
             (Setting::Paper, _) => ("As in the paper", "e"),
             (Setting::MaxIter, _) => ("Iteration limit", "e"),
             (Setting::TimeLimit, _) => ("Time limit", "e"),

@@ -152,3 +152,17 @@ fn infer_tests_a_pair_among_the_classes_that_have_it() {
     assert_eq!([classes_with("a", "b"), classes_with("c", "d")], ["xz", "xyz"]);
     assert_eq!(desk.table("out/nodes.csv").len(), 13);
 }
+
+#[test]
+fn a_refitted_sweep_scores_unshrunk_cells_and_its_session_keeps_the_choice() {
+    let desk = Desk::new();
+    let sweep = "sweep data.csv --group group --mu1 0.3,0.2 --mu2 0.04 --criterion bic --json";
+    let shrunk = desk.run(sweep, 0).json();
+    let refitted = desk.run(&format!("{sweep} --refit --session work.ron"), 0).json();
+    assert!(refitted["sweep"]["score"].as_f64() < shrunk["sweep"]["score"].as_f64());
+    let exported = desk.run("export work.ron --out out --json", 0).json();
+    assert_eq!((&exported["refit"], &exported["objective"]), (&true.into(), &refitted["objective"]));
+    assert!(desk.read("out/report.html").contains("--refit"));
+    desk.run("stability data.csv --group group --refit --subsamples 2", 0);
+    desk.run("fit data.csv --group group --refit --latent 1", 1).mentions(&["--refit", "--latent"]);
+}

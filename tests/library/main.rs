@@ -1,6 +1,7 @@
 //! The public interface, against answers that CVXPY computed.
 
 mod extensions;
+mod refit;
 
 use std::sync::Arc;
 

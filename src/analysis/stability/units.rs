@@ -11,7 +11,7 @@ use crate::analysis::resample::subsample_rows;
 use crate::analysis::{Analysis, AnalysisError, CellStatus, Controls, Shard};
 use crate::data::Dataset;
 use crate::fit::{Fit, Solution, concurrent_fits};
-use crate::model::{Pair, Problem};
+use crate::model::{Model, Pair, Problem};
 
 impl Analysis for Stability {
     const NOUN: &str = "stability analysis";
@@ -58,7 +58,8 @@ impl Analysis for Stability {
         let rows = subsample_rows(plan.seed, index, data.covariances.samples(), plan.fraction);
         let mut covariances = data.subsample(&rows)?;
         stand_in(&mut covariances, None);
-        let problem = Problem::new(covariances, model.clone())?;
+        // A refit would select the same edges.
+        let problem = Problem::new(covariances, Model { refit: false, ..model.clone() })?;
         Ok(complete(Fit::new(&problem, settings)?, controls)?.map(|(solution, _)| solution))
     }
 

@@ -26,8 +26,9 @@ impl WarmStarts {
 
     pub fn keep(&self, model: &Model, solution: Solution) {
         let charges = Charges::of(&solution.estimate, model);
-        let loss =
-            solution.summary.certificate.objective - charges.at(Penalties { mu1: model.mu1, mu2: model.mu2 });
+        let charged =
+            if model.refit { 0.0 } else { charges.at(Penalties { mu1: model.mu1, mu2: model.mu2 }) };
+        let loss = solution.summary.certificate.objective - charged;
         let mut latest = self.lock();
         latest.push_front(Start { estimate: Arc::new(solution.estimate), loss, charges });
         latest.truncate(self.capacity);

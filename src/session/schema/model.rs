@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::packed::Packed;
 use super::text::one_line;
-use super::{Checked, Shape, Within, check};
+use super::{Checked, Shape, Within, check, is_default};
 use crate::fit;
 use crate::model::{self, ClassWeights, EntryFactors, Penalties, PenaltyKind};
 use crate::solver::SolverKind;
@@ -81,6 +81,8 @@ pub(super) struct Model {
     pair_factors: Option<PairFactors>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     latent: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    refit: bool,
 }
 
 impl Model {
@@ -101,6 +103,7 @@ impl Model {
             fuse_diagonal: model.fuse_diagonal,
             penalize_diagonal: model.penalize_diagonal,
             latent: model.latent,
+            refit: model.refit,
             pair_factors: (!model.pair_factors.is_empty()).then(|| PairFactors::store(&model.pair_factors)),
         }
     }
@@ -134,6 +137,7 @@ impl Model {
             "model: latent must be finite and above 0".into()
         })?;
         model.latent = self.latent;
+        model.refit = self.refit;
         model.fuse_diagonal = self.fuse_diagonal;
         model.penalize_diagonal = self.penalize_diagonal;
         if let Some(factors) = self.pair_factors {

@@ -13,7 +13,7 @@ use itertools::izip;
 
 use super::secants::Secants;
 use crate::linalg::{Elimination, Factors, Sandwich, Stack, dot};
-use crate::model::{BlockEstimate, Frame, Surveyed, WorkingSet};
+use crate::model::{BlockEstimate, Frame, Penalty, Regulariser, Surveyed, WorkingSet};
 
 const SUFFICIENT_DECREASE: f64 = 1e-4;
 const SHORTENINGS: u32 = 30;
@@ -23,8 +23,8 @@ const MISMATCH: f64 = 0.3;
 /// The dual steps assume that B is at most this many times its diagonal.
 const SPREAD: f64 = 1.5;
 
-pub struct Descent {
-    pub set: WorkingSet,
+pub struct Descent<P = Penalty> {
+    pub set: WorkingSet<P>,
     pub factors: Factors,
     /// Θ, always positive definite.
     pub precision: Stack,
@@ -40,8 +40,8 @@ pub struct Descent {
     trial_gradient: Stack,
     /// The prox's argument, in its scaled variables.
     argument: Stack,
-    /// G + X, which B then turns into a move.
-    force: Stack<f32>,
+    /// G + X, which B turns into a move during a step.
+    pub force: Stack<f32>,
     /// √(w / Θᵢᵢ Θⱼⱼ), so that B's diagonal is near γ over their squares.
     scales: Stack<f32>,
     roots: Vec<f32>,
@@ -70,10 +70,17 @@ pub struct Stride {
 }
 
 impl Descent {
+    pub fn surveyed<'a>(&'a self, frame: &'a Frame) -> Surveyed<'a> {
+        let Self { set, precision, gradient, factors, log_det, .. } = self;
+        Surveyed { frame, set, precision, gradient, factors, log_det: *log_det }
+    }
+}
+
+impl<P: Regulariser> Descent<P> {
     /// `None` unless `start` is positive definite.
     pub fn new(
         frame: &Frame,
-        set: WorkingSet,
+        set: WorkingSet<P>,
         elimination: Elimination,
         start: &BlockEstimate,
     ) -> Option<Self> {
@@ -115,11 +122,6 @@ impl Descent {
         let moves: Vec<_> = old.set.pattern.pairs().enumerate().filter_map(place).collect();
         self.secants.inherit(&old.secants, &moves);
         self.scaling = old.scaling;
-    }
-
-    pub fn surveyed<'a>(&'a self, frame: &'a Frame) -> Surveyed<'a> {
-        let Self { set, precision, gradient, factors, log_det, .. } = self;
-        Surveyed { frame, set, precision, gradient, factors, log_det: *log_det }
     }
 
     pub fn step(&mut self, frame: &Frame) -> Stride {

@@ -4,9 +4,11 @@
 //! all pairs then certifies the estimate, or finds the pairs to add.
 
 mod descent;
+mod refitter;
 mod secants;
 
 use descent::Descent;
+pub use refitter::Refitter;
 
 use super::{Detail, Operations, Step};
 use crate::linalg::{Elimination, PANEL, Pattern};

@@ -31,6 +31,7 @@ pub enum Field {
     PenalizeDiagonal,
     PairFactors,
     Latent,
+    Refit,
 }
 
 pub struct SettingsForm {
@@ -80,6 +81,7 @@ fn with_model_options(form: Form<Field>, model: &Model) -> Form<Field> {
         .with_switch(Field::FuseDiagonal, "Fuse diagonal", model.fuse_diagonal, "Apply μ₂ to the diagonal too, as JGL's fused penalty does.")
         .with_switch(Field::PenalizeDiagonal, "Penalize diagonal", model.penalize_diagonal, "Apply μ₁ to the diagonal too.")
         .with_path(Field::PairFactors, "Pair factors", kept_factors(model), "A file of row,col,factor lines that scale the penalty of single pairs. Empty for none.")
+        .with_switch(Field::Refit, "Refit", model.refit, "Keep the fit's zeros and ties, and estimate the values without shrinkage.")
         .with_text(Field::Latent, "Hidden factors μ₃", model.latent.map(exact).unwrap_or_default(), "The price of factors that link many variables, such as a market or a batch. Larger gives fewer. Empty for none.")
 }
 
@@ -153,6 +155,7 @@ impl SettingsForm {
         }
         let has_factors = !self.form.text(Field::Latent).is_empty();
         model.latent = has_factors.then(|| self.read(Field::Latent, parse_latent)).transpose()?;
+        model.refit = self.form.is_on(Field::Refit);
         model.fuse_diagonal = self.form.is_on(Field::FuseDiagonal);
         model.penalize_diagonal = self.form.is_on(Field::PenalizeDiagonal);
         if self.form.text(Field::PairFactors).is_empty() {

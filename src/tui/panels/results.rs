@@ -73,6 +73,7 @@ pub fn model_summary(model: &Model) -> String {
         (model.weights != ClassWeights::Equal, "weighted"),
         (model.fuse_diagonal || model.penalize_diagonal, "diagonal"),
         (!model.pair_factors.is_empty(), "factors"),
+        (model.refit, "refitted"),
     ];
     let options = options.into_iter().filter_map(|(used, word)| used.then_some(word)).join(", ");
     let latent = model.latent.map(|mu3| format!("μ₃ {}  ", penalty(mu3))).unwrap_or_default();
