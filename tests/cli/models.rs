@@ -42,7 +42,7 @@ fn the_written_factors_are_optimal_and_survive_a_session() {
         assert!(rank > 0 && summary["ranks"][class] == rank);
         // The objective's gradient in L is positive semidefinite, and vanishes on L.
         let marginal = &precision.index_axis(ndarray::Axis(0), class) - &loadings.dot(&loadings.t());
-        let gradient = marginal.inv().unwrap() - &desk.covariances[class] + 0.3 * Array2::eye(6);
+        let gradient = marginal.inv().unwrap() - &desk.covariances[class] + Array2::<f64>::eye(6) * 0.3;
         assert!(gradient.eigvalsh(UPLO::Lower).unwrap()[0] > -1e-9);
         assert!(gradient.dot(loadings).iter().all(|value| value.abs() < 1e-9));
     }
