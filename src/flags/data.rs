@@ -283,6 +283,7 @@ mod tests {
             annotate: Some("sectors.csv".into()),
             annotate_column: Some("sector".into()),
             truth: Some("truth.csv".into()),
+            stand_ins: Vec::new(),
             dialect: Dialect {
                 delimiter: Some(Delimiter::Pipe),
                 decimal: Some(Decimal::Comma),

@@ -3,6 +3,7 @@ use ndarray::{Array2, Axis, concatenate};
 
 use super::super::basis::Basis;
 use super::super::differences::Differences;
+use super::super::differences::Observed;
 use super::super::grouping::Grouping;
 use super::super::null::Null;
 use super::super::sample::{Rows, Sample};
@@ -73,7 +74,7 @@ fn the_permutation_p_is_that_of_full_enumeration() {
         for draw in 0..DRAWS as u64 {
             null.add(0, basis.score(rows, &rows.grouping.relabel(&mut generator(seed, draw))));
         }
-        let tests = Differences::test(&basis, &basis.sample.classes(), 1.0, &null, 0.1).tests;
+        let (_, tests) = Differences::test(&[Observed::new(&basis, false)], 2, 2, &null, 0.1);
         assert_eq!(tests.relabellings, Some(252));
         assert_near(tests.global_p, exact, 3.0 * (exact * (1.0 - exact) / DRAWS as f64).sqrt());
     }
