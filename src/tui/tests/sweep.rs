@@ -47,6 +47,8 @@ fn with_example(grid: Grid, finished: usize) -> Harness {
             density: index as f64 / finished as f64,
             parameters: 4.0 * index as f64,
             fused: false,
+            latent: None,
+            rank: 0.0,
             blocks: 2.0,
             largest_block: 6.0,
             residual: 5e-7,
