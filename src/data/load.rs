@@ -30,10 +30,10 @@ pub fn load(spec: &DataSpec, progress: &LoadProgress) -> Result<Dataset> {
     let mut hasher = Hasher::default();
     let (covariances, observations, dated) = if spec.covariance {
         let covariances = prepare::given_covariances(tables, &mut hasher, &mut reading)?;
-        check_exclusions(&reading)?;
+        check_names(&reading)?;
         (covariances, None, false)
     } else {
-        check_exclusions(&reading)?;
+        check_names(&reading)?;
         // Each file was priced alone, and all are now copied twice.
         let cells: usize = tables.iter().map(|table| table.values.len()).sum();
         limits::check_memory(2 * cells * size_of::<f64>(), "the data")?;
@@ -95,16 +95,17 @@ fn check_several_variables(variables: &[String], reading: &Reading) -> Result<()
     )))
 }
 
-fn check_exclusions(reading: &Reading) -> Result<()> {
-    match &reading.unmatched_exclusions[..] {
-        [] => Ok(()),
-        names => Err(DataError::settings(message!(
-            Setting::Exclude,
+fn check_names(reading: &Reading) -> Result<()> {
+    let unmatched =
+        [(Setting::Exclude, &reading.unmatched_exclusions), (Setting::Columns, &reading.unmatched_columns)];
+    unmatched.into_iter().find(|(_, names)| !names.is_empty()).map_or(Ok(()), |(setting, names)| {
+        Err(DataError::settings(message!(
+            setting,
             ": the data has no column ",
             quoted_few(names),
             "; check the spelling"
-        ))),
-    }
+        )))
+    })
 }
 
 /// The data's title, and a table for each file or sheet. One file's text is in memory at a time.

@@ -38,6 +38,11 @@ impl BlockTree {
 
     pub(super) fn from_scan(scan: &PairScan, cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
         let variables = scan.covariances.variables().len();
+        if scan.model.latent.is_some() {
+            // Hidden factors may link any two variables, at any μ₁.
+            let links = (1..variables).map(|col| Link { pair: Pair { row: 0, col }, mu1: f64::INFINITY });
+            return Some(Self { variables, links: links.collect() });
+        }
         let (mut sets, mut links) = (UnionFind::new(variables), Vec::new());
         while links.len() + 1 < variables {
             let labels: Vec<usize> = sets.clone().into_labeling();

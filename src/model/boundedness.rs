@@ -53,7 +53,7 @@ pub fn check_growth(
 ) -> Result<(), ModelError> {
     let (covariances, model) = (problem.covariances(), problem.model());
     let is_free = |variable: usize, other: usize| {
-        let Strengths { sparsity, coupling } = model.strengths(variable, other);
+        let Strengths { sparsity, coupling } = problem.strengths(variable, other);
         variable != other && sparsity == 0.0 && (coupling == 0.0 || model.penalty.ignores_common_values())
     };
     for class in 0..problem.classes() {

@@ -1,6 +1,6 @@
 //! How close an estimate is to a known truth.
 
-use itertools::izip;
+use itertools::{Itertools, izip};
 use serde::Serialize;
 
 use crate::model::{Edge, Estimate};
@@ -17,11 +17,13 @@ pub struct Detection {
 }
 
 impl Detection {
-    /// `questions` counts those an edge can answer for each pair, and `answer` gives one of them.
+    /// `questions` counts those an edge can answer for each pair, and `answer` gives one of them. `asked` counts
+    /// them over all pairs.
     fn count(
         estimate: &Estimate,
         truth: &Estimate,
         questions: usize,
+        asked: usize,
         answer: impl Fn(&Edge, usize) -> bool,
     ) -> Self {
         let yeses = |edge: Edge| (0..questions).filter(|&question| answer(&edge, question)).count();
@@ -34,14 +36,14 @@ impl Detection {
                 Some((0..questions).filter(agree).count())
             })
             .sum();
-        let pairs = truth.variables() * truth.variables().saturating_sub(1) / 2;
+
         let share = |part: usize, whole: usize| (whole > 0).then(|| part as f64 / whole as f64);
         Self {
             true_positives: hits,
             false_positives: found - hits,
             false_negatives: real - hits,
             true_positive_rate: share(hits, real),
-            false_positive_rate: share(found - hits, pairs * questions - real),
+            false_positive_rate: share(found - hits, asked - real),
             f1: share(2 * hits, found + real),
         }
     }
@@ -64,11 +66,15 @@ impl Recovery {
     /// The two must have the same classes and variables.
     pub fn measure(estimate: &Estimate, truth: &Estimate) -> Self {
         let classes = truth.classes();
-        let differs = |edge: &Edge, _| edge.values.iter().any(|&value| value != edge.values[0]);
+        let differs = |edge: &Edge, _| !edge.measured_values().all_equal();
+        let pairs = truth.variables() * truth.variables().saturating_sub(1) / 2;
+        let measured = (0..classes).map(|class| truth.presence().pairs_in(class, truth.variables())).sum();
         let total_frobenius: f64 = (0..classes).map(|class| frobenius(estimate, truth, class)).sum();
         Self {
-            edges: Detection::count(estimate, truth, classes, |edge, class| edge.values[class] != 0.0),
-            differential: Detection::count(estimate, truth, 1, differs),
+            edges: Detection::count(estimate, truth, classes, measured, |edge, class| {
+                edge.values[class] != 0.0
+            }),
+            differential: Detection::count(estimate, truth, 1, pairs, differs),
             frobenius: total_frobenius / classes as f64,
             kullback_leibler: total_divergence(estimate, truth).map(|total| total / classes as f64),
         }
@@ -91,7 +97,7 @@ impl Recovery {
 
 fn frobenius(estimate: &Estimate, truth: &Estimate, class: usize) -> f64 {
     let (mut error, mut size) = (0.0, 0.0);
-    for variable in 0..truth.variables() {
+    for variable in (0..truth.variables()).filter(|&variable| truth.presence().measures(class, variable)) {
         let real = truth.diagonal(variable)[class];
         error += (estimate.diagonal(variable)[class] - real).powi(2);
         size += real * real;

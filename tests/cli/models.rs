@@ -105,6 +105,10 @@ fn a_variable_that_a_class_lacks_is_not_measured_there() {
         ["empty.csv --group group", "constant.csv --group group", "a.csv b.csv c.csv"].map(objective);
     assert!(objectives.iter().all(|objective| (objective - objectives[0]).abs() < 1e-9), "{objectives:?}");
 
+    let chosen = "fit a.csv b.csv c.csv --variables union --header 1 --json --columns 1005_at,BRK-B,é";
+    assert_eq!(desk.run(chosen, 0).json()["variables"], 3);
+    desk.run(&format!("{chosen},nowhere"), 1).mentions(&["no column", "nowhere"]);
+
     let data = "empty.csv --group group --variables union";
     desk.run(&format!("stability {data} --mu1 0.1 --mu2 1 --subsamples 4 --session run.ron"), 0);
     let summary = desk.run("export run.ron --out out --format dense,edges --json", 0).json();
@@ -116,6 +120,9 @@ fn a_variable_that_a_class_lacks_is_not_measured_there() {
     assert!(desk.read("out/precision-2-ill.csv").contains("\n1005_at,NA,NA,NA,NA,NA,NA\n"));
     let edges = desk.table("out/edges.csv");
     assert_eq!(edges.iter().find(|edge| edge["row"] == VARIABLES[0]).unwrap()["kind"], "tied");
+    let again = format!("fit {data} --mu1 0.1 --mu2 1 --truth out/precision.csv --json");
+    let recovery = &desk.run(&again, 0).json()["recovery"];
+    assert!(recovery["edges"]["f1"] == 1.0 && recovery["kullback_leibler"].as_f64().unwrap() < 1e-9);
     let swept = desk.run(&format!("sweep {data} --mu1 0.1,0.3 --mu2 0.04 --latent 0.5 --json"), 0).json();
     assert_eq!(swept["sweep"]["unconverged"], 0);
 }

@@ -84,7 +84,7 @@ impl Stability {
             data.has_rows(),
             || "edge stability draws subsets of the rows, and this data has only covariances",
         )?;
-        settings.validate()?;
+        settings.applied_to(model)?;
         Problem::new(data.covariances.clone(), model.clone())?;
         let stability = Self {
             plan,

@@ -46,8 +46,7 @@ impl Outlook {
         let model = sweep.model_at(Penalties { mu1: grid.mu1.largest(), mu2: grid.mu2.smallest() });
         let tree = BlockTree::build(&Problem::new(covariances.clone(), model).ok()?, interrupt)?;
         let line = |&mu1: &f64| {
-            // Hidden factors leave one block, as μ₁ = 0 does.
-            let partition = tree.partition_at(if sweep.plan.latent.is_some() { 0.0 } else { mu1 });
+            let partition = tree.partition_at(mu1);
             let sizes = || partition.blocks().iter().map(Vec::len).filter(|&size| size > 1);
             Line { mu1, cubes: sizes().map(|size| (size as f64).powi(3)).sum(), linked: sizes().sum() }
         };

@@ -72,6 +72,9 @@ pub fn read_truth(path: &Path, data: &Covariances, spec: &DataSpec) -> Result<Es
             let class = list.name(row, 0, &classes, "class")?;
             let (first, second) =
                 (list.name(row, 1, &variables, "variable")?, list.name(row, 2, &variables, "variable")?);
+            if !data.presence().has_pair(class, first, second) {
+                continue;
+            }
             let entry = match first == second {
                 true => &mut diagonal[first * class_count + class],
                 false => &mut edges
@@ -80,6 +83,12 @@ pub fn read_truth(path: &Path, data: &Covariances, spec: &DataSpec) -> Result<Es
             };
             let value = list.number(row)?;
             list.check_repeat(row, value, entry.replace(value))?;
+        }
+        for class in 0..class_count {
+            // An estimate has the same there, so what was not measured counts for nothing.
+            for variable in data.presence().unmeasured(class) {
+                diagonal[variable * class_count + class] = Some(data.variance(class, variable).recip());
+            }
         }
         if let Some(position) = diagonal.iter().position(|value| value.is_none_or(|value| value <= 0.0)) {
             let (variable, class) =
@@ -107,7 +116,8 @@ pub fn read_truth(path: &Path, data: &Covariances, spec: &DataSpec) -> Result<Es
             diagonal.into_iter().flatten().collect(),
             edges.into_keys().collect(),
             values,
-        )?)
+        )?
+        .with_presence(data.presence().clone())?)
     })
 }
 

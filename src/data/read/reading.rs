@@ -7,7 +7,7 @@ use crate::data::error::DataError;
 use crate::data::names::folded;
 use crate::data::note::{Note, quoted_few};
 use crate::data::progress::LoadProgress;
-use crate::data::spec::DataSpec;
+use crate::data::spec::{DataSpec, Variables};
 
 pub struct Reading<'a> {
     pub spec: &'a DataSpec,
@@ -15,6 +15,8 @@ pub struct Reading<'a> {
     pub notes: Vec<Note>,
     /// Entries of `--exclude` that no file has matched so far. One file may hold a column that another lacks.
     pub unmatched_exclusions: Vec<&'a str>,
+    /// The same for the columns to keep, where the classes may have different variables.
+    pub unmatched_columns: Vec<&'a str>,
     /// Whether some file gave several sheets without being asked to.
     pub took_every_sheet: bool,
     /// How to read a table that looks like a long one.
@@ -29,6 +31,12 @@ impl<'a> Reading<'a> {
             progress,
             notes: Vec::new(),
             unmatched_exclusions,
+            unmatched_columns: spec
+                .columns
+                .iter()
+                .filter(|_| spec.variables == Variables::Union)
+                .map(String::as_str)
+                .collect(),
             took_every_sheet: false,
             likely_pivot: None,
         }

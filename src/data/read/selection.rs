@@ -11,6 +11,7 @@ use crate::advice::{Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::names::{NameIndex, Unmatched};
 use crate::data::note::quoted;
+use crate::data::spec::Variables;
 
 /// Positions among the frame's columns.
 pub struct Selection {
@@ -107,7 +108,11 @@ impl Choice {
         let mut kept = if spec.columns.is_empty() { (0..names.len()).collect() } else { Vec::new() };
         let mut named = HashSet::new();
         for selector in &spec.columns {
-            let columns = index.select(selector).map_err(|why| refuse(Setting::Columns, selector, why))?;
+            let columns = match index.select(selector) {
+                Err(Unmatched::Unknown) if spec.variables == Variables::Union => continue,
+                found => found.map_err(|why| refuse(Setting::Columns, selector, why))?,
+            };
+            reading.unmatched_columns.retain(|other| other != selector);
             named.extend(columns.iter().copied().exactly_one().ok());
             kept.extend(columns);
         }
