@@ -106,7 +106,7 @@ impl App {
             // The model's flags were meant for the first data, in its units.
             launch = Launch { solver: launch.solver, ..Launch::default() };
         }
-        if spec.source == Source::Demo {
+        if spec.source == Source::Demo && launch.penalties.latent.is_none() {
             // Its log has the most to show, and the demo is small enough for it.
             launch.solver.solver.get_or_insert(SolverKind::Ssnpal);
         }

@@ -71,6 +71,9 @@ impl App {
             Ok(both) => both,
             Err(invalid) => return open.form.reject(invalid),
         };
+        if let ([_], Err(error)) = (open.slots, settings.applied_to(&model)) {
+            return open.form.reject(Invalid::new(Field::Solver, worded(error)));
+        }
         let file = open.form.text(Field::PairFactors);
         let factors = (file != kept_factors(&model)).then(|| file.to_owned());
         open.checking = Some(self.jobs.push(move |job| {
