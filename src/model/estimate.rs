@@ -169,13 +169,23 @@ impl Estimate {
         let all_pairs = (0..variables).tuple_combinations().map(|(row, col)| Pair { row, col });
         let pairs: Vec<_> =
             all_pairs.filter(|pair| across(pair.row, pair.col).any(|value| value != 0.0)).collect();
-        let mut sets = UnionFind::new(variables);
+        let values = pairs.iter().flat_map(|pair| across(pair.row, pair.col)).collect();
+        let diagonal = (0..variables).flat_map(|i| across(i, i)).collect();
+        Self::from_edges(matrices.len(), diagonal, pairs, values)
+    }
+
+    /// Like [`new`](Self::new), with the connected components of `pairs` as the blocks.
+    pub(crate) fn from_edges(
+        classes: usize,
+        diagonal: Vec<f64>,
+        pairs: Vec<Pair>,
+        values: Vec<f64>,
+    ) -> Result<Self, ModelError> {
+        let mut sets = UnionFind::new(diagonal.len() / classes.max(1));
         for pair in &pairs {
             sets.union(pair.row, pair.col);
         }
-        let values = pairs.iter().flat_map(|pair| across(pair.row, pair.col)).collect();
-        let diagonal = (0..variables).flat_map(|i| across(i, i)).collect();
-        Self::new(matrices.len(), Partition::from_sets(sets), diagonal, pairs, values)
+        Self::new(classes, Partition::from_sets(sets), diagonal, pairs, values)
     }
 
     /// The number of classes, K.

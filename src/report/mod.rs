@@ -38,7 +38,7 @@ pub use folder::{
     write_blocks, write_figures, write_findings, write_unfinished,
 };
 pub use format::Format;
-pub use inference::{InferenceReport, findings_json, findings_text};
+pub use inference::{InferenceReport, facts as findings_facts, findings_json, findings_text};
 pub use listing::{Listed, findings_tables, tables, unfinished_tables};
 pub use network::{EdgeCounts, EdgeFilter, EdgeKind, EdgeRow, Hub, edge_table, hubs, neighbours};
 pub use overview::{overview_text, verdict};

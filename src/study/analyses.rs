@@ -135,6 +135,18 @@ impl Study {
         Ok(self.session.inference.insert(inference))
     }
 
+    /// Like [`plan_inference`](Self::plan_inference), but keeps the permutations of one that differs only in its rates.
+    pub fn revise_inference(&mut self, plan: InferencePlan) -> Result<&mut Inference, StudyError> {
+        let mut revised = Inference::new(plan, self.data()?)?;
+        if let Some(mut earlier) = self.session.inference.take()
+            && earlier.absorb(revised.clone()).is_ok()
+        {
+            earlier.set_shard(None);
+            revised = earlier;
+        }
+        Ok(self.session.inference.insert(revised))
+    }
+
     /// What the session's inference found, once it is finished.
     pub fn findings(&self) -> Option<&Arc<Findings>> {
         self.session.inference.as_ref()?.findings()

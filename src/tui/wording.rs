@@ -42,6 +42,11 @@ impl Wording for AsKeys {
             (Setting::Count, _) => ("Parameters", "Ctrl-N on Sweep"),
             (Setting::Extend, _) => ("Extend", "E on Sweep"),
             (Setting::Fraction, _) => ("Share of rows", "T on Graphs"),
+            (Setting::Infer, _) => ("Infer", "i on Graphs"),
+            (Setting::Fdr, _) => ("False differences", "I on Graphs"),
+            (Setting::EdgeFdr, _) => ("False edges", "I on Graphs"),
+            (Setting::Block, _) => ("Run length", "I on Graphs"),
+            (Setting::Permutations, _) => ("Permutations", "I on Graphs"),
             (Setting::Session, _) => ("Save as", "S"),
             (setting, _) if is_data_flag(setting) => {
                 return format!("“Other flags: {}” (m)", AsFlags.remedy(remedy));

@@ -180,6 +180,11 @@ impl TestedPair {
         self.unequal.contains(&(one.min(other), one.max(other)))
     }
 
+    /// The least q-value of its edge in any class.
+    pub fn edge_q(&self) -> f64 {
+        self.classes.iter().map(|link| link.q).fold(1.0, f64::min)
+    }
+
     /// Its partial correlation that is furthest from 0.
     pub fn strongest(&self) -> f64 {
         let values =

@@ -35,7 +35,10 @@ impl Findings {
             Some(self.overall_sentence(tests)),
             self.largest_difference(),
             self.comparisons_sentence(tests),
-            self.strengths_sentence(tests),
+            self.strengths_sentence(tests).map(|sentence| match tests.global_p <= LEVEL {
+                true => sentence,
+                false => format!("{sentence} That is a test of its own, and weak evidence where the networks do not clearly differ."),
+            }),
             self.detectable_sentence(tests).filter(|_| self.differences().is_empty()),
         ];
         sentences.into_iter().flatten().join(" ")

@@ -6,8 +6,8 @@ mod part;
 mod summary;
 mod tables;
 
-pub use overview::findings_text;
-pub(super) use overview::{facts, shown_pairs};
+pub(super) use overview::shown_pairs;
+pub use overview::{facts, findings_text};
 pub(super) use part::InferencePart;
 pub use summary::findings_json;
 pub(super) use summary::{InferenceSummary, inference_json};

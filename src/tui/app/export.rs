@@ -18,7 +18,7 @@ impl App {
         let (Some(session), Some(run)) = (self.workspace.session(), self.workspace.runs.get(id)) else {
             return;
         };
-        if run.estimate().is_none() {
+        if run.estimate().is_none() && self.workspace.study().and_then(study::Study::findings).is_none() {
             return self.show(Notice::warning("There is nothing to export yet. Space runs the solver."));
         }
         let folder = format!("{}-{}", file_stem(&session.title), file_stem(&run.saved.name));

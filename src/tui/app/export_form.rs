@@ -27,7 +27,11 @@ impl Export {
             Err(error) => return Notice::error(format!("The log's temporary file cannot be read: {error}")),
         };
         let report = study.session.runs.first().and_then(|run| study.report(run, &AsKeys));
-        match study.export(report.as_ref(), &self.files) {
+        let exported = match (report, study.inference_report(&AsKeys)) {
+            (None, Some(tested)) => study.export_findings(&tested, &self.files),
+            (report, _) => study.export(report.as_ref(), &self.files),
+        };
+        match exported {
             Ok(exported) => {
                 let done = format!("Exported {}", counted(exported.files.len(), "file"));
                 match exported.leftovers {

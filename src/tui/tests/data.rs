@@ -226,6 +226,8 @@ fn a_remedy_names_the_field_and_the_key_that_the_screen_has() {
             "d" | "S" => continue,
             "Ctrl-N on Sweep" | "E on Sweep" => "6<C-n>",
             "T on Graphs" => "2 5T",
+            "I on Graphs" => "5I",
+            "i on Graphs" => "5?",
             "m" => "1m",
             "e" => "e",
             _ => "1",

@@ -160,7 +160,7 @@ fn classes_that_do_not_fit_are_scrolled_to() {
 fn an_unfinished_estimate_is_marked() {
     let mut harness = tiny(80, 24);
     harness.press("2nnn5").assert_shows("! unfinished");
-    harness.press(" ").assert_shows("differ by class");
+    harness.press(" ").assert_shows("differ, untested");
 }
 
 #[test]
@@ -239,7 +239,7 @@ fn an_edit_of_the_model_is_solved_at_once_and_named_in_the_header() {
 #[test]
 fn the_edges_follow_a_comparison_or_say_that_they_are_of_another_model() {
     let mut harness = tiny(80, 24);
-    harness.press("3 ]]5").assert_shows("differ by class");
+    harness.press("3 ]]5").assert_shows("differ, untested");
     assert_eq!(current(&harness).saved.model.mu1, 0.14);
     harness.press("3e0.3<Enter>5").assert_shows("! at μ₁ 0.14");
 }

@@ -7,6 +7,7 @@ mod display;
 mod example;
 mod graphs;
 mod harness;
+mod inference;
 mod panic;
 mod random;
 mod runs;

@@ -27,6 +27,8 @@ use self::keys::Action;
 use self::state::Dialog;
 use self::view::Panels;
 use crate::data::DataSpec;
+use crate::study::{Inference, InferencePlan};
+use crate::tui::analyses;
 use crate::tui::context::{Context, Request};
 use crate::tui::keys::Binding;
 use crate::tui::mouse::{Mouse, MouseKind};
@@ -34,6 +36,9 @@ use crate::tui::screen::{Screen, View};
 use crate::tui::screen_id::ScreenId;
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::workspace::Workspace;
+
+/// With more variables the tests take minutes, and wait to be asked for.
+const TESTED_AT_ONCE: usize = 500;
 
 impl DataScreen {
     /// Reads data as the spec says, and starts a session on it.
@@ -114,6 +119,16 @@ impl DataScreen {
         let current = context.workspace.current().filter(|run| run.saved.model == *model);
         if !current.is_some_and(|run| run.is_running() || run.is_over()) {
             context.request(Request::SolveAt(model.clone()));
+        }
+        let workspace = &context.workspace;
+        let is_quick = workspace.session().is_some_and(|session| session.variables.len() <= TESTED_AT_ONCE);
+        if is_quick
+            && workspace.analysis::<Inference>().is_none()
+            && !workspace.runners.is_running::<Inference>()
+        {
+            analyses::start::<Inference>(context, |study| {
+                study.plan_inference(InferencePlan::default()).map(drop)
+            });
         }
         context.go(ScreenId::Graphs);
     }

@@ -5,7 +5,7 @@ use std::iter::once;
 use itertools::Itertools;
 
 use super::network::Network;
-use super::query::{Arrangement, Mode, Query, Sort, Tab};
+use super::query::{Arrangement, HubOrder, Mode, Query, Sort, Tab};
 use super::state::GraphsScreen;
 use crate::tui::pattern::Viewport;
 use crate::tui::widgets::cursor::{Cursor, Turn};
@@ -29,6 +29,11 @@ impl GraphsScreen {
             modes.extend([Mode::Differing, Mode::Shared, Mode::Tied, Mode::Specific, versus]);
         }
         modes.extend(network.sources.truth.as_ref().map(|_| Mode::Truth));
+        modes.retain(|_| network.sources.has_fit);
+        if let Some(findings) = &network.sources.findings {
+            modes.extend(findings.tests.as_ref().map(|_| Mode::TestedDifferences));
+            modes.push(Mode::TestedEdges);
+        }
         self.ask(|query| {
             query.mode = turn.from(query.mode, &modes);
             query.class = query.class.filter(|_| query.mode != versus);
@@ -73,7 +78,14 @@ impl GraphsScreen {
     pub(super) fn next_sort(&mut self, network: &Network) {
         let mut sorts = vec![Sort::Difference, Sort::Strength, Sort::Kind, Sort::Name];
         sorts.extend(network.sources.stability.as_ref().map(|_| Sort::Stability));
+        sorts.extend(network.sources.findings.as_ref().map(|_| Sort::Significance));
         self.ask(|query| (query.sort, query.reversed) = (Turn::Next.from(query.sort, &sorts), false));
+    }
+
+    pub(super) fn next_hub_order(&mut self, network: &Network) {
+        let mut orders = vec![HubOrder::Degree, HubOrder::Strength, HubOrder::Influence];
+        orders.extend(network.centralities.q.first().map(|_| HubOrder::Significance));
+        self.ask(|query| query.hub_order = Turn::Next.from(query.hub_order, &orders));
     }
 
     pub(super) fn next_arrangement(&mut self, network: &Network) {
@@ -85,15 +97,16 @@ impl GraphsScreen {
 
     /// Undoes the narrowest choice that is in force.
     pub(super) fn back(&mut self) {
+        let widest = if self.query.mode.is_tested() { Mode::TestedEdges } else { Mode::All };
         if self.shows_pictures() && !self.viewport.is_whole() {
             self.viewport = Viewport::whole(self.viewport.size());
         } else if self.tab == Tab::Hubs && self.in_neighbours {
             self.in_neighbours = false;
         } else if !self.query.search.is_empty() {
             self.ask(|query| query.search.clear());
-        } else if self.query.class.is_some() || self.query.mode != Mode::All {
+        } else if self.query.class.is_some() || self.query.mode != widest {
             self.first_class = 0;
-            self.ask(|query| (query.mode, query.class) = (Mode::All, None));
+            self.ask(|query| (query.mode, query.class) = (widest, None));
         } else {
             self.tab = Tab::Edges;
         }

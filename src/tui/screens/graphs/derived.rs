@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::network::Network;
-use super::query::{Query, Sort};
+use super::query::{Mode, Query, Sort};
 use super::rows::{self, Row};
 use super::sources::{Names, Sources};
+use super::tested;
 use crate::model::Estimate;
 use crate::report::neighbours;
 use crate::simulate::Recovery;
-use crate::study::StabilityPlan;
+use crate::study::{Findings, StabilityPlan};
 use crate::tui::context::Context;
 use crate::tui::jobs::JobHandle;
 
@@ -45,6 +46,16 @@ impl<Question: PartialEq> Errand<Question> {
     }
 }
 
+/// All that a network depends on.
+#[derive(PartialEq)]
+struct NetworkQuestion {
+    fit: Option<Same<Estimate>>,
+    findings: Option<Same<Findings>>,
+    query: Query,
+    /// With its number of counted subsamples.
+    stability: Option<(StabilityPlan, usize)>,
+}
+
 pub struct Neighbours {
     pub variable: usize,
     /// Strongest first.
@@ -58,7 +69,7 @@ pub struct Derived {
     /// With the estimate that it measures.
     pub(super) recovery: Option<(Arc<Estimate>, Recovery)>,
     names: Option<Arc<Names>>,
-    network_errand: Errand<(Same<Estimate>, Query, Option<(StabilityPlan, usize)>)>,
+    network_errand: Errand<NetworkQuestion>,
     neighbours_errand: Errand<(Same<Network>, usize)>,
     recovery_errand: Errand<Same<Estimate>>,
 }
@@ -70,17 +81,25 @@ impl Derived {
         Arc::ptr_eq(measured, &self.network.as_ref()?.sources.estimate).then_some(recovery)
     }
 
-    pub(super) fn follow_estimate(&mut self, query: Query, context: &mut Context) {
+    pub(super) fn follow_estimate(
+        &mut self,
+        mut query: Query,
+        findings: Option<Arc<Findings>>,
+        context: &mut Context,
+    ) {
         let (Some(session), Some(run)) = (context.workspace.session(), context.workspace.current()) else {
             return;
         };
-        let Some(estimate) = run.estimate().cloned() else {
+        let fit = run.estimate().cloned();
+        if fit.is_none() && !query.mode.is_tested() {
             // While a solve gets going, the last picture stays; a run that is not going shows nothing.
-            if !run.is_running() {
-                (self.network, self.network_errand) = (None, Errand::default());
+            if run.is_running() {
+                return;
+            } else if findings.is_none() {
+                return (self.network, self.network_errand) = (None, Errand::default());
             }
-            return;
-        };
+            query.mode = Mode::TestedEdges;
+        }
         let names = self.names.get_or_insert_with(|| {
             Arc::new(Names::new(
                 session.classes.clone(),
@@ -88,23 +107,24 @@ impl Derived {
                 session.annotation.clone(),
             ))
         });
-        let stability = session
-            .stability
-            .as_ref()
-            .filter(|stability| stability.model == run.saved.model && stability.counted() > 0);
-        let question = (
-            Same(estimate.clone()),
-            query.clone(),
-            stability.map(|stability| (stability.plan, stability.counted())),
-        );
-        let sources = Sources {
-            names: names.clone(),
-            estimate,
-            truth: session.truth.clone(),
-            stability: stability.cloned(),
+        let stability = session.stability.as_ref().filter(|stability| {
+            stability.model == run.saved.model && stability.counted() > 0 && !query.mode.is_tested()
+        });
+        let question = NetworkQuestion {
+            fit: fit.clone().map(Same),
+            findings: findings.clone().map(Same),
+            query: query.clone(),
+            stability: stability.map(|stability| (stability.plan, stability.counted())),
         };
-        self.network_errand
-            .ask(question, context, move || Event::Network(Arc::new(Network::build(sources, query))));
+        let (names, stability, has_fit) = (names.clone(), stability.cloned(), fit.is_some());
+        let truth = session.truth.clone().filter(|_| has_fit);
+        self.network_errand.ask(question, context, move || {
+            let tested = findings.as_deref().filter(|_| query.mode.is_tested());
+            let estimate = tested.map(|findings| Arc::new(tested::network(findings, query.mode))).or(fit);
+            let estimate = estimate.expect("a tested mode has findings, and the others a fit");
+            let sources = Sources { names, estimate, truth, stability, findings, has_fit };
+            Event::Network(Arc::new(Network::build(sources, query)))
+        });
     }
 
     pub(super) fn follow_variable(&mut self, variable: usize, context: &mut Context) {

@@ -1,7 +1,8 @@
-//! The Graphs screen: the current run's estimate as edges, pictures, hubs, sectors and recovery.
+//! The Graphs screen: the current run's estimate as edges, pictures, hubs, sectors and recovery, and the tests.
 
 mod choices;
 mod derived;
+mod inference;
 mod keys;
 mod navigation;
 mod network;
@@ -12,6 +13,7 @@ mod sources;
 mod stability;
 mod stability_form;
 mod state;
+mod tested;
 mod view;
 
 #[cfg(test)]
@@ -27,7 +29,8 @@ use self::derived::Event;
 use self::keys::Action;
 use self::network::tabs;
 use self::query::{Mode, Query};
-use crate::study::{Analysis, Stability};
+use self::sources::Sources;
+use crate::study::{Analysis, Inference, InferencePlan, Stability};
 use crate::tui::analyses;
 use crate::tui::context::{Context, Request};
 use crate::tui::keys::Binding;
@@ -60,19 +63,30 @@ impl Screen for GraphsScreen {
     const KEYS: &'static [Binding<Action>] = keys::KEYS;
 
     fn applies(&self, action: Action, workspace: &Workspace) -> bool {
-        let Some(network) = self.network() else {
-            return false;
+        let testing = workspace.runners.is_running::<Inference>();
+        let may_test = workspace.dataset().is_some() && !testing;
+        let tested = workspace.analysis::<Inference>().map(|inference| inference.findings().is_some());
+        let network = match (action, self.network()) {
+            (Action::PauseTests, _) => return testing,
+            (Action::ResumeTests, _) => return may_test && tested == Some(false),
+            (Action::StartTests, _) => return may_test && tested.is_none(),
+            (Action::SetUpTests, _) => return may_test,
+            (_, None) => return false,
+            (_, Some(network)) => network,
         };
+        let Sources { has_fit, truth, .. } = &network.sources;
         let several = network.names().classes.len() > 1;
-        let selects = !matches!(self.tab, Tab::Sectors | Tab::Factors | Tab::Recovery);
+        let selects = !matches!(self.tab, Tab::Tests | Tab::Sectors | Tab::Factors | Tab::Recovery);
         let resampling = workspace.runners.is_running::<Stability>();
         let idle = workspace.dataset().is_some() && !resampling;
         let unfinished = workspace.stability().is_some_and(|stability| !stability.is_finished());
         match action {
-            Action::Mode(_) => selects && (several || network.sources.truth.is_some()),
-            Action::FirstClass | Action::SecondClass => selects && several,
-            Action::Class(_) => several && !matches!(self.tab, Tab::Sectors | Tab::Factors),
-            Action::Search => !matches!(self.tab, Tab::Sectors | Tab::Factors),
+            Action::Mode(_) => selects && (several || truth.is_some() || tested == Some(true)),
+            Action::FirstClass | Action::SecondClass => selects && several && *has_fit,
+            Action::Class(_) => several && !matches!(self.tab, Tab::Tests | Tab::Sectors | Tab::Factors),
+            Action::Search => !matches!(self.tab, Tab::Tests | Tab::Sectors | Tab::Factors),
+            Action::SortHubs => self.tab == Tab::Hubs && tested == Some(true),
+            Action::ShowTests => tested == Some(true) && !testing,
             Action::Sort | Action::Reverse => self.tab == Tab::Edges,
             Action::Arrange
             | Action::Isolated
@@ -90,7 +104,11 @@ impl Screen for GraphsScreen {
             | Action::ScrollClasses(_)
             | Action::Open
             | Action::Export
-            | Action::Back => true,
+            | Action::Back
+            | Action::PauseTests
+            | Action::ResumeTests
+            | Action::StartTests
+            | Action::SetUpTests => true,
         }
     }
 
@@ -108,10 +126,21 @@ impl Screen for GraphsScreen {
     }
 
     fn act(&mut self, action: Action, context: &mut Context) {
+        // The tests need no fit.
+        match action {
+            Action::StartTests => inference::start(InferencePlan::default(), context),
+            Action::PauseTests => context.workspace.runners.pause::<Inference>(),
+            Action::ResumeTests => analyses::resume::<Inference>(context),
+            Action::SetUpTests => self.open_inference_form(context),
+            _ => {}
+        }
         let Some(network) = self.derived.network.clone() else {
             return;
         };
         match action {
+            Action::StartTests | Action::PauseTests | Action::ResumeTests | Action::SetUpTests => {}
+            Action::ShowTests => self.show_findings(),
+            Action::SortHubs => self.next_hub_order(&network),
             Action::Tab(turn) => self.tab = turn.from(self.tab, &tabs(&network)),
             Action::Mode(turn) => self.turn_mode(turn, &network),
             Action::Class(turn) => self.turn_class(turn, &network),
@@ -146,15 +175,23 @@ impl Screen for GraphsScreen {
     }
 
     fn is_typing(&self) -> bool {
-        self.search.is_some() || self.form.is_some()
+        self.search.is_some() || self.form.is_some() || self.inference_form.is_some()
     }
 
     fn type_key(&mut self, key: KeyEvent, context: &mut Context) {
-        if self.form.is_some() { self.stability_form_key(key, context) } else { self.search_key(key) }
+        if self.form.is_some() {
+            self.stability_form_key(key, context)
+        } else if self.inference_form.is_some() {
+            self.inference_form_key(key, context)
+        } else {
+            self.search_key(key)
+        }
     }
 
     fn mouse(&mut self, mouse: Mouse, context: &mut Context) {
         if let Some(form) = &mut self.form {
+            form.mouse(mouse, context.area);
+        } else if let Some(form) = &mut self.inference_form {
             form.mouse(mouse, context.area);
         } else if let Some(network) = self.derived.network.clone() {
             self.search = None;
@@ -163,11 +200,12 @@ impl Screen for GraphsScreen {
     }
 
     fn sync(&mut self, context: &mut Context) {
+        self.follow_findings(context);
         if context.visible != ScreenId::Graphs {
             return;
         }
         let mode = if self.tab == Tab::Recovery { Mode::Truth } else { self.query.mode };
-        self.derived.follow_estimate(Query { mode, ..self.query.clone() }, context);
+        self.derived.follow_estimate(Query { mode, ..self.query.clone() }, self.findings.clone(), context);
         let Some(network) = self.derived.network.clone() else {
             self.search = None;
             return;

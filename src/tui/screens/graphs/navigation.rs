@@ -20,7 +20,7 @@ impl GraphsScreen {
     }
 
     pub(super) fn go(&mut self, motion: Motion, network: &Network, area: Rect) {
-        let height = Panels::of(self.tab, area).rows().height.into();
+        let height = Panels::of(self.tab, network, area).rows().height.into();
         match (self.tab, motion) {
             (Tab::Edges, _) => {
                 self.edges.go(motion, network.rows.len(), height);
@@ -34,6 +34,11 @@ impl GraphsScreen {
                 self.neighbours = Cursor::default();
             }
             (Tab::Factors, _) => self.factors.go(motion, view::factor_rows(network), height),
+            (Tab::Tests, _) => self.tests.go(
+                motion,
+                view::scroll_positions(network, Panels::of(Tab::Tests, network, area).main),
+                height,
+            ),
             (Tab::Sectors, _) => self.sectors.go(motion, view::sector_rows(network), height),
             (_, Motion::Up) => self.step(-1, 0, network, area),
             (_, Motion::Down) => self.step(1, 0, network, area),
@@ -50,6 +55,7 @@ impl GraphsScreen {
         match self.tab {
             Tab::Factors => {}
             Tab::Edges | Tab::Sectors => self.scroll_classes(turn, network, area),
+            Tab::Tests => {}
             Tab::Hubs => self.in_neighbours = turn == Turn::Next,
             Tab::Pattern | Tab::Recovery => {
                 self.step(0, if turn == Turn::Next { 1 } else { -1 }, network, area)
@@ -77,7 +83,11 @@ impl GraphsScreen {
         // A cursor that has wandered off first returns to the table's own edge.
         if self.pointed.take().is_none() {
             let motion = if turn == Turn::Next { Motion::Down } else { Motion::Up };
-            self.edges.go(motion, network.rows.len(), Panels::of(Tab::Edges, area).rows().height.into());
+            self.edges.go(
+                motion,
+                network.rows.len(),
+                Panels::of(Tab::Edges, network, area).rows().height.into(),
+            );
         }
     }
 
@@ -103,6 +113,7 @@ impl GraphsScreen {
                 }
             }
             Tab::Factors => {}
+            Tab::Tests => self.show_findings(),
             Tab::Sectors => (self.tab, self.query.arrangement) = (Tab::Pattern, Arrangement::Annotation),
         }
     }
@@ -122,7 +133,11 @@ impl GraphsScreen {
             && let Some(variable) = self.wanted_hub.take()
             && let Some(row) = network.hubs.iter().position(|hub| hub.variable == variable)
         {
-            self.hubs.select(row, network.hubs.len(), Panels::of(Tab::Hubs, area).rows().height.into());
+            self.hubs.select(
+                row,
+                network.hubs.len(),
+                Panels::of(Tab::Hubs, network, area).rows().height.into(),
+            );
         }
     }
 }

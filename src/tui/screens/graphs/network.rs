@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::query::{Arrangement, Mode, Query, Tab};
 use super::rows::{self, Row, Search, Verdict};
 use super::sources::{Names, Sources};
+use super::tested::{Account, Centralities};
 use crate::model::Pair;
 use crate::report::{EdgeCounts, Hub, SectorStatistics, hubs, sector_statistics};
 use crate::tui::pattern::{Dot, Order, Pattern};
@@ -31,6 +32,9 @@ pub struct Network {
     pub hubs: Vec<Hub>,
     /// By class; empty without an annotation.
     pub sectors: Vec<SectorStatistics>,
+    /// These two are empty without findings.
+    pub centralities: Centralities,
+    pub account: Account,
 }
 
 impl Network {
@@ -76,8 +80,15 @@ impl Network {
         let mut hubs = hubs(estimate, query.mode.filter());
         hubs.retain(|hub| search.finds(&[hub.variable]));
         hubs.sort_by_key(|hub| Reverse(degree(hub, &query)));
+        let findings = sources.findings.as_deref();
+        let centralities =
+            findings.map(|findings| Centralities::new(findings, query.scope(estimate.classes())));
+        let centralities = centralities.unwrap_or_default();
+        hubs.sort_by(|one, other| centralities.compare(query.hub_order, one.variable, other.variable));
 
         Self {
+            account: findings.map(Account::of).unwrap_or_default(),
+            centralities,
             counts: EdgeCounts::of(estimate),
             listed: picture_of(&rows),
             largest_difference: rows.iter().map(|row| row.difference.abs()).fold(f64::MIN_POSITIVE, f64::max),
@@ -122,7 +133,14 @@ fn dot_in_class(sources: &Sources, query: &Query, pair: Pair, class: usize) -> O
 /// The views that this session has something for.
 pub fn tabs(network: &Network) -> Vec<Tab> {
     let factors = network.sources.estimate.ranks().find(|&rank| rank > 0).map(|_| Tab::Factors);
+    let tests = network.sources.findings.as_ref().map(|_| Tab::Tests);
     let sectors = network.names().annotation.as_ref().map(|_| Tab::Sectors);
     let recovery = network.sources.truth.as_ref().map(|_| Tab::Recovery);
-    [Tab::Edges, Tab::Pattern, Tab::Hubs].into_iter().chain(sectors).chain(factors).chain(recovery).collect()
+    [Tab::Edges, Tab::Pattern, Tab::Hubs]
+        .into_iter()
+        .chain(tests)
+        .chain(sectors)
+        .chain(factors)
+        .chain(recovery)
+        .collect()
 }

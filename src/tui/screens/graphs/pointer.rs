@@ -14,7 +14,7 @@ use crate::tui::widgets::table::body;
 
 impl GraphsScreen {
     pub(super) fn point(&mut self, mouse: Mouse, network: &Network, area: Rect) {
-        let panels = Panels::of(self.tab, area);
+        let panels = Panels::of(self.tab, network, area);
         let clicked = mouse.kind == MouseKind::Click;
         if let Some(tab) = view::tab_at(network, panels.header, mouse.position).filter(|_| clicked) {
             self.tab = tab;
@@ -24,6 +24,10 @@ impl GraphsScreen {
             Tab::Edges => self.point_at_edges(mouse, network, &panels),
             Tab::Hubs => self.point_at_hubs(mouse, network, &panels),
             Tab::Factors => self.factors.mouse(mouse, panels.rows(), view::factor_rows(network)),
+            Tab::Tests => {
+                !clicked
+                    && self.tests.mouse(mouse, panels.rows(), view::scroll_positions(network, panels.main))
+            }
             Tab::Sectors => self.sectors.mouse(mouse, panels.rows(), view::sector_rows(network)),
             Tab::Pattern | Tab::Recovery => {
                 self.point_at_pictures(mouse, network, area);

@@ -8,6 +8,8 @@ pub enum Tab {
     Edges,
     Pattern,
     Hubs,
+    /// Needs findings.
+    Tests,
     /// Needs an annotation.
     Sectors,
     /// Needs hidden factors.
@@ -29,12 +31,20 @@ pub enum Mode {
     Versus(usize, usize),
     /// The estimate's edges and the true ones, as right, missed or false.
     Truth,
+    /// The pairs that the tests found to differ, in place of the fit's edges.
+    TestedDifferences,
+    /// The edges that the tests support, likewise.
+    TestedEdges,
 }
 
 impl Mode {
+    pub fn is_tested(self) -> bool {
+        matches!(self, Self::TestedDifferences | Self::TestedEdges)
+    }
+
     pub fn filter(self) -> EdgeFilter {
         match self {
-            Self::All | Self::Truth => EdgeFilter::All,
+            Self::All | Self::Truth | Self::TestedDifferences | Self::TestedEdges => EdgeFilter::All,
             Self::Differing => EdgeFilter::Untied,
             Self::Shared => EdgeFilter::Shared,
             Self::Tied => EdgeFilter::Tied,
@@ -61,6 +71,19 @@ pub enum Sort {
     Kind,
     Name,
     Stability,
+    /// By q-value.
+    Significance,
+}
+
+/// All but the first need findings.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum HubOrder {
+    #[default]
+    Degree,
+    Strength,
+    Influence,
+    /// By the q-value of the strength's difference.
+    Significance,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -73,6 +96,7 @@ pub struct Query {
     pub hides_isolated: bool,
     pub sort: Sort,
     pub reversed: bool,
+    pub hub_order: HubOrder,
     pub search: String,
 }
 

@@ -68,6 +68,8 @@ pub struct Row {
     pub difference: f64,
     /// The highest selection frequency among the classes in scope.
     pub stability: f64,
+    /// Of the pair's difference, or with one class of its edge; `None` unless the tests found either.
+    pub q: Option<f64>,
 }
 
 impl Row {
@@ -99,6 +101,7 @@ pub fn admitted(sources: &Sources, query: &Query) -> Vec<Row> {
                 strongest: 0.0,
                 difference: 0.0,
                 stability: sources.stability_of(pair, &scope),
+                q: sources.q_of(pair),
             }
         }));
     }
@@ -125,7 +128,14 @@ pub fn describe(edges: Vec<EdgeRow>, sources: &Sources, query: &Query) -> Vec<Ro
             _ => whole.spread,
         };
         let strongest = scope.iter().map(|&class| correlation(class)).max_by(by_magnitude)?;
-        Some(Row { pair, label, strongest, difference, stability: sources.stability_of(pair, &scope) })
+        Some(Row {
+            pair,
+            label,
+            strongest,
+            difference,
+            stability: sources.stability_of(pair, &scope),
+            q: sources.q_of(pair),
+        })
     };
     edges.into_iter().filter_map(row).collect()
 }
@@ -144,6 +154,11 @@ pub fn sort(rows: &mut [Row], query: &Query, variables: &[String]) {
             Sort::Kind => b.label.cmp(&a.label),
             Sort::Name => names(a).cmp(&names(b)),
             Sort::Stability => b.stability.total_cmp(&a.stability),
+            Sort::Significance => {
+                a.q.unwrap_or(f64::INFINITY)
+                    .total_cmp(&b.q.unwrap_or(f64::INFINITY))
+                    .then_with(|| by_magnitude(&b.difference, &a.difference))
+            }
         };
         order.then_with(|| by_magnitude(&b.strongest, &a.strongest))
     });

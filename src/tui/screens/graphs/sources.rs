@@ -6,6 +6,7 @@ use super::query::{Mode, Query};
 use crate::analysis::Stability;
 use crate::data::Annotation;
 use crate::model::{Estimate, Pair};
+use crate::study::Findings;
 use crate::tui::widgets::text::widest;
 
 const LONGEST_NAME: u16 = 32;
@@ -33,10 +34,14 @@ impl Names {
 #[derive(Clone)]
 pub struct Sources {
     pub names: Arc<Names>,
+    /// The fit's, or in a tested mode the findings'.
     pub estimate: Arc<Estimate>,
     pub truth: Option<Arc<Estimate>>,
     /// Only an analysis of this estimate's own model.
     pub stability: Option<Stability>,
+    pub findings: Option<Arc<Findings>>,
+    /// Without one, there are only the tested modes.
+    pub has_fit: bool,
 }
 
 impl Sources {
@@ -49,6 +54,12 @@ impl Sources {
     pub fn frequencies(&self, pair: Pair) -> Option<Vec<f64>> {
         let never = || vec![0.0; self.estimate.classes()];
         Some(self.stability.as_ref()?.frequencies(pair).unwrap_or_else(never))
+    }
+
+    /// The q-value of a pair's difference, or with one class, of its edge. `None` if it is neither.
+    pub(super) fn q_of(&self, pair: Pair) -> Option<f64> {
+        let tested = self.findings.as_ref()?.pair(pair)?;
+        Some(tested.difference.map_or(tested.edge_q(), |test| test.q))
     }
 
     pub(super) fn stability_of(&self, pair: Pair, scope: &[usize]) -> f64 {

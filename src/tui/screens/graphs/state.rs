@@ -1,9 +1,13 @@
 //! What the Graphs screen remembers.
 
+use std::sync::Arc;
+
 use super::derived::Derived;
 use super::network::Network;
 use super::query::{Query, Tab};
-use super::stability_form;
+use super::{inference, stability_form};
+use crate::model::Model;
+use crate::study::Findings;
 use crate::tui::pattern::{Spot, Viewport};
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::widgets::form::Form;
@@ -18,6 +22,8 @@ pub struct GraphsScreen {
     pub neighbours: Cursor,
     pub sectors: Cursor,
     pub factors: Cursor,
+    /// The first line of the Tests view.
+    pub tests: Cursor,
     /// Whether the keys move in the neighbours rather than in the hubs.
     pub in_neighbours: bool,
     pub viewport: Viewport,
@@ -27,11 +33,15 @@ pub struct GraphsScreen {
     pub first_class: usize,
     pub search: Option<TextBox>,
     pub form: Option<Form<stability_form::Field>>,
+    pub inference_form: Option<Form<inference::Field>>,
     pub(super) query: Query,
     /// The row's and the column's variable under the pattern's cursor. `None` follows the edge table.
     pub(super) pointed: Option<[usize; 2]>,
     /// A variable to select among the hubs once they are listed.
     pub(super) wanted_hub: Option<usize>,
+    /// The session's findings and the current run's model, as they last were.
+    pub(super) findings: Option<Arc<Findings>>,
+    pub(super) model: Option<Model>,
 }
 
 impl GraphsScreen {

@@ -8,7 +8,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::classes::{class_range_hint, window};
-use super::values::{CORRELATION_WIDTH, PairValues, signed};
+use super::values::{CORRELATION_WIDTH, PairValues, Q_WIDTH, q_text, signed};
 use crate::report::EdgeKind;
 use crate::tui::screens::graphs::network::Network;
 use crate::tui::screens::graphs::query::{Mode, Sort};
@@ -38,6 +38,7 @@ enum Leading {
     Neighbour(usize),
     Kind,
     Difference,
+    Q,
     /// The annotation of both ends, in a wide table.
     Labels(u16),
     /// The difference as a bar, in a wide table.
@@ -75,6 +76,11 @@ impl<'a> EdgeTable<'a> {
                 column != Leading::Difference
                     && (column != Leading::Kind || network.query.mode == Mode::Truth)
             });
+        }
+        if network.sources.findings.is_some() {
+            // The kinds describe a fit's ties.
+            leading.retain(|&column| column != Leading::Kind || !network.query.mode.is_tested());
+            leading.push(Leading::Q);
         }
         let narrowest =
             CORRELATION_WIDTH + if network.sources.stability.is_some() { FREQUENCY_WIDTH } else { 0 };
@@ -128,6 +134,7 @@ impl<'a> EdgeTable<'a> {
             Leading::Labels(width) => {
                 Column::left(names.annotation.as_ref().map_or("", |annotation| &annotation.title), *width)
             }
+            Leading::Q => Column::right("q", Q_WIDTH),
             Leading::Bar(width) => Column::left("", *width),
             Leading::Second | Leading::Neighbour(_) => Column::left("To", self.name_width),
             Leading::Kind => {
@@ -154,6 +161,7 @@ impl<'a> EdgeTable<'a> {
                 let share = row.difference.abs() / self.network.largest_difference;
                 Span::styled(bar(share, width), Style::new().fg(theme.series(3)))
             }
+            (Leading::Q, _) => self.q(row, theme),
             (Leading::Second, _) => name(row.pair.col),
             (Leading::Neighbour(variable), _) => name(row.other_end(variable)),
             (Leading::Kind, Label::Kind(kind)) => {
@@ -178,6 +186,14 @@ impl<'a> EdgeTable<'a> {
             )
         });
         leading.chain(classes).collect()
+    }
+
+    /// Bold where the pair differs.
+    fn q(&self, row: &Row, theme: &Theme) -> Span<'a> {
+        let tested = self.network.sources.findings.as_ref().and_then(|findings| findings.pair(row.pair));
+        let style =
+            if tested.is_some_and(|tested| tested.differs()) { Style::new().bold() } else { theme.dim };
+        Span::styled(row.q.map_or("n.s.".into(), q_text), style)
     }
 
     /// One label for an edge within a sector, and both for an edge across two.
@@ -207,6 +223,7 @@ pub fn sort_at(screen: &GraphsScreen, network: &Network, panel: Rect, position: 
         Column::at(&table.columns(), table.area, position.x).filter(|_| position.y == table.area.y)?;
     Some(match table.leading.get(column) {
         Some(Leading::First | Leading::Second | Leading::Neighbour(_) | Leading::Labels(_)) => Sort::Name,
+        Some(Leading::Q) => Sort::Significance,
         Some(Leading::Kind) => Sort::Kind,
         Some(Leading::Difference | Leading::Bar(_)) => Sort::Difference,
         None => Sort::Strength,

@@ -26,9 +26,12 @@ pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, bu
         network.rows.len(),
         order(network)
     );
-    let footnote = stability_note(view).unwrap_or_else(|| explanation(network, theme));
+    let is_tested = network.query.mode.is_tested();
+    let footnote = stability_note(view).filter(|_| !is_tested).unwrap_or_else(|| explanation(network, theme));
     let mut aside = table.range_hint(theme);
-    let nudges = key_hints([("[ ]", "more or fewer edges")], theme).right_aligned();
+    let nudges =
+        key_hints([if is_tested { ("I", "error rates") } else { ("[ ]", "more or fewer edges") }], theme)
+            .right_aligned();
     if aside.width() == 0 && footnote.width() + nudges.width() + 2 <= usize::from(area.width) {
         aside = nudges;
     }
@@ -37,6 +40,10 @@ pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, bu
         return table.draw(&network.rows, &screen.edges, true, theme, buffer);
     }
     let text = match network.query.mode {
+        Mode::TestedDifferences if network.counts.total == 0 => {
+            "The tests found no pair that differs. Esc shows the edges."
+        }
+        Mode::TestedEdges if network.counts.total == 0 => "The tests support no edge.",
         _ if network.counts.total == 0 => "This estimate has no edges. Press [ for a smaller μ₁.",
         Mode::Differing if network.counts.tied == network.counts.total => {
             "The classes are all alike here. Press { for a smaller μ₂."
@@ -54,6 +61,7 @@ fn order(network: &Network) -> &'static str {
         }
         Sort::Stability if network.sources.stability.is_some() => ["most stable first", "least stable first"],
         Sort::Difference | Sort::Stability | Sort::Strength => ["strongest first", "weakest first"],
+        Sort::Significance => ["surest first", "least sure first"],
         Sort::Kind => ["by kind", "by kind, reversed"],
         Sort::Name => ["by name", "by name, reversed"],
     };
@@ -63,6 +71,10 @@ fn order(network: &Network) -> &'static str {
 fn explanation(network: &Network, theme: &Theme) -> Line<'static> {
     let text = match (network.query.mode, network.names().classes.len()) {
         (Mode::Truth, _) => " partial correlations; o right, m missed, X false ",
+        (Mode::TestedEdges, 1) => " de-biased partial correlations; q tests the edge ",
+        (Mode::TestedDifferences | Mode::TestedEdges, _) => {
+            " de-biased partial correlations; q tests the difference "
+        }
         (_, 1) => " partial correlations ",
         _ => " partial correlations; one letter marks equal precision entries ",
     };

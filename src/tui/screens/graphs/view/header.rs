@@ -5,6 +5,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
+use super::findings;
 use crate::fit::Status;
 use crate::text::counted;
 use crate::tui::panels::results::model_summary;
@@ -21,6 +22,7 @@ fn title(tab: Tab) -> &'static str {
         Tab::Edges => " Edges ",
         Tab::Pattern => " Pattern ",
         Tab::Hubs => " Hubs ",
+        Tab::Tests => " Tests ",
         Tab::Sectors => " Sectors ",
         Tab::Factors => " Factors ",
         Tab::Recovery => " Recovery ",
@@ -54,7 +56,7 @@ pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, bu
         Span::styled("/", theme.accent).render(rest, buffer);
         search.draw(Rect { x: rest.x + 2, ..rest }.intersection(area), buffer);
     } else {
-        let verdict = verdict(network, view);
+        let verdict = findings::progress(view).unwrap_or_else(|| verdict(network, view));
         let text = clipped(&verdict.content, rest.width.saturating_sub(1).into());
         Line::from(Span::styled(text + " ", verdict.style)).right_aligned().render(rest, buffer);
     }
@@ -63,6 +65,9 @@ pub fn draw(screen: &GraphsScreen, network: &Network, view: View, area: Rect, bu
 /// An estimate that is not certified must never pass for one that is.
 fn verdict(network: &Network, View { workspace, theme, tick }: View) -> Span<'static> {
     let counts = &network.counts;
+    if network.query.mode.is_tested() {
+        return Span::styled(network.account.tally.clone(), theme.heading);
+    }
     if let Some(run) = workspace.current().filter(|run| Some(&run.saved.model) != workspace.model()) {
         return Span::styled(format!("! at {}", model_summary(&run.saved.model)), theme.warning);
     }
@@ -74,7 +79,14 @@ fn verdict(network: &Network, View { workspace, theme, tick }: View) -> Span<'st
             Span::raw(counted(counts.total, "edge"))
         }
         Some((_, RunState::Finished(Status::Converged))) => Span::styled(
-            format!("{} of {} differ by class", counts.total - counts.tied, counted(counts.total, "edge")),
+            match network.sources.findings {
+                Some(_) => "the fit is untested; i shows the tests".into(),
+                None => format!(
+                    "{} of {} differ, untested; i tests",
+                    counts.total - counts.tied,
+                    counted(counts.total, "edge")
+                ),
+            },
             theme.heading,
         ),
         Some((_, RunState::Finished(status))) => {
@@ -89,11 +101,13 @@ pub fn selection(network: &Network) -> String {
     let class = |class: usize| clipped(&network.names().classes[class], 20);
     let edges = match network.query.mode {
         Mode::All => "All edges".to_owned(),
-        Mode::Differing => "Edges that differ by class".to_owned(),
+        Mode::Differing => "Edges that differ by class, untested".to_owned(),
         Mode::Shared => "Edges shared by all classes".to_owned(),
         Mode::Tied => "Edges tied in all classes".to_owned(),
         Mode::Specific => "Class-specific edges".to_owned(),
         Mode::Versus(a, b) => return format!("{} (a) against {} (b)", class(a), class(b)),
+        Mode::TestedDifferences => "Tested differences".to_owned(),
+        Mode::TestedEdges => "Tested edges".to_owned(),
         Mode::Truth => "Right, missed and false edges".to_owned(),
     };
     network.query.class.map_or(edges.clone(), |chosen| format!("{edges}, in {}", class(chosen)))

@@ -27,7 +27,7 @@ const WIDEST_MARGIN: u16 = 24;
 
 /// The room of each picture in view, under a line for its title. `area` is the whole screen's.
 pub fn areas(screen: &GraphsScreen, network: &Network, area: Rect) -> Vec<Rect> {
-    let room = inside(Panels::of(screen.tab, area).main);
+    let room = inside(Panels::of(screen.tab, network, area).main);
     let count = network.pictures.len().min(usize::from(u16::MAX)) as u16;
     let across = |side: u16| (room.width + GAP) / (2 * side + GAP);
     let down = |side: u16| room.height / (side + 1);
@@ -61,7 +61,7 @@ fn cells(screen: &GraphsScreen, theme: &Theme) -> Cells {
 }
 
 pub fn draw(screen: &GraphsScreen, network: &Network, theme: &Theme, area: Rect, buffer: &mut Buffer) {
-    let (panel, rooms) = (Panels::of(screen.tab, area).main, areas(screen, network, area));
+    let (panel, rooms) = (Panels::of(screen.tab, network, area).main, areas(screen, network, area));
     let shown = window(screen.first_class, rooms.len(), network.pictures.len());
     let canvas = |room| Canvas::fit(room, screen.viewport, cells(screen, theme));
     let Some(first) = rooms.first().copied().and_then(canvas) else {

@@ -21,6 +21,13 @@ pub fn signed(value: f64) -> String {
     }
 }
 
+pub const Q_WIDTH: u16 = 5;
+
+/// A q-value in [`Q_WIDTH`] cells.
+pub fn q_text(q: f64) -> String {
+    if q < 0.001 { "<.001".into() } else { signed(q).replace('+', "") }
+}
+
 pub struct PairValues<'a> {
     network: &'a Network,
     pair: Pair,
@@ -56,6 +63,14 @@ impl<'a> PairValues<'a> {
         self.frequencies.as_ref().map(|shares| format!(" {:3.0}%", 100.0 * shares[class])).unwrap_or_default()
     }
 
+    /// A tested difference shows every class's estimate, also where that is no edge.
+    fn is_unsupported(&self, class: usize) -> bool {
+        let findings = self.network.sources.findings.as_ref().filter(|_| self.network.query.mode.is_tested());
+        findings
+            .and_then(|findings| findings.pair(self.pair))
+            .is_some_and(|tested| !tested.classes[class].is_edge)
+    }
+
     /// The partial correlation, marked with its tie or, against the truth, its verdict.
     pub fn marked(&self, class: usize, theme: &Theme) -> Span<'static> {
         if !self.is_measured(class) {
@@ -70,6 +85,7 @@ impl<'a> PairValues<'a> {
                 (Some(verdict.dot().glyph()), Style::new().fg(verdict.dot().color(theme)))
             }
             (_, None) => (None, theme.dim),
+            _ if self.is_unsupported(class) => (None, theme.dim),
             (_, Some(value)) => (self.ties[class], Style::new().fg(theme.series(usize::from(value < 0.0)))),
         };
         let value = self.correlation(class).map_or("  ·  ".to_owned(), signed);

@@ -6,16 +6,27 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use crate::analysis::{Analysis, Progress, Sweep};
+use crate::analysis::{Analysis, CROSS_VALIDATION_CAUTION, Criterion, Progress, Sweep};
 use crate::tui::screen::View;
 use crate::tui::widgets::format::spinner;
 use crate::tui::widgets::gauge::gauge;
 use crate::tui::widgets::layout::{draw_lines, key_hints};
 
-pub const LINES: u16 = 2;
+pub const LINES: u16 = 3;
 
 pub fn draw(sweep: &Sweep, view: View, area: Rect, buffer: &mut Buffer) {
-    draw_lines([progress(sweep, view, area.width / 4), advice(sweep, view)], area, buffer);
+    draw_lines(
+        [progress(sweep, view, area.width / 4), advice(sweep, view), caution(sweep, view)],
+        area,
+        buffer,
+    );
+}
+
+fn caution(sweep: &Sweep, view: View) -> Line<'static> {
+    match sweep.plan.criterion {
+        Criterion::CrossValidation => Line::styled(format!(" {CROSS_VALIDATION_CAUTION}"), view.theme.dim),
+        _ => Line::styled(" A sweep chooses penalties; i on Graphs tests the edges.", view.theme.dim),
+    }
 }
 
 fn advice(sweep: &Sweep, View { workspace, theme, .. }: View) -> Line<'static> {
