@@ -7,7 +7,7 @@ returns in percent, where it converges; cmggm gets them raw, in percent and in b
 Needs gglasso and pandas from PyPI.
 """
 
-import peers
+import peers  # isort: skip
 
 import argparse
 import contextlib
@@ -71,7 +71,9 @@ def fit_union(frames, penalties):
     covariance = {index: frame.cov().to_numpy() for index, frame in enumerate(frames)}
     start = {index: np.eye(len(matrix)) for index, matrix in covariance.items()}
     mu1, mu2, *mu3 = penalties
-    options = {"tol": 1e-12, "rtol": 1e-12, "max_iter": 100_000} | ({"latent": True, "mu1": mu3[0]} if mu3 else {})
+    options = {"tol": 1e-12, "rtol": 1e-12, "max_iter": 100_000} | (
+        {"latent": True, "mu1": mu3[0]} if mu3 else {}
+    )
     solution, _ = quietly(ext_ADMM_MGL, covariance, mu1, mu2, "GGL", start, groups, **options)
     return solution["Theta"].values(), solution["L"].values()
 
@@ -90,7 +92,9 @@ def agree(cmggm, years, penalties):
     print("| GGLasso's problem | Ranks | Largest difference in Θ | In L |\n| --- | --- | --- | --- |")
     worst = 0.0
     for name, frames, stated, flags, theirs in cases:
-        fits = [fit_cmggm(cmggm, frames, stated, *flags, "--tol", 1e-10, unit=unit) for unit in (0.01, 1, 100)]
+        fits = [
+            fit_cmggm(cmggm, frames, stated, *flags, "--tol", 1e-10, unit=unit) for unit in (0.01, 1, 100)
+        ]
         theta, low = (
             max(np.abs(a - b).max() for fit in fits for a, b in zip(fit[part], theirs[part], strict=True))
             for part in (0, 1)
@@ -112,7 +116,9 @@ def certificate(covariance, theta, low, penalties):
         values = np.linalg.eigvalsh(matrices)
         return np.log(values).sum() if values.min() > 0 else -np.inf
 
-    primal = (covariance * (theta - low)).sum() - log_det(theta - low) + (prices * low.diagonal(0, 1, 2)).sum()
+    primal = (
+        (covariance * (theta - low)).sum() - log_det(theta - low) + (prices * low.diagonal(0, 1, 2)).sum()
+    )
     primal += (sparsity * np.abs(theta)).sum() + (coupling * np.linalg.norm(theta, axis=0)).sum()
     pull = np.linalg.inv(theta - low) - covariance
     nearest = theta + pull - np.clip(theta + pull, -sparsity, sparsity)
@@ -151,12 +157,14 @@ def race(cmggm, years, penalties, time_limit):
     runs = [fit_cmggm(cmggm, years, penalties, "--penalty", "group") for _ in range(3)]
     theta, low, summary = sorted(runs, key=lambda run: run[2]["solve_seconds"])[1]
     covariance = peers.covariances([year.to_numpy() for year in years])
-    ours, our_seconds = certificate(covariance, np.stack(theta), np.stack(low), penalties), summary["solve_seconds"]
+    ours = certificate(covariance, np.stack(theta), np.stack(low), penalties)
+    our_seconds = summary["solve_seconds"]
     iterations, seconds, theirs = time_gglasso(years, penalties, time_limit)
     # A run that was stopped short gives only a lower bound.
     bound = "" if theirs <= TOLERANCE else "> "
     print(f"ranks {summary['ranks']}, density {summary['density']:.3f}")
-    print(f"cmggm {our_seconds:.3f} s to {ours:.1e}; GGLasso {seconds:.2f} s and {iterations} iterations to {theirs:.1e}")
+    print(f"cmggm {our_seconds:.3f} s to {ours:.1e}")
+    print(f"GGLasso {seconds:.2f} s and {iterations} iterations to {theirs:.1e}")
     print(f"ratio {bound}{seconds / our_seconds:.1f}")
     return ours <= TOLERANCE
 
@@ -168,7 +176,9 @@ def main():
     parser.add_argument("prices", help="CSV of dates, oldest first, and a column of prices for each stock")
     parser.add_argument("--variables", type=int, default=20, help="use only the first so many stocks")
     parser.add_argument("--years", type=int, default=3, help="the classes")
-    parser.add_argument("--penalties", type=float, nargs=3, default=(0.1, 0.05, 1.0), help="for returns in percent")
+    parser.add_argument(
+        "--penalties", type=float, nargs=3, default=(0.1, 0.05, 1.0), help="for returns in percent"
+    )
     parser.add_argument("--time-limit", type=float, default=300, help="seconds for GGLasso")
     given = parser.parse_args()
 

@@ -39,7 +39,7 @@ class _Estimator(BaseEstimator):
         self.result_ = self._solve(data, **options)
         if len(self.result_.variables) != self.n_features_in_ or len(self.result_.classes) != len(classes):
             raise ValueError("`options` may not drop variables or classes; do that earlier in a pipeline")
-        self.precision_ = self.result_.precision
+        self.precision_ = self.result_.precision - self.result_.low_rank
         self.covariance_ = np.linalg.inv(self.precision_)
         self.n_iter_ = int(self.result_.summary["iterations"])
         return self
@@ -97,7 +97,8 @@ class JointGraphicalLasso(_Estimator):
     classes_
         The labels, sorted.
     precision_, covariance_
-        The estimates and their inverses, as classes by features by features.
+        The estimates and their inverses, as classes by features by features. With ``latent`` among the
+        `options` they are those of the features alone, and `result_` has the sparse part.
     location_
         Each class's mean.
     n_iter_

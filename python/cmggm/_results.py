@@ -170,6 +170,18 @@ class Fit(Result):
         """With ``latent``: a row for each variable's loading on each hidden factor of each class."""
         return self.table("factors")
 
+    @cached_property
+    def low_rank(self) -> NDArray[np.float64]:
+        """L, which the hidden factors take off `precision`; zeros without ``latent``."""
+        low_rank = np.zeros_like(self.precision)
+        if "latent" in self.summary:
+            for index, name in enumerate(self.classes):
+                own = self.factors[self.factors["class"] == name]
+                table = own.pivot(index="variable", columns="factor", values="loading")
+                loadings = table.reindex(self.variables, fill_value=0.0).to_numpy(float)
+                low_rank[index] = loadings @ loadings.T
+        return low_rank
+
     @property
     def objective(self) -> float:
         """The penalised loss at the estimate."""

@@ -129,6 +129,14 @@ def test_hidden_factors_agree_with_the_command_line(frame, command, tmp_path):
     )
 
 
+@pytest.mark.parametrize("price", [0.1, 100])
+def test_the_low_rank_part_is_the_square_of_the_loadings(frame, tmp_path, price):
+    result = cmggm.fit(frame, "state", **PENALTIES, latent=price)
+    result.export(tmp_path, "npz")
+    loadings = np.load(tmp_path / "precision.npz")["loadings"]
+    np.testing.assert_allclose(result.low_rank, loadings @ loadings.transpose(0, 2, 1), atol=1e-12)
+
+
 @pytest.mark.filterwarnings("ignore::cmggm.DataWarning")
 def test_what_a_class_does_not_measure_is_nan_as_in_the_archive(frame, tmp_path):
     ill, well = (part.drop(columns="state") for _, part in frame.groupby("state"))
