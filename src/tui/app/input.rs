@@ -171,6 +171,12 @@ impl App {
     }
 
     fn travel(&mut self, turn: Turn) {
+        if (self.visible, turn) == (ScreenId::Data, Turn::Previous)
+            && self.screens.data.has_unapplied(&self.workspace)
+        {
+            let (screens, mut context) = self.split();
+            return screens.data.back_out(&mut context);
+        }
         let notice = match (self.workspace.travel(turn), turn) {
             (Some(what), Turn::Previous) => format!("Undid {what}. U redoes it."),
             (Some(what), Turn::Next) => format!("Redid {what}."),

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use itertools::Itertools;
+
 use super::dialog::{Answer, Question};
 use super::state::App;
 use super::storage::StorageEvent;
@@ -35,9 +37,13 @@ fn age(autosave: &Recoverable) -> String {
 
 fn question(autosave: &Recoverable, session: &Session) -> Question {
     let runs = counted(session.runs.iter().filter(|run| run.estimate.is_some()).count(), "run");
-    let sweep = if session.sweep.is_some() { " and a sweep" } else { "" };
-    let text =
-        format!("Work on {} was left unsaved {} ago, with {runs}{sweep}.", session.title, age(autosave));
+    let analyses = [
+        session.sweep.as_ref().map(|_| "a sweep"),
+        session.stability.as_ref().map(|_| "edge stability"),
+        session.inference.as_ref().map(|_| "tests of differences"),
+    ];
+    let work = [runs.as_str()].into_iter().chain(analyses.into_iter().flatten()).join(" and ");
+    let text = format!("Work on {} was left unsaved {} ago, with {work}.", session.title, age(autosave));
     Question::new("Recover", text).or(Key::Char('y'), "recover", Answer::Recover(autosave.path.clone())).or(
         Key::Char('D'),
         "delete it",

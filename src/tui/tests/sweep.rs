@@ -179,8 +179,8 @@ fn a_sweep_finished_elsewhere_opens_with_its_winner() {
 #[test]
 fn the_form_asks_for_every_cell_and_for_growth() {
     let mut harness = tiny(80, 24);
-    harness.press("6<Enter><Right><Up><Up><Up><Right><Enter>");
+    harness.press("6<Enter><Right>").click_on("Full grid").press("<Right><Enter>");
     assert_eq!(sweep(&harness).cells.len(), sweep(&harness).plan.grid.cell_count());
-    harness.press("<C-n><Down>0.5,0.4,0.3<Down>0.02<PageDown><Up><Right><Enter>");
+    harness.press("<C-n><Down>0.5,0.4,0.3<Down>0.02").click_on("Extend").press("<Right><Enter>");
     assert!(sweep(&harness).is_finished() && sweep(&harness).best().unwrap().mu1 < 0.3);
 }

@@ -86,3 +86,12 @@ fn a_discarded_session_comes_back() {
     assert_eq!(work(harness.press("n")), before);
     assert!(harness.app().is_unsaved() && harness.workspace().dataset().is_some());
 }
+
+#[test]
+fn on_the_data_screen_undo_first_drops_the_options_that_are_not_applied() {
+    let mut harness = tiny(80, 24);
+    harness.press("]1t").assert_shows("not applied");
+    assert!(!harness.press("u").text().contains("not applied"));
+    assert_eq!(harness.workspace().model().unwrap().mu1, 0.12);
+    assert_eq!(harness.press("u").workspace().model().unwrap().mu1, 0.1);
+}

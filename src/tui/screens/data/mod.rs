@@ -91,7 +91,7 @@ impl DataScreen {
     }
 
     /// Stops a load; with none under way, returns to the open session's data.
-    fn back_out(&mut self, context: &mut Context) {
+    pub fn back_out(&mut self, context: &mut Context) {
         match &mut self.draft {
             Some(draft) if draft.is_busy() => draft.cancel(),
             _ => self.draft = Draft::of_session(context.workspace),
