@@ -32,7 +32,7 @@ mod table;
 mod unmeasured;
 
 pub use factors::HiddenFactor;
-pub use figure::{Figure, FigureError, FigureKind, Figures, Picture};
+pub use figure::{Figure, FigureError, FigureKind, Figures, Picture, Spring, arrange_words, standing_out};
 pub use folder::{
     ReportError, check_figures, check_findings_folder, check_folder, leftovers_warning, spare_inputs, write,
     write_blocks, write_figures, write_findings, write_unfinished,

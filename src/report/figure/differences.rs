@@ -70,12 +70,13 @@ pub fn draw(subject: &Subject, options: &FigureOptions, room: Room, shared: &Pla
         draw_badges(&mut body, subject, &map, &departures, &routes);
     }
 
-    let background = has_background.then(|| Key::line(Stroke::solid(RULE, 1.0), "other strong edges"));
+    let background = has_background.then(|| Key::line(Stroke::solid(RULE, 1.0), "strong edges"));
     Plate {
         body,
         height: frame.height(),
         legend: direction_keys(subject, &departures)
-            .with("Difference", pen.keys().filter(|_| !shown.is_empty()).chain(background))
+            .with("Difference", pen.keys().filter(|_| !shown.is_empty()))
+.with("Background", background)
             .with(subject.groups.title(), map.group_keys(subject)),
         spare: (beside > 0.0).then(|| Rect::new(frame.right + 10.0, 0.0, beside - 10.0, frame.height())),
         notes: [Some(note(subject, shown.len())), map.missing_names()].into_iter().flatten().collect(),

@@ -33,8 +33,8 @@ pub fn draw(subject: &Subject, room: Room) -> Plate {
         .map(|columns| Frame::new(subject, &grid, classes.len(), columns, room));
     let choices = choices.filter(|frame| frame.panels.width >= room.width.min(75.0)).collect_vec();
     let frame = (choices.iter().find(|frame| frame.names.is_some()))
-        .or_else(|| choices.iter().find(|frame| frame.panels.width >= 150.0))
-        .or(choices.first())
+        .or_else(|| choices.iter().find(|frame| frame.panels.width.min(frame.panels.height) >= 150.0))
+        .or_else(|| choices.iter().max_by(|a, b| a.cell.total_cmp(&b.cell)))
         .expect("one column fits");
     let strongest =
         subject.links.iter().flat_map(|link| &link.values).fold(0.0, |most, value| value.abs().max(most));

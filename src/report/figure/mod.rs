@@ -20,6 +20,8 @@ mod tests;
 
 pub use draw::paint::of_sign;
 
+pub use differences::standing_out;
+pub use graph::{Spring, arrange_words};
 pub use kind::FigureKind;
 pub use render::{Figure, FigureError, Picture};
 

@@ -220,7 +220,7 @@ impl Pen {
     /// The lines for three round sizes.
     pub fn keys(self) -> impl Iterator<Item = Key> {
         let largest = rounded(self.strongest, 1);
-        let sizes = [Axis::round_step(largest / 10.0), Axis::round_step(largest / 3.0), largest];
+        let sizes = [Axis::round_step(largest / 10.0), Axis::round_step(largest / 4.0), largest];
         sizes
             .into_iter()
             .dedup()

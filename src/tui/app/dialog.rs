@@ -17,7 +17,7 @@ pub enum Dialog {
     Question(Question),
     Settings(SettingsForm),
     SaveAs { form: Form<()>, then: Option<Departure> },
-    Export { form: Form<ExportField>, run: RunId },
+    Export { form: Form<ExportField>, run: Option<RunId> },
 }
 
 /// Esc always answers it with "do nothing".

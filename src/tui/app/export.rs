@@ -1,9 +1,10 @@
-//! Exporting a run to a folder.
+//! Exporting results and figures to a folder.
 
 use itertools::Itertools;
 
 use super::dialog::{Answer, Dialog, Question};
 use super::export_form::{Export, ExportField};
+use super::figure_form;
 use super::state::App;
 use crate::study::{self, Format};
 use crate::tui::keys::Key;
@@ -32,13 +33,31 @@ impl App {
                 format.description(),
             )
         });
-        self.dialogs.push(Dialog::Export { form, run: id });
+        self.dialogs.push(Dialog::Export { form, run: Some(id) });
+    }
+
+    pub(super) fn ask_figures(&mut self) {
+        let Some(session) = self.workspace.session() else {
+            return self.show(Notice::warning(self.workspace.why_no_data()));
+        };
+        let run = self.workspace.current().filter(|run| run.estimate().is_some()).map(|run| run.id);
+        if run.is_none() && session.sweep.is_none() && session.inference.is_none() {
+            return self.show(Notice::warning("There is nothing to draw yet. Space runs the solver."));
+        }
+        let folder = format!("{}-figures", file_stem(&session.title));
+        let form = Form::new("Figures").with_path(
+            ExportField::Folder,
+            "Folder",
+            folder,
+            "It is created if need be.",
+        );
+        self.dialogs.push(Dialog::Export { form: figure_form::fill(form, &session.figures), run });
     }
 
     pub(super) fn export(
         &mut self,
         form: &Form<ExportField>,
-        run: RunId,
+        run: Option<RunId>,
     ) -> Result<(), Invalid<ExportField>> {
         let folder = form.text(ExportField::Folder);
         let formats =
@@ -47,16 +66,25 @@ impl App {
             return Err(Invalid::new(ExportField::Folder, "Enter a folder."));
         }
         if formats.is_empty() {
-            return Err(Invalid::new(ExportField::Format(Format::ALL[0]), "Choose at least one format."));
+            let first = Format::ALL.into_iter().map(ExportField::Format).find(|&field| form.has(field));
+            return Err(Invalid::new(first.unwrap_or(ExportField::Folder), "Choose at least one format."));
         }
-        let files = study::Export { formats, ..study::Export::to(typed_path(folder)) };
+        let Some(session) = self.workspace.session() else { return Ok(()) };
+        let options = figure_form::read(form, session)?;
+        if options != session.figures
+            && let Some(session) = self.workspace.session_mut()
+        {
+            session.figures = options;
+        }
+        let figures = Vec::from_iter(form.text(ExportField::Figures).parse());
+        let files = study::Export { formats, figures, ..study::Export::to(typed_path(folder)) };
         self.start_export(Export { run, files }, false);
         Ok(())
     }
 
     pub(super) fn start_export(&mut self, export: Export, may_replace: bool) {
         let Some(study) = self.workspace.study().cloned() else { return };
-        let snapshot = Snapshot::new(study, self.workspace.runs.get(export.run));
+        let snapshot = Snapshot::new(study, export.run.and_then(|run| self.workspace.runs.get(run)));
         self.errands.push(self.jobs.push(move |job| {
             if !may_replace && export.would_replace() {
                 let folder = export.files.folder.display();

@@ -1,5 +1,8 @@
 //! What an export is to write, and where.
 
+use itertools::Itertools;
+
+use crate::advice::Setting;
 use crate::study::{self, Format};
 use crate::text::counted;
 use crate::tui::notice::Notice;
@@ -11,16 +14,18 @@ use crate::tui::wording::{AsKeys, worded};
 pub enum ExportField {
     Folder,
     Format(Format),
+    Figures,
+    Look(Setting),
 }
 
 #[derive(Clone)]
 pub struct Export {
-    pub(super) run: RunId,
+    pub(super) run: Option<RunId>,
     pub(super) files: study::Export,
 }
 
 impl Export {
-    /// The snapshot holds the run, and no other.
+    /// The snapshot holds the run, if there is one, and no other.
     pub fn write(&self, mut snapshot: Snapshot) -> Notice {
         let study = match snapshot.restore_logs() {
             Ok(study) => study,
@@ -34,9 +39,10 @@ impl Export {
         match exported {
             Ok(exported) => {
                 let done = format!("Exported {}", counted(exported.files.len(), "file"));
-                match exported.leftovers {
-                    Some(leftovers) => Notice::warning(format!("{done}; {leftovers}")),
-                    None => Notice::info(format!("{done} to {}", self.files.folder.display())),
+                let warnings = exported.warnings.iter().map(|warning| warning.worded(&AsKeys));
+                match warnings.chain(exported.leftovers).join("; ").as_str() {
+                    "" => Notice::info(format!("{done} to {}", self.files.folder.display())),
+                    warnings => Notice::warning(format!("{done}; {warnings}")),
                 }
             }
             Err(error) => Notice::error(worded(error)),

@@ -136,6 +136,7 @@ impl App {
                 Some(run) => self.ask_export(run.id),
                 None => self.show(Notice::warning(self.workspace.why_no_data())),
             },
+            Global::Figures => self.ask_figures(),
             Global::Travel(turn) => self.travel(turn),
             Global::Open => self.browse(Purpose::Open),
             Global::Save => self.save(None),

@@ -17,6 +17,7 @@ pub enum Global {
     NudgeMu1(Turn),
     NudgeMu2(Turn),
     Export,
+    Figures,
     /// Undo or redo.
     Travel(Turn),
     Open,
@@ -49,6 +50,7 @@ pub const GLOBAL_KEYS: &[Binding<Global>] = &[
     bind(&[Char('{')], Global::NudgeMu2(Previous), "", "Lower μ₂, letting the classes differ more"),
     bind(&[Char('}')], Global::NudgeMu2(Next), "", "Raise μ₂, drawing the classes together"),
     bind(&[Char('x')], Global::Export, "export", "Export the current run to a folder"),
+    bind(&[Char('f')], Global::Figures, "figures", "Write the figures as PDF, PNG or SVG"),
     bind(&[Char('u')], Global::Travel(Previous), "undo", "Undo the last change to a run, the model or an analysis"),
     bind(&[Char('U'), Ctrl('y')], Global::Travel(Next), "", "Redo what was undone"),
     bind(&[Char('o')], Global::Open, "open", "Open a data file or a session"),

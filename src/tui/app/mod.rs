@@ -7,6 +7,7 @@ pub mod dialog;
 mod disk;
 mod export;
 mod export_form;
+mod figure_form;
 mod input;
 pub mod key_table;
 mod recovery;

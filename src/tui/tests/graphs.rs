@@ -51,12 +51,12 @@ fn pairs_where(estimate: &Estimate, test: impl Fn(&[f64]) -> bool) -> BTreeSet<P
 #[test]
 fn looks() {
     let mut harness = solved();
-    for view in ["edges", "pattern", "hubs", "sectors"] {
+    for view in ["edges", "pattern", "hubs", "sectors", "network"] {
         harness.snapshot(&format!("graphs_{view}"));
         harness.press("v");
     }
     harness.press("vcO").snapshot("graphs_one_class");
-    simulated().press("V").snapshot("graphs_recovery");
+    simulated().press("VV").snapshot("graphs_recovery");
 }
 
 #[test]
@@ -175,7 +175,7 @@ fn the_truth_mode_lists_missed_edges_and_the_figures_count_them() {
     let either = (0..3).flat_map(|class| &in_class(&truth, class) | &in_class(&estimate, class)).collect();
     assert!(missed > 0);
     assert_eq!(listed(&harness), either);
-    harness.press("V").assert_shows(&format!("missed     {missed:>7}"));
+    harness.press("VV").assert_shows(&format!("missed     {missed:>7}"));
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod compare;
 mod data;
 mod display;
 mod example;
+mod figures;
 mod graphs;
 mod harness;
 mod inference;

@@ -110,6 +110,10 @@ impl<F: Copy + PartialEq> Form<F> {
         self.fields.iter().find(|field| field.id == id).map(|field| &field.value)
     }
 
+    pub fn has(&self, id: F) -> bool {
+        self.value(id).is_some()
+    }
+
     /// What was typed, trimmed, or the chosen option. Empty if the form has no such field.
     pub fn text(&self, id: F) -> &str {
         match self.value(id) {

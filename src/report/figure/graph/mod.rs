@@ -38,7 +38,6 @@ pub fn arrange_at(nodes: &mut [Node], points: Vec<Point>, springs: &[Spring], fr
 }
 
 /// The same for a terminal: the column and line at which each word starts, given their widths and those of the screen.
-#[allow(dead_code)]
 pub fn arrange_words(widths: &[u16], springs: &[Spring], columns: u16, lines: u16) -> Vec<(u16, u16)> {
     const CELL: Point = Point::new(4.0, 8.0);
     // A blank cell on each side keeps two words apart after rounding.

@@ -2,15 +2,18 @@
 
 use std::sync::Arc;
 
+use ratatui::layout::Size;
+
+use super::diagram::{Diagram, Focus};
 use super::network::Network;
-use super::query::{Mode, Query, Sort};
+use super::query::{Mode, Query};
 use super::rows::{self, Row};
 use super::sources::{Names, Sources};
 use super::tested;
 use crate::model::Estimate;
-use crate::report::neighbours;
 use crate::simulate::Recovery;
 use crate::study::{Findings, StabilityPlan};
+
 use crate::tui::context::Context;
 use crate::tui::jobs::JobHandle;
 
@@ -66,11 +69,13 @@ pub struct Neighbours {
 pub struct Derived {
     pub network: Option<Arc<Network>>,
     pub neighbours: Option<Neighbours>,
+    pub diagram: Option<Diagram>,
     /// With the estimate that it measures.
     pub(super) recovery: Option<(Arc<Estimate>, Recovery)>,
     names: Option<Arc<Names>>,
     network_errand: Errand<NetworkQuestion>,
     neighbours_errand: Errand<(Same<Network>, usize)>,
+    diagram_errand: Errand<(Same<Network>, Option<Same<Findings>>, Focus, Size)>,
     recovery_errand: Errand<Same<Estimate>>,
 }
 
@@ -132,15 +137,20 @@ impl Derived {
             return;
         };
         self.neighbours_errand.ask((Same(network.clone()), variable), context, move || {
-            let Network { sources, query, .. } = &*network;
-            let mut rows =
-                rows::describe(neighbours(&sources.estimate, variable, query.mode.filter()), sources, query);
-            rows::sort(
-                &mut rows,
-                &Query { sort: Sort::Strength, ..Query::default() },
-                &sources.names.variables,
-            );
+            let rows = rows::around(variable, &network.sources, &network.query);
             Event::Neighbours(Neighbours { variable, rows })
+        });
+    }
+
+    pub(super) fn follow_focus(&mut self, focus: Focus, size: Size, context: &mut Context) {
+        let Some(network) = self.network.clone() else {
+            return;
+        };
+        let findings =
+            context.workspace.session().and_then(|session| session.inference.as_ref()?.findings.clone());
+        let question = (Same(network.clone()), findings.clone().map(Same), focus, size);
+        self.diagram_errand.ask(question, context, move || {
+            Event::Diagram(Diagram::build(&network, findings.as_deref(), focus, size))
         });
     }
 
@@ -161,5 +171,6 @@ impl Derived {
 pub enum Event {
     Network(Arc<Network>),
     Neighbours(Neighbours),
+    Diagram(Diagram),
     Recovery(Arc<Estimate>, Recovery),
 }

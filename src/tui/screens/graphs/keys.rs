@@ -50,7 +50,7 @@ pub const KEYS: &[Binding<Action>] = &[
     bind(&[Char('i')], Action::StartTests, "test", "Infer: test which edges and differences are real"),
     bind(&[Char('i')], Action::ShowTests, "tested", "Show the tested differences"),
     bind(&[Char('I')], Action::SetUpTests, "", "Test with other error rates, or in runs of a time series"),
-    bind(&[Char('v')], Action::Tab(Next), "view", "Next view: edges, pattern, hubs, tests, sectors, factors, recovery"),
+    bind(&[Char('v')], Action::Tab(Next), "view", "Next view: edges, pattern, hubs, tests, sectors, factors, recovery, network"),
     bind(&[Char('V')], Action::Tab(Previous), "", "Previous view"),
     bind(&[Char('m')], Action::Mode(Next), "mode", "Next mode: all, differing, shared, tied, class-specific, A against B, truth, tested"),
     bind(&[Char('M')], Action::Mode(Previous), "", "Previous mode"),

@@ -2,6 +2,7 @@
 
 mod choices;
 mod derived;
+mod diagram;
 mod inference;
 mod keys;
 mod navigation;
@@ -17,6 +18,9 @@ mod tested;
 mod view;
 
 #[cfg(test)]
+pub use diagram::Diagram;
+pub use diagram::Focus;
+#[cfg(test)]
 pub use network::Network;
 pub use query::Tab;
 pub use state::GraphsScreen;
@@ -26,11 +30,14 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use self::derived::Event;
+
 use self::keys::Action;
 use self::network::tabs;
 use self::query::{Mode, Query};
 use self::sources::Sources;
+use self::view::Panels;
 use crate::study::{Analysis, Inference, InferencePlan, Stability};
+
 use crate::tui::analyses;
 use crate::tui::context::{Context, Request};
 use crate::tui::keys::Binding;
@@ -38,6 +45,7 @@ use crate::tui::mouse::Mouse;
 use crate::tui::pattern::Viewport;
 use crate::tui::screen::{Screen, View};
 use crate::tui::screen_id::ScreenId;
+use crate::tui::widgets::layout::inside;
 use crate::tui::widgets::text_box::TextBox;
 use crate::tui::workspace::Workspace;
 
@@ -120,6 +128,7 @@ impl Screen for GraphsScreen {
                 }
                 self.derived.network = Some(network);
             }
+            Event::Diagram(diagram) => self.derived.diagram = Some(diagram),
             Event::Neighbours(neighbours) => self.derived.neighbours = Some(neighbours),
             Event::Recovery(estimate, recovery) => self.derived.recovery = Some((estimate, recovery)),
         }
@@ -212,8 +221,12 @@ impl Screen for GraphsScreen {
         };
         self.find_wanted_hub(&network, context.area);
         self.viewport.follow(self.spot(&network));
-        match (self.tab, self.hubs.selected(network.hubs.len())) {
-            (Tab::Hubs, Some(row)) => self.derived.follow_variable(network.hubs[row].variable, context),
+        match (self.tab, self.selected_variable(&network)) {
+            (Tab::Hubs, Some(variable)) => self.derived.follow_variable(variable, context),
+            (Tab::Network, Some(variable)) => {
+                let size = inside(Panels::of(self.tab, context.area).side).as_size();
+                self.derived.follow_focus(Focus::of(network.query.mode, variable), size, context);
+            }
             (Tab::Recovery, _) => self.derived.follow_truth(context),
             _ => {}
         }

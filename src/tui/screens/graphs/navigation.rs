@@ -29,7 +29,7 @@ impl GraphsScreen {
             (Tab::Hubs, _) if self.in_neighbours => {
                 self.neighbours.go(motion, self.neighbour_rows().len(), height)
             }
-            (Tab::Hubs, _) => {
+            (Tab::Hubs | Tab::Network, _) => {
                 self.hubs.go(motion, network.hubs.len(), height);
                 self.neighbours = Cursor::default();
             }
@@ -57,6 +57,7 @@ impl GraphsScreen {
             Tab::Edges | Tab::Sectors => self.scroll_classes(turn, network, area),
             Tab::Tests => {}
             Tab::Hubs => self.in_neighbours = turn == Turn::Next,
+            Tab::Network => self.turn_class(turn, network),
             Tab::Pattern | Tab::Recovery => {
                 self.step(0, if turn == Turn::Next { 1 } else { -1 }, network, area)
             }
@@ -114,17 +115,22 @@ impl GraphsScreen {
             }
             Tab::Factors => {}
             Tab::Tests => self.show_findings(),
+            Tab::Network => (self.tab, self.in_neighbours) = (Tab::Hubs, true),
             Tab::Sectors => (self.tab, self.query.arrangement) = (Tab::Pattern, Arrangement::Annotation),
         }
     }
 
     fn show_neighbours(&mut self, variable: usize, network: &Network, area: Rect) {
         (self.tab, self.in_neighbours, self.neighbours) = (Tab::Hubs, true, Cursor::default());
+        self.want_hub(variable, network);
+        self.find_wanted_hub(network, area);
+    }
+
+    pub(super) fn want_hub(&mut self, variable: usize, network: &Network) {
         self.wanted_hub = Some(variable);
         if network.hubs.iter().all(|hub| hub.variable != variable) {
             self.query.search.clear();
         }
-        self.find_wanted_hub(network, area);
     }
 
     /// Selects the variable that was opened, as soon as the list of hubs is the one asked for.

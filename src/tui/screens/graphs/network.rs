@@ -142,5 +142,6 @@ pub fn tabs(network: &Network) -> Vec<Tab> {
         .chain(sectors)
         .chain(factors)
         .chain(recovery)
+        .chain([Tab::Network])
         .collect()
 }

@@ -28,6 +28,7 @@ impl GraphsScreen {
                 !clicked
                     && self.tests.mouse(mouse, panels.rows(), view::scroll_positions(network, panels.main))
             }
+            Tab::Network => self.point_at_diagram(mouse, network, &panels),
             Tab::Sectors => self.sectors.mouse(mouse, panels.rows(), view::sector_rows(network)),
             Tab::Pattern | Tab::Recovery => {
                 self.point_at_pictures(mouse, network, area);
@@ -69,6 +70,19 @@ impl GraphsScreen {
             return self.neighbours.mouse(mouse, body(inside(panels.side)), len) && was_in_neighbours;
         }
         self.neighbours = Cursor::default();
+        self.hubs.mouse(mouse, panels.rows(), network.hubs.len())
+    }
+
+    /// A click on a name selects its variable.
+    fn point_at_diagram(&mut self, mouse: Mouse, network: &Network, panels: &Panels) -> bool {
+        let named = self
+            .derived
+            .diagram
+            .as_ref()
+            .and_then(|diagram| diagram.variable_at(inside(panels.side), mouse.position));
+        if let Some(variable) = named.filter(|_| mouse.kind == MouseKind::Click) {
+            self.want_hub(variable, network);
+        }
         self.hubs.mouse(mouse, panels.rows(), network.hubs.len())
     }
 

@@ -16,6 +16,8 @@ pub enum Tab {
     Factors,
     /// Needs the true network.
     Recovery,
+    /// Names with lines between them.
+    Network,
 }
 
 /// Which edges are shown.

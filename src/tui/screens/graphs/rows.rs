@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::query::{Mode, Query, Sort};
 use super::sources::{Names, Sources};
 use crate::model::{Estimate, Pair};
-use crate::report::{EdgeKind, EdgeRow, edge_table};
+use crate::report::{EdgeKind, EdgeRow, edge_table, neighbours};
 use crate::tui::pattern::{Dot, Ink};
 
 /// An entry of the estimate against the truth. Later variants are worse.
@@ -108,8 +108,15 @@ pub fn admitted(sources: &Sources, query: &Query) -> Vec<Row> {
     rows
 }
 
+/// The edges of one variable, strongest first.
+pub fn around(variable: usize, sources: &Sources, query: &Query) -> Vec<Row> {
+    let mut rows = describe(neighbours(&sources.estimate, variable, query.mode.filter()), sources, query);
+    rows.sort_by(|a, b| by_magnitude(&b.strongest, &a.strongest));
+    rows
+}
+
 /// Narrows the figures of whole edges to the classes in scope, and drops the edges outside it.
-pub fn describe(edges: Vec<EdgeRow>, sources: &Sources, query: &Query) -> Vec<Row> {
+fn describe(edges: Vec<EdgeRow>, sources: &Sources, query: &Query) -> Vec<Row> {
     let estimate = &sources.estimate;
     let scope = query.scope(estimate.classes());
     let row = |whole: EdgeRow| {

@@ -63,6 +63,11 @@ impl GraphsScreen {
         pointed.or_else(listed).unwrap_or([network.order.variable_at(0); 2])
     }
 
+    /// The one under the cursor in the list of hubs.
+    pub fn selected_variable(&self, network: &Network) -> Option<usize> {
+        Some(network.hubs[self.hubs.selected(network.hubs.len())?].variable)
+    }
+
     /// Where the cursor is in the pictures.
     pub fn spot(&self, network: &Network) -> Spot {
         let [row, col] = self.variables(network).map(|variable| network.order.position_of(variable));

@@ -26,6 +26,7 @@ fn title(tab: Tab) -> &'static str {
         Tab::Sectors => " Sectors ",
         Tab::Factors => " Factors ",
         Tab::Recovery => " Recovery ",
+        Tab::Network => " Network ",
     }
 }
 

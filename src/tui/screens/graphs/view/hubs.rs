@@ -55,18 +55,23 @@ const FIGURES: [Figure; 3] = [
 ];
 
 pub fn draw(screen: &GraphsScreen, network: &Network, theme: &Theme, panels: &Panels, buffer: &mut Buffer) {
-    let title = format!("Hubs{}", header::matching(network));
-    let inner = framed(theme.focusable_panel(title, !screen.in_neighbours), panels.main, buffer);
-    if network.hubs.is_empty() {
-        placeholder("No variable has that name. Esc clears the search.", theme, inner, buffer);
-        framed(theme.panel("Neighbours"), panels.side, buffer);
-    } else {
-        draw_hubs(screen, network, theme, inner, buffer);
-        draw_neighbours(screen, network, theme, panels.side, buffer);
-    }
+    draw_list(screen, network, !screen.in_neighbours, theme, panels.main, buffer);
+    draw_neighbours(screen, network, theme, panels.side, buffer);
 }
 
-fn draw_hubs(screen: &GraphsScreen, network: &Network, theme: &Theme, area: Rect, buffer: &mut Buffer) {
+pub fn draw_list(
+    screen: &GraphsScreen,
+    network: &Network,
+    focused: bool,
+    theme: &Theme,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
+    let title = format!("Hubs{}", header::matching(network));
+    let area = framed(theme.focusable_panel(title, focused), area, buffer);
+    if network.hubs.is_empty() {
+        return placeholder("No variable has that name. Esc clears the search.", theme, area, buffer);
+    }
     let (names, query) = (network.names(), &network.query);
     let detailed = area.width >= DETAILED;
     let labels = names.annotation.as_ref().filter(|_| detailed);
@@ -123,13 +128,11 @@ fn draw_hubs(screen: &GraphsScreen, network: &Network, theme: &Theme, area: Rect
         }));
         cells
     };
-    Table::new(columns, network.hubs.len(), &screen.hubs)
-        .focused(!screen.in_neighbours)
-        .draw(cells, theme, area, buffer);
+    Table::new(columns, network.hubs.len(), &screen.hubs).focused(focused).draw(cells, theme, area, buffer);
 }
 
 fn draw_neighbours(screen: &GraphsScreen, network: &Network, theme: &Theme, area: Rect, buffer: &mut Buffer) {
-    let Some(neighbours) = &screen.derived.neighbours else {
+    let Some(neighbours) = screen.derived.neighbours.as_ref().filter(|_| !network.hubs.is_empty()) else {
         framed(theme.panel("Neighbours"), area, buffer);
         return;
     };

@@ -17,7 +17,7 @@ pub struct Panels {
     pub header: Rect,
     /// The table or the pictures.
     pub main: Rect,
-    /// The pair's values, or the neighbours.
+    /// The pair's values, the neighbours, or the drawing of the network.
     pub side: Rect,
     /// The small picture, the kinds of edges, the bar charts or the recovery figures.
     pub overview: Rect,
@@ -45,6 +45,7 @@ impl Panels {
             Tab::Hubs if area.width < WIDE => (area.width * 7 / 10, 0),
             Tab::Hubs => (area.width / 2, 0),
             Tab::Factors => ((area.width / 3).clamp(24, 60), 0),
+            Tab::Network => (area.width - (area.width / 4).min(32), 0),
             Tab::Sectors => {
                 let [overview, main] = Layout::vertical([Fill(1), Fill(1)]).areas(rest);
                 return Self {

@@ -8,12 +8,14 @@
 //! Sectors    │ bar charts above a table of edge presence       │
 //! Factors    │ hidden factors      │ loadings                  │
 //! Recovery   │ a picture per class │ figures, pair             │
+//! Network    │ hubs                │ names with lines          │
 //! ```
 //!
 //! With findings, Edges and Pattern gain a forest plot, and Hubs the centralities.
 
 mod centralities;
 mod classes;
+mod diagram;
 mod edge_table;
 mod edges;
 mod factors;
@@ -62,6 +64,7 @@ pub fn classes_that_fit(screen: &GraphsScreen, network: &Network, area: Rect) ->
         Tab::Hubs => edge_table::EdgeTable::of_neighbours(screen, network, 0, panels.side).classes.len(),
         Tab::Factors => network.names().classes.len(),
         Tab::Tests => usize::MAX,
+        Tab::Network => 1,
         Tab::Sectors => sectors::classes_in_view(screen, network, panels.main).len(),
         Tab::Pattern | Tab::Recovery if network.pictures.len() == 1 => pair,
         Tab::Pattern | Tab::Recovery if panels.side.is_empty() => picture_areas(screen, network, area).len(),
@@ -115,5 +118,9 @@ fn draw_panels(screen: &GraphsScreen, view: View, area: Rect, buffer: &mut Buffe
         Tab::Tests => findings::draw(screen, network, theme, panels.main, buffer),
         Tab::Factors => factors::draw(screen, network, theme, &panels, buffer),
         Tab::Sectors => sectors::draw(screen, network, theme, &panels, buffer),
+        Tab::Network => {
+            hubs::draw_list(screen, network, true, theme, panels.main, buffer);
+            diagram::draw(screen, network, theme, panels.side, buffer);
+        }
     }
 }
