@@ -47,6 +47,14 @@ impl Wording for AsKeys {
             (Setting::EdgeFdr, _) => ("False edges", "I on Graphs"),
             (Setting::Block, _) => ("Run length", "I on Graphs"),
             (Setting::Permutations, _) => ("Permutations", "I on Graphs"),
+            (Setting::Title, _) => ("Title", "f"),
+            (Setting::FigureSize, _) => ("Size", "f"),
+            (Setting::ClassNames, _) => ("Class names", "f"),
+            (Setting::ClassOrder, _) => ("Class order", "f"),
+            (Setting::Compare, _) => ("Compare", "f"),
+            (Setting::FigureVariables, _) => ("Most variables", "f"),
+            (Setting::FigureSeed, _) => ("Layout seed", "f"),
+            (Setting::Dpi, _) => ("Dots per inch", "f"),
             (Setting::Session, _) => ("Save as", "S"),
             (setting, _) if is_data_flag(setting) => {
                 return format!("“Other flags: {}” (m)", AsFlags.remedy(remedy));

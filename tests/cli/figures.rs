@@ -132,3 +132,42 @@ fn the_report_says_what_the_load_dropped_and_warned_of() {
         "{warning} in {notes:?}"
     );
 }
+
+#[test]
+fn a_variable_that_a_class_lacks_is_marked_and_makes_no_difference() {
+    let desk = Desk::new();
+    let data = desk.read("data.csv");
+    let of_class = |class: &str, columns: [usize; 2]| {
+        let lines = data.lines().filter(|line| line.starts_with("group,") || line.starts_with(class));
+        lines.map(|line| line.split(',').collect_vec()[columns[0]..columns[1]].join(",") + "\n").join("")
+    };
+    desk.write("whole.csv", &of_class("2003,", [1, 7]));
+    desk.write("part.csv", &of_class("ill,", [2, 7]));
+    for command in ["fit --mu1 0.1 --mu2 0", "infer --permutations 19"] {
+        desk.run(&format!("{command} whole.csv part.csv --variables union --out out --format svg"), 0);
+        let hints = |name: &str| texts(&desk.read(&format!("out/{name}.svg")), "title");
+        let networks = hints("networks");
+        assert_eq!(
+            networks.iter().filter(|hint| hint.ends_with("not measured")).collect_vec(),
+            ["1005_at, not measured"]
+        );
+        assert!(networks.iter().any(|hint| hint.starts_with("1005_at – 2003")));
+        assert!(hints("differences").iter().all(|hint| !hint.starts_with("1005_at –")));
+        assert!(hints("forest").iter().all(|hint| !hint.starts_with("1005_at – 2003 in part")));
+        for name in ["networks", "differences", "forest", "heat-maps", "centralities"] {
+            let svg = desk.read(&format!("out/{name}.svg"));
+            assert!(!svg.contains("NaN"), "{name}");
+            assert!(["differences", "forest"].contains(&name) || svg.contains("not measured"), "{name}");
+        }
+    }
+}
+
+#[test]
+fn the_sweeps_figure_marks_the_cells_that_the_search_skipped() {
+    let desk = Desk::new();
+    desk.run("sweep data.csv --group group --criterion bic --out out --format svg --figures sweep", 0);
+    let skipped = desk.table("out/sweep.csv").iter().filter(|cell| cell["status"] == "skipped").count();
+    let svg = desk.read("out/sweep.svg");
+    assert_eq!(texts(&svg, "title").iter().filter(|hint| hint.ends_with(": skipped")).count(), skipped);
+    assert!(skipped > 0 && svg.contains(&format!("skipped {skipped} of")) && !svg.contains("not solved yet"));
+}

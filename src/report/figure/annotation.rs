@@ -67,7 +67,7 @@ pub fn draw(
         spare: panels.spare(),
         notes: Vec::from_iter((marked < all).then(|| format!("The {marked} largest of {all} groups."))),
         caption: format!(
-            "The edges of the penalised fit by {group}. The last plot counts the pairs within each {group}, and those \
+            "The edges of the fit by {group}. The last plot counts the pairs within each {group}, and those \
              across two."
         ),
     }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::draw::paint::{NEUTRAL, WASH};
 use super::draw::{Anchor, Axis, Canvas, Legend, Plate, Plot, Point, Rect, Room, Stroke, TEXT, number};
-use super::subject::{Basis, Subject, class_keys};
+use super::subject::{Basis, GAP_NOTE, Subject, class_keys};
 use crate::analysis::Centrality;
 
 const MOST_ROWS: usize = 30;
@@ -63,7 +63,7 @@ pub fn draw(subject: &Subject, room: Room) -> Plate {
         body.text(Point::new(area.centre().x, 4.5), Anchor::Middle, TEXT.bold(), measure.title);
         for (row, &variable) in rows.iter().enumerate() {
             let at = |value| Point::new(plot.at(value, 0.0).x, band(row).centre().y);
-            draw_row(&mut body, subject, &values[variable], at);
+            draw_row(&mut body, subject, variable, &values[variable], at);
         }
     }
 
@@ -72,6 +72,7 @@ pub fn draw(subject: &Subject, room: Room) -> Plate {
         let first = if subject.differing_variables.is_empty() { "" } else { "those that differ, then " };
         notes.push(format!("{} of {} variables: {first}the strongest.", rows.len(), subject.variables.len()));
     }
+    notes.extend(subject.has_gaps(&rows).then(|| GAP_NOTE.to_owned()));
     notes.extend((subject.classes.len() > 1).then(|| match subject.basis {
         Basis::Fitted => "Differences between the classes are untested.".to_owned(),
         Basis::Tested { false_discovery_rate } => format!(
@@ -123,10 +124,22 @@ fn draw_names(
     width + 9.0
 }
 
-fn draw_row(canvas: &mut Canvas, subject: &Subject, values: &[f64], at: impl Fn(f64) -> Point) {
-    let (low, high) = values.iter().copied().minmax().into_option().unwrap_or_default();
+fn draw_row(
+    canvas: &mut Canvas,
+    subject: &Subject,
+    variable: usize,
+    values: &[f64],
+    at: impl Fn(f64) -> Point,
+) {
+    let measured = subject
+        .classes
+        .iter()
+        .enumerate()
+        .filter(|(_, class)| subject.presence.measures(class.index, variable));
+    let (low, high) =
+        measured.clone().map(|(_, class)| values[class.index]).minmax().into_option().unwrap_or_default();
     canvas.line(&[at(low), at(high)], Stroke::solid(NEUTRAL, 0.6));
-    for (position, class) in subject.classes.iter().enumerate() {
+    for (position, class) in measured {
         // Classes with one value would hide each other on one line.
         let down = 5.0 * ((position as f64 + 0.5) / subject.classes.len() as f64 - 0.5);
         canvas.marker(at(values[class.index]) + Point::new(0.0, down), 2.2, class.marker);

@@ -8,7 +8,7 @@ use super::draw::paint::{INK, RULE, WHITE};
 use super::draw::{
     Anchor, Canvas, Curve, Key, Legend, Marker, Plate, Point, Rect, Room, Shape, Stroke, TEXT, number,
 };
-use super::graph::Lettering;
+use super::graph::{Lettering, Standing};
 use super::map::{Map, Places, Tie};
 use super::networks::{Pen, natural_height};
 use super::subject::{Basis, Class, Contrast, Subject};
@@ -64,8 +64,10 @@ pub fn draw(subject: &Subject, options: &FigureOptions, room: Room, shared: &Pla
         body.hinted(&hint(subject, departure.contrast), |canvas| canvas.curve(route, stroke));
     }
     let involved: HashSet<usize> = ends(shown).into_iter().collect();
-    let strength = |variable| if shown.is_empty() || involved.contains(&variable) { 1.0 } else { 0.35 };
-    map.draw_nodes(&mut body, subject, strength);
+    let standing = |variable| {
+        if shown.is_empty() || involved.contains(&variable) { Standing::Full } else { Standing::Receding }
+    };
+    map.draw_nodes(&mut body, subject, standing);
     if subject.compared.len() > 2 {
         draw_badges(&mut body, subject, &map, &departures, &routes);
     }
@@ -134,22 +136,29 @@ impl<'a> Departure<'a> {
 }
 
 /// The place of the value that lies furthest from the others' mean, or of the higher of two, and the values' range.
-/// That is negative for a dashed line: a value below the others, or the second of two.
+/// That is negative for a dashed line: a value below the others, or the second of two. NaN stands for a class
+/// that lacks the pair.
 pub fn standing_out(values: &[f64]) -> (usize, f64) {
     if let [first, second] = *values {
         return (usize::from(second > first), first - second);
     }
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
-    let (low, high) =
-        values.iter().position_minmax_by(|a, b| a.total_cmp(b)).into_option().unwrap_or_default();
+    let measured = || values.iter().enumerate().filter(|(_, value)| !value.is_nan());
+    let mean = measured().map(|(_, value)| value).sum::<f64>() / measured().count() as f64;
+    let extremes = measured().minmax_by(|a, b| a.1.total_cmp(b.1)).into_option();
+    let (low, high) = extremes.map_or((0, 0), |(low, high)| (low.0, high.0));
     let range = values[high] - values[low];
-    if values[high] - mean >= mean - values[low] { (high, range) } else { (low, -range) }
+    if measured().count() == 2 || values[high] - mean >= mean - values[low] {
+        (high, range)
+    } else {
+        (low, -range)
+    }
 }
 
 fn hint(subject: &Subject, contrast: &Contrast) -> String {
     let values = subject
         .compared
         .iter()
+        .filter(|class| !contrast.values[class.index].is_nan())
         .map(|class| format!("{:+.3} in {}", contrast.values[class.index], class.name));
     format!("{}: {}", subject.pair_name(contrast.pair), listed(values, 12))
 }
@@ -244,5 +253,6 @@ mod tests {
         assert_eq!(departure(&[0.5, 0.0, 0.375], &[0, 1, 2]), (1, -0.5));
         assert_eq!(departure(&[0.5, 0.0, 0.125], &[2, 1, 0]), (2, 0.5));
         assert_eq!(departure(&[0.5, 0.0, 0.125], &[2, 0]), (1, -0.375));
+        assert_eq!(departure(&[f64::NAN, 0.5, 0.0, 0.375], &[0, 1, 2, 3]), (2, -0.5));
     }
 }

@@ -7,7 +7,7 @@ use super::draw::paint::{NEUTRAL, WASH};
 use super::draw::{
     Anchor, Axis, Canvas, Legend, Plate, Plot, Point, Rect, Room, SMALL, Stroke, TEXT, number,
 };
-use super::subject::{Basis, Contrast, Subject, class_keys};
+use super::subject::{Basis, Contrast, GAP_NOTE, Subject, class_keys};
 
 const MOST_ROWS: usize = 24;
 const NATURAL_HEIGHT: f64 = 330.0;
@@ -70,6 +70,9 @@ pub fn draw(subject: &Subject, room: Room) -> Plate {
     notes.extend(
         (!has_differences).then(|| format!("The {} strongest of {} edges.", rows.len(), ranked.total)),
     );
+    let has_gaps =
+        rows.iter().any(|row| subject.compared.iter().any(|class| row.values[class.index].is_nan()));
+    notes.extend(has_gaps.then(|| GAP_NOTE.to_owned()));
     notes.extend((subject.basis != Basis::Fitted).then(|| "Lines are 95% intervals.".to_owned()));
     Plate {
         body,
@@ -79,9 +82,7 @@ pub fn draw(subject: &Subject, room: Room) -> Plate {
         spare: None,
         notes,
         caption: match subject.basis {
-            Basis::Fitted => {
-                "Partial correlations of the penalised fit in each class, which has no intervals."
-            }
+            Basis::Fitted => "Partial correlations of the fit in each class, which has no intervals.",
             Basis::Tested { .. } => "De-biased partial correlations in each class.",
         }
         .into(),
@@ -111,6 +112,9 @@ fn draw_values(canvas: &mut Canvas, subject: &Subject, row: &Contrast, plot: &Pl
         let y = band.centre().y + pitch * (position as f64 - (subject.compared.len() - 1) as f64 / 2.0);
         let at = |value| Point::new(plot.at(value, 0.0).x, y);
         let value = row.values[class.index];
+        if value.is_nan() {
+            continue;
+        }
         let mut hint = format!("{} in {}: {}", subject.pair_name(row.pair), class.name, number(value, 3));
         let (ends, stroke) = match row.intervals.as_ref().map(|intervals| intervals[class.index]) {
             Some([low, high]) => {

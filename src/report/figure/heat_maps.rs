@@ -6,10 +6,10 @@ use itertools::Itertools;
 
 use super::draw::paint::{INK, NEUTRAL, RULE, of_sign};
 use super::draw::{
-    Anchor, Axis, Canvas, Colour, Key, Legend, Panels, Plate, Point, Rect, Room, SMALL, Stroke, TEXT, Type,
-    number,
+    Anchor, Axis, Canvas, Colour, Dashes, Key, Legend, Panels, Plate, Point, Rect, Room, SMALL, Stroke, TEXT,
+    Type, number,
 };
-use super::subject::{Class, Subject};
+use super::subject::{Class, NOT_MEASURED, Subject};
 use crate::text::counted;
 
 const MOST_PANELS: usize = 36;
@@ -25,6 +25,7 @@ const STRIP: f64 = 8.0;
 const SHADES: f64 = 10.0;
 /// Even the weakest edge must stand out from the background.
 const PALEST: f64 = 0.08;
+const UNMEASURED: Stroke = Stroke::solid(NEUTRAL, 0.6).with(Dashes::Dotted);
 
 pub fn draw(subject: &Subject, room: Room) -> Plate {
     let classes = &subject.classes[..subject.classes.len().min(MOST_PANELS)];
@@ -74,7 +75,15 @@ pub fn draw(subject: &Subject, room: Room) -> Plate {
         height: frame.panels.total_height(),
         legend: Legend::default()
             .with("Partial correlation", (strongest > 0.0).then(|| colour_bar(strongest)))
-            .with(subject.groups.title(), subject.groups.keys(&grid.order)),
+            .with(subject.groups.title(), subject.groups.keys(&grid.order))
+            .with(
+                "",
+                subject.has_gaps(&grid.order).then(|| {
+                    Key::new(9.0, NOT_MEASURED, |canvas| {
+                        canvas.line(&[Point::default(), Point::new(9.0, 0.0)], UNMEASURED)
+                    })
+                }),
+            ),
         spare: frame.panels.spare(),
         notes: notes.into_iter().flatten().collect(),
         caption: format!(
@@ -196,6 +205,13 @@ impl Frame {
         }
         let far = self.cell * grid.side as f64;
         canvas.line(&[Point::default(), Point::new(far, far)], Stroke::solid(RULE, 0.5));
+        for row in grid.order.chunk_by(|&a, &b| grid.cell_of[a] == grid.cell_of[b]) {
+            if !row.iter().any(|&variable| subject.presence.measures(class.index, variable)) {
+                let middle = (grid.cell_of[row[0]] as f64 + 0.5) * self.cell;
+                canvas.line(&[Point::new(0.0, middle), Point::new(far, middle)], UNMEASURED);
+                canvas.line(&[Point::new(middle, 0.0), Point::new(middle, far)], UNMEASURED);
+            }
+        }
         for (colour, rects) in shades.into_iter().chain([(INK, minus_signs)]) {
             canvas.fill_all(&rects, colour);
         }

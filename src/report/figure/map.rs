@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::draw::{Canvas, Curve, Key, Point, Rect, Segment};
-use super::graph::{Lettering, Node, Spring, arrange, arrange_at};
-use super::subject::Subject;
+use super::graph::{Lettering, Node, Spring, Standing, arrange, arrange_at};
+use super::subject::{NOT_MEASURED, Subject};
 use crate::model::Pair;
 use crate::text::counted;
 
@@ -102,13 +102,16 @@ impl Map {
         costed.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are bends to try").1
     }
 
-    /// `strength` is 1 for a variable, or less if it should recede.
-    pub fn draw_nodes(&self, canvas: &mut Canvas, subject: &Subject, strength: impl Fn(usize) -> f64) {
+    pub fn draw_nodes(&self, canvas: &mut Canvas, subject: &Subject, standing: impl Fn(usize) -> Standing) {
         for (&variable, node) in self.variables.iter().zip(&self.nodes) {
             let name = subject.variables[variable].as_str();
-            let hint = [name].into_iter().chain(subject.groups.label_of(variable)).join(", ");
+            let hint = [name]
+                .into_iter()
+                .chain(subject.groups.label_of(variable))
+                .chain((standing(variable) == Standing::Unmeasured).then_some(NOT_MEASURED))
+                .join(", ");
             canvas.hinted(&hint, |canvas| {
-                node.draw(canvas, subject.groups.marker_of(variable), strength(variable))
+                node.draw(canvas, subject.groups.marker_of(variable), standing(variable))
             });
         }
     }

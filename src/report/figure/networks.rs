@@ -4,11 +4,11 @@ use itertools::Itertools;
 
 use super::draw::paint::{INK, RULE, of_sign};
 use super::draw::{
-    Axis, Canvas, Colour, Dashes, Key, Legend, Panels, Plate, Point, Rect, Room, Stroke, number,
+    Axis, Canvas, Colour, Dashes, Key, Legend, Marker, Panels, Plate, Point, Rect, Room, Stroke, number,
 };
-use super::graph::Lettering;
+use super::graph::{Lettering, Standing};
 use super::map::{Map, Places, Tie};
-use super::subject::{Link, Subject};
+use super::subject::{Link, NOT_MEASURED, Subject};
 use crate::session::FigureOptions;
 use crate::text::{counted, rounded, rounded_up};
 
@@ -31,7 +31,7 @@ pub fn draw(subject: &Subject, options: &FigureOptions, room: Room) -> (Plate, P
     let pen = Pen::new(drawn.clone().copied(), map.lettering.widest_edge());
 
     let mut body = Canvas::default();
-    let nodes = Canvas::drawn(|canvas| map.draw_nodes(canvas, subject, |_| 1.0));
+
     for (index, class) in classes.iter().enumerate() {
         let values = part.links.iter().map(|link| (link.pair, link.values[class.index]));
         let shown = values.filter(|(_, value)| value.abs() >= part.weakest);
@@ -47,6 +47,14 @@ pub fn draw(subject: &Subject, options: &FigureOptions, room: Room) -> (Plate, P
         let Rect { left, top, right, .. } = panels.rect(index);
         body.line(&[Point::new(left, top - 2.5), Point::new(right, top - 2.5)], Stroke::solid(RULE, 0.5));
         body.place(panels.rect(index).corner(), &edges);
+        let standing = |variable| {
+            if subject.presence.measures(class.index, variable) {
+                Standing::Full
+            } else {
+                Standing::Unmeasured
+            }
+        };
+        let nodes = Canvas::drawn(|canvas| map.draw_nodes(canvas, subject, standing));
         body.place(panels.rect(index).corner(), &nodes);
     }
 
@@ -54,10 +62,14 @@ pub fn draw(subject: &Subject, options: &FigureOptions, room: Room) -> (Plate, P
     let signs = signs
         .filter(|&(sign, _)| drawn.clone().any(|value| sign * value > 0.0))
         .map(|(sign, text)| Key::line(Pen::sample(of_sign(sign), sign), text));
+    let unmeasured = Key::new(7.0, NOT_MEASURED, |canvas| {
+        Standing::Unmeasured.draw_marker(canvas, Point::new(3.5, 0.0), 3.0, Marker::PLAIN)
+    });
     let legend = Legend::default()
         .with("Partial correlation", signs)
         .with("Size", pen.keys().filter(|_| !part.links.is_empty()))
-        .with(subject.groups.title(), map.group_keys(subject));
+        .with(subject.groups.title(), map.group_keys(subject))
+        .with("", subject.has_gaps(&map.variables).then_some(unmeasured));
     let left_out = (classes.len() < subject.classes.len())
         .then(|| format!("The first {} of {} classes.", classes.len(), subject.classes.len()));
     let plate = Plate {

@@ -5,11 +5,11 @@ use itertools::Itertools;
 use super::draw::Marker;
 use super::subject::{Basis, Class, Contrast, Groups, Link, Ranked, Subject};
 use crate::analysis::{Findings, TestedPair};
-use crate::model::{Estimate, Pair};
+use crate::model::{Estimate, Pair, Presence};
 use crate::report::network;
 use crate::session::{FigureOptions, Session};
 
-pub fn fitted<'a>(session: &'a Session, estimate: &Estimate, options: &FigureOptions) -> Subject<'a> {
+pub fn fitted<'a>(session: &'a Session, estimate: &'a Estimate, options: &FigureOptions) -> Subject<'a> {
     let two = options.compared(&session.classes);
     let link = |edge| Link {
         values: (0..estimate.classes()).map(|class| estimate.partial_correlation(&edge, class)).collect(),
@@ -18,17 +18,21 @@ pub fn fitted<'a>(session: &'a Session, estimate: &Estimate, options: &FigureOpt
     let links = estimate.edges().map(link).collect_vec();
     let compared = two.map_or_else(|| (0..estimate.classes()).collect(), Vec::from);
     let spreads = estimate.edges().map(|edge| network::spread(estimate, &edge, compared.iter().copied()));
-    let untested =
-        |link: &Link| Contrast { pair: link.pair, values: link.values.clone(), intervals: None, q: None };
+    let untested = |&Link { pair, ref values }: &Link| {
+        let measured = |(class, &value)| {
+            if estimate.presence().has_pair(class, pair.row, pair.col) { value } else { f64::NAN }
+        };
+        Contrast { pair, values: values.iter().enumerate().map(measured).collect(), intervals: None, q: None }
+    };
     Subject {
         differences: largest(spreads.zip(&links), untested),
         strongest: largest(links.iter().map(|link| (link.mean_size(), link)), untested),
         links,
-        ..named(session, options)
+        ..named(session, estimate.presence(), options)
     }
 }
 
-pub fn tested<'a>(session: &'a Session, findings: &Findings, options: &FigureOptions) -> Subject<'a> {
+pub fn tested<'a>(session: &'a Session, findings: &'a Findings, options: &FigureOptions) -> Subject<'a> {
     let link = |tested: &TestedPair| Link {
         values: tested
             .classes
@@ -58,12 +62,12 @@ pub fn tested<'a>(session: &'a Session, findings: &Findings, options: &FigureOpt
         differing_variables: (0..findings.variables.len())
             .filter(|&variable| findings.strength_differs(variable))
             .collect(),
-        ..named(session, options)
+        ..named(session, &findings.presence, options)
     }
 }
 
 /// A subject without edges.
-fn named<'a>(session: &'a Session, options: &FigureOptions) -> Subject<'a> {
+fn named<'a>(session: &'a Session, presence: &'a Presence, options: &FigureOptions) -> Subject<'a> {
     let names = &session.classes;
     let class = |(position, index): (usize, usize)| Class {
         index,
@@ -78,6 +82,7 @@ fn named<'a>(session: &'a Session, options: &FigureOptions) -> Subject<'a> {
             .map_or_else(|| classes.clone(), |two| two.into_iter().filter_map(find).collect()),
         classes,
         variables: &session.variables,
+        presence,
         groups: Groups::new(session.annotation.as_ref()),
         links: Vec::new(),
         basis: Basis::Fitted,

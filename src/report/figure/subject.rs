@@ -7,7 +7,10 @@ use itertools::Itertools;
 use super::draw::paint::MOST_GROUPS;
 use super::draw::{Key, Marker};
 use crate::data::Annotation;
-use crate::model::Pair;
+use crate::model::{Pair, Presence};
+
+pub const NOT_MEASURED: &str = "not measured";
+pub const GAP_NOTE: &str = "A class has no mark where a variable was not measured in it.";
 
 pub struct Subject<'a> {
     /// In the order for display. Lists of values stay in the data's order.
@@ -15,6 +18,7 @@ pub struct Subject<'a> {
     /// The classes whose differences are shown: all of them, or two.
     pub compared: Vec<Class>,
     pub variables: &'a [String],
+    pub presence: &'a Presence,
     pub groups: Groups<'a>,
     pub links: Vec<Link>,
     pub basis: Basis,
@@ -66,6 +70,7 @@ impl Ranked {
 /// One pair in every class.
 pub struct Contrast {
     pub pair: Pair,
+    /// NaN where a class lacks one of the variables.
     pub values: Vec<f64>,
     /// The ends of each value's 95% interval, if the pair was tested.
     pub intervals: Option<Vec<[f64; 2]>>,
@@ -95,10 +100,17 @@ impl Subject<'_> {
         self.edges(class.index).count()
     }
 
+    /// Whether some class lacks one of these variables.
+    pub fn has_gaps(&self, variables: &[usize]) -> bool {
+        let lacks =
+            |class: &Class| variables.iter().any(|&variable| !self.presence.measures(class.index, variable));
+        self.classes.iter().any(lacks)
+    }
+
     /// What the values are, to end "the partial correlations".
     pub fn provenance(&self) -> &'static str {
         match self.basis {
-            Basis::Fitted => "of the penalised fit",
+            Basis::Fitted => "of the fit",
             Basis::Tested { .. } => "that passed the test for an edge, de-biased",
         }
     }

@@ -47,8 +47,18 @@ fn one_key_tests_without_a_fit_and_shows_the_difference_with_its_intervals() {
     assert!(std::fs::read_to_string(out.join("differences.csv")).unwrap().contains("\nc,d,"));
     for (width, height) in [(200, 60), (130, 20), (40, 12)] {
         harness.send(crossterm::event::Event::Resize(width, height));
-        assert!((0..4).all(|_| !harness.press("v").text().is_empty()));
+        assert!((0..5).all(|_| !harness.press("v").text().is_empty()));
     }
+}
+
+#[test]
+fn the_tested_difference_is_drawn_and_written_as_a_figure() {
+    let (mut harness, _folder) = opened(80, 24);
+    harness.press("5iV").assert_shows("1 tested difference");
+    harness.assert_shows("↑ill");
+    let out = harness.path("out");
+    harness.press(&format!("f{}<Down><Right><Down><Down><Right><Enter>", out.display()));
+    assert!(std::fs::read_to_string(out.join("differences.svg")).unwrap().contains("<title>c – d: "));
 }
 
 #[test]

@@ -6,7 +6,7 @@ mod polish;
 mod spread;
 
 pub use forces::Spring;
-pub use nodes::{Lettering, Node};
+pub use nodes::{Lettering, Node, Standing};
 
 use super::draw::{Point, Rect};
 

@@ -1,6 +1,7 @@
 //! A variable as it is drawn: a marker with its name inside or beside it.
 
-use crate::report::figure::draw::{Anchor, Canvas, Marker, Point, Rect, TEXT, Type};
+use crate::report::figure::draw::paint::NEUTRAL;
+use crate::report::figure::draw::{Anchor, Canvas, Marker, Point, Rect, Stroke, TEXT, Type};
 
 /// Where a name can stand: right, left, above, below, and at the corners.
 pub(super) const SIDES: [Point; 8] = [
@@ -27,6 +28,32 @@ pub struct Node {
     pub(super) name_size: Point,
     pub(super) side: usize,
     lettering: Lettering,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Standing {
+    Full,
+    /// It has no part in what the figure is about.
+    Receding,
+    /// The class lacks the variable.
+    Unmeasured,
+}
+
+impl Standing {
+    pub fn draw_marker(self, canvas: &mut Canvas, at: Point, radius: f64, marker: Marker) {
+        let marker =
+            if self == Self::Unmeasured { Marker { shape: marker.shape, ..Marker::PLAIN } } else { marker };
+        let [fill, outline] = [marker.fill, marker.outline].map(|colour| colour.tint(self.strength()));
+        canvas.marker(at, radius, Marker { fill, outline, ..marker });
+        if self == Self::Unmeasured {
+            let reach = Point::new(1.1 * radius, -1.1 * radius);
+            canvas.line(&[at - reach, at + reach], Stroke::solid(NEUTRAL, 0.6));
+        }
+    }
+
+    fn strength(self) -> f64 {
+        if self == Self::Full { 1.0 } else { 0.35 }
+    }
 }
 
 /// Where the names are.
@@ -143,11 +170,8 @@ impl Node {
         self.marker_rect(self.at).meets(rect) || self.name_space().is_some_and(|name| name.meets(rect))
     }
 
-    /// `strength` is 1, or less for a node that should recede.
-    pub fn draw(&self, canvas: &mut Canvas, marker: Marker, strength: f64) {
-        let marker = self.lettering.fitted(marker);
-        let marker =
-            Marker { fill: marker.fill.tint(strength), outline: marker.outline.tint(strength), ..marker };
+    pub fn draw(&self, canvas: &mut Canvas, marker: Marker, standing: Standing) {
+        let (marker, ink) = (self.lettering.fitted(marker), 0.35 + 0.65 * standing.strength());
         let style = self.lettering.style;
         if let Some(space) = self.name_space() {
             let (x, anchor) = match SIDES[self.side].x {
@@ -156,12 +180,12 @@ impl Node {
                 _ => (space.centre().x, Anchor::Middle),
             };
             canvas.veil(space);
-            let style = style.coloured(style.colour.tint(0.35 + 0.65 * strength));
+            let style = style.coloured(style.colour.tint(ink));
             canvas.lines(Point::new(x, space.centre().y), anchor, style, &self.lines);
         }
-        canvas.marker(self.at, self.radius, marker);
+        standing.draw_marker(canvas, self.at, self.radius, marker);
         if self.lettering.names == Names::Inside {
-            let colour = marker.fill.contrasting().tint(0.35 + 0.65 * strength);
+            let colour = marker.fill.tint(standing.strength()).contrasting().tint(ink);
             canvas.lines(self.at, Anchor::Middle, style.coloured(colour), &self.lines);
         }
     }

@@ -75,7 +75,7 @@ pub struct Derived {
     names: Option<Arc<Names>>,
     network_errand: Errand<NetworkQuestion>,
     neighbours_errand: Errand<(Same<Network>, usize)>,
-    diagram_errand: Errand<(Same<Network>, Option<Same<Findings>>, Focus, Size)>,
+    diagram_errand: Errand<(Same<Network>, Focus, Size)>,
     recovery_errand: Errand<Same<Estimate>>,
 }
 
@@ -146,11 +146,8 @@ impl Derived {
         let Some(network) = self.network.clone() else {
             return;
         };
-        let findings =
-            context.workspace.session().and_then(|session| session.inference.as_ref()?.findings.clone());
-        let question = (Same(network.clone()), findings.clone().map(Same), focus, size);
-        self.diagram_errand.ask(question, context, move || {
-            Event::Diagram(Diagram::build(&network, findings.as_deref(), focus, size))
+        self.diagram_errand.ask((Same(network.clone()), focus, size), context, move || {
+            Event::Diagram(Diagram::build(&network, focus, size))
         });
     }
 

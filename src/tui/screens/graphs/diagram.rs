@@ -5,9 +5,9 @@ use ratatui::layout::{Position, Rect, Size};
 use unicode_width::UnicodeWidthStr;
 
 use super::network::Network;
-use super::query::Mode;
+use super::query::{Mode, Query, Sort};
 use super::rows::{self, Row};
-use crate::analysis::{Findings, TestedPair};
+
 use crate::model::Pair;
 use crate::report::{Spring, arrange_words, standing_out};
 use crate::tui::pattern::Dot;
@@ -28,8 +28,10 @@ pub enum Focus {
 impl Focus {
     pub fn of(mode: Mode, selected: usize) -> Self {
         match mode {
-            Mode::Differing | Mode::Versus(..) => Self::Differences,
-            Mode::All | Mode::Shared | Mode::Tied | Mode::Specific | Mode::Truth => Self::Around(selected),
+            Mode::Differing | Mode::Versus(..) | Mode::TestedDifferences => Self::Differences,
+            Mode::All | Mode::Shared | Mode::Tied | Mode::Specific | Mode::Truth | Mode::TestedEdges => {
+                Self::Around(selected)
+            }
         }
     }
 }
@@ -60,12 +62,10 @@ pub struct Link {
 }
 
 impl Diagram {
-    pub fn build(network: &Network, findings: Option<&Findings>, focus: Focus, size: Size) -> Self {
-        let findings = findings.filter(|_| focus == Focus::Differences);
-        let mut links = match (focus, findings) {
-            (Focus::Around(variable), _) => spokes(network, variable),
-            (Focus::Differences, Some(findings)) => tested_differences(network, findings),
-            (Focus::Differences, None) => fitted_differences(network),
+    pub fn build(network: &Network, focus: Focus, size: Size) -> Self {
+        let mut links = match focus {
+            Focus::Around(variable) => spokes(network, variable),
+            Focus::Differences => differences(network),
         };
         let (total, names) = (links.len(), &network.names().variables);
         let text = |variable: usize| clipped(&names[variable], LONGEST_NAME.min(usize::from(size.width) / 4));
@@ -95,7 +95,7 @@ impl Diagram {
             |(variable, text, width, (x, y))| Name { variable, text, place: Rect::new(x, y, width, 1) };
         let names = itertools::izip!(variables.iter().copied(), texts, widths, starts).map(name).collect();
         links.reverse();
-        Self { focus, size, names, links, shown, total, is_tested: findings.is_some() }
+        Self { focus, size, names, links, shown, total, is_tested: network.query.mode.is_tested() }
     }
 
     /// `area` is where it is drawn.
@@ -131,39 +131,22 @@ fn rim(network: &Network, variables: &[usize], centre: usize) -> impl Iterator<I
     rows.map(|row| Link { pair: row.pair, dot: row.dot(network.query.mode), label: None })
 }
 
-/// Largest first.
-fn fitted_differences(network: &Network) -> Vec<Link> {
-    let estimate = &network.sources.estimate;
-    let link = |row: &Row| {
-        let edge = estimate.edge(row.pair.row, row.pair.col)?;
-        Some(difference(network, row.pair, |class| estimate.partial_correlation(&edge, class)))
-    };
-    let rows = network.rows.iter().sorted_by(|a, b| b.difference.abs().total_cmp(&a.difference.abs()));
-    rows.filter_map(link).collect()
-}
-
-/// Surest first.
-fn tested_differences(network: &Network, findings: &Findings) -> Vec<Link> {
-    let search = rows::Search::new(&network.query.search, network.names());
-    let is_wanted = |tested: &&TestedPair| match network.query.mode {
-        Mode::Versus(a, b) => tested.differs_between(a, b),
-        _ => network
-            .query
-            .class
-            .is_none_or(|class| tested.unequal.iter().any(|&(a, b)| [a, b].contains(&class))),
-    };
-    let wanted = findings.differences().into_iter().filter(is_wanted);
-    let found = wanted.filter(|tested| search.finds(&[tested.pair.row, tested.pair.col]));
-    found
-        .map(|tested| difference(network, tested.pair, |class| tested.classes[class].partial_correlation))
-        .collect()
+/// The surest first if they were tested, and else the largest.
+fn differences(network: &Network) -> Vec<Link> {
+    let sort = if network.query.mode.is_tested() { Sort::Significance } else { Sort::Difference };
+    let mut rows = network.rows.clone();
+    rows::sort(&mut rows, &Query { sort, ..Query::default() }, &network.names().variables);
+    rows.iter().filter_map(|row| difference(network, row.pair)).collect()
 }
 
 /// A line that names the class that stands out, as in the figures.
-fn difference(network: &Network, pair: Pair, value: impl Fn(usize) -> f64) -> Link {
-    let classes = network.table_classes();
+fn difference(network: &Network, pair: Pair) -> Option<Link> {
+    let (estimate, classes) = (&network.sources.estimate, network.table_classes());
+    let edge = estimate.edge(pair.row, pair.col)?;
+    let value =
+        |class| if edge.is_measured(class) { estimate.partial_correlation(&edge, class) } else { f64::NAN };
     let (position, size) = standing_out(&classes.iter().map(|&class| value(class)).collect_vec());
     let arrow = if size < 0.0 && classes.len() > 2 { '↓' } else { '↑' };
     let label = format!("{arrow}{}", clipped(&network.names().classes[classes[position]], 6));
-    Link { pair, dot: Dot::signed(size), label: Some(label) }
+    Some(Link { pair, dot: Dot::signed(size), label: Some(label) })
 }

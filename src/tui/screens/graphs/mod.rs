@@ -224,7 +224,7 @@ impl Screen for GraphsScreen {
         match (self.tab, self.selected_variable(&network)) {
             (Tab::Hubs, Some(variable)) => self.derived.follow_variable(variable, context),
             (Tab::Network, Some(variable)) => {
-                let size = inside(Panels::of(self.tab, context.area).side).as_size();
+                let size = inside(Panels::of(self.tab, &network, context.area).side).as_size();
                 self.derived.follow_focus(Focus::of(network.query.mode, variable), size, context);
             }
             (Tab::Recovery, _) => self.derived.follow_truth(context),

@@ -56,7 +56,7 @@ fn title(diagram: &Diagram, network: &Network) -> String {
 
 fn key(diagram: &Diagram, network: &Network) -> String {
     let meaning = match (diagram.focus, network.table_classes().len()) {
-        (Focus::Around(_), 2..) if network.query.mode == Mode::All => "m draws the differences",
+        (Focus::Around(_), 2..) if network.query.mode == Mode::All => "dashed if negative; m for differences",
         (Focus::Around(_), _) => "dashed if negative",
         (Focus::Differences, 2) => "↑ is higher",
         (Focus::Differences, _) => "↑↓ stands out",
