@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use itertools::Itertools;
 
-use super::font::{self, CAP_HEIGHT, FAMILIES};
+use super::font::{self, CAP_HEIGHT, FAMILIES, TEXT_STYLE};
 use super::{Colour, Curve, Marker, Point, Rect, Shape, Stroke, Type};
 use crate::report::markup::escaped;
 use crate::text::printable;
@@ -135,7 +135,7 @@ impl Canvas {
     /// A whole document, which is also fit to stand inside HTML.
     pub fn document(&self, width: f64, height: f64, description: &str) -> String {
         format!(
-            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.2}pt" height="{height:.2}pt" viewBox="0 0 {width:.2} {height:.2}" role="img" aria-label="{}" font-family="{FAMILIES}" style="font-kerning:none" text-rendering="geometricPrecision" fill="none" stroke-linejoin="round">
+            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.2}pt" height="{height:.2}pt" viewBox="0 0 {width:.2} {height:.2}" role="img" aria-label="{}" font-family="{FAMILIES}" style="{TEXT_STYLE}" text-rendering="geometricPrecision" fill="none" stroke-linejoin="round">
 <rect width="{width:.2}" height="{height:.2}" fill="#fff"/>
 {}</svg>
 "##,

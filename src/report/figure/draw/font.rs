@@ -15,6 +15,8 @@ pub const FILES: [&[u8]; 2] = [
     include_bytes!("../../../../assets/fonts/Arimo-Bold.ttf"),
 ];
 pub const FAMILIES: &str = "Arimo, Arial, 'Liberation Sans', Helvetica, sans-serif";
+/// Text is measured without kerning. A browser that has none of the families scales its own font to Arimo's widths.
+pub const TEXT_STYLE: &str = "font-kerning:none;font-size-adjust:ch-width 0.556";
 /// The height of a capital, as a share of the size.
 pub const CAP_HEIGHT: f64 = 0.69;
 
