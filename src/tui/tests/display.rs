@@ -107,7 +107,9 @@ fn every_figure_of_an_outer_iteration_fits_a_small_terminal_and_a_middling_one_h
 fn a_small_terminals_footer_has_the_main_keys() {
     let mut harness = tiny(80, 24);
     harness.press(" 5");
-    for key in ["v view", "x export", "o open", "e edit", "^S save", ": commands", "? help", "q quit"] {
+    for key in
+        ["v view", "x export", "o open", "e edit", "f figure", "^S save", ": command", "? help", "q quit"]
+    {
         harness.assert_shows(key);
     }
 }

@@ -5,7 +5,7 @@
 //!  1 Data  2 Solve  3 Compare …                                       tabs
 //!  the screen, then dialogs over it, then a notice on its last line   body
 //!  the screen's keys …                                                footer, on one line
-//!  e edit  x export  o open … : commands  ? help  q quit              where that has room
+//!  e edit  x export  o open … : command  ? help  q quit               where that has room
 //! ```
 
 mod buttons;
