@@ -156,7 +156,8 @@ impl BlockRun {
             self.finish(inputs, status);
         } else if hands_over {
             // The working set is freed before the dense matrices are allocated.
-            let start = self.engine.take().map(|engine| engine.picture());
+            let start =
+                self.engine.take().map(|engine| engine.picture()).filter(|start| !start.pairs.is_empty());
             self.begin(
                 inputs,
                 Engine::dense(inputs, &self.variables, start.as_ref().map_or(Start::Cold, Start::Estimate))?,

@@ -26,7 +26,7 @@ impl Engine {
     /// The solver that the settings choose for this block.
     pub fn new(inputs: &BlockInputs, variables: &[usize]) -> Result<Self, FitError> {
         let start = inputs.start_of(variables);
-        if choice::starts_sparse(inputs, variables.len()) {
+        if choice::starts_sparse(inputs, variables.len(), start.as_ref()) {
             match Sparse::new(
                 &inputs.problem,
                 variables,
@@ -50,7 +50,7 @@ impl Engine {
     /// Examines the start of a block that has no solver, or else the empty graph.
     pub fn examine_start(inputs: &BlockInputs, variables: &[usize]) -> Examined {
         let start = inputs.start_of(variables);
-        if !choice::starts_sparse(inputs, variables.len()) {
+        if !choice::starts_sparse(inputs, variables.len(), start.as_ref()) {
             return Examiner::new(&inputs.problem, variables).examine_start(start.as_ref());
         }
         let begin = |start, budget| Sparse::new(&inputs.problem, variables, &inputs.shortlist, start, budget);

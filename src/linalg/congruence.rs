@@ -1,7 +1,7 @@
 //! QᵀMQ and QMQᵀ for symmetric M, computing little more than one triangle.
 
 use super::blas::{Factor, Real, Side};
-use super::parallel::{Split, fan_out};
+use super::parallel::{Panels, fan_out};
 
 #[derive(Clone, Copy)]
 pub enum Direction {
@@ -50,18 +50,4 @@ pub fn congruence<T: Real>(
     let data =
         (Panels { values: result, length: width * order }, Panels { values: scratch, length: width * order });
     fan_out(0, order.div_ceil(width), 1, data, &panel);
-}
-
-/// Columns in panels of one `length`; the last may be shorter.
-struct Panels<'a, T> {
-    values: &'a mut [T],
-    length: usize,
-}
-
-impl<T: Send> Split for Panels<'_, T> {
-    fn split(self, first: usize, _parts: usize) -> (Self, Self) {
-        let length = self.length;
-        let (left, right) = self.values.split_at_mut(first * length);
-        (Self { values: left, length }, Self { values: right, length })
-    }
 }

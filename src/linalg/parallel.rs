@@ -22,6 +22,20 @@ impl<T: Send> Split for &mut [T] {
     }
 }
 
+/// Columns in panels of one `length`; the last may be shorter.
+pub struct Panels<'a, T> {
+    pub values: &'a mut [T],
+    pub length: usize,
+}
+
+impl<T: Send> Split for Panels<'_, T> {
+    fn split(self, first: usize, _parts: usize) -> (Self, Self) {
+        let length = self.length;
+        let (left, right) = self.values.split_at_mut(first * length);
+        (Self { values: left, length }, Self { values: right, length })
+    }
+}
+
 macro_rules! split_tuple {
     ($($name:ident $position:tt),*) => {
         impl<$($name: Split),*> Split for ($($name,)*) {

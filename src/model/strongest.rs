@@ -1,5 +1,7 @@
 //! The largest few of very many pairs.
 
+use std::cmp::Ordering;
+
 use super::Pair;
 
 /// What it keeps does not depend on the order of the offers, nor on how threads shared them.
@@ -33,9 +35,12 @@ impl Strongest {
     /// Leaves no more pairs than there is room for.
     pub fn trim(&mut self) {
         if self.pairs.len() > self.room {
-            let falling = |a: &(f64, Pair), b: &(f64, Pair)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
             self.floor = self.floor.max(self.pairs.select_nth_unstable_by(self.room, falling).1.0);
             self.pairs.truncate(self.room);
         }
     }
+}
+
+pub(super) fn falling(a: &(f64, Pair), b: &(f64, Pair)) -> Ordering {
+    b.0.total_cmp(&a.0).then(a.1.cmp(&b.1))
 }

@@ -12,10 +12,10 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use itertools::izip;
+use itertools::{Itertools, izip};
 use ndarray::{Array3, s};
 
-use super::strongest::Strongest;
+use super::strongest::{Strongest, falling};
 use super::{Evidence, Frame, Pair, Shortlist, WorkingSet};
 use crate::linalg::{Adjacency, Factors, Layout, PANEL, Panel, Stack, dot, repeat, vectorized};
 
@@ -25,7 +25,7 @@ const BATCH: usize = 128;
 /// What a pass found.
 pub struct Survey {
     pub evidence: Evidence,
-    /// The pairs outside the set that fail the zero test by most, as rows and columns of the block.
+    /// The pairs outside the set that fail the zero test by most, in that order, as rows and columns of the block.
     pub worst: Vec<Pair>,
     /// How many fail it in all, and their share of the squared KKT residual.
     pub violators: usize,
@@ -91,7 +91,7 @@ impl Surveyor {
         let dual = trace - at.log_det + along - remainder(at, squared_residual);
         Survey {
             evidence: Evidence { squared_residual, squared_norm, primal: linear - at.log_det, dual },
-            worst: worst.pairs.into_iter().map(|(_, pair)| pair).collect(),
+            worst: worst.pairs.into_iter().sorted_unstable_by(falling).map(|(_, pair)| pair).collect(),
             violators,
             outside_share: outside / squared_residual.max(f64::MIN_POSITIVE),
             needed: needed.collect(),

@@ -17,7 +17,7 @@ use strum::{Display, IntoStaticStr, VariantArray};
 
 pub use iterate::Iterate;
 pub(crate) use iterate::Point;
-pub(crate) use sparse::{Outlook, Overfilled, Refitter, Sparse};
+pub(crate) use sparse::{Effort, Outlook, Overfilled, Refitter, Sparse};
 pub use step::{Detail, Eta, Phase, Step};
 
 use crate::linalg::{LinalgError, Stack};

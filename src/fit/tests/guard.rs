@@ -6,6 +6,7 @@ use super::*;
 use crate::fit::block::{BlockInputs, BlockRun};
 use crate::fit::memory::Memory;
 use crate::model::{Shortlist, screen};
+use crate::solver::Sparse;
 
 /// Solves the largest block as if only these bytes were free.
 fn solve_within(problem: &Problem, solver: SolverKind, bytes: f64) -> Result<Option<Status>, FitError> {
@@ -63,4 +64,13 @@ fn the_guard_prices_the_solver_that_will_run() {
     let bytes = 1e7;
     assert!(matches!(solve_within(&problem, SolverKind::Accel, bytes), Err(FitError::BlockTooLarge { .. })));
     assert_eq!(solve_within(&problem, SolverKind::Auto, bytes), Ok(Some(Status::Converged)));
+}
+
+#[test]
+fn a_hopeless_block_is_refused_by_its_first_pass() {
+    let problem = grouped_problem(3, 1, 200, 20, Model::new(0.01, 0.0));
+    let (_, shortlist) = Shortlist::screen(&problem, &|| false).unwrap();
+    let mut solver = Sparse::new(&problem, &Vec::from_iter(0..200), &shortlist, None, 1.5e6).unwrap();
+    solver.step(1e-6);
+    assert!(solver.overfilled().is_some() && solver.outlook().pairs == 0);
 }

@@ -10,12 +10,16 @@
 
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::linalg::triangular_inverse::invert_lower_triangular;
+use faer::linalg::triangular_solve::{solve_lower_triangular_in_place, solve_upper_triangular_in_place};
 use faer::prelude::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
 use itertools::izip;
 
 use super::factors::{Supernode, Supernodes};
 use crate::linalg::blas::{Factor, Real, Side};
+use crate::linalg::parallel::{Panels, fan_out};
+
+const ROOT_PANEL: usize = 64;
 
 pub(super) struct Scratch {
     /// L_JJ⁻¹, U, W_RR and W_RR U.
@@ -33,6 +37,8 @@ impl Scratch {
         for node in (0..supernodes.count()).rev().map(|index| supernodes.get(index)) {
             if node.width == 1 {
                 self.invert_column(supernodes, &node, factor, inverse);
+            } else if node.below.is_empty() && node.width >= 2 * ROOT_PANEL {
+                invert_root(node.width, &factor[node.values.clone()], &mut inverse[node.values.clone()]);
             } else {
                 self.invert_supernode(supernodes, &node, factor, inverse);
             }
@@ -113,6 +119,21 @@ impl Scratch {
         side.copy_from(product);
         matmul(corner, Lower, Accum::Add, shares.transpose(), Full, product, Full, 1.0, Par::Seq);
     }
+}
+
+/// Inverts a supernode with no rows below it. Panels of its lower triangle are independent, so
+/// idle threads share even a single class.
+fn invert_root(order: usize, factor: &[f64], inverse: &mut [f64]) {
+    let factor = MatRef::from_column_major_slice(factor, order, order);
+    let panels = Panels { values: inverse, length: ROOT_PANEL * order };
+    fan_out(0, order.div_ceil(ROOT_PANEL), 1, panels, &|index, Panels { values, .. }| {
+        let (start, cols) = (index * ROOT_PANEL, values.len() / order);
+        let mut panel = MatMut::from_column_major_slice_mut(values, order, cols).get_mut(start.., ..);
+        panel.fill(0.0);
+        panel.rb_mut().diagonal_mut().fill(1.0);
+        solve_lower_triangular_in_place(factor.get(start.., start..), panel.rb_mut(), Par::Seq);
+        solve_upper_triangular_in_place(factor.get(start.., start..).transpose(), panel, Par::Seq);
+    });
 }
 
 /// Shows `visit` each column of W on `rows`: its index, its stored values, and where these keep

@@ -10,7 +10,8 @@ use crate::model::testing::{normal, seeded};
 
 /// Diagonally dominant matrices, from single columns to one full supernode.
 fn examples() -> impl Iterator<Item = (Pattern, Stack, Vec<f64>)> {
-    let shapes = [(1, 1, 0.0), (2, 9, 0.0), (1, 70, 0.03), (3, 75, 0.06), (9, 20, 0.2), (2, 37, 1.0)];
+    let shapes =
+        [(1, 1, 0.0), (2, 9, 0.0), (1, 70, 0.03), (3, 75, 0.06), (9, 20, 0.2), (2, 37, 1.0), (1, 131, 1.0)];
     shapes.into_iter().map(|(classes, order, density)| {
         let mut random = seeded(order as u64);
         let pairs = (0..order).tuple_combinations().filter(|_| random.random_bool(density));
@@ -74,7 +75,7 @@ fn a_matrix_that_is_not_positive_definite_has_no_factor() {
 
 #[test]
 fn the_sandwich_is_the_dense_product_on_the_pattern() {
-    for (pattern, stack, weights) in examples() {
+    for (pattern, stack, weights) in examples().filter(|(pattern, ..)| pattern.edges() < 1000) {
         let (mut random, mut middle) = (seeded(1), Stack::<f32>::zeros(pattern.layout()));
         for entry in 0..pattern.layout().entries() {
             middle.set_across(entry, weights.iter().map(|_| normal(&mut random) as f32));

@@ -19,9 +19,11 @@ const SUFFICIENT_DECREASE: f64 = 1e-4;
 const SHORTENINGS: u32 = 30;
 const DUAL_STEPS: u32 = 8;
 /// How far the prox may land from where B points, as a share of the move.
-const MISMATCH: f64 = 0.3;
+const MISMATCH: f64 = 0.5;
 /// The dual steps assume that B is at most this many times its diagonal.
 const SPREAD: f64 = 1.5;
+/// γ over the last secant's estimate of it, which runs short.
+const BOLDNESS: f64 = 1.7;
 
 pub struct Descent<P = Penalty> {
     pub set: WorkingSet<P>,
@@ -220,7 +222,7 @@ impl<P: Regulariser> Descent<P> {
         self.differentiate(frame);
         let (points, gradients) = ([&self.precision, &self.trial], [&self.gradient, &self.trial_gradient]);
         if let Some([curvature, squared_change]) = self.secants.record(points, gradients, &self.scales) {
-            self.scaling = (curvature / squared_change).clamp(1e-4, 1.0);
+            self.scaling = (BOLDNESS * curvature / squared_change).clamp(1e-4, 1.0);
         }
         std::mem::swap(&mut self.precision, &mut self.trial);
         std::mem::swap(&mut self.gradient, &mut self.trial_gradient);

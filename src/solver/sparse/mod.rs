@@ -11,13 +11,15 @@ use descent::Descent;
 pub use refitter::Refitter;
 
 use super::{Detail, Operations, Step};
-use crate::linalg::{Elimination, PANEL, Pattern};
+use crate::linalg::{Elimination, Layout, PANEL, Pattern};
 use crate::model::{BlockEstimate, Evidence, Frame, Problem, Shortlist, Survey, Surveyor, Units, WorkingSet};
 
 /// A pass adds at most this many pairs a variable, or else as many as the set holds.
-const FIRST_DEGREE: f64 = 2.0;
+const FIRST_DEGREE: usize = 4;
+/// How many times the first working set is priced in advance.
+const LOOK_AHEAD: usize = 4;
 /// The steps between passes aim at this share of the residual that the last pass found outside the set.
-const REDUCTION: f64 = 0.1;
+const REDUCTION: f64 = 0.3;
 /// A pass is also due after this many steps without a lower residual.
 const IDLE_STEPS: u32 = 30;
 
@@ -25,11 +27,23 @@ const IDLE_STEPS: u32 = 30;
 #[derive(Clone, Copy, Debug)]
 pub struct Overfilled(pub f64);
 
-/// What a run has cost so far, and how far it has got.
-pub struct Outlook {
-    pub steps: u32,
-    /// Of one step on one class.
+/// The work of steps on one class.
+#[derive(Clone, Copy, Default)]
+pub struct Effort {
+    /// Of the factors and their selected inverses.
     pub flops: f64,
+    /// Entries of the working set, counted at every step.
+    pub entries: f64,
+}
+
+/// Where a run stands after a pass.
+pub struct Outlook {
+    pub spent: Effort,
+    /// The working set's pairs, and the flops of one step on it.
+    pub pairs: usize,
+    pub flops: f64,
+    /// Violators that the set had no room for.
+    pub left_out: usize,
 }
 
 pub struct Sparse {
@@ -41,7 +55,8 @@ pub struct Sparse {
     /// The bytes that it may take.
     budget: f64,
     overfilled: Option<Overfilled>,
-    steps: u32,
+    spent: Effort,
+    left_out: usize,
     outer: u32,
     inner: u32,
     /// The residual at which the next pass is due.
@@ -82,7 +97,8 @@ impl Sparse {
             survey: None,
             budget,
             overfilled: None,
-            steps: 0,
+            spent: Effort::default(),
+            left_out: 0,
             outer: 0,
             inner: 0,
             wanted,
@@ -98,7 +114,9 @@ impl Sparse {
         }
         let stride = self.descent.step(&self.frame);
         let Descent { residual, objective, .. } = self.descent;
-        (self.survey, self.inner, self.steps) = (None, self.inner + 1, self.steps + 1);
+        (self.survey, self.inner) = (None, self.inner + 1);
+        self.spent.flops += self.descent.factors.elimination().flops();
+        self.spent.entries += self.descent.set.layout.entries() as f64;
         self.idle = if residual < self.lowest { 0 } else { self.idle + 1 };
         self.lowest = self.lowest.min(residual);
         let detail = Detail::QuasiNewton {
@@ -116,8 +134,9 @@ impl Sparse {
     fn pass(&mut self, tolerance: f64) -> Step {
         let Survey { evidence, violators, outside_share, .. } = *self.survey();
         let (kkt, residual) = (evidence.kkt(), evidence.kkt().max(evidence.gap()));
+        self.left_out = violators.saturating_sub(self.room());
         if residual > tolerance && violators > 0 {
-            self.overfilled = self.renew_set().err();
+            self.overfilled = self.look_ahead().and_then(|()| self.renew_set()).err();
         }
         // The gap is infinite until the residual is small, and says how far there is to go only then.
         let share = match kkt > tolerance {
@@ -137,25 +156,40 @@ impl Sparse {
         Step::main(kkt, detail)
     }
 
+    /// How many pairs a pass may add.
+    fn room(&self) -> usize {
+        self.descent.set.pattern.edges().max(FIRST_DEGREE * self.frame.variables.len())
+    }
+
+    /// Whether this is the first pass over a block that would not fit if it filled in.
+    fn must_look_ahead(&self) -> bool {
+        let Layout { classes, order, .. } = self.descent.set.layout;
+        self.descent.set.pattern.edges() == 0
+            && Self::most_bytes_per_entry(classes) * (order as f64).powi(2) > self.budget
+    }
+
     fn survey(&mut self) -> &Survey {
-        self.survey.get_or_insert_with(|| {
-            let room = self
-                .descent
-                .set
-                .pattern
-                .edges()
-                .max((FIRST_DEGREE * self.frame.variables.len() as f64) as usize);
-            self.surveyor.survey(&self.descent.surveyed(&self.frame), room)
-        })
+        let kept = self.room() * if self.must_look_ahead() { LOOK_AHEAD } else { 1 };
+        self.survey.get_or_insert_with(|| self.surveyor.survey(&self.descent.surveyed(&self.frame), kept))
+    }
+
+    /// Prices the set that a flood of violators will bring a few passes on, so that a hopeless
+    /// block is refused before the slow steps that would lead there.
+    fn look_ahead(&self) -> Result<(), Overfilled> {
+        let is_flood =
+            |survey: &&Survey| self.must_look_ahead() && survey.violators >= 4 * survey.worst.len();
+        let Some(survey) = self.survey.as_ref().filter(is_flood) else { return Ok(()) };
+        price(&self.frame, survey.worst.iter().map(|pair| (pair.row, pair.col)), 0.0, self.budget).map(drop)
     }
 
     /// Adds the worst violators. Pairs at zero are dropped, but not once the set has all but
     /// settled, when they might leave and return for ever.
     fn renew_set(&mut self) -> Result<(), Overfilled> {
         let (Some(survey), pattern) = (&self.survey, &self.descent.set.pattern) else { return Ok(()) };
-        let settled = (survey.worst.len() as f64) < 0.01 * pattern.edges() as f64;
+        let worst = &survey.worst[..self.room().min(survey.worst.len())];
+        let settled = (worst.len() as f64) < 0.01 * pattern.edges() as f64;
         let kept = if settled { pattern.pairs().collect() } else { survey.needed.clone() };
-        let pairs = kept.into_iter().chain(survey.worst.iter().map(|pair| (pair.row, pair.col)));
+        let pairs = kept.into_iter().chain(worst.iter().map(|pair| (pair.row, pair.col)));
         let held = bytes(pattern, self.descent.factors.elimination());
         // In another order, rounding may fail a matrix that is all but singular; the old set then stays.
         if let Some(mut descent) = descend(&self.frame, pairs, &self.picture(), held, self.budget)? {
@@ -171,7 +205,8 @@ impl Sparse {
     }
 
     pub fn outlook(&self) -> Outlook {
-        Outlook { steps: self.steps, flops: self.descent.factors.elimination().flops() }
+        let (pairs, flops) = (self.descent.set.pattern.edges(), self.descent.factors.elimination().flops());
+        Outlook { spent: self.spent, pairs, flops, left_out: self.left_out }
     }
 
     /// The terms of the current iterate's certificate.
@@ -185,7 +220,7 @@ impl Sparse {
     }
 }
 
-/// Prices a working set on top of the bytes `held`, and then sets it up. `None` unless `start` is positive definite.
+/// Prices a working set, and then sets it up. `None` unless `start` is positive definite.
 fn descend(
     frame: &Frame,
     pairs: impl Iterator<Item = (usize, usize)>,
@@ -193,13 +228,21 @@ fn descend(
     held: f64,
     budget: f64,
 ) -> Result<Option<Descent>, Overfilled> {
+    let (pattern, elimination) = price(frame, pairs, held, budget)?;
+    Ok(Descent::new(frame, WorkingSet::new(frame, pattern), elimination, start))
+}
+
+/// Analyses a set, which must fit the `budget` on top of the bytes `held`.
+fn price(
+    frame: &Frame,
+    pairs: impl Iterator<Item = (usize, usize)>,
+    held: f64,
+    budget: f64,
+) -> Result<(Pattern, Elimination), Overfilled> {
     let pattern = Pattern::new(frame.weights.len(), frame.variables.len(), pairs);
     let elimination = Elimination::new(&pattern);
     let needed = held + bytes(&pattern, &elimination);
-    if needed > budget {
-        return Err(Overfilled(needed));
-    }
-    Ok(Descent::new(frame, WorkingSet::new(frame, pattern), elimination, start))
+    if needed > budget { Err(Overfilled(needed)) } else { Ok((pattern, elimination)) }
 }
 
 fn bytes(pattern: &Pattern, elimination: &Elimination) -> f64 {
