@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::dense::{Examined, Start};
 use super::engine::{Engine, Stepped};
 use super::memory::Memory;
-use super::{BlockCheckpoint, BlockProgress, BlockState, FitError, Settings, Status};
+use super::{BlockCheckpoint, BlockProgress, BlockState, FitError, Settings, Status, choice};
 use crate::model::{BlockEstimate, Certificate, Estimate, Evidence, Problem, Shortlist, check_growth};
 use crate::solver::{Operations, SolverKind, Step};
 
@@ -42,6 +42,8 @@ pub struct BlockRun {
     goal: f64,
     lowest_residual: f64,
     lowest_at: u64,
+    /// Whether `auto` has turned to `ssnpal`, after a stall.
+    is_last_resort: bool,
 }
 
 impl BlockRun {
@@ -56,6 +58,7 @@ impl BlockRun {
             goal: 0.0,
             lowest_residual: f64::INFINITY,
             lowest_at: 0,
+            is_last_resort: false,
         }
     }
 
@@ -150,7 +153,11 @@ impl BlockRun {
         if ending.is_none() && (stalled || self.iterations.is_multiple_of(GROWTH_CHECK_EVERY)) {
             check_growth(&inputs.problem, &self.variables, &self.picture(inputs))?;
         }
-        if let Some(status) =
+        let is_stuck = stalled && ending.is_none() && !exhausted;
+        if is_stuck && !self.is_last_resort && choice::tries_newton(inputs, self.variables.len()) {
+            (self.best, self.engine, self.is_last_resort) = (Some(self.outcome(inputs)), None, true);
+            self.begin(inputs, Engine::newton(inputs, &self.variables));
+        } else if let Some(status) =
             ending.or(exhausted.then_some(Status::IterationLimit)).or(stalled.then_some(Status::Stalled))
         {
             self.finish(inputs, status);

@@ -33,6 +33,14 @@ pub fn hands_over(inputs: &BlockInputs, size: usize, outlook: &Outlook) -> bool 
     is_dearer && inputs.settings.solver == SolverKind::Auto && inputs.memory.holds_dense(size)
 }
 
+/// Whether a block that has stalled goes to `ssnpal`, whose Newton steps get through where the
+/// covariance is all but singular. Nothing helps with a tolerance near rounding.
+pub fn tries_newton(inputs: &BlockInputs, size: usize) -> bool {
+    inputs.settings.solver == SolverKind::Auto
+        && inputs.block_tolerance >= 1e-12
+        && inputs.memory.holds_dense(size)
+}
+
 /// A block whose working set will end with this many pairs.
 struct Forecast {
     classes: usize,

@@ -2,7 +2,7 @@
 
 use super::block::BlockInputs;
 use super::dense::{DenseEngine, Examined, Examiner, Start};
-use super::{FitError, choice};
+use super::{FitError, Settings, choice};
 use crate::model::BlockEstimate;
 use crate::solver::{Iterate, Operations, Overfilled, SolverKind, Sparse, Step};
 
@@ -45,6 +45,13 @@ impl Engine {
         inputs.memory.admit_dense(&inputs.problem, &inputs.shortlist, variables.len())?;
         let engine = DenseEngine::new(&inputs.problem, variables, &inputs.settings, start);
         Ok(Self::Dense(Box::new(engine.ok_or(FitError::Mismatch("saved iterate"))?)))
+    }
+
+    /// `ssnpal` from the empty graph, for a block that is known to fit.
+    pub fn newton(inputs: &BlockInputs, variables: &[usize]) -> Self {
+        let settings = Settings { solver: SolverKind::Ssnpal, ..inputs.settings.clone() };
+        let engine = DenseEngine::new(&inputs.problem, variables, &settings, Start::Cold);
+        Self::Dense(Box::new(engine.expect("only an iterate can fail to fit")))
     }
 
     /// Examines the start of a block that has no solver, or else the empty graph.

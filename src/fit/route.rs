@@ -13,12 +13,16 @@ pub enum Route {
     HandedOver,
     #[strum(serialize = "accel")]
     Accel,
+    /// After the others had stalled.
+    #[strum(serialize = "ssnpal")]
+    Newton,
 }
 
 impl Route {
     /// The route of a block that came by way of `earlier` to this step; none for the other solvers.
     pub fn after(earlier: Option<Self>, step: &Step) -> Option<Self> {
         match (step.detail, earlier) {
+            (Detail::Newton { .. } | Detail::Outer { .. }, _) | (_, Some(Self::Newton)) => Some(Self::Newton),
             (Detail::QuasiNewton { .. } | Detail::Pass { .. }, None | Some(Self::Sparse)) => {
                 Some(Self::Sparse)
             }

@@ -232,3 +232,15 @@ fn losses_and_charges_add_up_to_the_objective() {
         assert!((loss + charge - summary.certificate.objective).abs() < 1e-11);
     }
 }
+
+#[test]
+fn the_default_solver_gets_through_a_row_of_missing_value_codes() {
+    for seed in 0..3 {
+        let mut rows = grouped_rows(&mut seeded(seed), 60, 6);
+        rows.row_mut(7).fill(-999.0);
+        converged(
+            &Problem::new(covariances_of(&[rows]), Model::new(0.1, 0.0)).unwrap(),
+            &Settings::default(),
+        );
+    }
+}

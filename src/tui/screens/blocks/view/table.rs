@@ -60,6 +60,7 @@ fn solver(route: Route) -> &'static str {
         Route::Sparse => "sparse",
         Route::HandedOver => "both",
         Route::Accel => "accel",
+        Route::Newton => "ssnpal",
     }
 }
 
