@@ -71,10 +71,13 @@ fn a_session_prepares_its_data_again_in_the_same_way() {
     assert!((resumed["objective"].as_f64().unwrap() - whole["objective"].as_f64().unwrap()).abs() < 1e-5);
 }
 
-/// The edges and differences that `infer` reports.
+/// The edges and differences that `infer` reports, at rates so strict that chance adds none.
 fn findings(scratch: &Scratch, flags: &str) -> u64 {
-    let summary =
-        scratch.run(&format!("infer data.csv --group class --permutations 99 --json {flags}")).json();
+    let summary = scratch
+        .run(&format!(
+            "infer data.csv --group class --permutations 99 --fdr 0.02 --edge-fdr 0.01 --json {flags}"
+        ))
+        .json();
     ["edges", "differences"].iter().map(|key| summary["inference"][key].as_u64().unwrap()).sum()
 }
 
@@ -82,7 +85,7 @@ fn findings(scratch: &Scratch, flags: &str) -> u64 {
 fn infer_finds_nothing_that_the_preparation_has_made() {
     // The covariate takes half of the degrees of freedom.
     let paired = table(4, 60, 20, |row, noise| noise + (row / 2 % 7) as f64);
-    assert!(findings(&paired, "--adjust pair") <= 1);
+    assert_eq!(findings(&paired, "--adjust pair"), 0);
     assert!(findings(&paired, "") > 10);
 
     let counts = table(5, 300, 8, |row, noise| (noise + 6.0 + (row % 4) as f64).exp().round());

@@ -85,14 +85,14 @@ impl Estimator {
         let is_paired = basis.sample.rows().is_some_and(|rows| rows.grouping.is_paired());
         let student =
             |freedom: usize| StudentsT::new(0.0, 1.0, freedom.max(1) as f64).expect("it is positive");
-        let own = classes.iter().map(|class| student(class.pieces() - 1));
+        let own = classes.iter().map(|class| student(independent(class) - 1));
         Self {
             stratum: basis.stratum.clone(),
             classes: classes.iter().enumerate().map(residuals).collect(),
             paired: is_paired.then(|| floored(Residuals::new(&pooled, &pilot))),
             own: own.map(|student| (student, student.inverse_cdf(0.975))).collect(),
             closure: basis.sample.rows().map_or(0.0, |rows| rows.closure),
-            shared: student(pooled.pieces() - if is_paired { 1 } else { classes.len() }),
+            shared: student(independent(&pooled).saturating_sub(if is_paired { 1 } else { classes.len() })),
         }
     }
 
@@ -148,6 +148,11 @@ impl Estimator {
         };
         pairs.into_iter().zip(q.chunks(self.classes.len())).map(tested).collect()
     }
+}
+
+/// The pieces of a group, or the rows that covariates leave if those are fewer.
+fn independent(group: &Group) -> usize {
+    group.pieces().min(group.freedom() as usize + 3)
 }
 
 fn two_sided(student: &StudentsT, statistic: f64) -> f64 {

@@ -109,6 +109,9 @@ fn scores_beside_their_parts() {
         &["\"all\" is the sum of"],
     );
     assert_silent(&csv(&chain(4, 200, 6, 0.99)), "");
+    let marks =
+        (chain(10, 43, 12, 0.0) * 0.05 + chain(11, 43, 1, 0.0)).mapv(|mark| (mark * 10.0).round() / 10.0);
+    assert_silent(&csv(&marks), "");
 }
 
 #[test]
@@ -118,6 +121,9 @@ fn nearly_constant_variables() {
     assert_warned(&jitter, "", &["nearly constant: \"volts\" (5 ±", "--exclude"]);
     let rare = with_column(&text, "alarm", |row| u8::from(row == 17));
     assert_warned(&rare, "", &["\"alarm\" (0 in all but 1 of 120 rows)"]);
+    let word =
+        with_column(&text, "moon", |row| f64::from(row % 2 == 0 || row == 17) * (row % 7) as f64 / 2.0);
+    assert_silent(&with_column(&word, "topic", |row| ["space", "crypt"][row % 2]), "--group topic");
     assert_silent(&with_column(&text, "flush", |row| 0.5 * f64::from(row % 9 == 0)), "");
 }
 

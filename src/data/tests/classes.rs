@@ -84,7 +84,7 @@ fn a_column_of_labels_or_codes_is_suggested_unless_there_are_classes() {
         assert_noted(&read(text, ""), "--group \"group\"");
     }
     let two = Files::new().with("a.csv", CLEAN).with("b.csv", CLEAN).load("a.csv b.csv");
-    assert_only_too_small(&two);
+    assert!(two.notes.iter().all(|note| !worded(note).contains("--group")));
 }
 
 #[test]

@@ -34,13 +34,18 @@ pub fn warn_of_near_constants(
     is_standardized: bool,
     reading: &mut Reading,
 ) {
+    // A word or a species that is rare in one class and not in another is just what sets them apart.
+    let rare_in = profiles.iter().flat_map(rarely_different).counts_by(|(variable, _)| variable);
     let found = profiles.iter().flat_map(|profile| {
         let class = if profiles.len() > 1 {
             format!(" in class {}", quoted(&profile.class.name))
         } else {
             String::new()
         };
-        let found = rarely_different(profile).chain(barely_moving(profile, is_standardized));
+        let rare = rarely_different(profile).filter(|&(variable, _)| {
+            profile.centres[variable] != 0.0 || rare_in[&variable] == profiles.len()
+        });
+        let found = rare.chain(barely_moving(profile, is_standardized));
         found.map(move |(variable, how)| (variable, format!("{}{class} ({how})", quoted(&names[variable]))))
     });
     let found = first_few(found.unique_by(|&(variable, _)| variable).map(|(_, described)| described));

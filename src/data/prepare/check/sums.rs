@@ -38,7 +38,7 @@ pub fn warn(pool: &Pool, ends: &Ends, reading: &mut Reading) {
         true => by_regression(&sample, ends),
         false => of_all_others(&sample, ends),
     };
-    sums.retain(|sum| sum.holds(pool));
+    sums.retain(|sum| sum.holds(pool, ends));
     if sums.is_empty() {
         return;
     }
@@ -123,7 +123,7 @@ fn range(ends: &Ends, variable: usize) -> f64 {
 
 impl Sum {
     /// Whether it misses by no more than rounding, in all rows. A close correlation misses by more.
-    fn holds(&self, pool: &Pool) -> bool {
+    fn holds(&self, pool: &Pool, ends: &Ends) -> bool {
         let spread = |values: Vec<f64>| Moments::of(values.into_iter()).spread(Ddof::One);
         let miss = spread(
             pool.rows().map(|row| row[self.variable] - self.weights.dot(&ArrayView1::from(row))).collect(),
@@ -133,14 +133,23 @@ impl Sum {
             let weight = if part == self.variable { 1.0 } else { weight };
             (weight * last_place(pool, part)).powi(2) / 12.0
         });
-        miss < UNEXPLAINED.sqrt() * own && miss <= 2.0 * rounding.sum::<f64>().sqrt() + 1e-5 * own
+        // Coarse scores of one trait come within their rounding of some weighted sum, but not of a plain one.
+        let sizes = self.parts(ends).into_iter().map(|part| self.weights[part].abs()).collect_vec();
+        let is_plain = sizes.iter().all(|size| *size > 0.7 * largest_size(&sizes));
+        let allowed = if is_plain { UNEXPLAINED.sqrt() } else { 0.02 };
+        miss < allowed * own && miss <= 2.0 * rounding.sum::<f64>().sqrt() + 1e-5 * own
     }
 
-    fn describe(&self, names: &[String], ends: &Ends) -> String {
+    /// The variables that matter to it.
+    fn parts(&self, ends: &Ends) -> Vec<usize> {
         let effects =
             self.weights.iter().enumerate().map(|(part, weight)| weight * range(ends, part)).collect_vec();
         let largest = largest_size(&effects);
-        let parts = effects.iter().positions(|effect| effect.abs() > 0.1 * largest).collect_vec();
+        effects.iter().positions(|effect| effect.abs() > 0.1 * largest).collect()
+    }
+
+    fn describe(&self, names: &[String], ends: &Ends) -> String {
+        let parts = self.parts(ends);
         let all_near =
             |weight: f64| parts.iter().all(|&part| (self.weights[part] / weight - 1.0).abs() < 0.2);
         let relation = match parts.len() {
