@@ -70,7 +70,7 @@ pub fn draw(sweep: &Sweep, room: Room) -> Plate {
         body.frame(rect(best.penalties()), BEST);
     }
 
-    let chosen = Key::new(9.0, "chosen", |canvas| {
+    let chosen = Key::new(9.0, if sweep.refit.is_some() { "chosen" } else { "best so far" }, |canvas| {
         canvas.frame(Rect::new(0.5, -3.0, 8.0, 6.0), Stroke { width: 1.2, ..BEST })
     });
     let unconverged =
