@@ -1,6 +1,6 @@
 //! Memory and time at large p and large K, on simulated data.
 //!
-//! `cargo bench --bench scale -- block | wide | classes`. Each runs in a process of its own,
+//! `cargo bench --bench scale -- chain | longest | block | wide | classes`. Each runs in a process of its own,
 //! because peak memory is the process's.
 
 use std::hint::black_box;
@@ -8,7 +8,8 @@ use std::process::Command;
 use std::time::Instant;
 
 use cmggm::{
-    ClassSamples, Covariances, Ddof, Fit, Model, Problem, Record, Settings, Solution, Status, Threads, Until,
+    ClassSamples, Covariances, Ddof, Fit, Model, Problem, Record, Settings, Solution, SolverKind, Status,
+    Threads, Until,
 };
 use ndarray::{Array2, linalg::general_mat_mul, s};
 use rand::{Rng, SeedableRng};
@@ -34,7 +35,12 @@ fn simulate(classes: usize, rows: usize, blocks: &[usize], strength: f64) -> Vec
     (0..classes).map(class).collect()
 }
 
-fn solve(data: &[Array2<f64>], model: Model, threads: Option<usize>) -> (Solution, Vec<Record>) {
+fn solve(
+    data: &[Array2<f64>],
+    model: Model,
+    solver: SolverKind,
+    threads: Option<usize>,
+) -> (Solution, Vec<Record>) {
     Threads::new(threads).expect("threads start").install(|| {
         let classes: Vec<_> = data
             .iter()
@@ -44,8 +50,9 @@ fn solve(data: &[Array2<f64>], model: Model, threads: Option<usize>) -> (Solutio
         let names = (0..data[0].ncols()).map(|i| format!("x{i}")).collect();
         let covariances = Covariances::from_samples(names, &classes, Ddof::One).expect("sound data");
         let problem = Problem::new(covariances, model).expect("a sound model");
-        let (mut fit, mut log) =
-            (Fit::new(&problem, &Settings::default()).expect("it fits in memory"), Vec::new());
+        let mut settings = Settings::default();
+        settings.solver = solver;
+        let (mut fit, mut log) = (Fit::new(&problem, &settings).expect("it fits in memory"), Vec::new());
         fit.advance(Until::End, &|| false, &mut log).expect("the solver runs");
         let solution = fit.solution().expect("an estimate");
         assert_eq!(solution.summary.status, Status::Converged);
@@ -75,9 +82,30 @@ fn describe(solution: &Solution) {
     );
 }
 
+/// Returns the data and the seconds of the fit.
+fn solve_chain(variables: usize) -> (Vec<Array2<f64>>, f64) {
+    println!("one chain of p = {variables}, K = 2, 400 samples a class, one thread");
+    let data = simulate(2, 400, &[variables], 0.6);
+    let (solution, _) = solve(&data, Model::new(0.25, 0.03), SolverKind::Auto, Some(1));
+    assert_eq!(solution.estimate.partition().len(), 1);
+    describe(&solution);
+    (data, solution.summary.solve_seconds)
+}
+
+fn chain() {
+    let (data, seconds) = solve_chain(20_000);
+    let products = product_seconds(&data, 1000);
+    println!("  the covariance products alone {products:.2} s: {:.2} times", seconds / products);
+}
+
+fn longest_chain() {
+    solve_chain(100_000);
+}
+
 fn one_large_block() {
     println!("p = 2,000, K = 3, 400 samples a class, all threads");
-    let (solution, _) = solve(&simulate(3, 400, &[2000], 0.6), Model::new(0.12, 0.02), None);
+    let (solution, _) =
+        solve(&simulate(3, 400, &[2000], 0.6), Model::new(0.12, 0.02), SolverKind::Accel, None);
     describe(&solution);
     println!("  {:.1} dense copies of the K matrices", peak_bytes() / (3.0 * 2000.0 * 2000.0 * 8.0));
 }
@@ -85,7 +113,7 @@ fn one_large_block() {
 fn many_variables() {
     println!("p = 20,000, K = 3, 100 samples a class, one thread");
     let data = simulate(3, 100, &[500, 200, 100, 100, 50, 25, 25].repeat(20), 0.88);
-    let (solution, _) = solve(&data, Model::new(0.5, 0.1), Some(1));
+    let (solution, _) = solve(&data, Model::new(0.5, 0.1), SolverKind::Accel, Some(1));
     describe(&solution);
     let products =
         [250, 1000].map(|side| product_seconds(&data, side)).into_iter().fold(f64::INFINITY, f64::min);
@@ -120,8 +148,12 @@ fn product_seconds(data: &[Array2<f64>], side: usize) -> f64 {
 fn many_classes() {
     println!("p = 100, 100 samples a class, one thread; the median iteration of the best of five fits");
     let median = |classes: usize| {
-        let (_, log) =
-            solve(&simulate(classes, 100, &[100], 0.6), Model::new(0.1, 0.05 / classes as f64), Some(1));
+        let (_, log) = solve(
+            &simulate(classes, 100, &[100], 0.6),
+            Model::new(0.1, 0.05 / classes as f64),
+            SolverKind::Accel,
+            Some(1),
+        );
         let mut times: Vec<f64> = log.windows(2).map(|next| next[1].seconds - next[0].seconds).collect();
         times.sort_by(f64::total_cmp);
         times[times.len() / 2]
@@ -142,8 +174,13 @@ fn many_classes() {
 
 fn main() {
     cmggm::use_best_kernels();
-    let cases: [(&str, fn()); 3] =
-        [("block", one_large_block), ("wide", many_variables), ("classes", many_classes)];
+    let cases: [(&str, fn()); 5] = [
+        ("chain", chain),
+        ("longest", longest_chain),
+        ("block", one_large_block),
+        ("wide", many_variables),
+        ("classes", many_classes),
+    ];
     if let Some((_, case)) = cases.iter().find(|(name, _)| std::env::args().any(|argument| argument == *name))
     {
         return case();

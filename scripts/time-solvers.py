@@ -73,7 +73,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cmggm", help="a release build")
     parser.add_argument("folder", type=Path, help="where the data files are")
-    parser.add_argument("--solvers", default="accel,ssnpal,admm")
+    parser.add_argument("--solvers", default="auto,accel,sparse")
     arguments = parser.parse_args()
     solvers = arguments.solvers.split(",")
     cases = [case for case in CASES if (arguments.folder / case.file).exists()]
