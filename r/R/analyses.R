@@ -6,9 +6,9 @@ fit <- function(data, group = NULL, ..., mu1 = NULL, mu2 = NULL, sparse = FALSE,
 
 sweep <- function(data, group = NULL, ..., mu1 = NULL, mu2 = NULL, sparse = FALSE, progress = interactive()) {
   # Attaching the package hides base R's function of this name, and scripts that call that one must still run.
-  # Only it takes STATS, by name or as a third unnamed argument.
+  # Only it takes these names, or a third unnamed argument.
   further <- names(list(...))
-  if ("STATS" %in% further || ...length() > sum(nzchar(further))) {
+  if (any(c("MARGIN", "STATS") %in% further) || ...length() > sum(nzchar(further))) {
     arguments <- c(if (!missing(data)) list(data), if (!is.null(group)) list(group), list(...))
     return(do.call(base::sweep, arguments, quote = TRUE, envir = parent.frame()))
   }

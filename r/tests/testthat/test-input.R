@@ -32,11 +32,12 @@ test_that("NA and NaN drop their row", {
 test_that("dates make classes, and names keep their letters", {
   prices <- demo_prices()[1:4]
   names(prices)[2] <- iconv("gr\u00f6\u00dfe", "UTF-8", "latin1")
-  result <- suppressWarnings(fit(prices, period = "year", transform = "log-returns"))
+  by_year <- function() suppressWarnings(fit(prices, period = "year", transform = "log-returns"))
+  result <- by_year()
   expect_identical(result$classes, as.character(2003:2007))
   expect_identical(result$variables[1], "gr\u00f6\u00dfe")
   prices$date <- as.POSIXct(format(prices$date), tz = "Asia/Tokyo")
-  expect_identical(suppressWarnings(fit(prices, period = "year", transform = "log-returns"))$precision, result$precision)
+  expect_identical(by_year()$precision, result$precision)
 })
 
 test_that("bad input is an error that names the argument", {
