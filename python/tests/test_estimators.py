@@ -13,14 +13,10 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 import cmggm
 from cmggm import JointGraphicalLasso, JointGraphicalLassoCV
 
-# These checks fit labels that leave a class too few rows, such as the targets of a regression.
-NOT_APPLICABLE = {}
-
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @parametrize_with_checks(
     [JointGraphicalLasso(), JointGraphicalLassoCV(mu1=[0.1, 0.5], mu2=[0.1], criterion="bic")],
-    expected_failed_checks=lambda _: NOT_APPLICABLE,
 )
 def test_scikit_learns_checks(estimator, check):
     check(estimator)

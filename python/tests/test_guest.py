@@ -34,9 +34,9 @@ class Interrupter:
         self.text = ""
 
     def write(self, text):
-        if "subsamples" in text and "subsamples" not in self.text:
+        before, self.text = self.text, self.text + text
+        if "subsamples" in text and "subsamples" not in before:
             threading.Thread(target=_thread.interrupt_main).start()
-        self.text += text
 
     def flush(self):
         pass

@@ -73,7 +73,8 @@ def test_dates_in_a_column_or_in_the_index(command):
     prices = cmggm.demo().iloc[:, :5]
     for data in [prices, prices.set_index("date"), prices.set_index("date").tz_localize("Asia/Tokyo")]:
         assert (
-            cmggm.fit(data, period="year", transform="log-returns", mu1=1e-5, mu2=1e-5).objective == expected
+            cmggm.fit(data, period="year", transform=["log-returns", "clip"], mu1=1e-5, mu2=1e-5).objective
+            == expected
         )
 
 

@@ -17,7 +17,9 @@ impl Entries {
     pub fn precision(estimate: &Estimate) -> Self {
         let mut entries = Self::default();
         for row in 0..estimate.variables() {
-            entries.add(Pair { row, col: row }, estimate.diagonal(row).iter().copied());
+            let measured =
+                |(class, &value)| if estimate.presence().measures(class, row) { value } else { 0.0 };
+            entries.add(Pair { row, col: row }, estimate.diagonal(row).iter().enumerate().map(measured));
         }
         for edge in estimate.edges() {
             entries.add(Pair::new(edge.row, edge.col), edge.values.iter().copied());
