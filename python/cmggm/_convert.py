@@ -45,7 +45,7 @@ def frame(columns: Iterable[tuple[str, str, Any]]) -> pd.DataFrame:
 
 def _argument(name: str, value: Any) -> Argument:
     if _is_path(value):
-        return os.fspath(value)
+        return str(os.fspath(value))
     if name == "annotate" and isinstance(value, Mapping | pd.Series):
         title = getattr(value, "name", None) or "label"
         value = pd.DataFrame(list(value.items()), columns=["variable", title])

@@ -1,4 +1,4 @@
-# Puts the package's Rust library at $1.
+# Puts the package's Rust library at $1. Makevars runs it in src/.
 set -eu
 
 if [ -n "${CMGGM_R_LIBRARY:-}" ]; then
