@@ -41,6 +41,9 @@ pub(super) struct Inference {
     shard: Option<Shard>,
     #[serde(serialize_with = "line_each")]
     finished: Vec<Batch>,
+    /// The pairs that a permutation scores, if some are in fewer than two classes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    compared_pairs: Option<u64>,
     pair_scores: Packed<u64>,
     strength_scores: Packed<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -57,12 +60,18 @@ impl Inference {
             });
             Batch { index, seconds: batch.seconds, scores: Packed(scores.collect()) }
         };
+        // A permutation scores every variable's strength.
+        let each = |counts: &Histogram| {
+            counts.0.iter().sum::<u64>().checked_div(inference.permutations_done() as u64)
+        };
+        let all_pairs = each(strengths).map(|variables| variables * variables.saturating_sub(1) / 2);
         Self {
             plan: inference.plan.into(),
             permutations: inference.permutations,
             seal: terms(inference, inference.findings.is_some()),
             shard: inference.shard.map(Shard::store),
             finished: batches.iter().map(batch).collect(),
+            compared_pairs: each(pairs).filter(|&compared| Some(compared) != all_pairs),
             pair_scores: Packed(pairs.0.clone()),
             strength_scores: Packed(strengths.0.clone()),
             findings: inference.findings.as_deref().map(Findings::store),
@@ -90,7 +99,11 @@ impl Inference {
         // This catches a deleted line, whose permutations would otherwise be counted twice.
         let (done, pairs) = (inference.permutations_done(), shape.variables * (shape.variables - 1) / 2);
         for (part, counts, each) in [
-            ("pair_scores", &inference.null.pairs.0, pairs),
+            (
+                "pair_scores",
+                &inference.null.pairs.0,
+                self.compared_pairs.map_or(pairs, |compared| pairs.min(compared as usize)),
+            ),
             ("strength_scores", &inference.null.strengths.0, shape.variables),
         ] {
             let total: u128 = counts.iter().copied().map(u128::from).sum();
