@@ -99,7 +99,7 @@ mod tests {
 
     fn markdown(section: &Section) -> String {
         let row = |hint: &Hint| {
-            let keys = hint.keys.iter().map(|key| format!("`{key}`")).join(" ");
+            let keys = hint.keys.iter().map(|key| format!("`{key}`")).join(" ").replace('|', "\\|");
             format!("| {keys} | {} |\n", hint.help)
         };
         let rows: String = section.rows.iter().map(row).collect();
