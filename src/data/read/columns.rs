@@ -136,7 +136,7 @@ impl Survey {
         let name = &frame.names[column];
         let plain = self.role_as_variable(column);
         if plain == Role::Empty {
-            return plain;
+            return if frame.describes(column) { Role::Description } else { plain };
         }
         let is_variable = frame.is_matrix() && !frame.describes(column) && frame.row_names() != Some(column);
         if is_variable && tally.words == 0 {

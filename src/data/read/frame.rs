@@ -169,7 +169,8 @@ impl<'a> Frame<'a> {
     fn samples(&self, name_columns: &[usize], reading: &mut Reading) -> Result<Vec<usize>> {
         const ROWS_SAMPLED: usize = 100;
         let (origin, spec) = (&self.sheet.origin, reading.spec);
-        let mut wanted = self.grid_columns.iter().map(|column| !name_columns.contains(column)).collect_vec();
+        let mut wanted =
+            self.grid_columns.iter().map(|column| name_columns.first() != Some(column)).collect_vec();
         let index = NameIndex::new(&self.names);
         for name in &spec.exclude {
             if let Ok(column) = index.find(name) {

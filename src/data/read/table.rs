@@ -8,7 +8,7 @@ use super::absent::MissingCodes;
 use super::carried::Carried;
 use super::columns::{Role, Survey};
 use super::frame::Frame;
-use super::number::is_missing_label;
+use super::number::{is_missing_label, is_numeric};
 use super::pivot::suggest_pivot;
 use super::reading::Reading;
 use super::selection::Selection;
@@ -71,6 +71,16 @@ impl Table {
         // The variables may be whole numbers, which say nothing of the decimal mark.
         let carried = selection.carried.iter().flatten().copied().collect_vec();
         let carried_decimal = frame.decimal(&carried, reading).unwrap_or(survey.decimal);
+        // An age stays a number though its highest value is labelled "90 or over".
+        let is_labelled = |&column: &usize| {
+            frame.value_labels(column).len() > 1
+                && (0..frame.row_count()).all(|row| label(row, column).is_none_or(|label| !is_numeric(label)))
+        };
+        let categories = carried.iter().copied().filter(is_labelled).collect_vec();
+        let carried_cell = |row, column| match label(row, column) {
+            Some(_) if !categories.contains(&column) => frame.cell(row, column),
+            label => label.unwrap_or_default(),
+        };
         let mut dates = timeline::read(&frame, &survey, dates, reading)?.into_iter();
         let rows = (0..frame.row_count()).map(|row| Row {
             number: frame.row_number(row),
@@ -84,7 +94,7 @@ impl Table {
             carried: selection
                 .carried
                 .iter()
-                .map(|&column| Some(Carried::new(label(row, column?).unwrap_or_default(), carried_decimal)))
+                .map(|&column| Some(Carried::new(carried_cell(row, column?), carried_decimal)))
                 .collect(),
         });
         let table = Self {

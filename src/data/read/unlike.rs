@@ -131,7 +131,8 @@ fn odd_variables(values: ArrayView2<f64>, turned: bool) -> Vec<(usize, &'static 
         if is_code && (turned || (are_alike && size(variable) > 10.0 * largest)) {
             Some("it holds only whole numbers where they have fractions")
         } else {
-            let stands_out = size(variable) > 50.0 * largest && (are_alike || (turned && are_all_seen));
+            let stands_out =
+                size(variable) > 50.0 * largest && (are_alike || (turned && are_all_seen && smallest > 0.0));
             stands_out.then_some("it is over 50 times as large")
         }
     };

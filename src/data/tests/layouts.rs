@@ -53,6 +53,7 @@ fn numbers_that_describe_a_gene_are_no_samples() {
         assert_same(&read(tabbed(text), "--transpose"), &bare_genes(None));
     }
     assert!(warnings(&read(&files[0], "")).contains("a column per sample; give --transpose"));
+    assert_noted(&read(&files[0], "--transpose"), "set aside \"Entrez_Gene_Id\"");
     let unnamed = read(files[0].replace("MYC", ""), "--transpose");
     assert_eq!(unnamed.covariances.variables(), ["TP53", "EGFR", "4609"]);
     let numbered_samples = genes("gene", [""; 3]).replace("s1,s2,s3", "ID_1,Patient ID 2,case");

@@ -122,6 +122,10 @@ pub fn set_aside_descriptions(sheet: &Sheet, layout: &mut Layout, reading: &mut 
     layout.turned_kind = layout.turned_kind.or(kind);
     if !reading.spec.transpose && kind.is_none() {
         layout.describing.extend(titles.iter().positions(|title| is_summary(title)));
+        // mothur's shared file has a row per sample.
+        if starts_with(&titles, "label group numotus") {
+            layout.describing.extend(0..3);
+        }
         return Ok(());
     }
     // Where the file itself says which columns describe, a sample may have any name.
