@@ -34,9 +34,10 @@ impl Job {
         let (sender, outcome) = crossbeam_channel::bounded(1);
         let watch = Arc::new(Watch::default());
         let job = Self { watch: Arc::clone(&watch), outcome, is_over: AtomicBool::new(false) };
-        let work =
-            move || sender.send(as_guest(request.threads, |threads| carry_out(request, threads, &watch)));
-        thread::Builder::new().name("cmggm".into()).spawn(|| drop(work())).map_err(Failure::internal)?;
+        let work = move || {
+            drop(sender.send(as_guest(request.threads, |threads| carry_out(request, threads, &watch))))
+        };
+        thread::Builder::new().name("cmggm".into()).spawn(work).map_err(Failure::internal)?;
         Ok(job)
     }
 

@@ -139,7 +139,7 @@ fn model(given: &mut Arguments, spec: &mut DataSpec) -> Result<ModelOptions, Fai
         mu1: given.parse("mu1", parse_penalty)?,
         mu2: given.parse("mu2", parse_penalty)?,
         latent: given.parse("latent", parse_latent)?,
-        penalty: given.choice("penalty", &PenaltyKind::ALL, |kind| kind.name())?,
+        penalty: given.choice("penalty", PenaltyKind::ALL, |kind| kind.name())?,
         weights: given.parse("weights", parse_weights)?,
         fuse_diagonal: given.switch("fuse_diagonal")?,
         penalize_diagonal: given.switch("penalize_diagonal")?,
@@ -151,7 +151,7 @@ fn model(given: &mut Arguments, spec: &mut DataSpec) -> Result<ModelOptions, Fai
 fn settings(given: &mut Arguments) -> Result<Settings, Failure> {
     let defaults = Settings::default();
     Ok(Settings {
-        solver: given.choice("solver", &SolverKind::ALL, |kind| kind.name())?.unwrap_or(defaults.solver),
+        solver: given.choice("solver", SolverKind::ALL, |kind| kind.name())?.unwrap_or(defaults.solver),
         paper: given.switch("paper")?,
         tolerance: given.parse("tol", parse_tolerance)?.unwrap_or(defaults.tolerance),
         max_iterations: given.parse("max_iter", parse_count)?.unwrap_or(defaults.max_iterations),

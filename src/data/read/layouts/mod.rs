@@ -47,12 +47,15 @@ pub struct Trait {
     pub cells: Vec<String>,
 }
 
+type Recogniser = fn(&Sheet, &mut Reading) -> Result<Option<Layout>>;
+type Refinement = fn(&Sheet, &mut Layout, &mut Reading) -> Result<()>;
+
 /// Layouts whose header is not where one would look for it.
-const OWN_HEADERS: [fn(&Sheet, &mut Reading) -> Result<Option<Layout>>; 4] =
+const OWN_HEADERS: [Recogniser; 4] =
     [geo::series_matrix, gct::table, genes::one_sample, finance::fields_over_tickers];
 
 /// What the names in an ordinary header give away.
-const REFINEMENTS: [fn(&Sheet, &mut Layout, &mut Reading) -> Result<()>; 5] = [
+const REFINEMENTS: [Refinement; 5] = [
     proteins::choose_quantity,
     genes::set_aside_descriptions,
     surveys::set_aside_records,
