@@ -183,9 +183,12 @@ impl Workspace {
     pub(super) fn replace_analysis<A: Stored>(&mut self, analysis: A) {
         let Some(study) = &mut self.study else { return };
         let earlier = A::place_in(&mut study.session).replace(analysis);
-        self.revision.edits += u64::from(earlier.is_some());
         self.revision.units += 1;
-        self.history.record(format!("setting up the {}", A::NOUN), earlier);
+        // The first of its kind discards nothing, and may have begun unasked.
+        if earlier.is_some() {
+            self.history.record(format!("setting up the {}", A::NOUN), earlier);
+            self.touch();
+        }
     }
 
     pub(super) fn update_analysis<A: Stored>(&mut self, analysis: A, has_advanced: bool) {
