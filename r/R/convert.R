@@ -54,11 +54,17 @@ as_arguments <- function(options) {
   Map(as_argument, options, names(options))
 }
 
+# Two arguments take a named vector as a mapping.
+from_named <- function(value, name) {
+  switch(name,
+    annotate = data.frame(variable = names(value), label = as_text(value)),
+    class_names = paste0(names(value), "=", value),
+    value
+  )
+}
+
 as_argument <- function(value, name) {
-  if (name == "annotate" && is.atomic(value) && !is.null(names(value))) {
-    value <- data.frame(variable = names(value), label = as_text(value))
-  }
-  if (name == "class_names" && !is.null(names(value))) value <- paste0(names(value), "=", value)
+  if (is.atomic(value) && !is.null(names(value))) value <- from_named(value, name)
   if (is.data.frame(value)) {
     return(as_table(value, name, name))
   }
