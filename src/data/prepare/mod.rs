@@ -1,7 +1,7 @@
 //! From tables to classes of rows, and from those to covariances.
 
 mod adjustment;
-mod check;
+mod checks;
 mod classes;
 mod correlation;
 mod counts;
@@ -41,7 +41,7 @@ pub fn observations(mut pool: Pool, hasher: &mut Hasher, reading: &mut Reading) 
     }
     missing::drop_incomplete(&mut pool, reading)?;
     pool.hash(hasher);
-    let explained = check::as_read(&pool, reading);
+    let explained = checks::as_read(&pool, reading);
     if let Some(share) = spec.min_prevalence {
         counts::keep_prevalent(&mut pool, share, reading)?;
     }
@@ -72,6 +72,6 @@ pub fn observations(mut pool: Pool, hasher: &mut Hasher, reading: &mut Reading) 
     observations.units = covariates::units(&pool, &rows, hasher, reading)?;
     variables::choose(&mut observations, reading)?;
     ties::suit_correlation(&mut observations, reading);
-    check::as_prepared(&observations, &pool, &rows, explained, reading);
+    checks::as_prepared(&observations, &pool, &rows, explained, reading);
     Ok(observations)
 }
