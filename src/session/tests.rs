@@ -119,7 +119,8 @@ fn the_rest_of_version_1_is_still_read() {
 fn saving_what_was_read_loses_nothing() {
     let text = schema::encode(&decode(&frozen_text()).unwrap(), Path::new("/folder")).unwrap();
     let content = |text: &str| {
-        text.lines().filter(|line| !line.contains("written_by")).map(str::to_owned).collect_vec()
+        let is_stamp = |line: &&str| line.contains("written_by") || line.contains(" seal: ");
+        text.lines().filter(|line| !is_stamp(line)).map(str::to_owned).collect_vec()
     };
     assert_eq!(content(&text), content(&frozen_text()));
 }
