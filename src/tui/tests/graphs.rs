@@ -166,7 +166,8 @@ fn an_unfinished_estimate_is_marked() {
 #[test]
 fn the_truth_mode_lists_missed_edges_and_the_figures_count_them() {
     let mut harness = simulated();
-    harness.press("]]M");
+    // Backwards, the two tested modes come first.
+    harness.press("]]MMM");
     let sources = network(&harness).sources.clone();
     let (estimate, truth) = (sources.estimate, sources.truth.unwrap());
     let in_class = |network: &Estimate, class: usize| pairs_where(network, |values| values[class] != 0.0);
@@ -232,7 +233,8 @@ fn every_view_keeps_its_frame_in_odd_terminals_with_long_names_and_many_classes(
 #[test]
 fn an_edit_of_the_model_is_solved_at_once_and_named_in_the_header() {
     let mut harness = tiny(120, 24);
-    harness.press("5 e0.25<Up><Up><Up><Up>sample-size<Enter>").assert_shows("μ₁ 0.25  μ₂ 0.02  weighted");
+    harness.press("5 e0.25<Up><Up><Up><Up><Up><Up>sample-size<Enter>");
+    harness.assert_shows("μ₁ 0.25  μ₂ 0.02  weighted");
     assert!(current(&harness).has_solved(harness.workspace().model().unwrap(), 1e-6));
 }
 
@@ -246,7 +248,7 @@ fn the_edges_follow_a_comparison_or_say_that_they_are_of_another_model() {
 
 #[test]
 fn names_give_way_a_little_so_that_every_class_shows() {
-    let mut harness = tiny(66, 24);
+    let mut harness = tiny(72, 24);
     let path = harness.path("study.csv");
     write_table(&path, ["systolic pressure", "diastolic pressure", "c"], 0.0);
     harness.press(&format!("o{}<Enter><Enter>t2<Enter>", path.display())).assert_shows("% of 2 subsamples");

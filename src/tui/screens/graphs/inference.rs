@@ -84,7 +84,7 @@ impl GraphsScreen {
         }
     }
 
-    fn leave_findings(&mut self) {
+    pub(super) fn leave_findings(&mut self) {
         if self.tab == Tab::Tests {
             self.tab = Tab::Edges;
         }

@@ -43,6 +43,7 @@ impl GraphsScreen {
         if let (Some(plan), Some(run)) = (Form::feed(&mut self.form, key, read), context.workspace.current())
         {
             let method = (run.saved.model.clone(), unwatched(&run.saved.settings));
+            self.leave_findings();
             analyses::start::<Stability>(context, move |study| {
                 (study.session.model, study.session.settings) = method;
                 study.plan_stability(plan).map(drop)
