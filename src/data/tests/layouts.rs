@@ -206,6 +206,8 @@ fn a_survey_tools_headers_and_records_are_set_aside() {
     for headers in [&format!("{names}{questions}{ids}"), &format!("{names}{questions}"), names, old] {
         assert_same(&read(export(headers), ""), &read(answers, ""));
     }
+    let signed = export(&format!("{names}{questions}")) + "Exported on Monday\n";
+    assert_same(&read(signed, ""), &read(answers, ""));
     let named = read(export(names), "--columns 'Q1,Duration (in seconds)'");
     assert_eq!(named.covariances.variables(), ["Q1", "Duration (in seconds)"]);
 }

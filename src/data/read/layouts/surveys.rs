@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::Layout;
 use crate::data::error::Result;
 use crate::data::note::first_few;
+use crate::data::read::closing;
 use crate::data::read::date;
 use crate::data::read::grid::Grid;
 use crate::data::read::number::is_numeric;
@@ -73,6 +74,7 @@ pub fn stacked_headers(sheet: &Sheet, reading: &mut Reading) -> Option<Layout> {
         Header::None => return None,
     };
     let mut layout = Layout::new(Some(header), headings.end..grid.row_count());
+    closing::set_aside(sheet, Some(header), grid.extent(header), &mut layout.body, reading);
     for column in 0..grid.length(headings.start) {
         let (name, detail) = (grid.cell(headings.start, column), grid.cell(headings.start + 1, column));
         // A question may be worded like a record, so only made-up names defer to the row below.
