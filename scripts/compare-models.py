@@ -71,7 +71,7 @@ def fit_union(frames, penalties):
     covariance = {index: frame.cov().to_numpy() for index, frame in enumerate(frames)}
     start = {index: np.eye(len(matrix)) for index, matrix in covariance.items()}
     mu1, mu2, *mu3 = penalties
-    options = {"tol": 1e-12, "rtol": 1e-12, "max_iter": 100_000} | (
+    options = {"tol": 1e-10, "rtol": 1e-10, "max_iter": 100_000} | (
         {"latent": True, "mu1": mu3[0]} if mu3 else {}
     )
     solution, _ = quietly(ext_ADMM_MGL, covariance, mu1, mu2, "GGL", start, groups, **options)
@@ -82,9 +82,11 @@ def agree(cmggm, years, penalties):
     # Each year lacks other stocks, and the last two stocks are in one year only.
     own = [year.drop(columns=year.columns[index::4][:-1]) for index, year in enumerate(years)]
     own = [own[0]] + [year.drop(columns=years[0].columns[-2:], errors="ignore") for year in own[1:]]
+    # GGLasso wants the variables in the order of their names.
+    own = [year.sort_index(axis=1) for year in own]
     union = ("--penalty", "group", "--variables", "union")
     cases = [
-        (f"latent, {kind}", years, penalties, ("--penalty", ours), fit_latent(years, penalties, kind, 1e-12))
+        (f"latent, {kind}", years, penalties, ("--penalty", ours), fit_latent(years, penalties, kind, 1e-10))
         for kind, ours in PENALTIES.items()
     ]
     cases.append(("non-conforming", own, penalties[:2], union, fit_union(own, penalties[:2])))
