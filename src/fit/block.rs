@@ -29,6 +29,13 @@ impl BlockInputs {
 
 /// Iterations between two looks at whether the estimate grows without limit.
 const GROWTH_CHECK_EVERY: u64 = 64;
+/// The share of a variance left unexplained at which an estimate diverges, and at which it is suspected to.
+const DIVERGING: f64 = 1e-6;
+const SUSPECT: f64 = 1e-2;
+/// When a suspect problem is given to `accel`, the most variables it may have, and the iterations it gets.
+const SECOND_OPINION_AT: u64 = 1024;
+const SECOND_OPINION_VARIABLES: usize = 200;
+const SECOND_OPINION_ITERATIONS: u64 = 3000;
 
 pub struct BlockRun {
     variables: Vec<usize>,
@@ -151,7 +158,7 @@ impl BlockRun {
         }
         let exhausted = self.iterations >= inputs.settings.max_iterations;
         if ending.is_none() && (stalled || self.iterations.is_multiple_of(GROWTH_CHECK_EVERY)) {
-            check_growth(&inputs.problem, &self.variables, &self.picture(inputs))?;
+            self.check_divergence(inputs, stalled || self.iterations == SECOND_OPINION_AT)?;
         }
         let is_stuck = stalled && ending.is_none() && !exhausted;
         if is_stuck && !self.is_last_resort && choice::tries_newton(inputs, self.variables.len()) {
@@ -172,6 +179,27 @@ impl BlockRun {
         }
         self.last = Some(step);
         Ok((step, operations))
+    }
+
+    /// Only `accel` runs off fast enough to show that there is no minimum, so with `ask` it has the last word
+    /// on another solver's suspect iterate.
+    fn check_divergence(&self, inputs: &BlockInputs, ask: bool) -> Result<(), FitError> {
+        let (problem, iterate) = (&inputs.problem, self.picture(inputs));
+        check_growth(problem, &self.variables, &iterate, DIVERGING)?;
+        let may_ask = ask
+            && inputs.settings.solver != SolverKind::Accel
+            && problem.variables() <= SECOND_OPINION_VARIABLES;
+        if may_ask && check_growth(problem, &self.variables, &iterate, SUSPECT).is_err() {
+            let settings = Settings {
+                solver: SolverKind::Accel,
+                max_iterations: SECOND_OPINION_ITERATIONS,
+                ..Settings::default()
+            };
+            if let Err(error @ FitError::Model(_)) = super::fit(problem, &settings) {
+                return Err(error);
+            }
+        }
+        Ok(())
     }
 
     fn certificate(&self, inputs: &BlockInputs, examined: &Examined) -> Certificate {

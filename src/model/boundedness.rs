@@ -9,10 +9,6 @@ use itertools::Itertools;
 use super::penalty::Strengths;
 use super::{BlockEstimate, Covariances, EntryFactors, Model, ModelError, PairFactors, Problem};
 
-/// With a singular covariance, an estimate counts as diverging once the other variables leave less
-/// than this share of some variable's variance unexplained.
-const UNEXPLAINED: f64 = 1e-6;
-
 pub fn check_bounded(covariances: &Covariances, model: &Model) -> Result<(), ModelError> {
     check_variances(covariances)?;
     let name = |class: usize| covariances.classes()[class].clone();
@@ -45,11 +41,13 @@ pub fn check_bounded(covariances: &Covariances, model: &Model) -> Result<(), Mod
 }
 
 /// Whether a graph is too dense for its rows cannot be told in general without solving, so an
-/// `iterate` on some `variables` is watched for it.
+/// `iterate` on some `variables` is watched for it. With a singular covariance, it counts as diverging
+/// once the others leave less than the share `unexplained` of some variable's variance.
 pub fn check_growth(
     problem: &Problem,
     variables: &[usize],
     iterate: &BlockEstimate,
+    unexplained: f64,
 ) -> Result<(), ModelError> {
     let (covariances, model) = (problem.covariances(), problem.model());
     let is_free = |variable: usize, other: usize| {
@@ -59,7 +57,7 @@ pub fn check_growth(
     for class in 0..problem.classes() {
         let precisions = variables.iter().zip(iterate.diagonal[class..].iter().step_by(problem.classes()));
         let grown = precisions
-            .filter(|&(&i, theta)| UNEXPLAINED * theta * covariances.variance(class, i) > 1.0)
+            .filter(|&(&i, theta)| unexplained * theta * covariances.variance(class, i) > 1.0)
             .map(|(&variable, _)| variable)
             .filter(|&variable| variables.iter().any(|&other| is_free(variable, other)))
             .collect_vec();
