@@ -10,6 +10,11 @@ use crate::solver::Sparse;
 
 /// Solves the largest block as if only these bytes were free.
 fn solve_within(problem: &Problem, solver: SolverKind, bytes: f64) -> Result<Option<Status>, FitError> {
+    // Each thread adds to a block's price.
+    Threads::new(Some(2))?.install(|| solve_largest(problem, solver, bytes))
+}
+
+fn solve_largest(problem: &Problem, solver: SolverKind, bytes: f64) -> Result<Option<Status>, FitError> {
     let (partition, shortlist) = Shortlist::screen(problem, &|| false).unwrap();
     let mut memory = Memory::new(problem, solver, partition.largest());
     memory.usable = bytes;
@@ -70,7 +75,9 @@ fn the_guard_prices_the_solver_that_will_run() {
 fn a_hopeless_block_is_refused_by_its_first_pass() {
     let problem = grouped_problem(3, 1, 200, 20, Model::new(0.01, 0.0));
     let (_, shortlist) = Shortlist::screen(&problem, &|| false).unwrap();
-    let mut solver = Sparse::new(&problem, &Vec::from_iter(0..200), &shortlist, None, 1.5e6).unwrap();
-    solver.step(1e-6);
-    assert!(solver.overfilled().is_some() && solver.outlook().pairs == 0);
+    Threads::new(Some(2)).unwrap().install(|| {
+        let mut solver = Sparse::new(&problem, &Vec::from_iter(0..200), &shortlist, None, 1.5e6).unwrap();
+        solver.step(1e-6);
+        assert!(solver.overfilled().is_some() && solver.outlook().pairs == 0);
+    });
 }
