@@ -38,8 +38,7 @@ const STAND_INS: &[(char, &str)] = &[
     ('S', "Σ"),
     ('1', "₁¹"),
     ('2', "₂²"),
-    ('3', "₃"),
-    ('3', "³"),
+    ('3', "₃³"),
 ];
 
 /// Whether the locale names an encoding other than UTF-8. An unset locale, usual in

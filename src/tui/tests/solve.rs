@@ -106,9 +106,9 @@ fn the_form_stays_open_on_the_field_at_fault() {
     for (keys, field, complaint) in [
         ("nan", "▸ μ₁", "finite number"),
         ("<Down><Down>0", "▸ Tolerance", "above 0"),
-        ("<Up><Up><Up><Up>1,2<Down>", "▸ Class weights", "5 weights"),
+        ("<Up><Up><Up><Up><Up><Up>1,2<Down>", "▸ Class weights", "5 weights"),
         ("<Down><Down><Down>h<Down>l<Down>", "▸ As in the paper", "no form"),
-        ("<Up>nowhere.csv<Down>", "▸ Pair factors", "nowhere.csv"),
+        ("<Up><Up><Up>nowhere.csv<Down>", "▸ Pair factors", "nowhere.csv"),
     ] {
         harness.press(&format!("e{keys}<Enter>"));
         harness.assert_shows(field);
