@@ -184,7 +184,11 @@ impl BlockRun {
     /// Only `accel` runs off fast enough to show that there is no minimum, so with `ask` it has the last word
     /// on another solver's suspect iterate.
     fn check_divergence(&self, inputs: &BlockInputs, ask: bool) -> Result<(), FitError> {
-        let (problem, iterate) = (&inputs.problem, self.picture(inputs));
+        let problem = &inputs.problem;
+        if problem.model().mu1 > 0.0 && problem.model().pair_factors.is_empty() {
+            return Ok(());
+        }
+        let iterate = self.picture(inputs);
         check_growth(problem, &self.variables, &iterate, DIVERGING)?;
         let may_ask = ask
             && inputs.settings.solver != SolverKind::Accel
