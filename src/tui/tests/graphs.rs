@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::{Harness, current, sectors, tiny, write_table};
 use crate::analysis::Analysis;
 use crate::model::{Estimate, Pair};
+use crate::tui::app::Exit;
 use crate::tui::screens::graphs::{GraphsScreen, Network, Tab};
 
 fn solved() -> Harness {
@@ -233,7 +234,7 @@ fn every_view_keeps_its_frame_in_odd_terminals_with_long_names_and_many_classes(
 #[test]
 fn an_edit_of_the_model_is_solved_at_once_and_named_in_the_header() {
     let mut harness = tiny(120, 24);
-    harness.press("5 e0.25<Up><Up><Up><Up><Up><Up>sample-size<Enter>");
+    harness.press("5 e0.25").go_to_field("Class weights").press("sample-size<Enter>");
     harness.assert_shows("μ₁ 0.25  μ₂ 0.02  weighted");
     assert!(current(&harness).has_solved(harness.workspace().model().unwrap(), 1e-6));
 }
@@ -251,7 +252,8 @@ fn names_give_way_a_little_so_that_every_class_shows() {
     let mut harness = tiny(72, 24);
     let path = harness.path("study.csv");
     write_table(&path, ["systolic pressure", "diastolic pressure", "c"], 0.0);
-    harness.press(&format!("o{}<Enter><Enter>t2<Enter>", path.display())).assert_shows("% of 2 subsamples");
+    harness.relaunch(Exit::Chosen, &[path.to_str().unwrap(), "--group", "kind"]);
+    harness.press("5 t2<Enter>").assert_shows("% of 2 subsamples");
     assert!(!harness.text().contains("of 2 >"), "{}", harness.text());
 }
 #[test]

@@ -56,6 +56,15 @@ impl Harness {
         (before.chars().count() as u16, row as u16)
     }
 
+    /// Moves down an open form to the field with this label.
+    #[track_caller]
+    pub fn go_to_field(&mut self, label: &str) -> &mut Self {
+        let marked = format!("▸ {label}");
+        let found = (0..30).any(|_| self.press("<Down>").text().contains(&marked));
+        assert!(found, "no field {label:?} in\n{}", self.text());
+        self
+    }
+
     /// Presses keys faster than any job can answer.
     pub fn rush(&mut self, keys: &str) -> &mut Self {
         parse_keys(keys).into_iter().for_each(|key| self.headless.send(Event::Key(key.into())));

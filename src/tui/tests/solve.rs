@@ -103,14 +103,14 @@ fn the_form_sets_every_model_option_and_setting() {
 #[test]
 fn the_form_stays_open_on_the_field_at_fault() {
     let mut harness = tiny(80, 24);
-    for (keys, field, complaint) in [
-        ("nan", "▸ μ₁", "finite number"),
-        ("<Down><Down>0", "▸ Tolerance", "above 0"),
-        ("<Up><Up><Up><Up><Up><Up>1,2<Down>", "▸ Class weights", "5 weights"),
-        ("<Down><Down><Down>h<Down>l<Down>", "▸ As in the paper", "no form"),
-        ("<Up><Up><Up>nowhere.csv<Down>", "▸ Pair factors", "nowhere.csv"),
+    for (start, keys, field, complaint) in [
+        ("μ₁", "nan", "▸ μ₁", "finite number"),
+        ("Tolerance", "0", "▸ Tolerance", "above 0"),
+        ("Class weights", "1,2<Down>", "▸ Class weights", "5 weights"),
+        ("Solver", "h<Down>l<Down>", "▸ As in the paper", "no form"),
+        ("Pair factors", "nowhere.csv<Down>", "▸ Pair factors", "nowhere.csv"),
     ] {
-        harness.press(&format!("e{keys}<Enter>"));
+        harness.press("e").go_to_field(start).press(keys).press("<Enter>");
         harness.assert_shows(field);
         harness.assert_shows(complaint);
         assert!(!harness.press("<Esc>").app().is_unsaved());
