@@ -88,8 +88,9 @@ fn infer_finds_nothing_that_the_preparation_has_made() {
     assert_eq!(findings(&paired, "--adjust pair"), 0);
     assert!(findings(&paired, "") > 10);
 
-    let counts = table(5, 300, 8, |row, noise| (noise + 6.0 + (row % 4) as f64).exp().round());
-    assert_eq!(findings(&counts, "--transform clr"), 0);
+    let count = |row: usize, noise: f64| (noise + 6.0 + (row % 4) as f64).exp().round();
+    assert_eq!(findings(&table(5, 60, 14, count), "--transform clr"), 0);
+    table(5, 80, 8, count).exit(1, "infer data.csv --group class --transform clr").says("sum to zero");
 }
 
 #[test]

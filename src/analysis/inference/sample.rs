@@ -22,6 +22,9 @@ const CLIP_ROUNDS: usize = 4;
 /// A variance divides by the rows less three.
 const FEWEST_ROWS: usize = 4;
 
+/// In standard errors. Beyond it the pilot learns that log-ratios sum to zero, and links every pair.
+const VISIBLE_CLOSURE: f64 = 1.1;
+
 pub(super) enum Sample {
     Rows(Rows),
     /// Each class's correlations.
@@ -64,6 +67,18 @@ impl Sample {
                 )
             })?;
         }
+        let total: usize = samples.iter().sum();
+        require(data.closure() * (total as f64).sqrt() <= VISIBLE_CLOSURE, || {
+            message!(
+                "the log-ratios of so few parts sum to zero, which in {total} rows would pass for edges between all \
+                 of them; keep more parts for clr and choose among them with ",
+                Setting::Top,
+                ", or give ",
+                Setting::Transform.to("log"),
+                " with the log of each row's total in ",
+                Setting::Adjust
+            )
+        })?;
         memory::check(covariances, data.has_rows(), usable_memory())?;
         let Some(classes) = data.class_rows() else {
             require(!data.has_rows(), || {
