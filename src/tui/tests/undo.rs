@@ -21,7 +21,7 @@ fn every_change_is_undone_and_redone() {
     let mut harness = tiny(80, 24);
     harness.press("e<Down><Down>1e-3<Enter> 3 ");
     let changes =
-        ["]", "}", "2]", "]", "s", "e0.3<Enter>", "7g<Enter>", "7\"mine<Enter>", "3r", "P", "2r", "7gjDy"];
+        ["2]", "]", "3}", "2s", "e0.3<Enter>", "7g<Enter>", "7\"mine<Enter>", "3r", "P", "2r", "7gjDy"];
     let mut states = vec![work(&harness)];
     for keys in changes {
         states.push(work(harness.press(keys)));
