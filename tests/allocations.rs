@@ -2,7 +2,9 @@
 
 use std::alloc::System;
 
-use cmggm::{ClassSamples, Covariances, Ddof, Fit, Model, Problem, Settings, SolverKind, Threads, Until};
+use cmggm::{
+    ClassSamples, Covariances, Ddof, Detail, Fit, Model, Problem, Settings, SolverKind, Threads, Until,
+};
 use ndarray::Array2;
 use rand::{Rng, SeedableRng};
 use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
@@ -31,9 +33,10 @@ fn iterations_allocate_nothing() {
                 fit.advance(Until::Step, &|| false, &mut log).unwrap();
                 allocating.push(region.change().allocations + region.change().reallocations > 0);
             }
-            // Setting up a phase allocates, and so does copying out a certified estimate.
+            // Setting up a phase or a working set allocates, and so does copying out a certified estimate.
             let plain = log.windows(2).zip(&allocating).skip(1).filter(|(next, _)| {
-                next[0].step.certificate.is_none() && next[0].step.phase == next[1].step.phase
+                let is_pass = matches!(next[0].step.detail, Detail::Pass { .. });
+                !is_pass && next[0].step.certificate.is_none() && next[0].step.phase == next[1].step.phase
             });
             assert!(allocating[0] && plain.clone().count() > 20);
             assert_eq!(plain.filter(|(_, allocated)| **allocated).count(), 0, "{solver}");

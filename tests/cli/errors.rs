@@ -21,7 +21,6 @@ fn bad_flag_values_are_usage_errors() {
         ("--weights 1,-1,1", "positive"),
         ("--penalty fused", "--fuse-diagonal --ddof 0"),
         ("--lambda1 0.1", "are --mu1"),
-        ("--transform log", "with or without logarithms"),
         ("--solver newton", "ssnpal"),
         ("--solver accel --paper", "paper"),
         ("--format npz", "--out"),

@@ -28,7 +28,7 @@ fn every_solver_reaches_the_same_objective_with_and_without_screening() {
     assert_eq!(rows.len(), 2);
     let best = number(&runs(&rows[1])[6]["objective"]);
     for (row, blocks) in rows.iter().zip([1, 2]) {
-        assert_eq!(runs(row).len(), 7);
+        assert_eq!(runs(row).len(), 9);
         for run in runs(row) {
             let solver = run["solver"].as_str().unwrap();
             assert_eq!(run["blocks"], blocks);

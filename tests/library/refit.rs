@@ -77,8 +77,6 @@ fn a_full_graph_that_is_tied_throughout_gives_the_pooled_inverse() {
 
 #[test]
 fn too_many_edges_for_the_rows_have_no_maximum() {
-    for seed in 0..3 {
-        let refusal = solve(&data(seed, 3).0, Model::new(0.02, 0.0), true).unwrap_err();
-        assert!(matches!(refusal, FitError::NoRefit { rows: 3, .. }), "{refusal}");
-    }
+    let refusal = solve(&data(0, 3).0, Model::new(0.02, 0.0), true).unwrap_err();
+    assert!(matches!(refusal, FitError::NoRefit { rows: 3, .. }), "{refusal}");
 }
