@@ -1,8 +1,10 @@
 //! Long tables, which have a line per sample and variable.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::columns::Role;
 use super::frame::Frame;
@@ -60,6 +62,11 @@ impl Codes {
     }
 }
 
+/// Tables that were joined from several systems can spell one accented name in two ways.
+fn composed(text: &str) -> Cow<'_, str> {
+    if is_nfc(text) { text.into() } else { Cow::Owned(text.nfc().collect()) }
+}
+
 impl Widened {
     pub fn new(long: &Frame, pivot: &Pivot, reading: &mut Reading) -> Result<Self> {
         let origin = &long.sheet.origin;
@@ -76,9 +83,10 @@ impl Widened {
                 "the variable's name is missing; fill it in, or remove the line",
             ));
         }
-        let variables = Codes::of(long.column(names));
+        let variables = Codes::of(long.column(names).map(composed));
         let others = (0..long.names.len()).filter(|&column| column != names && column != values);
-        let others = others.map(|column| (column, Codes::of(long.column(column)))).collect_vec();
+        let others =
+            others.map(|column| (column, Codes::of(long.column(column).map(composed)))).collect_vec();
         let (samples, keys) = find_samples(long, &others, &variables, reading)?;
         limits::check_table(samples.count, variables.count, origin)?;
 

@@ -268,6 +268,8 @@ fn a_long_table_is_refused_with_the_pivot_that_reads_it() {
     let data = read(&long, "--pivot symbol,close");
     assert_same(&data, &read(PRICES, ""));
     assert!(data.dated);
+    let two_spellings = long.replacen("BBB", "\u{e9}", 2).replace("BBB", "e\u{301}");
+    assert_same(&read(two_spellings, "--pivot 2,3"), &read(PRICES.replace("BBB", "\u{e9}"), ""));
     assert_same(
         &read(long.replace("2020-01-03,BBB,19.5\n", ""), "--pivot 2,3"),
         &read(PRICES.replace("19.5", ""), ""),

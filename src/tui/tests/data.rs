@@ -216,6 +216,7 @@ fn variables_in_different_units_draw_a_warning_until_they_are_standardized() {
 #[test]
 fn a_remedy_names_the_field_and_the_key_that_the_screen_has() {
     let mut harness = tiny(200, 40);
+    harness.press("2 ");
     for setting in Setting::VARIANTS {
         let words = AsKeys.remedy(&Remedy { setting: *setting, value: None });
         let Some((field, key)) = words.trim_matches(['“', ')']).split_once("” (") else {
@@ -225,11 +226,11 @@ fn a_remedy_names_the_field_and_the_key_that_the_screen_has() {
         let keys = match key {
             "d" | "S" => continue,
             "Ctrl-N on Sweep" | "E on Sweep" => "6<C-n>",
-            "T on Graphs" => "2 5T",
+            "T on Graphs" => "5T",
             "I on Graphs" => "5I",
             "i on Graphs" => "5?",
             "m" => "1m",
-            "e" => "e",
+            "e" | "f" => key,
             _ => "1",
         };
         harness.press(keys).assert_shows(field.split(':').next().unwrap());
