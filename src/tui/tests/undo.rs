@@ -19,6 +19,7 @@ fn work(harness: &Harness) -> String {
 #[test]
 fn every_change_is_undone_and_redone() {
     let mut harness = tiny(80, 24);
+    harness.press("u").assert_shows("nothing to undo");
     harness.press("e<Down><Down>1e-3<Enter> 3 ");
     let changes =
         ["2]", "]", "3}", "2s", "e0.3<Enter>", "7g<Enter>", "7\"mine<Enter>", "3r", "P", "2r", "7gjDy"];
@@ -30,7 +31,6 @@ fn every_change_is_undone_and_redone() {
     for (keys, before) in changes.iter().zip(&states).rev() {
         assert_eq!(&work(harness.press("u")), before, "undoing {keys}");
     }
-    harness.press("u").assert_shows("nothing to undo");
     for (keys, after) in changes.iter().zip(&states[1..]) {
         assert_eq!(&work(harness.press("U")), after, "redoing {keys}");
     }
