@@ -104,6 +104,8 @@ impl Desk {
 
     /// Sends Ctrl-C once the program has made the folder `out`, which it does just before solving.
     pub fn interrupt(&self, words: &str) -> Printed {
+        // SAFETY: no handler is installed. A test run in the background would pass on an ignored SIGINT.
+        unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
         let mut child = self.command(words).spawn().unwrap();
         let start = Instant::now();
         while !self.path("out").exists()

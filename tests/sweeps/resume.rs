@@ -48,6 +48,8 @@ fn a_sweep_killed_at_random_moments_ends_as_an_undisturbed_one_does() {
 
 #[test]
 fn a_running_sweep_holds_its_session_and_saves_it_on_ctrl_c() {
+    // SAFETY: no handler is installed. A test run in the background would pass on an ignored SIGINT.
+    unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
     let scratch = Scratch::new();
     let endless =
         "sweep --demo --top 10 --mu1 3e-4:1e-5:200 --mu2 1e-4:1e-6:100 --threads 1 --json --session s.ron";
