@@ -84,9 +84,11 @@ fn findings(scratch: &Scratch, flags: &str) -> u64 {
 #[test]
 fn infer_finds_nothing_that_the_preparation_has_made() {
     // The covariate takes half of the degrees of freedom.
-    let paired = table(4, 60, 20, |row, noise| noise + (row / 2 % 7) as f64);
+    let shifted = |row: usize, noise: f64| noise + (row / 2 % 7) as f64;
+    let paired = table(4, 60, 20, shifted);
     assert_eq!(findings(&paired, "--adjust pair"), 0);
-    assert!(findings(&paired, "") > 10);
+    // Among few variables, the edges that it makes are strong enough to be found.
+    assert_eq!(findings(&table(4, 60, 3, shifted), ""), 3);
 
     let count = |row: usize, noise: f64| (noise + 6.0 + (row % 4) as f64).exp().round();
     assert_eq!(findings(&table(5, 60, 14, count), "--transform clr"), 0);
