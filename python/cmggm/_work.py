@@ -56,4 +56,5 @@ def warn(found: Iterable[tuple[str, str]]) -> None:
 
 
 def _is_watched() -> bool:
-    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    # Standard error may be missing, or a logger's stand-in that can only write.
+    return "ipykernel" in sys.modules or (hasattr(sys.stderr, "isatty") and sys.stderr.isatty())
