@@ -1,7 +1,8 @@
 //! OpenBLAS's process-wide state: its threads, its buffers and its choice of kernels.
 
 use std::cell::Cell;
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::{CStr, c_char, c_int};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use super::guest::set_one_thread;
@@ -22,6 +23,8 @@ const BUFFER_BYTES: f64 = 1.35e8;
 const SPARE_BYTES: f64 = 6e7;
 /// The share of a limited address space that buffers beyond the first may take.
 const BUFFERS_SHARE: f64 = 0.25;
+/// How much of a buffer the kernels reach into on matrices of a few hundred rows.
+const PACKED_BYTES: usize = 2 << 20;
 const FEWEST_BUFFERS: usize = 24;
 
 /// The address space that is missing for even one thread to call OpenBLAS.
@@ -91,16 +94,37 @@ fn reserve_buffers(room: f64) -> Result<usize, Shortfall> {
     }
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let count = ((BUFFERS_SHARE * room / BUFFER_BYTES) as usize).clamp(1, cores.min(FEWEST_BUFFERS));
-    if let [Some(take), Some(give_back)] = [c"blas_memory_alloc", c"blas_memory_free"].map(exported_function)
-    {
-        // SAFETY: these are the signatures in OpenBLAS's common.h, and each buffer is given back once.
-        unsafe {
-            let take: extern "C" fn(c_int) -> *mut c_void = std::mem::transmute(take);
-            let give_back: extern "C" fn(*mut c_void) = std::mem::transmute(give_back);
-            Vec::from_iter((0..count).map(|_| take(0))).into_iter().for_each(|buffer| give_back(buffer));
+    map_buffers(count);
+    Ok(count)
+}
+
+/// Makes ready the buffers that this pool's threads will use in products of middling size.
+pub(super) fn prime_buffers() {
+    static PRIMED: AtomicUsize = AtomicUsize::new(0);
+    let count = rayon::current_num_threads().min(FEWEST_BUFFERS);
+    if RESERVED_BUFFERS.is_none() && PRIMED.fetch_max(count, Ordering::Relaxed) < count {
+        let _turn = take_turn();
+        map_buffers(count);
+    }
+}
+
+/// Has OpenBLAS map so many buffers, which it then keeps, and reads their first pages. Its AVX2 kernels
+/// prefetch beyond what they have packed, and run at a third of their speed if no page is there.
+fn map_buffers(count: usize) {
+    let [Some(take), Some(give_back)] = [c"blas_memory_alloc", c"blas_memory_free"].map(exported_function)
+    else {
+        return;
+    };
+    // SAFETY: these are the signatures in OpenBLAS's common.h. A buffer is mapped memory of at least
+    // 16 MB, and each is given back once.
+    unsafe {
+        let take: extern "C" fn(c_int) -> *mut u8 = std::mem::transmute(take);
+        let give_back: extern "C" fn(*mut u8) = std::mem::transmute(give_back);
+        for buffer in Vec::from_iter((0..count).map(|_| take(0)).filter(|buffer| !buffer.is_null())) {
+            (0..PACKED_BYTES).step_by(4096).for_each(|offset| _ = buffer.add(offset).read_volatile());
+            give_back(buffer);
         }
     }
-    Ok(count)
 }
 
 /// Starts the program again if OpenBLAS was loaded with settings that do not suit the machine.

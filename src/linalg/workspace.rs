@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::lapack::eigen_workspace;
-use super::runtime::hold_to_one_thread;
+use super::runtime::{hold_to_one_thread, prime_buffers};
 
 pub struct Workspace {
     order: usize,
@@ -49,6 +49,9 @@ pub struct Workspaces {
 impl Workspaces {
     pub fn new(order: usize) -> Self {
         hold_to_one_thread();
+        if order >= 48 {
+            prime_buffers();
+        }
         Self { order, idle: Mutex::new(vec![Workspace::new(order)]) }
     }
 
