@@ -1,7 +1,9 @@
 //! QᵀMQ and QMQᵀ for symmetric M, computing little more than one triangle.
 
+use std::sync::{Mutex, PoisonError};
+
 use super::blas::{Factor, Real, Side};
-use super::parallel::{Panels, fan_out};
+use super::join::repeat;
 
 #[derive(Clone, Copy)]
 pub enum Direction {
@@ -25,8 +27,7 @@ pub fn congruence<T: Real>(
 ) {
     let panels = order.div_ceil(128).min(8);
     let width = order.div_ceil(panels).next_multiple_of(16);
-    let panel = |index: usize, (result, half): (Panels<T>, Panels<T>)| {
-        let (result, half) = (result.values, half.values);
+    let panel = |(index, (result, half)): (usize, (&mut [T], &mut [T]))| {
         let (start, cols) = (index * width, result.len() / order);
         let (rows, result) = (order - start, &mut result[start..]);
         match direction {
@@ -47,7 +48,13 @@ pub fn congruence<T: Real>(
             }
         }
     };
-    let data =
-        (Panels { values: result, length: width * order }, Panels { values: scratch, length: width * order });
-    fan_out(0, order.div_ceil(width), 1, data, &panel);
+    // The first panels are the tallest, so taking them in order evens out the threads' work.
+    let queue =
+        Mutex::new(result.chunks_mut(width * order).zip(scratch.chunks_mut(width * order)).enumerate());
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    repeat(
+        rayon::current_num_threads().min(panels),
+        &|| std::iter::from_fn(next).for_each(panel),
+        &|(), ()| (),
+    );
 }
