@@ -3,6 +3,7 @@
 //! On values in falling order the coupling is linear, with slope K − 1 − 2·rank. With one step
 //! size, the prox is therefore a sort, a shift, an isotonic regression and a soft threshold.
 //! With a step for each class, the order is not known beforehand, and groups are cut until none gains.
+//! The order of the output that is about to be replaced is tried first, since it seldom changes.
 
 use itertools::izip;
 use pulp::bytemuck::cast_slice_mut;
@@ -15,6 +16,7 @@ use crate::linalg::Layout;
 pub const MOST_CLASSES: usize = 32;
 /// The same with a step for each class, which takes several rounds of such work.
 pub const MOST_SCALED_CLASSES: usize = 24;
+const MOST_LANES: usize = 8;
 
 pub fn prox(tile: TileProx) {
     Arch::new().dispatch(InLanes(tile));
@@ -117,63 +119,124 @@ impl<const ROOM: usize> WithSimd for Scaled<'_, ROOM> {
     type Output = ();
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let (Self(mut tile, scales), one) = (self, simd.splat_f64s(1.0));
-        let (classes, width) =
-            (if ROOM == MOST_SCALED_CLASSES { tile.classes() } else { ROOM }, tile.width());
-        let ([mut pulls, mut stiffnesses], mut strengths) = ([[one; ROOM]; 2], [one; 2]);
-        let mut list = [0; Layout::MAX_WIDTH];
-        for pairs in tile.live_pairs(|place| f64::from(scales[place]), &mut list).chunks(S::F64_LANES) {
-            let (sparsities, couplings) = cast_slice_mut::<_, f64>(&mut strengths).split_at_mut(S::F64_LANES);
-            for (lane, offset) in pairs.iter().map(|&offset| usize::from(offset)).enumerate() {
-                Strengths { sparsity: sparsities[lane], coupling: couplings[lane] } = tile.strengths(offset);
-                for class in 0..classes {
-                    let (place, slot) = (class * width + offset, class * S::F64_LANES + lane);
-                    let scale = f64::from(scales[place]);
-                    cast_slice_mut::<_, f64>(&mut pulls)[slot] = scale * tile.input[place];
-                    cast_slice_mut::<_, f64>(&mut stiffnesses)[slot] = scale * scale;
-                }
+    fn with_simd<S: Simd>(mut self, simd: S) {
+        let (mut live, mut misjudged) = ([0; Layout::MAX_WIDTH], [0; Layout::MAX_WIDTH]);
+        let (scales, mut count) = (self.1, 0);
+        for pairs in self.0.live_pairs(|place| f64::from(scales[place]), &mut live).chunks(S::F64_LANES) {
+            let mut faults = [self.solve::<S, true>(simd, pairs)];
+            for (&offset, &mut fault) in izip!(pairs, cast_slice_mut::<_, f64>(&mut faults)) {
+                misjudged[count] = offset;
+                count += usize::from(fault != 0.0);
             }
-            let mut levels = cut_lanes(simd, classes, &pulls, &stiffnesses, strengths);
-            let lanes = cast_slice_mut::<_, f64>(&mut levels);
-            for (lane, offset) in pairs.iter().map(|&offset| usize::from(offset)).enumerate() {
-                for class in 0..classes {
-                    tile.output[class * width + offset] = lanes[class * S::F64_LANES + lane];
-                }
-            }
+        }
+        for pairs in misjudged[..count].chunks(S::F64_LANES) {
+            self.solve::<S, false>(simd, pairs);
         }
     }
 }
 
+impl<const ROOM: usize> Scaled<'_, ROOM> {
+    /// Writes the prox of a pair in each lane. With `GUESS` it takes their order from the output, and
+    /// returns a positive number in the lanes where that is wrong.
+    #[inline(always)]
+    fn solve<S: Simd, const GUESS: bool>(&mut self, simd: S, pairs: &[u16]) -> S::f64s {
+        let (Self(tile, scales), zero) = (self, simd.splat_f64s(0.0));
+        let (classes, width) =
+            (if ROOM == MOST_SCALED_CLASSES { tile.classes() } else { ROOM }, tile.width());
+        // Spare lanes repeat the last pair.
+        let offsets: [usize; MOST_LANES] =
+            std::array::from_fn(|lane| pairs[lane.min(pairs.len() - 1)].into());
+        let [mut pulls, mut stiffnesses, mut guess] = [[zero; ROOM]; 3];
+        for class in 0..classes {
+            let scale = gather(simd, &offsets, &scales[class * width..]);
+            pulls[class] = simd.mul_f64s(scale, gather(simd, &offsets, &tile.input[class * width..]));
+            stiffnesses[class] = simd.mul_f64s(scale, scale);
+            if GUESS {
+                guess[class] = gather(simd, &offsets, &tile.output[class * width..]);
+            }
+        }
+        let step = simd.splat_f64s(tile.step);
+        let sparsity = simd.mul_f64s(step, gather(simd, &offsets, tile.sparsity));
+        let coupling = simd.mul_f64s(step, gather(simd, &offsets, tile.coupling));
+        let (mut levels, faults) =
+            cut_lanes(simd, classes, [&pulls, &stiffnesses], [sparsity, coupling], GUESS.then_some(&guess));
+        for (class, lanes) in
+            cast_slice_mut::<_, f64>(&mut levels).chunks(S::F64_LANES).take(classes).enumerate()
+        {
+            izip!(offsets, lanes).for_each(|(offset, &level)| tile.output[class * width + offset] = level);
+        }
+        faults
+    }
+}
+
+#[inline(always)]
+fn gather<S: Simd, T: Copy + Into<f64>>(simd: S, offsets: &[usize; MOST_LANES], values: &[T]) -> S::f64s {
+    let mut vector = [simd.splat_f64s(0.0)];
+    izip!(cast_slice_mut::<_, f64>(&mut vector), offsets)
+        .for_each(|(lane, &offset)| *lane = values[offset].into());
+    vector[0]
+}
+
+/// Masks the term and not the sum, which keeps the chain of additions short.
+#[inline(always)]
+fn add_where<S: Simd>(simd: S, mask: S::m64s, sum: S::f64s, term: S::f64s) -> S::f64s {
+    simd.add_f64s(sum, simd.select_f64s(mask, term, simd.splat_f64s(0.0)))
+}
+
+/// The classes above each value less those below it, which also tells the groups of equal values apart.
+#[inline(always)]
+fn balances_of<S: Simd, const ROOM: usize>(
+    simd: S,
+    classes: usize,
+    values: &[S::f64s; ROOM],
+) -> [S::f64s; ROOM] {
+    let (zero, one) = (simd.splat_f64s(0.0), simd.splat_f64s(1.0));
+    let mut balances = [zero; ROOM];
+    for class in 0..classes {
+        for other in 0..class {
+            let above = simd.select_f64s(simd.less_than_f64s(values[class], values[other]), one, zero);
+            let below = simd.select_f64s(simd.less_than_f64s(values[other], values[class]), one, zero);
+            balances[class] = simd.add_f64s(balances[class], simd.sub_f64s(above, below));
+            balances[other] = simd.sub_f64s(balances[other], simd.sub_f64s(above, below));
+        }
+    }
+    balances
+}
+
 /// Starts with all classes in one group. Each round finds every group's level, and lets the top of
 /// the group rise if the force on it outweighs its ties to the rest.
+///
+/// With a `guess` at the groups it does one round, and the second result is positive where that was not enough.
 #[inline(always)]
 fn cut_lanes<S: Simd, const ROOM: usize>(
     simd: S,
     classes: usize,
-    pulls: &[S::f64s; ROOM],
-    stiffnesses: &[S::f64s; ROOM],
+    [pulls, stiffnesses]: [&[S::f64s; ROOM]; 2],
     [sparsity, coupling]: [S::f64s; 2],
-) -> [S::f64s; ROOM] {
+    guess: Option<&[S::f64s; ROOM]>,
+) -> ([S::f64s; ROOM], S::f64s) {
     let (zero, one) = (simd.splat_f64s(0.0), simd.splat_f64s(1.0));
-    // The classes above a group less those below it, which also tells the groups apart.
-    let [mut balances, mut sizes, mut levels, mut forces, mut tops, mut gains] = [[zero; ROOM]; 6];
+    let [mut sizes, mut helds, mut levels, mut forces, mut tops, mut gains] = [[zero; ROOM]; 6];
+    let mut balances = match guess {
+        Some(guess) => balances_of(simd, classes, guess),
+        None => [zero; ROOM],
+    };
     loop {
         for class in 0..classes {
             let (mut size, mut pull, mut stiffness) = (zero, zero, zero);
             for other in 0..classes {
                 let same = simd.equal_f64s(balances[class], balances[other]);
-                size = simd.select_f64s(same, simd.add_f64s(size, one), size);
-                pull = simd.select_f64s(same, simd.add_f64s(pull, pulls[other]), pull);
-                stiffness = simd.select_f64s(same, simd.add_f64s(stiffness, stiffnesses[other]), stiffness);
+                size = add_where(simd, same, size, one);
+                pull = add_where(simd, same, pull, pulls[other]);
+                stiffness = add_where(simd, same, stiffness, stiffnesses[other]);
             }
             let outside = simd.mul_f64s(coupling, balances[class]);
             let mean = simd.add_f64s(simd.div_f64s(pull, size), outside);
             let held = simd.max_f64s(simd.neg_f64s(sparsity), simd.min_f64s(mean, sparsity));
             levels[class] = simd.div_f64s(simd.mul_f64s(simd.sub_f64s(mean, held), size), stiffness);
             let own = simd.sub_f64s(simd.add_f64s(pulls[class], outside), held);
-            (sizes[class], forces[class]) =
-                (size, simd.negate_mul_add_e_f64s(stiffnesses[class], levels[class], own));
+            (sizes[class], helds[class], forces[class]) =
+                (size, held, simd.negate_mul_add_e_f64s(stiffnesses[class], levels[class], own));
         }
         let mut largest = zero;
         for class in 0..classes {
@@ -181,17 +244,28 @@ fn cut_lanes<S: Simd, const ROOM: usize>(
             for other in 0..classes {
                 let same = simd.equal_f64s(balances[class], balances[other]);
                 let rises = simd.and_m64s(same, simd.less_than_or_equal_f64s(forces[class], forces[other]));
-                top = simd.select_f64s(rises, simd.add_f64s(top, one), top);
-                force = simd.select_f64s(rises, simd.add_f64s(force, forces[other]), force);
+                top = add_where(simd, rises, top, one);
+                force = add_where(simd, rises, force, forces[other]);
             }
-            let ties = simd.mul_f64s(top, simd.sub_f64s(sizes[class], top));
-            let gain = simd.negate_mul_add_e_f64s(coupling, ties, force);
+            let rest = simd.sub_f64s(sizes[class], top);
+            // At zero, what is left of μ₁ holds the top down, and the rest up.
+            let hold = simd.min_f64s(
+                simd.mul_f64s(top, simd.sub_f64s(sparsity, helds[class])),
+                simd.mul_f64s(rest, simd.add_f64s(sparsity, helds[class])),
+            );
+            let ties = simd.mul_f64s(top, rest);
+            let gain = simd.negate_mul_add_e_f64s(coupling, ties, simd.sub_f64s(force, hold));
             let cuts = simd.and_m64s(simd.less_than_f64s(zero, ties), simd.less_than_f64s(zero, gain));
             (tops[class], gains[class]) = (top, simd.select_f64s(cuts, gain, zero));
             largest = simd.max_f64s(largest, gains[class]);
         }
-        if simd.reduce_max_f64s(largest) == 0.0 {
-            return levels;
+        if guess.is_some() {
+            for (assumed, found) in izip!(&balances[..classes], balances_of(simd, classes, &levels)) {
+                largest = simd.select_f64s(simd.equal_f64s(*assumed, found), largest, one);
+            }
+        }
+        if guess.is_some() || simd.reduce_max_f64s(largest) == 0.0 {
+            return (levels, largest);
         }
         let before = balances;
         for class in 0..classes {

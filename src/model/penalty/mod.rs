@@ -239,6 +239,8 @@ impl Penalty {
 
     /// The Z that minimises ½‖`scales` ∘ Z − `input`‖² + `step` · P(Z) on one tile: a prox with
     /// a step of its own for every entry.
+    ///
+    /// It is quickest if `output` holds the answer for a nearby input.
     pub fn scaled_prox(&self, tile: usize, step: f64, scales: &[f32], input: &[f64], output: &mut [f64]) {
         self.plain_scaled_prox(self.tile(tile, step, input, output), scales);
         self.gaps

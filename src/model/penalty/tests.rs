@@ -48,7 +48,12 @@ impl Case {
     }
 
     fn prox(&self) -> Vec<f64> {
-        let (input, mut output) = (self.packed(&self.input), self.packed(&self.input));
+        self.prox_over(&self.input)
+    }
+
+    /// The prox, written where `stale` stood.
+    fn prox_over(&self, stale: &[f64]) -> Vec<f64> {
+        let (input, mut output) = (self.packed(&self.input), self.packed(stale));
         if self.scales.is_some() {
             let scales =
                 (0..input.len()).map(|place| self.scale(place / input.layout().width) as f32).collect_vec();
@@ -186,6 +191,26 @@ fn fusing_proxes_match_enumeration_with_the_same_exact_zeros_and_ties() {
 fn proxes_match_dual_ascent_from_1_to_100_classes() {
     for case in cases(2, &[1, 2, 5, 8, 20], 15).into_iter().chain(cases(3, &[32, 33, 100], 2)) {
         assert_near(&case.prox(), &case.by_dual_ascent(), 1e-8, &case);
+    }
+}
+
+#[test]
+fn a_prox_does_not_depend_on_what_its_output_held() {
+    let mut random = seeded(9);
+    for case in cases(9, &[2, 3, 5, 20], 10) {
+        let answer = case.by_dual_ascent();
+        let spoilers: [fn(f64, f64) -> f64; 5] = [
+            |_, _| 0.0,
+            |value, _| -value,
+            |value, noise| value + 1e-3 * noise,
+            |value, noise| (value + 0.2 * noise).round(),
+            |value, noise| if noise > 0.5 { f64::NAN } else { value },
+        ];
+        assert_near(&case.prox_over(&case.prox()), &answer, 1e-8, &case);
+        for spoil in spoilers {
+            let stale = answer.iter().map(|&value| spoil(value, normal(&mut random))).collect_vec();
+            assert_near(&case.prox_over(&stale), &answer, 1e-8, &case);
+        }
     }
 }
 

@@ -29,7 +29,7 @@ impl TileProx<'_> {
         Strengths { sparsity: self.step * self.sparsity[offset], coupling: self.step * self.coupling[offset] }
     }
 
-    /// Zeroes the output, and lists the pairs that μ₁ alone does not hold at zero.
+    /// Zeroes the output where μ₁ alone holds a pair at zero, and lists the other pairs.
     #[inline(always)]
     pub fn live_pairs<'list>(
         &mut self,
@@ -40,14 +40,15 @@ impl TileProx<'_> {
         vectorized(
             #[inline(always)]
             || {
-                for (place, (pull, input)) in self.output.iter_mut().zip(self.input).enumerate() {
-                    *pull = (input * scale(place)).abs();
+                for (class, inputs) in self.input.chunks(width).enumerate() {
+                    for (offset, (size, input)) in sizes.iter_mut().zip(inputs).enumerate() {
+                        *size = larger(*size, (input * scale(class * width + offset)).abs());
+                    }
                 }
-                for pulls in self.output.chunks_mut(width) {
-                    sizes
-                        .iter_mut()
-                        .zip(pulls)
-                        .for_each(|(size, pull)| *size = larger(*size, std::mem::take(pull)));
+                for outputs in self.output.chunks_mut(width) {
+                    for (output, &size, sparsity) in izip!(outputs, &*sizes, self.sparsity) {
+                        *output = if size > self.step * sparsity { *output } else { 0.0 };
+                    }
                 }
             },
         );
