@@ -6,11 +6,12 @@
 //! Z = Θ − tB(G + X)        X is a subgradient of P at Z
 //! ```
 //!
-//! B is γ Θ ⊗ Θ / w on the set, corrected by L-BFGS. Only products with B are at hand, so X is
-//! found by proximal steps on the dual, and one or two are enough. Z comes out of the prox.
+//! B is γ Θ ⊗ Θ / w along the point's zeros and ties, corrected by L-BFGS. Only products with B are at
+//! hand, so X is found by proximal steps on the dual, and one or two are enough. Z comes out of the prox.
 
 use itertools::izip;
 
+use super::face::Face;
 use super::secants::Secants;
 use crate::linalg::{Elimination, Factors, Sandwich, Stack, dot};
 use crate::model::{BlockEstimate, Frame, Penalty, Regulariser, Surveyed, WorkingSet};
@@ -21,9 +22,9 @@ const DUAL_STEPS: u32 = 8;
 /// How far the prox may land from where B points, as a share of the move.
 const MISMATCH: f64 = 0.5;
 /// The dual steps assume that B is at most this many times its diagonal.
-const SPREAD: f64 = 1.5;
+const SPREAD: f64 = 2.0;
 /// γ over the last secant's estimate of it, which runs short.
-const BOLDNESS: f64 = 1.7;
+const BOLDNESS: f64 = 3.0;
 
 pub struct Descent<P = Penalty> {
     pub set: WorkingSet<P>,
@@ -47,6 +48,7 @@ pub struct Descent<P = Penalty> {
     /// √(w / Θᵢᵢ Θⱼⱼ), so that B's diagonal is near γ over their squares.
     scales: Stack<f32>,
     roots: Vec<f32>,
+    face: Face,
     sandwich: Sandwich,
     secants: Secants,
     /// γ.
@@ -108,6 +110,7 @@ impl<P: Regulariser> Descent<P> {
             force: Stack::zeros(layout),
             scales: Stack::zeros(layout),
             roots: vec![0.0; layout.classes * layout.order],
+            face: Face::new(layout),
             secants: Secants::new(layout),
             scaling: 1.0,
         };
@@ -157,7 +160,9 @@ impl<P: Regulariser> Descent<P> {
     fn propose(&mut self, stride: &mut Stride) -> Trial {
         let (mut spread, mut last_mismatch) = (SPREAD, f64::INFINITY);
         for count in 1..=DUAL_STEPS {
-            let multiply = |force: &mut Stack<f32>| self.sandwich.apply(&self.set.pattern, force);
+            let multiply = |force: &mut Stack<f32>| {
+                self.face.along(force, |force| self.sandwich.apply(&self.set.pattern, force));
+            };
             self.secants.apply(&mut self.force, self.scaling, multiply);
             stride.products += 1;
             let trial = self.dual_step(stride.length, stride.length * spread * self.scaling);
@@ -221,8 +226,10 @@ impl<P: Regulariser> Descent<P> {
     fn accept(&mut self, frame: &Frame) {
         self.differentiate(frame);
         let (points, gradients) = ([&self.precision, &self.trial], [&self.gradient, &self.trial_gradient]);
-        if let Some([curvature, squared_change]) = self.secants.record(points, gradients, &self.scales) {
-            self.scaling = (BOLDNESS * curvature / squared_change).clamp(1e-4, 1.0);
+        if let Some([curvature, squared_change]) =
+            self.secants.record(points, gradients, &self.scales, &self.face)
+        {
+            self.scaling = (BOLDNESS * curvature / squared_change).clamp(1e-4, 0.6);
         }
         std::mem::swap(&mut self.precision, &mut self.trial);
         std::mem::swap(&mut self.gradient, &mut self.trial_gradient);
@@ -251,7 +258,9 @@ impl<P: Regulariser> Descent<P> {
                 izip!(scales, pattern.pairs_in(tile)).for_each(|(r, (row, col))| *r = root(row) * root(col));
             }
         });
-        self.plain_step(0.1 * self.scaling);
+        // A short plain step shows which zeros and ties are about to break.
+        self.plain_step(0.3 * self.scaling);
+        self.face.update(&self.trial, &self.scales);
         self.residual =
             dot(&self.force, &self.force).sqrt() / (1.0 + dot(&self.precision, &self.precision).sqrt());
     }

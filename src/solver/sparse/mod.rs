@@ -4,6 +4,7 @@
 //! all pairs then certifies the estimate, or finds the pairs to add.
 
 mod descent;
+mod face;
 mod refitter;
 mod secants;
 
@@ -19,7 +20,7 @@ const FIRST_DEGREE: usize = 4;
 /// How many times the first working set is priced in advance.
 const LOOK_AHEAD: usize = 4;
 /// The steps between passes aim at this share of the residual that the last pass found outside the set.
-const REDUCTION: f64 = 0.3;
+const REDUCTION: f64 = 0.5;
 /// A pass is also due after this many steps without a lower residual.
 const IDLE_STEPS: u32 = 30;
 
@@ -253,5 +254,5 @@ fn bytes(pattern: &Pattern, elimination: &Elimination) -> f64 {
 
 /// What the stacks, indices and passes of a set take: some for each class, and some for all.
 fn set_bytes(classes: usize, entries: usize) -> f64 {
-    entries as f64 * (220.0 * classes as f64 + 300.0)
+    entries as f64 * (228.0 * classes as f64 + 300.0)
 }

@@ -2,6 +2,7 @@
 
 use itertools::izip;
 
+use super::face::Face;
 use crate::linalg::{Layout, Stack, dot};
 
 const MEMORY: usize = 8;
@@ -54,6 +55,7 @@ impl Secants {
         [from, to]: [&Stack; 2],
         [before, after]: [&Stack; 2],
         scales: &Stack<f32>,
+        face: &Face,
     ) -> Option<[f64; 2]> {
         let memory = self.secants.len();
         let spare = &mut self.secants[memory - 1];
@@ -64,7 +66,9 @@ impl Secants {
                 izip!(&mut *change, before.tile(tile), after.tile(tile))
                     .for_each(|(y, old, new)| *y = (new - old) as f32);
                 let scaled = &mut *moved;
-                izip!(&mut *scaled, &*change, scales.tile(tile)).for_each(|(scaled, y, r)| *scaled = y / r);
+                scaled.copy_from_slice(change);
+                face.project_force(tile, scaled);
+                izip!(&mut *scaled, scales.tile(tile)).for_each(|(scaled, r)| *scaled /= r);
                 let squared_change = dot(scaled, scaled);
                 izip!(&mut *moved, from.tile(tile), to.tile(tile))
                     .for_each(|(s, old, new)| *s = (new - old) as f32);
