@@ -99,7 +99,7 @@ impl Metric {
             // Z's norm is at least that of the diagonal asked for.
             let free_share = total(|norms| norms.freedom) / layout.entries() as f64;
             let tied_share = 1.0 - total(|norms| norms.freedom) / total(|norms| norms.non_zeros).max(1.0);
-            let step = (0.7 + 5.0 * free_share)
+            let step = (1.1 + 4.0 * free_share)
                 * (1.0 - 0.5 * tied_share)
                 * (total(|norms| norms.precision).max(layout.order as f64) / total(|norms| norms.covariance))
                     .sqrt();
