@@ -58,6 +58,12 @@ fn a_length_beyond_a_stata_file_is_not_allocated() {
     let length = bytes.windows(5).position(|tag| tag == b"<lbl>").unwrap() + 5;
     bytes[length + 3] = 0xff;
     assert_refused(bytes, "", &["longer than the file"]);
+
+    // Notes of an unknown kind, where the old file's list of notes ends.
+    let old = fixture("old.dta");
+    let with_notes = |notes: &[u8]| [&old[..1305], notes, &old[1305..]].concat();
+    assert_same(&read(with_notes(&[7, 0, 0, 0, 1, 0]), ""), &read(old.clone(), ""));
+    assert_refused(with_notes(&[7, 0, 0, 0, 1, 0, 7, 0xf0, 0, 0, 0]), "", &["longer than the file"]);
 }
 
 #[test]

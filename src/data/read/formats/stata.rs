@@ -45,15 +45,19 @@ fn read_fields(content: &Content, reading: &Reading) -> Result<Vec<Field>> {
         return Err(damaged(origin, NOUN, "it is too short for its table"));
     }
     limits::check_table(rows, width, origin)?;
+    let check = |fits: bool| {
+        fits.then_some(()).ok_or_else(|| damaged(origin, NOUN, "a part is longer than the file"))
+    };
     let check_length =
-        |tags: &[&str], skipped| match unread.next_length_fits(tags, skipped, header.byte_order()) {
-            true => Ok(()),
-            false => Err(damaged(origin, NOUN, "a part is longer than the file")),
-        };
+        |tags: &[&str], skipped| check(unread.next_length_fits(tags, skipped, header.byte_order()));
 
     let mut notes = schema.read_schema().map_err(broken)?;
     loop {
-        check_length(&["<characteristics>", "<ch>"], usize::from(!header.release().is_xml_like()))?;
+        if header.release().is_xml_like() {
+            check_length(&["<characteristics>", "<ch>"], 0)?;
+        } else if header.release() >= Release::V110 {
+            check(unread.next_note_fits(header.byte_order()))?;
+        }
         if notes.read_characteristic().map_err(broken)?.is_none() {
             break;
         }
@@ -165,13 +169,27 @@ impl Unread<'_> {
             tags.iter().fold(self.0.get(), |rest, tag| rest.strip_prefix(tag.as_bytes()).unwrap_or(rest));
         let closes =
             rest.starts_with(b"</") && rest.get(2..tags[0].len() + 1) == Some(&tags[0].as_bytes()[1..]);
-        let length =
-            rest.get(skipped..).and_then(|rest| rest.first_chunk()).map_or(0, |&bytes| match order {
-                ByteOrder::BigEndian => u32::from_be_bytes(bytes),
-                ByteOrder::LittleEndian => u32::from_le_bytes(bytes),
-            });
-        closes || length as usize <= rest.len()
+        closes || rest.get(skipped..).map_or(0, |rest| length_at(rest, order)) <= rest.len()
     }
+
+    /// In the older files a note is a kind, a length and a text. The crate goes on past unknown kinds.
+    fn next_note_fits(&self, order: ByteOrder) -> bool {
+        let mut rest = self.0.get();
+        while let [kind @ 1..=255, field @ ..] = rest {
+            match field.get(length_at(field, order).saturating_add(4)..) {
+                Some(after) if *kind > 1 => rest = after,
+                after => return after.is_some(),
+            }
+        }
+        true
+    }
+}
+
+fn length_at(bytes: &[u8], order: ByteOrder) -> usize {
+    bytes.first_chunk().map_or(0, |&bytes| match order {
+        ByteOrder::BigEndian => u32::from_be_bytes(bytes) as usize,
+        ByteOrder::LittleEndian => u32::from_le_bytes(bytes) as usize,
+    })
 }
 
 impl Read for &Unread<'_> {
