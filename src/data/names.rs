@@ -1,9 +1,10 @@
 //! Finding what a user named: exactly, or regardless of case when that leaves one choice.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::note::{quoted, quoted_few};
 use crate::text::unguard_formula;
@@ -25,6 +26,11 @@ pub fn join_list(names: &[String]) -> Option<String> {
         }
     };
     (!names.is_empty()).then(|| names.iter().map(protect).join(","))
+}
+
+/// An accent may be stored with its letter or after it, and the name is the same.
+pub fn composed(text: &str) -> Cow<'_, str> {
+    if is_nfc(text) { text.into() } else { Cow::Owned(text.nfc().collect()) }
 }
 
 /// A name without its case and white space, and with one spelling of each accented or full-width letter.

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 use ndarray::Array2;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::grid::trim;
 use super::number::{is_missing_label, is_numeric};
@@ -13,6 +12,7 @@ use super::selection::choose_columns;
 use super::table::{Row, Table};
 use crate::data::error::{DataError, Result};
 use crate::data::limits;
+use crate::data::names::composed;
 use crate::data::note::counted;
 use crate::data::progress::Stage;
 use crate::data::terms::{self, Occurrence};
@@ -49,9 +49,7 @@ impl Corpus {
     }
 
     pub fn parse(text: &str, origin: String, reading: &mut Reading) -> Result<Self> {
-        // An accent may be stored with its letter or after it, and the word is the same.
-        let composed = (!is_nfc(text)).then(|| text.nfc().collect::<String>());
-        let text = composed.as_deref().unwrap_or(text);
+        let text = &*composed(text);
         let lines = (1..).zip(text.lines()).filter(|(_, line)| !trim(line).is_empty());
         let lines = lines.map(|(number, line)| {
             let (label, words) = line.split_once('\t').unwrap_or((line, ""));

@@ -1,10 +1,8 @@
 //! Long tables, which have a line per sample and variable.
 
-use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::columns::Role;
 use super::frame::Frame;
@@ -15,7 +13,7 @@ use super::titles::names_an_identifier;
 use crate::advice::{Remedy, Setting, message};
 use crate::data::error::{DataError, Result};
 use crate::data::limits;
-use crate::data::names::NameIndex;
+use crate::data::names::{NameIndex, composed};
 use crate::data::note::{counted, quoted, quoted_few};
 use crate::data::spec::Pivot;
 
@@ -60,11 +58,6 @@ impl Codes {
         }
         firsts
     }
-}
-
-/// Tables that were joined from several systems can spell one accented name in two ways.
-fn composed(text: &str) -> Cow<'_, str> {
-    if is_nfc(text) { text.into() } else { Cow::Owned(text.nfc().collect()) }
 }
 
 impl Widened {
@@ -212,7 +205,8 @@ fn likely_pivot(frame: &Frame, roles: &[Role], variables: &[usize], group: Optio
         return None;
     }
     let rows = frame.row_count().min(ROWS_SAMPLED);
-    let codes = labels.iter().map(|&column| Codes::of(frame.column(column).take(rows))).collect_vec();
+    let codes =
+        labels.iter().map(|&column| Codes::of(frame.column(column).take(rows).map(composed))).collect_vec();
     let repeats = |position: usize| {
         (2..=rows / 2).contains(&codes[position].count) && !is_missing_label(frame.cell(0, labels[position]))
     };
