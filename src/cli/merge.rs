@@ -49,6 +49,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome, CliError> {
 fn merge<A: Subcommand>(arguments: &Arguments) -> Result<Outcome, CliError> {
     let Arguments { shards, session: target, output, .. } = arguments;
     let (mut study, file) = Study::merge::<A>(target, shards)?;
+    file.lock_warning().into_iter().for_each(console::warn);
     output.look.apply(&mut study.session)?;
     let _folders = results::prepare(&study, &study.session.model, output)?;
     let analysis = study.analysis::<A>()?;
