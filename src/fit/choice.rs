@@ -69,7 +69,7 @@ impl Forecast {
 
     /// Steps times their cost, with factors of these `flops`.
     fn sparse(&self, flops: f64) -> f64 {
-        (16.0 + 1.7 * self.suitors) * self.cost(Effort { flops, entries: self.pairs + self.order })
+        (16.0 + 1.45 * self.suitors) * self.cost(Effort { flops, entries: self.pairs + self.order })
     }
 
     fn accel(&self) -> f64 {
