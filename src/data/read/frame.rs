@@ -131,7 +131,15 @@ impl<'a> Frame<'a> {
         let grid = &sheet.grid;
         let mut name_columns = layout.variable_names;
         if name_columns.is_empty() {
-            name_columns.extend(self.variable_names().map(|column| self.grid_columns[column]));
+            let found = self.variable_names();
+            if let Some(column) =
+                found.filter(|&column| Some(column) != self.row_names() && self.holds_number(0, column))
+            {
+                let title = quoted(&self.names[column]);
+                reading
+                    .inform(format!("{}: took the numbers in {title} as the variables' names", sheet.origin));
+            }
+            name_columns.extend(found.map(|column| self.grid_columns[column]));
         }
         let name_in = |row| {
             let names = name_columns.iter().map(|&column| grid.cell(row, column));
@@ -220,8 +228,14 @@ impl<'a> Frame<'a> {
         let mostly_words = |&column: &usize| {
             2 * (0..self.row_count()).filter(|&row| self.holds_word(row, column)).count() > self.row_count()
         };
+        // A sample's counts can be as distinct as codes, but its title is numbered like the next sample's.
+        let mut stems = self.names.iter().take(2).map(|name| name.replace(|c: char| c.is_ascii_digit(), ""));
+        let is_sample = self.names.len() > 1 && stems.all_equal() && !mostly_words(&0);
         let is_first = || {
-            self.named && !self.is_matrix() && holds_names(self.sheet, &self.grid_rows, self.grid_columns[0])
+            self.named
+                && !is_sample
+                && !self.is_matrix()
+                && holds_names(self.sheet, &self.grid_rows, self.grid_columns[0])
         };
         let index = self.sheet.declared.describing.first().copied();
         self.row_names()
