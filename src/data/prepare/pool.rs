@@ -10,6 +10,7 @@ use super::matching::{distinguish_classes, match_columns};
 use super::union::unite_columns;
 use crate::data::error::{DataError, Result};
 use crate::data::fingerprint::Hasher;
+use crate::data::names::composed;
 use crate::data::note::{first_few, quoted};
 use crate::data::read::{Carried, Reading, Table, period_label};
 use crate::data::spec::Variables;
@@ -40,6 +41,7 @@ impl Pool {
         let spec = reading.spec;
         let labelled = spec.group.is_some() || spec.sample_sheet.is_some();
         distinguish_classes(&mut tables)?;
+        let mut spellings = HashMap::new();
         for table in &mut tables {
             if !table.values.is_standard_layout() {
                 table.values = table.values.as_standard_layout().into_owned();
@@ -49,6 +51,12 @@ impl Pool {
                     Some(period) => row.class = row.date.map(|date| period_label(date, period)),
                     None if labelled || table.class.is_empty() => {}
                     None => row.class = Some(table.class.clone()),
+                }
+                if let Some(class) = row.class.as_mut().filter(|class| !class.is_ascii()) {
+                    *class = spellings
+                        .entry(composed(class).into_owned())
+                        .or_insert_with(|| class.clone())
+                        .clone();
                 }
             }
         }

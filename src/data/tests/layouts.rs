@@ -259,6 +259,21 @@ fn lengthened(text: &str, line: impl Fn(usize, &str, &str, &str) -> String) -> S
 }
 
 #[test]
+fn a_first_sample_of_distinct_counts_is_not_taken_for_the_variables_codes() {
+    let expected = read("a,b,c\n13,3,9\n3,1,8\n8,29,26\n6,2,2\n", "");
+    let names_last = "S1,S2,S3,S4,taxon\n13,3,8,6,a\n3,1,29,2,b\n9,8,26,2,c\n";
+    assert_same(&read(names_last, "--transpose"), &expected);
+    let coded = read("code,S1,S2,S3\n13,3,8,6\n3,1,29,2\n9,8,26,2\n", "--transpose");
+    assert_eq!(coded.covariances.variables(), ["13", "3", "9"]);
+}
+
+#[test]
+fn a_class_is_one_class_however_its_accent_is_stored() {
+    let table = "g,a,b\n\u{e9},1,2\ne\u{301},2,5\n\u{e9},4,3\nx,1,1\nx,3,2\nx,4,7\n";
+    assert_same(&read(table, "--group g"), &read(table.replace("e\u{301}", "\u{e9}"), "--group g"));
+}
+
+#[test]
 fn a_long_table_is_refused_with_the_pivot_that_reads_it() {
     let long = format!(
         "date,symbol,close\n{}",
