@@ -52,6 +52,18 @@ fn one_key_tests_without_a_fit_and_shows_the_difference_with_its_intervals() {
 }
 
 #[test]
+fn sectors_count_the_tested_edges_while_the_differences_are_listed() {
+    let (_, folder) = opened(80, 24);
+    let [data, labels] =
+        ["patients.csv", "labels.csv"].map(|name| folder.path().join(name).display().to_string());
+    std::fs::write(&labels, "name,system\na,first\nb,first\nc,second\nd,second\n").unwrap();
+    let mut harness = Harness::with_arguments(&[&data, "--group", "kind", "--annotate", &labels], 80, 24);
+    assert_eq!(listed(harness.press("5i")), [Pair::new(2, 3)]);
+    let sectors = &harness.app().screens.graphs.network().unwrap().sectors;
+    assert_eq!([sectors[0].edges, sectors[1].edges], [1, 2]);
+}
+
+#[test]
 fn the_tested_difference_is_drawn_and_written_as_a_figure() {
     let (mut harness, _folder) = opened(80, 24);
     harness.press("5iV").assert_shows("1 tested difference");

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::query::{Arrangement, Mode, Query, Tab};
 use super::rows::{self, Row, Search, Verdict};
 use super::sources::{Names, Sources};
-use super::tested::{Account, Centralities};
+use super::tested::{self, Account, Centralities};
 use crate::model::Pair;
 use crate::report::{EdgeCounts, Hub, SectorStatistics, hubs, sector_statistics};
 use crate::tui::pattern::{Dot, Order, Pattern};
@@ -86,6 +86,11 @@ impl Network {
         let centralities = centralities.unwrap_or_default();
         hubs.sort_by(|one, other| centralities.compare(query.hub_order, one.variable, other.variable));
 
+        // Sectors count edges, whatever the other views are limited to.
+        let tested_edges = findings
+            .filter(|_| query.mode == Mode::TestedDifferences)
+            .map(|findings| tested::network(findings, Mode::TestedEdges));
+
         Self {
             account: findings.map(Account::of).unwrap_or_default(),
             centralities,
@@ -95,7 +100,7 @@ impl Network {
             sectors: names
                 .annotation
                 .as_ref()
-                .map(|annotation| sector_statistics(estimate, annotation))
+                .map(|annotation| sector_statistics(tested_edges.as_ref().unwrap_or(estimate), annotation))
                 .unwrap_or_default(),
             order,
             pictures,
