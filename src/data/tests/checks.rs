@@ -108,6 +108,12 @@ fn scores_beside_their_parts() {
         "",
         &["\"all\" is the sum of"],
     );
+    // Each count's one large value makes its range wide enough to pass for the mean of the others.
+    let skewed = Array2::from_shape_fn((30, 60), |(row, i)| {
+        (if row == 29 - i % 20 { 5000 } else { (row * 7 + i * i) % 23 }) as f64
+    });
+    let found = warnings(&read(with_column(&csv(&skewed), "all", |row| skewed.row(row).sum()), ""));
+    assert!(found.iter().any(|warning| warning.contains("\"all\" is the sum of")), "{found:#?}");
     assert_silent(&csv(&chain(4, 200, 6, 0.99)), "");
     let marks =
         (chain(10, 43, 12, 0.0) * 0.05 + chain(11, 43, 1, 0.0)).mapv(|mark| (mark * 10.0).round() / 10.0);

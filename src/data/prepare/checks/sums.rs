@@ -28,12 +28,12 @@ struct Sum {
 pub fn warn(pool: &Pool, ends: &Ends, reading: &mut Reading) {
     let names = pool.variables();
     let complete = |row: &&[f64]| !row.iter().any(|value| value.is_nan());
-    let sample = spaced(pool.order.iter(), 4 * names.len() + 100)
+    let sample = spaced(pool.order.iter(), 2 * names.len() + 100)
         .map(|&id| pool.row(id))
         .filter(complete)
         .collect_vec();
     // The search takes p³ steps, which must be few in themselves or beside the np cells that were read.
-    let is_affordable = names.len() <= 200 || names.len().pow(2) <= 40 * pool.order.len();
+    let is_affordable = names.len() <= 200 || names.len().pow(2) <= 20 * pool.order.len();
     let mut sums = match is_affordable && sample.len() >= names.len() + SPARE_ROWS {
         true => by_regression(&sample, ends),
         false => of_all_others(&sample, ends),
@@ -107,7 +107,9 @@ fn of_all_others(rows: &[&[f64]], ends: &Ends) -> Vec<Sum> {
     let totals = rows.iter().map(|row| row.iter().sum::<f64>()).collect_vec();
     let fits = |&(variable, weight): &(usize, f64)| {
         let miss = |(row, total): (&&[f64], &f64)| (row[variable] - weight * (total - row[variable])).abs();
-        rows.iter().zip(&totals).all(|row| miss(row) < 0.05 * range(ends, variable))
+        // The range over all rows would let a skewed count pass for anything.
+        let (low, high) = rows.iter().map(|row| row[variable]).minmax().into_option().unwrap_or_default();
+        rows.iter().zip(&totals).all(|row| miss(row) < 0.2 * (high - low))
     };
     let candidates = (0..variables).cartesian_product([1.0, 1.0 / (variables - 1) as f64]).filter(fits);
     let sum = |(variable, weight)| Sum {
