@@ -6,7 +6,9 @@ use super::dense::{Examined, Start};
 use super::engine::{Engine, Stepped};
 use super::memory::Memory;
 use super::{BlockCheckpoint, BlockProgress, BlockState, FitError, Settings, Status, choice};
-use crate::model::{BlockEstimate, Certificate, Estimate, Evidence, Problem, Shortlist, check_growth};
+use crate::model::{
+    BlockEstimate, Certificate, Estimate, Evidence, Problem, Shortlist, check_growth, free_part,
+};
 use crate::solver::{Operations, SolverKind, Step};
 
 /// What all blocks of a fit share.
@@ -32,7 +34,7 @@ const GROWTH_CHECK_EVERY: u64 = 64;
 /// The share of a variance left unexplained at which an estimate diverges, and at which it is suspected to.
 const DIVERGING: f64 = 1e-6;
 const SUSPECT: f64 = 1e-2;
-/// When a suspect problem is given to `accel`, the most variables it may have, and the iterations it gets.
+/// When a suspect problem's free part is given to `accel`, the most variables it may have, and the iterations it gets.
 const SECOND_OPINION_AT: u64 = 1024;
 const SECOND_OPINION_VARIABLES: usize = 200;
 const SECOND_OPINION_ITERATIONS: u64 = 3000;
@@ -181,8 +183,8 @@ impl BlockRun {
         Ok((step, operations))
     }
 
-    /// Only `accel` runs off fast enough to show that there is no minimum, so with `ask` it has the last word
-    /// on another solver's suspect iterate.
+    /// Only `accel` runs off fast enough to show that there is no minimum, and only on few variables.
+    /// With `ask` it has the last word on a suspect iterate.
     fn check_divergence(&self, inputs: &BlockInputs, ask: bool) -> Result<(), FitError> {
         let problem = &inputs.problem;
         if problem.model().mu1 > 0.0 && problem.model().pair_factors.is_empty() {
@@ -190,16 +192,19 @@ impl BlockRun {
         }
         let iterate = self.picture(inputs);
         check_growth(problem, &self.variables, &iterate, DIVERGING)?;
-        let may_ask = ask
-            && inputs.settings.solver != SolverKind::Accel
-            && problem.variables() <= SECOND_OPINION_VARIABLES;
-        if may_ask && check_growth(problem, &self.variables, &iterate, SUSPECT).is_err() {
+        let is_suspect = ask && check_growth(problem, &self.variables, &iterate, SUSPECT).is_err();
+        let is_news = |part: &Problem| {
+            inputs.settings.solver != SolverKind::Accel || part.variables() < self.variables.len()
+        };
+        if is_suspect
+            && let Some(part) = free_part(problem, &self.variables, SECOND_OPINION_VARIABLES).filter(is_news)
+        {
             let settings = Settings {
                 solver: SolverKind::Accel,
                 max_iterations: SECOND_OPINION_ITERATIONS,
                 ..Settings::default()
             };
-            if let Err(error @ FitError::Model(_)) = super::fit(problem, &settings) {
+            if let Err(error @ FitError::Model(_)) = super::fit(&part, &settings) {
                 return Err(error);
             }
         }

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::penalty::Strengths;
-use super::{BlockEstimate, Covariances, EntryFactors, Model, ModelError, PairFactors, Problem};
+use super::{BlockEstimate, ClassMatrix, Covariances, EntryFactors, Model, ModelError, PairFactors, Problem};
 
 pub fn check_bounded(covariances: &Covariances, model: &Model) -> Result<(), ModelError> {
     check_variances(covariances)?;
@@ -49,17 +49,13 @@ pub fn check_growth(
     iterate: &BlockEstimate,
     unexplained: f64,
 ) -> Result<(), ModelError> {
-    let (covariances, model) = (problem.covariances(), problem.model());
-    let is_free = |variable: usize, other: usize| {
-        let Strengths { sparsity, coupling } = problem.strengths(variable, other);
-        variable != other && sparsity == 0.0 && (coupling == 0.0 || model.penalty.ignores_common_values())
-    };
+    let covariances = problem.covariances();
     for class in 0..problem.classes() {
         let precisions = variables.iter().zip(iterate.diagonal[class..].iter().step_by(problem.classes()));
         let grown = precisions
             .filter(|&(&i, theta)| unexplained * theta * covariances.variance(class, i) > 1.0)
             .map(|(&variable, _)| variable)
-            .filter(|&variable| variables.iter().any(|&other| is_free(variable, other)))
+            .filter(|&variable| has_free_pair(problem, variable, variables))
             .collect_vec();
         if !grown.is_empty() && covariances.is_singular(class..class + 1, variables) {
             return Err(ModelError::Diverges {
@@ -69,6 +65,42 @@ pub fn check_growth(
         }
     }
     Ok(())
+}
+
+/// The problem on those of `variables` that have a free pair, if there are at most `most`. The estimate
+/// can run off only among them, so the whole is unbounded exactly if this part is.
+pub fn free_part(problem: &Problem, variables: &[usize], most: usize) -> Option<Problem> {
+    let (covariances, model) = (problem.covariances(), problem.model());
+    let kept = variables.iter().copied().filter(|&variable| has_free_pair(problem, variable, variables));
+    let kept = Some(kept.take(most + 1).collect_vec()).filter(|kept| kept.len() <= most)?;
+    let names = kept.iter().map(|&variable| covariances.variables()[variable].clone()).collect();
+    let class = |(class, name)| {
+        ClassMatrix::new(name, covariances.samples()[class], covariances.submatrix(class, &kept))
+    };
+    let mut part =
+        Covariances::from_matrices(names, covariances.classes().iter().enumerate().map(class).collect())
+            .ok()?;
+    if covariances.presence().is_union() {
+        part = part
+            .with_own_variables(|class, place| covariances.presence().measures(class, kept[place]))
+            .ok()?;
+    }
+    let mut factors = PairFactors::default();
+    for (row, col) in (0..kept.len()).flat_map(|col| (0..=col).map(move |row| (row, col))) {
+        if let Some(listed) = model.pair_factors.listed(kept[row], kept[col]) {
+            factors.set_each(row, col, listed).ok()?;
+        }
+    }
+    Problem::new(part, Model { pair_factors: factors.into(), refit: false, ..model.clone() }).ok()
+}
+
+fn has_free_pair(problem: &Problem, variable: usize, others: &[usize]) -> bool {
+    others.iter().any(|&other| {
+        let Strengths { sparsity, coupling } = problem.strengths(variable, other);
+        variable != other
+            && sparsity == 0.0
+            && (coupling == 0.0 || problem.model().penalty.ignores_common_values())
+    })
 }
 
 fn check_variances(covariances: &Covariances) -> Result<(), ModelError> {

@@ -31,7 +31,7 @@ mod working_set;
 
 pub(crate) use block::{BlockEstimate, BlockProblem};
 pub use block_tree::{BlockTree, CurvePoint};
-pub(crate) use boundedness::check_growth;
+pub(crate) use boundedness::{check_growth, free_part};
 pub use certificate::Certificate;
 pub(crate) use certificate::{Certifier, Evidence, relative_gap};
 pub(crate) use chance::share_by_chance;

@@ -158,6 +158,22 @@ fn a_problem_that_free_pairs_leave_unbounded_is_named_as_such() {
 }
 
 #[test]
+fn the_free_part_of_a_large_problem_shows_whether_it_is_unbounded() {
+    let rows = Array2::from_shape_fn((3, 300), |(row, i)| (TAU * row as f64 / 3.0 + 0.01 * i as f64).cos());
+    let (covariances, all) = (Arc::new(covariances_of(&[rows])), (0..300).collect_vec());
+    // A cycle has a minimum unless it visits the fan's lines in their order (Buhl, 1993).
+    for (cycle, is_bounded) in [([7, 57, 107, 157], false), ([7, 107, 57, 157], true)] {
+        let mut factors = PairFactors::default();
+        (0..4).for_each(|i| factors.set(cycle[i], cycle[(i + 1) % 4], 0.0).unwrap());
+        let model = Model { pair_factors: Arc::new(factors), ..Model::new(0.1, 0.0) };
+        let problem = Problem::new(Arc::clone(&covariances), model).unwrap();
+        let part = crate::model::free_part(&problem, &all, 200).unwrap();
+        assert_eq!(part.variables(), 4);
+        assert_eq!(fit(&part, &settings(SolverKind::Accel, 1e-6)).is_ok(), is_bounded);
+    }
+}
+
+#[test]
 fn a_start_that_already_passes_needs_no_iteration() {
     // Once all classes are tied, a larger μ₂ changes nothing.
     let fused =
