@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
-use cmggm::ndarray::{Array1, Array2};
+use cmggm::ndarray::{Array1, Array2, s};
 use ndarray_linalg::{Cholesky, EigValsh, Inverse, UPLO};
 use rand::Rng;
 use rand::seq::index::sample;
 use rand_chacha::ChaCha8Rng;
-use rand_distr::{ChiSquared, StandardNormal};
+use rand_distr::{ChiSquared, Poisson, StandardNormal};
 
 /// How rows come about, and what the inference is told of it.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,10 +25,42 @@ pub enum Rows {
     Series(Option<usize>),
     /// Each subject has a row in every class.
     Paired,
+    /// Age and one of four batches shift every variable, differently in each class.
+    Confounded,
+    /// Log-normal, and prepared with these flags.
+    Skewed(&'static str),
+    /// One value in 200 is ten times as large.
+    Wild,
+    /// Poisson counts of shares, at depths from 2,000 to 20,000.
+    Counts,
+    /// The last class lacks the first few variables.
+    Lacking,
+}
+
+impl Rows {
+    pub fn flags(self) -> &'static str {
+        match self {
+            Self::Subjects(_) | Self::Paired => "--unit subject",
+            Self::Confounded => "--adjust age,batch",
+            Self::Skewed(flags) => flags,
+            Self::Wild => "--transform clip",
+            Self::Counts => "--transform clr",
+            Self::Lacking => "--variables union",
+            Self::Independent | Self::HeavyTailed | Self::FivePoint | Self::Covariances | Self::Series(_) => {
+                ""
+            }
+        }
+    }
+
+    /// Whether the values that are tested have the truth's partial correlations, and not just its zeros.
+    pub fn keeps_the_truth(self) -> bool {
+        !matches!(self, Self::FivePoint | Self::Wild | Self::Counts)
+    }
 }
 
 /// Of neighbouring rows in a series, and of a subject's paired rows.
 const DEPENDENCE: f64 = 0.8;
+const LACKED: usize = 3;
 const ANSWER_CUTS: [f64; 4] = [-0.6, 0.2, 0.9, 1.5];
 
 pub struct Design {
@@ -92,27 +124,78 @@ impl Design {
             }
             let covariance = (Array2::eye(p) - partial).inv().unwrap();
             *rows = rows.dot(&covariance.cholesky(UPLO::Upper).unwrap()) / covariance.diag().mapv(f64::sqrt);
-            if self.rows == Rows::FivePoint {
-                rows.mapv_inplace(|value| {
-                    1.0 + ANSWER_CUTS.iter().filter(|&&cut| value > cut).count() as f64
-                });
-            } else {
-                *rows = &*rows * &Array1::from_shape_simple_fn(p, || random.random_range(0.5..2.0))
-                    + random.random::<f64>();
-            }
+            self.measure(rows, random);
+        }
+        if self.rows == Rows::Lacking {
+            classes.last_mut().unwrap().slice_mut(s![.., ..LACKED]).fill(f64::NAN);
         }
         classes
     }
 
-    /// One table of all classes, with a `class` column and, if the rows have subjects, a `subject` column.
+    /// Turns a class's standard values into what its file holds.
+    fn measure(&self, rows: &mut Array2<f64>, random: &mut ChaCha8Rng) {
+        let mut each_variable =
+            |low, high| Array1::from_shape_simple_fn(self.variables, || random.random_range(low..high));
+        match self.rows {
+            Rows::FivePoint => {
+                rows.mapv_inplace(|value| {
+                    1.0 + ANSWER_CUTS.iter().filter(|&&cut| value > cut).count() as f64
+                });
+            }
+            Rows::Skewed(_) => *rows = (&*rows + &each_variable(3.0, 5.0)).mapv(f64::exp),
+            Rows::Counts => {
+                *rows = (&*rows + &each_variable(0.0, 2.0)).mapv(f64::exp);
+                for mut row in rows.rows_mut() {
+                    row *= random.random_range(2e3..2e4) / row.sum();
+                    row.mapv_inplace(|mean| random.sample(Poisson::new(mean).unwrap()));
+                }
+            }
+            Rows::Wild => {
+                rows.mapv_inplace(|value| value * if random.random_bool(0.005) { 10.0 } else { 1.0 })
+            }
+            Rows::Confounded => {
+                let (slopes, shifts) = (each_variable(0.0, 0.05), [(); 4].map(|()| each_variable(-1.0, 1.0)));
+                for (index, mut row) in rows.rows_mut().into_iter().enumerate() {
+                    row += &(&slopes * age(index) as f64 + &shifts[index % 4]);
+                }
+            }
+            _ => *rows = &*rows * &each_variable(0.5, 2.0) + random.random::<f64>(),
+        }
+    }
+
+    /// What the tests should find. A pair is tested given the variables that all classes with that pair have.
+    pub fn estimand(&self, mut truth: Vec<Array2<f64>>) -> Vec<Array2<f64>> {
+        if self.rows == Rows::Lacking {
+            let (shared, first) = (s![LACKED.., LACKED..], truth[0].clone());
+            for class in 0..truth.len() {
+                let covariance = (Array2::<f64>::eye(self.variables) - &truth[class]).inv().unwrap();
+                let precision = covariance.slice(shared).inv().unwrap();
+                if class + 1 == truth.len() {
+                    truth[class].assign(&first);
+                }
+                for ((i, j), value) in truth[class].slice_mut(shared).indexed_iter_mut() {
+                    let partial = -precision[(i, j)] / (precision[(i, i)] * precision[(j, j)]).sqrt();
+                    *value = if i == j { 0.0 } else { (partial * 1e9).round() / 1e9 };
+                }
+            }
+        }
+        truth
+    }
+
+    /// One table of all classes, with a `class` column and those that the flags name.
     pub fn table(&self, classes: &[Array2<f64>]) -> String {
-        let mut text = String::from(if self.has_subjects() { "class,subject" } else { "class" });
+        let mut text = String::from(match self.rows {
+            Rows::Subjects(_) | Rows::Paired => "class,subject",
+            Rows::Confounded => "class,age,batch",
+            _ => "class",
+        });
         (0..self.variables).for_each(|variable| write!(text, ",v{variable}").unwrap());
         for (class, rows) in classes.iter().enumerate() {
             for (index, row) in rows.rows().into_iter().enumerate() {
                 match self.rows {
                     Rows::Subjects(length) => write!(text, "\nc{class},s{class}x{}", index / length),
                     Rows::Paired => write!(text, "\nc{class},s{index}"),
+                    Rows::Confounded => write!(text, "\nc{class},{},b{}", age(index), index % 4),
                     _ => write!(text, "\nc{class}"),
                 }
                 .unwrap();
@@ -125,6 +208,10 @@ impl Design {
     pub fn has_subjects(&self) -> bool {
         matches!(self.rows, Rows::Subjects(_) | Rows::Paired)
     }
+}
+
+fn age(row: usize) -> usize {
+    20 + row * 37 % 59
 }
 
 /// Turns each stretch of independent rows into a stationary AR(1) series.

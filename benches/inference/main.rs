@@ -7,6 +7,7 @@ mod designs;
 mod rates;
 
 use std::fs;
+use std::iter::once;
 use std::sync::Arc;
 
 use cmggm::ndarray::{Array2, Axis};
@@ -32,7 +33,7 @@ const fn design(
     Design { name, variables, samples, changes, rows }
 }
 
-const DESIGNS: [Design; 14] = [
+const DESIGNS: [Design; 22] = [
     design("independent rows", 30, &[300; 3], 10, Rows::Independent),
     design("heavy tails", 30, &[400; 3], 10, Rows::HeavyTailed),
     design("five-point answers", 20, &[400; 2], 8, Rows::FivePoint),
@@ -47,6 +48,14 @@ const DESIGNS: [Design; 14] = [
     design("AR(1), blocks of 10", 20, &[1000; 2], 8, Rows::Series(Some(10))),
     design("AR(1), ignored", 20, &[1000; 2], 8, Rows::Series(None)),
     design("covariances only", 30, &[300; 3], 10, Rows::Covariances),
+    design("prepared: adjust", 30, &[300; 3], 10, Rows::Confounded),
+    design("prepared: adjust, few rows", 15, &[40, 120], 8, Rows::Confounded),
+    design("prepared: log", 30, &[300; 3], 10, Rows::Skewed("--transform log")),
+    design("prepared: spearman", 30, &[300; 3], 10, Rows::Skewed("--correlation spearman")),
+    design("prepared: kendall", 30, &[300; 3], 10, Rows::Skewed("--correlation kendall")),
+    design("prepared: clip", 30, &[300; 3], 10, Rows::Wild),
+    design("prepared: clr", 40, &[300; 3], 10, Rows::Counts),
+    design("prepared: union", 30, &[300; 3], 10, Rows::Lacking),
 ];
 
 fn main() {
@@ -66,7 +75,7 @@ fn main() {
             for changes in [design.changes, 0] {
                 let truth = design.truth(changes, &mut random);
                 let findings = infer(design, &design.draw(&truth, &mut random), draw);
-                rates.add(&findings, &truth, design.rows != Rows::FivePoint);
+                rates.add(&findings, &design.estimand(truth), design.rows.keeps_the_truth());
             }
         }
         rates.print(design.name);
@@ -100,8 +109,9 @@ fn load(design: &Design, classes: &[Array2<f64>]) -> Study {
         spec = DataSpec::files(classes.iter().map(covariance_table).enumerate().map(file));
         (spec.covariance, spec.samples) = (true, design.samples.to_vec());
     } else {
-        spec = DataSpec::files([file((0, design.table(classes)))]);
-        (spec.group, spec.unit) = (Some("class".into()), design.has_subjects().then(|| "subject".into()));
+        let path = file((0, design.table(classes))).display().to_string();
+        let flags = ["--group", "class"].into_iter().chain(design.rows.flags().split_whitespace());
+        spec = DataSpec::from_arguments(&once(path).chain(flags.map(String::from)).collect_vec()).unwrap();
     }
     Study::load(spec, &ModelOptions::default(), Default::default(), &LoadProgress::default()).unwrap()
 }
