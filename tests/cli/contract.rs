@@ -121,7 +121,7 @@ fn meeting_only_the_papers_rule_is_said_plainly() {
 #[test]
 fn ctrl_c_keeps_the_best_estimate() {
     let desk = Desk::new();
-    let endless = "fit --demo --columns 1:40 --mu1 1e-6 --mu2 1e-7 --solver admm --paper --tol 1e-14 --max-iter 1000000000";
+    let endless = "fit --demo --columns 2:41 --mu1 1e-6 --mu2 1e-7 --solver admm --paper --tol 1e-14 --max-iter 1000000000";
     let printed = desk.interrupt(&format!("{endless} --out out --session run.ron --json"));
     assert_eq!(printed.json()["status"], "cancelled");
     assert!(printed.json()["objective"].is_f64());
