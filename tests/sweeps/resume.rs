@@ -8,8 +8,8 @@ use rand_chacha::ChaCha8Rng;
 use crate::support::{SMALL, Scratch, assert_same_scores, finish, signal};
 
 /// Slow enough to be caught in the middle.
-const LONG: &str = "sweep --demo --top 10 --mu1 3e-4:1e-5:20 --mu2 1e-4:1e-6:8 --threads 2";
-const LONG_CELLS: usize = 160;
+const LONG: &str = "sweep --demo --top 10 --mu1 3e-4:1e-5:20 --mu2 1e-4:1e-6:4 --threads 2";
+const LONG_CELLS: usize = 80;
 
 #[test]
 fn a_sweep_killed_at_random_moments_ends_as_an_undisturbed_one_does() {

@@ -32,6 +32,15 @@ fn with_table(names: [&str; 3]) -> Harness {
     harness
 }
 
+/// Presses Enter and waits for the new session, but not for the tests that then begin.
+fn apply(harness: &mut Harness) {
+    let before = session(harness).spec.clone();
+    harness.rush("<Enter>");
+    while session(harness).spec == before {
+        harness.take_report();
+    }
+}
+
 #[test]
 fn looks() {
     sectors(80, 24).press("1jj").snapshot("data");
@@ -91,7 +100,7 @@ fn the_form_prepares_the_data() {
     let mut harness = tiny(200, 60);
     harness.press("1m<C-u>2:12<Down><Down><Down>50%<Down><C-u>logs<Enter>").assert_shows("expected one of");
     harness.press("<C-u>nonparanormal<Down><Right><Down>12<Enter>").assert_shows("kept 10 of 10 variables");
-    harness.press("<Enter>");
+    apply(&mut harness);
     let words = session(&harness).spec.to_arguments().join(" ");
     let expected = "log-returns,clip,nonparanormal --correlation spearman --adjust 12 --columns 2:12 --min-prevalence 0.5";
     assert!(words.ends_with(expected), "{words}");
@@ -283,13 +292,17 @@ fn leaving_the_picker_goes_back_to_the_screen_that_opened_it() {
 #[test]
 fn options_that_are_not_applied_show_on_every_screen_until_they_are_applied_or_dropped() {
     let mut harness = tiny(80, 24);
-    for (keys, unapplied) in [("", false), ("1p", true), ("1<Esc>", false), ("1p", true), ("1<Enter>", false)]
-    {
-        harness.press(keys);
+    let assert_notice = |harness: &mut Harness, unapplied: bool| {
         for screen in ["1", "2", "3", "4", "5", "6", "7"] {
-            assert_eq!(harness.press(screen).text().contains("not applied"), unapplied, "{keys} {screen}");
+            harness.rush(screen);
+            assert_eq!(harness.text().contains("not applied"), unapplied, "{screen}");
         }
+    };
+    for (keys, unapplied) in [("", false), ("1p", true), ("1<Esc>", false), ("1p", true)] {
+        assert_notice(harness.press(keys), unapplied);
     }
+    apply(harness.press("1"));
+    assert_notice(&mut harness, false);
 }
 
 #[test]
