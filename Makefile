@@ -11,7 +11,8 @@ BLAS_LICENCES := $(wildcard /usr/share/doc/libopenblas0/copyright /usr/share/doc
 run: deps
 	cargo run --release --locked --bin cmggm-tui -- $(ARGS)
 
-test: test-rust test-python test-r
+test: test-rust
+	$(MAKE) -j2 test-python test-r
 
 # One build serves all three languages' tests.
 test-build: package-deps
@@ -48,5 +49,5 @@ $(VENV)/pyvenv.cfg:
 	python3 -m venv "$(VENV)"
 
 $(VENV)/installed: python/tests/requirements.txt $(VENV)/pyvenv.cfg
-	"$(VENV)/bin/pip" install --quiet --requirement $<
+	"$(VENV)/bin/pip" install --quiet --no-compile --requirement $<
 	touch "$@"
