@@ -29,7 +29,7 @@ const VIEWS: [(&str, &str, &str); 10] = [
     ("Solve", "2", "✓ converged"),
     ("Compare", "3", "Both are certified"),
     ("Blocks", "4", "Members of block"),
-    ("Graphs, edges", "5", "differ by class"),
+    ("Graphs, edges", "5", "edges differ"),
     ("Graphs, pattern", "v", "All edges, by block"),
     ("Graphs, hubs", "v", "neighbours of"),
     ("Graphs, recovery", "v", "Frobenius"),
