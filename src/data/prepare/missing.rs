@@ -89,7 +89,8 @@ pub fn drop_incomplete(pool: &mut Pool, reading: &mut Reading) -> Result<()> {
         let dropped = incomplete.len();
         let mut warning = message!("dropped {dropped} of {total} for missing values ({gaps})");
         if spec.missing != Missing::Pairwise {
-            warning = message!(warning, "; ", Setting::Missing.to(Missing::Pairwise), " keeps such rows");
+            warning =
+                message!(warning, "; ", Setting::Missing.to(Missing::Pairwise), " keeps such rows in a fit");
         }
         reading.warn(warning);
     }
