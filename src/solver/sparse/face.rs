@@ -10,8 +10,8 @@ use crate::linalg::{Layout, Stack};
 const MOST_CLASSES: usize = 32;
 
 pub struct Face {
-    /// The point's values: equal ones are tied.
-    levels: Stack<f32>,
+    /// The point's values: equal ones are tied. Single precision would hold a tie that has just broken.
+    levels: Stack,
     /// Each entry's share of the stiffness of those it is tied to, and 0 where it is zero.
     shares: Stack<f32>,
 }
@@ -28,7 +28,7 @@ impl Face {
             (&mut self.levels[..], &mut self.shares[..]),
             #[inline(always)]
             |tile, (levels, shares)| {
-                izip!(&mut *levels, point.tile(tile)).for_each(|(level, &z)| *level = z as f32);
+                levels.copy_from_slice(point.tile(tile));
                 izip!(&mut *shares, scales.tile(tile)).for_each(|(share, r)| *share = r * r);
                 add_tied(layout.width, levels, shares);
                 for (share, &level, r) in izip!(shares, &*levels, scales.tile(tile)) {
@@ -71,7 +71,7 @@ impl Face {
 
 /// Replaces each value of a tile by the sum over the classes at its level.
 #[inline(always)]
-fn add_tied(width: usize, levels: &[f32], values: &mut [f32]) {
+fn add_tied(width: usize, levels: &[f64], values: &mut [f32]) {
     let classes = levels.len() / width;
     if classes > MOST_CLASSES {
         return;
@@ -108,7 +108,7 @@ mod tests {
             stack.set_across(0, values);
             stack
         };
-        let (levels, scales) = ([0.5, -1.0, 0.5, 0.0, 0.5], stack([1.0, 2.0, 2.0, 1.0, 3.0]));
+        let (levels, scales) = ([0.5, 0.5 + 1e-12, 0.5, 0.0, 0.5], stack([1.0, 2.0, 2.0, 1.0, 3.0]));
         let mut face = Face::new(layout);
         face.update(&Stack::diagonal(layout, |class, _| levels[class]), &scales);
 

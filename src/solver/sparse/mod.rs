@@ -254,5 +254,5 @@ fn bytes(pattern: &Pattern, elimination: &Elimination) -> f64 {
 
 /// What the stacks, indices and passes of a set take: some for each class, and some for all.
 fn set_bytes(classes: usize, entries: usize) -> f64 {
-    entries as f64 * (228.0 * classes as f64 + 300.0)
+    entries as f64 * (232.0 * classes as f64 + 300.0)
 }
