@@ -114,6 +114,16 @@ fn scores_beside_their_parts() {
     });
     let found = warnings(&read(with_column(&csv(&skewed), "all", |row| skewed.row(row).sum()), ""));
     assert!(found.iter().any(|warning| warning.contains("\"all\" is the sum of")), "{found:#?}");
+    // Only one row in twenty is complete.
+    let mut gappy = chain(5, 600, 7, 0.3).mapv(|value| (100.0 * value).round());
+    gappy
+        .column_mut(6)
+        .indexed_iter_mut()
+        .filter(|(row, _)| row % 20 != 1)
+        .for_each(|(_, value)| *value = f64::NAN);
+    let scored = with_column(&csv(&gappy), "score", |row| gappy.slice(s![row, ..3]).sum());
+    let found = warnings(&read(scored, "--missing pairwise"));
+    assert!(found.iter().any(|warning| warning.contains("\"score\" is the sum of")), "{found:#?}");
     assert_silent(&csv(&chain(4, 200, 6, 0.99)), "");
     let marks =
         (chain(10, 43, 12, 0.0) * 0.05 + chain(11, 43, 1, 0.0)).mapv(|mark| (mark * 10.0).round() / 10.0);

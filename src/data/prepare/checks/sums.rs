@@ -27,11 +27,8 @@ struct Sum {
 
 pub fn warn(pool: &Pool, ends: &Ends, reading: &mut Reading) {
     let names = pool.variables();
-    let complete = |row: &&[f64]| !row.iter().any(|value| value.is_nan());
-    let sample = spaced(pool.order.iter(), 2 * names.len() + 100)
-        .map(|&id| pool.row(id))
-        .filter(complete)
-        .collect_vec();
+    let complete = pool.rows().filter(|row| !row.iter().any(|value| value.is_nan())).collect_vec();
+    let sample = spaced(complete.into_iter(), 2 * names.len() + 100).collect_vec();
     // The search takes p³ steps, which must be few in themselves or beside the np cells that were read.
     let is_affordable = names.len() <= 200 || names.len().pow(2) <= 20 * pool.order.len();
     let mut sums = match is_affordable && sample.len() >= names.len() + SPARE_ROWS {
