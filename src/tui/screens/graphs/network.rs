@@ -88,7 +88,7 @@ impl Network {
 
         // Sectors count edges, whatever the other views are limited to.
         let tested_edges = findings
-            .filter(|_| query.mode == Mode::TestedDifferences)
+            .filter(|_| query.mode == Mode::TestedDifferences && names.annotation.is_some())
             .map(|findings| tested::network(findings, Mode::TestedEdges));
 
         Self {
